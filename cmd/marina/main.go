@@ -1,0 +1,118 @@
+// Command marina serves a multi-tenant REST API for boats, the loads they
+// carry and their owners.
+package main
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"os/signal"
+	"runtime"
+	"strings"
+	"syscall"
+	"time"
+
+	"github.com/alecthomas/kong"
+
+	"github.com/marina-freight/marina/internal/app"
+	"github.com/marina-freight/marina/internal/devprovider"
+	"github.com/marina-freight/marina/pkg/profile"
+)
+
+const description = `A multi-tenant REST API for boats, the loads they carry and their owners.
+
+Examples:
+
+  marina dev                      serve everything on 127.0.0.1:8080
+  marina dev --profile freight    serve one of the earlier APIs
+  marina token captain            print a development token
+
+Each flag can also be set by its MARINA_* variable.`
+
+type commands struct {
+	Dev         dev         `cmd:"" help:"Run every service in one process, with a development sign-in."`
+	Token       token       `cmd:"" help:"Print a development token."`
+	Serve       serve       `cmd:"" help:"Run one service."`
+	DevProvider devProvider `cmd:"" help:"Run the development provider alone. It signs in anyone."`
+	Version     version     `cmd:"" help:"Print the version."`
+}
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	// A second signal ends the process at once.
+	context.AfterFunc(ctx, stop)
+	if len(os.Args) == 1 {
+		os.Args = append(os.Args, "--help")
+	}
+	command := kong.Parse(&commands{},
+		kong.Name("marina"), kong.Description(description), kong.DefaultEnvars("MARINA"),
+		kong.ConfigureHelp(kong.HelpOptions{Compact: true}),
+		kong.Vars{"profiles": strings.Join(profile.Names(), ", ")},
+		kong.BindTo(ctx, (*context.Context)(nil)))
+	if err := command.Run(); err != nil {
+		fmt.Fprintln(os.Stderr, "marina:", strings.ReplaceAll(err.Error(), "\n", "; "))
+		os.Exit(1)
+	}
+}
+
+type dev struct{ app.Dev }
+
+func (c dev) Run(ctx context.Context) error {
+	return runUntilSignal(ctx, "marina", c.Serving, func(ctx context.Context) (*app.Process, error) {
+		p, err := c.Start(ctx)
+		if err == nil {
+			fmt.Println(c.Banner(p))
+		}
+		return p, err
+	})
+}
+
+type serve struct{ app.Serve }
+
+func (c serve) Run(ctx context.Context) error {
+	return runUntilSignal(ctx, "marina-"+c.Service, c.Serving, c.Start)
+}
+
+type devProvider struct{ app.Provider }
+
+func (c devProvider) Run(ctx context.Context) error {
+	return runUntilSignal(ctx, "marina-dev-provider", c.Serving, c.Start)
+}
+
+func runUntilSignal(ctx context.Context, name string, options app.Serving, start func(context.Context) (*app.Process, error)) error {
+	flush, err := options.Observe(ctx, name)
+	if err != nil {
+		return err
+	}
+	p, err := start(ctx)
+	if err != nil {
+		return err
+	}
+	<-ctx.Done()
+	err = p.Stop(ctx)
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), 3*time.Second)
+	defer cancel()
+	_ = flush(ctx) // a collector that is down is no reason to fail
+	return err
+}
+
+type token struct {
+	Sub string        `arg:"" help:"User id to sign in as."`
+	URL string        `default:"http://localhost:8080" help:"Address of the tenant."`
+	TTL time.Duration `default:"1h" help:"Life of the token. --ttl=-1h gives an expired one."`
+}
+
+func (c token) Run(ctx context.Context) error {
+	signed, err := devprovider.Token(ctx, c.URL, c.Sub, c.TTL)
+	if err == nil {
+		fmt.Println(signed)
+	}
+	return err
+}
+
+type version struct{}
+
+func (version) Run() error {
+	_, err := fmt.Println("marina", app.Version(), runtime.Version(), runtime.GOOS+"/"+runtime.GOARCH)
+	return err
+}

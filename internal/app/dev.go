@@ -1,0 +1,134 @@
+package app
+
+import (
+	"context"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"net"
+	"net/http"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/marina-freight/marina/internal/devprovider"
+	"github.com/marina-freight/marina/pkg/peer"
+)
+
+const remoteWarning = "the development provider signs in anyone; listen on a loopback address, or pass --allow-remote"
+
+// Dev runs every service in one process, behind the route table.
+type Dev struct {
+	Listen string `default:"127.0.0.1:8080" placeholder:"ADDRESS" help:"Address of the API (default: ${default})."`
+	Storage
+	Serving
+	AllowRemote bool `help:"Offer the development provider on an address that is not loopback."`
+}
+
+// Start starts the services and returns when they are ready.
+func (d Dev) Start(ctx context.Context) (*Process, error) {
+	return start(ctx, func(p *Process) error {
+		public, err := p.listen(ctx, "--listen", d.Listen)
+		if err != nil {
+			return err
+		}
+		// The services call each other, and fetch keys, as they do in a cluster.
+		inside := map[string]net.Listener{}
+		peers := &peer.Client{URLs: map[string]string{}, Credential: rand.Text(), Transport: p.calls, Timeout: d.Timeout}
+		for _, e := range append([]Entry{{Name: devprovider.Prefix}}, Table...) {
+			if inside[e.Name], err = p.listen(ctx, "--listen", "127.0.0.1:0"); err != nil {
+				return err
+			}
+			peers.URLs[e.Name] = urlOf(inside[e.Name])
+		}
+		p.URL, p.timeout = urlOf(public), d.Timeout
+		if p.front, err = d.front(d.Storage, peers.URLs[devprovider.Prefix]+devprovider.Prefix, refuseRemote(public, d.AllowRemote)); err != nil {
+			return err
+		}
+		services := map[string]http.Handler{}
+		for _, e := range Table {
+			driver, err := d.open(ctx, e.Name, 0)
+			if err == nil {
+				services[e.Name], err = p.run(ctx, e, driver, peers, []string{peers.Credential}, inside[e.Name])
+			}
+			if err != nil {
+				return err
+			}
+		}
+		secret, err := d.signingSecret()
+		if err != nil {
+			return fmt.Errorf("cannot keep data in %s: %w", d.Data, err)
+		}
+		provider, err := devprovider.New(secret, p.front)
+		if err != nil {
+			return err
+		}
+		p.serve(inside[devprovider.Prefix], provider)
+		p.serve(public, oneAddress(gateway(services), provider, p.admin(d.Pprof)))
+		p.watchProviders()
+		return nil
+	})
+}
+
+func refuseRemote(listener net.Listener, allowed bool) (reason string) {
+	if allowed || listener.Addr().(*net.TCPAddr).IP.IsLoopback() {
+		return ""
+	}
+	return remoteWarning
+}
+
+// oneAddress does not use a ServeMux, which would redirect paths that are not clean.
+func oneAddress(services, provider, admin http.Handler) http.HandlerFunc {
+	return func(w http.ResponseWriter, r *http.Request) {
+		switch path := r.URL.Path; {
+		case path == "/readyz", path == "/livez", path == "/metrics", strings.HasPrefix(path, "/debug/pprof/"):
+			admin.ServeHTTP(w, r)
+		case under(path, devprovider.Prefix):
+			provider.ServeHTTP(w, r)
+		default:
+			services.ServeHTTP(w, r)
+		}
+	}
+}
+
+// signingSecret is kept in the data folder, so that tokens outlive a restart.
+func (d Dev) signingSecret() (string, error) {
+	path := filepath.Join(d.Data, "dev-provider.key")
+	kept, err := os.ReadFile(path)
+	if len(kept) > 0 || (err != nil && !errors.Is(err, os.ErrNotExist)) {
+		return string(kept), err
+	}
+	secret := rand.Text()
+	if err := os.MkdirAll(d.Data, 0o700); err != nil {
+		return "", err
+	}
+	return secret, os.WriteFile(path, []byte(secret), 0o600)
+}
+
+// Banner says what a started process serves, and how to try it.
+func (d Dev) Banner(p *Process) string {
+	address := strings.NewReplacer("0.0.0.0", "localhost", "[::]", "localhost").Replace(p.URL)
+	port := address[strings.LastIndex(address, ":"):]
+	var b strings.Builder
+	fmt.Fprintf(&b, "Marina is listening on %s\nData:   %s\n", address, d.place())
+	tenants := p.front.Tenants.All()
+	for _, t := range tenants[:min(len(tenants), 10)] {
+		fmt.Fprintf(&b, "Tenant: %s, with the %s API, on %s\n", t.ID, t.Profile.Name, strings.ReplaceAll(strings.Join(t.Hosts, ", "), "*", "every host"))
+	}
+	first, curl, path := tenants[0], "curl -s", "/boats"
+	if host := first.Hosts[0]; host != "*" {
+		curl += " -H 'Host: " + host + port + "'"
+	}
+	if first.Profile.Route("GET "+path) == nil {
+		path = "/playlists"
+	}
+	switch {
+	case first.OIDC == nil:
+		fmt.Fprintf(&b, "\nTry it:\n  %[1]s %[2]s%[3]s -H \"Authorization: Bearer $(%[1]s %[2]s%[4]s/mint -d sub=captain)\"\n", curl, address, path, devprovider.Prefix)
+	case first.MembersOnly:
+		fmt.Fprintf(&b, "\nTry it:\n  %s %s/openapi.json\n", curl, address)
+	default:
+		fmt.Fprintf(&b, "\nTry it:\n  %s %s/loads\n", curl, address)
+	}
+	return b.String()
+}

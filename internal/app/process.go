@@ -1,0 +1,161 @@
+package app
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net"
+	"net/http"
+	"net/http/pprof"
+	"slices"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/marina-freight/marina/pkg/peer"
+	"github.com/marina-freight/marina/pkg/saga"
+	"github.com/marina-freight/marina/pkg/scope"
+	"github.com/marina-freight/marina/pkg/service"
+	"github.com/marina-freight/marina/pkg/store"
+	"github.com/marina-freight/marina/pkg/telemetry"
+	"github.com/marina-freight/marina/pkg/web"
+)
+
+// Process is a running set of ports, stores and background work.
+type Process struct {
+	// URL is the address of the public port.
+	URL string
+
+	front      *web.Front
+	calls      *http.Transport
+	timeout    time.Duration
+	drainDelay time.Duration
+
+	ready, draining atomic.Bool
+	listeners       []net.Listener
+	servers         []*http.Server
+	drivers         []store.Driver
+	work            context.Context
+	stopWork        context.CancelFunc
+	working         sync.WaitGroup
+}
+
+// start runs setup, and releases whatever it had acquired if it fails.
+func start(ctx context.Context, setup func(*Process) error) (*Process, error) {
+	p := &Process{calls: peer.NewTransport()}
+	p.work, p.stopWork = context.WithCancel(context.WithoutCancel(ctx))
+	if err := setup(p); err != nil {
+		_ = p.Stop(ctx) // the first error is the one that explains
+		return nil, err
+	}
+	p.working.Go(func() { p.front.Tenants.Watch(p.work) })
+	p.ready.Store(true)
+	return p, nil
+}
+
+func (p *Process) listen(ctx context.Context, flag, address string) (net.Listener, error) {
+	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", address)
+	if err != nil {
+		if op, ok := errors.AsType[*net.OpError](err); ok {
+			err = op.Err
+		}
+		return nil, fmt.Errorf("cannot listen on %s (%w); choose another address with %s", address, err, flag)
+	}
+	p.listeners = append(p.listeners, listener)
+	return listener, nil
+}
+
+func urlOf(listener net.Listener) string { return "http://" + listener.Addr().String() }
+
+// serve starts a server. Servers stop in reverse order, so start the public one last.
+func (p *Process) serve(listener net.Listener, handler http.Handler) {
+	server := &http.Server{
+		Handler: http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+			// Closing an idle connection could race with a request on its way.
+			if p.draining.Load() {
+				w.Header().Set("Connection", "close")
+			}
+			handler.ServeHTTP(w, r)
+		}),
+		ReadHeaderTimeout: 5 * time.Second,
+		ReadTimeout:       10 * time.Second,
+		WriteTimeout:      10*time.Second + 2*p.front.Deadline,
+		// Longer than proxies keep a connection idle, so that they close it first.
+		IdleTimeout:    11 * time.Minute,
+		MaxHeaderBytes: 32 << 10,
+		ErrorLog:       slog.NewLogLogger(slog.Default().Handler(), slog.LevelWarn),
+	}
+	p.servers = append(p.servers, server)
+	p.working.Go(func() {
+		if err := server.Serve(listener); !errors.Is(err, http.ErrServerClosed) {
+			p.ready.Store(false)
+			slog.Error("a port has stopped serving", "address", listener.Addr(), "error", err)
+		}
+	})
+}
+
+// run opens a service, serves its internal port, starts its recovery, and
+// returns the handler of its public port.
+func (p *Process) run(ctx context.Context, e Entry, driver store.Driver, peers *peer.Client, credentials []string, internal net.Listener) (http.Handler, error) {
+	p.drivers = append(p.drivers, driver)
+	svc, err := e.Open(ctx, service.Env{DB: store.DB{Driver: driver, Timeout: p.timeout}, Peers: peers, Verifier: p.front.Verifier})
+	if err != nil {
+		return nil, err
+	}
+	p.serve(internal, peer.NewHandler(credentials, svc.Internal))
+	p.working.Go(func() {
+		saga.Watch(scope.With(p.work, scope.Scope{Service: e.Name}), p.front.Tenants.IDs, svc.Recoveries)
+	})
+	return p.front.Handler(svc.Public), nil
+}
+
+func (p *Process) watchProviders() {
+	p.working.Go(func() { p.front.Verifier.Watch(p.work, p.front.Tenants) })
+}
+
+// admin returns the probes and the metrics. Liveness depends on nothing, so
+// that an outage of the store restarts no pod.
+func (p *Process) admin(profiling bool) *http.ServeMux {
+	mux := http.NewServeMux()
+	mux.Handle("GET /metrics", telemetry.Metrics(Version()))
+	mux.HandleFunc("GET /livez", func(w http.ResponseWriter, _ *http.Request) { _, _ = fmt.Fprintln(w, "ok") })
+	mux.HandleFunc("GET /readyz", func(w http.ResponseWriter, r *http.Request) {
+		if !p.ready.Load() || slices.ContainsFunc(p.drivers, func(d store.Driver) bool { return ping(r.Context(), d, p.timeout/2) != nil }) {
+			http.Error(w, "not ready", http.StatusServiceUnavailable)
+			return
+		}
+		_, _ = fmt.Fprintln(w, "ok")
+	})
+	if profiling {
+		mux.HandleFunc("GET /debug/pprof/", pprof.Index)
+		mux.HandleFunc("GET /debug/pprof/profile", pprof.Profile)
+		mux.HandleFunc("GET /debug/pprof/trace", pprof.Trace)
+	}
+	return mux
+}
+
+// Stop keeps serving while routers learn that the process is going, then lets
+// the requests in progress finish, and closes the stores last.
+func (p *Process) Stop(ctx context.Context) (err error) {
+	p.draining.Store(true)
+	if p.ready.Swap(false) {
+		time.Sleep(p.drainDelay)
+	}
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), 10*time.Second+3*p.timeout)
+	defer cancel()
+	for _, server := range slices.Backward(p.servers) {
+		// Shutdown would wait for a connection that was dialled and never used.
+		p.calls.CloseIdleConnections()
+		err = errors.Join(err, server.Shutdown(ctx))
+	}
+	for _, listener := range p.listeners {
+		_ = listener.Close() // it is still open only if it was never served
+	}
+	p.stopWork()
+	p.working.Wait()
+	for _, driver := range p.drivers {
+		err = errors.Join(err, driver.Close(ctx))
+	}
+	return err
+}

@@ -1,0 +1,54 @@
+// Package app puts services, stores and ports together into the processes that
+// the commands run.
+package app
+
+import (
+	"net/http"
+	"slices"
+	"strings"
+
+	"github.com/marina-freight/marina/pkg/api"
+	"github.com/marina-freight/marina/pkg/service"
+	"github.com/marina-freight/marina/services/boats"
+	"github.com/marina-freight/marina/services/loads"
+	"github.com/marina-freight/marina/services/owners"
+	"github.com/marina-freight/marina/services/playlists"
+)
+
+// Entry is one service in the route table.
+type Entry struct {
+	Name     string
+	Prefixes []string
+	// Calls has the services that this one cannot do without.
+	Calls []string
+	Open  service.Open
+}
+
+// Table says which service owns each top-level path. The chart's ingress is
+// held to it by a test. The last entry takes every other path.
+var Table = []Entry{
+	{api.Boats, []string{"/boats"}, []string{api.Loads, api.Owners}, boats.Open},
+	{api.Loads, []string{"/loads"}, []string{api.Boats, api.Owners}, loads.Open},
+	{api.Playlists, []string{"/playlists", "/songs"}, []string{api.Owners}, playlists.Open},
+	{api.Owners, []string{"/"}, []string{api.Boats}, owners.Open},
+}
+
+// ServiceFor returns the name of the service that owns a path.
+func ServiceFor(path string) string {
+	for _, e := range Table {
+		if slices.ContainsFunc(e.Prefixes, func(prefix string) bool { return under(path, prefix) }) {
+			return e.Name
+		}
+	}
+	return Table[len(Table)-1].Name
+}
+
+func under(path, prefix string) bool {
+	rest, ok := strings.CutPrefix(path, prefix)
+	return ok && (rest == "" || rest[0] == '/')
+}
+
+// gateway does in one process what the ingress does in a cluster.
+func gateway(services map[string]http.Handler) http.HandlerFunc {
+	return func(w http.ResponseWriter, r *http.Request) { services[ServiceFor(r.URL.Path)].ServeHTTP(w, r) }
+}

@@ -1,0 +1,111 @@
+package api
+
+import (
+	"github.com/marina-freight/marina/pkg/peer"
+	"github.com/marina-freight/marina/pkg/store"
+)
+
+// The names of the services.
+const (
+	Boats     = "boats"
+	Loads     = "loads"
+	Owners    = "owners"
+	Playlists = "playlists"
+)
+
+// What the loads service offers. Its answers leave out loads that do not exist.
+var (
+	// FindLoads says where loads are.
+	FindLoads = peer.Call[[]store.ID, []Berth]{Service: Loads, Name: "find"}
+	// MoveLoads moves each load that is still in the epoch given.
+	MoveLoads = peer.Call[Move, []Berth]{Service: Loads, Name: "move"}
+	// FenceLoads ends the epochs given, and says where the loads are after that.
+	FenceLoads = peer.Call[[]Berth, []Berth]{Service: Loads, Name: "fence"}
+	// ReleaseLoads ends the epochs given, and takes each load off the carrier
+	// given, which must be a boat that will never carry anything again.
+	ReleaseLoads = peer.Call[[]Berth, peer.None]{Service: Loads, Name: "release"}
+	// ListLoads returns a page of loads, without their carriers' names.
+	ListLoads = peer.Call[LoadQuery, store.Page[Load]]{Service: Loads, Name: "list"}
+)
+
+// What the boats service offers.
+var (
+	// FindBoats describes those of the boats that exist.
+	FindBoats = peer.Call[[]store.ID, []BoatSummary]{Service: Boats, Name: "find"}
+	// PrepareMove has the boats concerned expect a move that the loads service
+	// is about to make, and describes the boat that the load will be on.
+	PrepareMove = peer.Call[Preparation, BoatSummary]{Service: Boats, Name: "prepare"}
+	// SettleMove brings the boats of a preparation into line with the load.
+	SettleMove = peer.Call[Preparation, peer.None]{Service: Boats, Name: "settle"}
+	// FindFleets returns the boats of owners, in the order asked.
+	FindFleets = peer.Call[[]FleetQuery, []Fleet]{Service: Boats, Name: "fleets"}
+	// SetOwner changes a boat's owner if the deed is still in the epoch given.
+	SetOwner = peer.Call[Deed, peer.None]{Service: Boats, Name: "set-owner"}
+)
+
+// What the owners service offers.
+var (
+	// RegisterOwner returns a person's record, which it creates if there is none.
+	RegisterOwner = peer.Call[Person, OwnerRef]{Service: Owners, Name: "register"}
+	// FindOwner returns the owner with a sub.
+	FindOwner = peer.Call[string, OwnerRef]{Service: Owners, Name: "find"}
+	// CheckOwners returns those of the owners that exist.
+	CheckOwners = peer.Call[[]store.ID, []store.ID]{Service: Owners, Name: "check"}
+)
+
+// Depart returns the call that makes a service delete all that an owner has.
+func Depart(service string) peer.Call[store.ID, peer.None] {
+	return peer.Call[store.ID, peer.None]{Service: service, Name: "depart"}
+}
+
+// Berth is where a load is during one epoch of its fence. Carrier zero is ashore.
+type Berth struct {
+	Load    store.ID `json:"load"`
+	Carrier store.ID `json:"carrier,omitzero"`
+	Epoch   int64    `json:"epoch,omitzero"`
+	// Moved, in the answer to a Move, says that the attempt moved this load.
+	Moved bool `json:"moved,omitzero"`
+}
+
+// Move is an attempt to put loads on a boat, or ashore.
+type Move struct {
+	Attempt store.ID `json:"attempt"`
+	From    []Berth  `json:"from"`
+	To      store.ID `json:"to"`
+}
+
+// Preparation announces a move of one load.
+type Preparation struct {
+	Saga  string   `json:"saga"`
+	Actor Actor    `json:"actor"`
+	From  Berth    `json:"from"`
+	To    store.ID `json:"to"`
+}
+
+// LoadQuery asks for the loads on a boat, or with Carrier zero for all.
+type LoadQuery struct {
+	Carrier store.ID    `json:"carrier"`
+	Page    store.Query `json:"page"`
+}
+
+// BoatSummary is what other services need to know of a boat.
+type BoatSummary struct {
+	ID        store.ID `json:"id"`
+	Name      string   `json:"name"`
+	Owner     OwnerRef `json:"owner"`
+	DeedEpoch int64    `json:"deed_epoch"`
+}
+
+// FleetQuery asks for an owner's boats.
+type FleetQuery struct {
+	Owner      store.ID `json:"owner"`
+	PublicOnly bool     `json:"public_only"`
+}
+
+// Deed is an attempt to give a boat to an owner, or to nobody.
+type Deed struct {
+	Attempt store.ID `json:"attempt"`
+	Boat    store.ID `json:"boat"`
+	Epoch   int64    `json:"epoch"`
+	Owner   OwnerRef `json:"owner"`
+}

@@ -1,0 +1,45 @@
+package api
+
+import "github.com/marina-freight/marina/pkg/store"
+
+// In an input, nil leaves a field as it is and a zero value clears it. A
+// profile leaves nil whatever it does not know, so it loses nothing that
+// another profile stored.
+
+// BoatInput is a new boat or a change to one.
+type BoatInput struct {
+	Name, Type *string
+	Length     *int64
+	Public     *bool
+	Owner      *string
+	Loads      *[]store.ID
+	// Extras replaces the extra attributes. Amendments changes those that exist.
+	Extras     *[]Extra
+	Amendments []Extra
+}
+
+// LoadInput is a new load or a change to one.
+type LoadInput struct {
+	Item, CreationDate, Origin, DeliveryDate *string
+	Volume, Weight                           *int64
+	Carrier                                  *store.ID
+}
+
+// SongInput is a new song or a change to one.
+type SongInput struct {
+	Name, Artist, Album *string
+	Length              *int64
+}
+
+// PlaylistInput is a new playlist or a change to one.
+type PlaylistInput struct {
+	Name, Description *string
+	Shuffle           *bool
+}
+
+// Set copies one field of an input, if it was given.
+func Set[T any](field, given *T) {
+	if given != nil {
+		*field = *given
+	}
+}

@@ -1,0 +1,124 @@
+// Package api holds the types that cross a service's edge: what clients send,
+// what they are shown, and what the services ask of each other. How any of it
+// looks to a client is for a profile to say.
+package api
+
+import (
+	"github.com/marina-freight/marina/pkg/fault"
+	"github.com/marina-freight/marina/pkg/store"
+)
+
+// Limits that hold in every profile.
+const (
+	MaxExtras = 32
+	MaxLoads  = 1000
+	MaxSongs  = 10_000
+	// MaxListed is the most boats shown with an owner.
+	MaxListed = 1000
+)
+
+// Person is what a token says of its bearer.
+type Person struct {
+	Sub       string `json:"sub"`
+	Nickname  string `json:"nickname,omitempty"`
+	Email     string `json:"email,omitempty"`
+	FirstName string `json:"first_name,omitempty"`
+	LastName  string `json:"last_name,omitempty"`
+}
+
+// OwnerRef names an owner. The zero value is nobody. Someone who is deleted
+// and signs in again has the same Sub and a new ID.
+type OwnerRef struct {
+	ID  store.ID `json:"id"`
+	Sub string   `json:"sub"`
+}
+
+// Actor is who asks for a change.
+type Actor struct {
+	Sub string `json:"sub"`
+	// Unrestricted is set on a route that anyone may use on anyone's boat.
+	Unrestricted bool `json:"unrestricted"`
+}
+
+// May returns an error unless the actor may change what belongs to owner.
+func (a Actor) May(owner OwnerRef) error {
+	switch {
+	case a.Unrestricted:
+		return nil
+	case owner.Sub == "":
+		return fault.NoOwner
+	case owner.Sub != a.Sub:
+		return fault.NotOwner
+	}
+	return nil
+}
+
+// Extra is an attribute that a client invented. Its value is kept as JSON
+// text, so that no store rounds a number or minds a name.
+type Extra struct {
+	Name string `json:"name"`
+	JSON string `json:"json"`
+}
+
+// Boat is a boat as its owner sees it.
+type Boat struct {
+	ID     store.ID
+	Name   string
+	Type   string
+	Length int64
+	Public bool
+	Owner  OwnerRef
+	Loads  []store.ID
+	Extras []Extra
+}
+
+// Cargo is what clients say of a load. A zero value is absent.
+type Cargo struct {
+	Item         string `json:"item"`
+	Volume       int64  `json:"volume,omitzero"`
+	Weight       int64  `json:"weight,omitzero"`
+	CreationDate string `json:"creation_date,omitempty"`
+	Origin       string `json:"origin,omitempty"`
+	DeliveryDate string `json:"delivery_date,omitempty"`
+}
+
+// Load is a load with the boat that carries it, if any.
+type Load struct {
+	ID store.ID `json:"id"`
+	Cargo
+	Carrier     store.ID `json:"carrier"`
+	CarrierName string   `json:"carrier_name"`
+}
+
+// Owner is a registered person with their boats.
+type Owner struct {
+	ID store.ID
+	Person
+	Fleet
+}
+
+// Fleet is the first MaxListed of an owner's boats, and the number of all.
+type Fleet struct {
+	Boats []store.ID `json:"boats"`
+	Total int        `json:"total"`
+}
+
+// Song is a song with the playlists that have it.
+type Song struct {
+	ID        store.ID
+	Name      string
+	Artist    string
+	Album     string
+	Length    int64
+	Playlists []store.ID
+}
+
+// Playlist is a list of songs.
+type Playlist struct {
+	ID          store.ID
+	Name        string
+	Description string
+	Shuffle     bool
+	Owner       OwnerRef
+	Songs       []store.ID
+}

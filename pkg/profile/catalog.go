@@ -1,0 +1,96 @@
+package profile
+
+import "github.com/marina-freight/marina/pkg/fault"
+
+type action int
+
+const (
+	acts action = iota // answers with no body
+	removes
+	creates
+	lists
+	reads
+	replaces
+	patches
+)
+
+// endpoint is what a route does, in whichever profile has it.
+type endpoint struct {
+	action   action
+	resource string
+	summary  string
+	// refusals are the faults that depend on what is stored.
+	refusals codes
+}
+
+type codes = []fault.Code
+
+var (
+	boatRefusals     = codes{fault.BoatNotFound, fault.NotOwner, fault.NoOwner}
+	boatEditRefusals = append(codes{fault.NameTaken}, boatRefusals...)
+	loadRefusals     = codes{fault.LoadNotFound, fault.NotOwner, fault.NoOwner}
+	loadEditRefusals = append(codes{fault.BoatNotFound, fault.LimitReached}, loadRefusals...)
+	assignRefusals   = append(codes{fault.LoadNotFound, fault.LoadTaken, fault.AlreadyAboard, fault.LimitReached}, boatRefusals...)
+	ownerRefusals    = codes{fault.OwnerNotFound, fault.WrongUser}
+	claimRefusals    = append(codes{fault.BoatNotFound, fault.HasOwner}, ownerRefusals...)
+	songRefusals     = codes{fault.SongNotFound}
+	playlistRefusals = codes{fault.PlaylistNotFound, fault.NotOwner}
+)
+
+var catalog = map[string]endpoint{
+	"POST /boats":                {creates, "Boat", "Create a boat", codes{fault.NameTaken, fault.QuotaExceeded, fault.LoadNotFound, fault.LoadTaken}},
+	"GET /boats":                 {lists, "Boat", "List your boats, or with no token the public ones", nil},
+	"GET /boats/{boat_id}":       {reads, "Boat", "Get a boat", boatRefusals},
+	"PUT /boats/{boat_id}":       {replaces, "Boat", "Replace a boat's attributes", boatEditRefusals},
+	"PATCH /boats/{boat_id}":     {patches, "Boat", "Change some of a boat's attributes", boatEditRefusals},
+	"DELETE /boats/{boat_id}":    {removes, "Boat", "Delete a boat, which leaves its loads ashore", boatRefusals},
+	"GET /boats/{boat_id}/loads": {lists, "Load", "List the loads on a boat", boatRefusals},
+
+	"PUT /boats/{boat_id}/loads/{load_id}":    {acts, "", "Put a load on a boat", assignRefusals},
+	"PATCH /boats/{boat_id}/loads/{load_id}":  {acts, "", "Put a load on a boat", assignRefusals},
+	"DELETE /boats/{boat_id}/loads/{load_id}": {acts, "", "Take a load off a boat", append(codes{fault.LoadNotFound, fault.NotAboard}, boatRefusals...)},
+
+	"POST /loads":             {creates, "Load", "Create a load", codes{fault.QuotaExceeded}},
+	"GET /loads":              {lists, "Load", "List the loads", nil},
+	"GET /loads/{load_id}":    {reads, "Load", "Get a load", codes{fault.LoadNotFound}},
+	"PUT /loads/{load_id}":    {replaces, "Load", "Replace a load's attributes", loadEditRefusals},
+	"PATCH /loads/{load_id}":  {patches, "Load", "Change some of a load's attributes", loadEditRefusals},
+	"DELETE /loads/{load_id}": {removes, "Load", "Delete a load, which takes it off its boat", loadRefusals},
+
+	"GET /owners":               {lists, "Owner", "List the owners", nil},
+	"GET /users":                {lists, "Owner", "List the users", nil},
+	"GET /owners/{owner_id}":    {reads, "Owner", "Get yourself", ownerRefusals},
+	"GET /users/{owner_id}":     {reads, "Owner", "Get yourself", ownerRefusals},
+	"DELETE /owners/{owner_id}": {removes, "Owner", "Delete yourself, with your boats and playlists", ownerRefusals},
+
+	"PUT /owners/{owner_id}/boats/{boat_id}":    {acts, "", "Claim a boat that has no owner", claimRefusals},
+	"PATCH /owners/{owner_id}/boats/{boat_id}":  {acts, "", "Claim a boat that has no owner", claimRefusals},
+	"DELETE /owners/{owner_id}/boats/{boat_id}": {acts, "", "Give up a boat", append(codes{fault.OwnerNotFound, fault.WrongUser}, boatRefusals...)},
+
+	"POST /songs":             {creates, "Song", "Create a song", nil},
+	"GET /songs":              {lists, "Song", "List the songs", nil},
+	"GET /songs/{song_id}":    {reads, "Song", "Get a song", songRefusals},
+	"PUT /songs/{song_id}":    {replaces, "Song", "Replace a song's attributes", songRefusals},
+	"PATCH /songs/{song_id}":  {patches, "Song", "Change some of a song's attributes", songRefusals},
+	"DELETE /songs/{song_id}": {removes, "Song", "Delete a song, which takes it off every playlist", songRefusals},
+
+	"POST /playlists":                 {creates, "Playlist", "Create a playlist", nil},
+	"GET /playlists":                  {lists, "Playlist", "List your playlists", nil},
+	"GET /playlists/{playlist_id}":    {reads, "Playlist", "Get a playlist", playlistRefusals},
+	"PUT /playlists/{playlist_id}":    {replaces, "Playlist", "Replace a playlist's attributes", playlistRefusals},
+	"PATCH /playlists/{playlist_id}":  {patches, "Playlist", "Change some of a playlist's attributes", playlistRefusals},
+	"DELETE /playlists/{playlist_id}": {removes, "Playlist", "Delete a playlist", playlistRefusals},
+
+	"PUT /playlists/{playlist_id}/songs/{song_id}":    {acts, "", "Add a song to a playlist", append(codes{fault.SongNotFound, fault.LimitReached}, playlistRefusals...)},
+	"DELETE /playlists/{playlist_id}/songs/{song_id}": {acts, "", "Take a song off a playlist", append(codes{fault.NotOnPlaylist, fault.Changed}, playlistRefusals...)},
+}
+
+// NeedsToken reports whether the route refuses every caller who has none.
+func (r *Route) NeedsToken(membersOnly bool) bool {
+	return membersOnly || r.Who == SignedIn || r.Who == Owner
+}
+
+// TakesBody reports whether the route reads a body.
+func (r *Route) TakesBody() bool {
+	return r.action == creates || r.action == replaces || r.action == patches
+}

@@ -1,0 +1,138 @@
+package profile
+
+import (
+	"strconv"
+
+	"github.com/marina-freight/marina/pkg/api"
+	"github.com/marina-freight/marina/pkg/store"
+)
+
+// This file is the vocabulary of the profiles: each field that a body can
+// set, and each member that a resource can be shown with.
+
+type (
+	boats     = Resource[api.BoatInput, api.Boat]
+	loads     = Resource[api.LoadInput, api.Load]
+	owners    = Resource[struct{}, api.Owner]
+	songs     = Resource[api.SongInput, api.Song]
+	playlists = Resource[api.PlaylistInput, api.Playlist]
+
+	boatForm     = form[api.BoatInput]
+	loadForm     = form[api.LoadInput]
+	songForm     = form[api.SongInput]
+	playlistForm = form[api.PlaylistInput]
+
+	boatAttributes     = []attribute[api.BoatInput]
+	loadAttributes     = []attribute[api.LoadInput]
+	songAttributes     = []attribute[api.SongInput]
+	playlistAttributes = []attribute[api.PlaylistInput]
+)
+
+var (
+	setBoatName   = field(func(in *api.BoatInput) **string { return &in.Name })
+	setBoatType   = field(func(in *api.BoatInput) **string { return &in.Type })
+	setBoatLength = field(func(in *api.BoatInput) **int64 { return &in.Length })
+	setBoatPublic = field(func(in *api.BoatInput) **bool { return &in.Public })
+	setBoatOwner  = field(func(in *api.BoatInput) **string { return &in.Owner })
+	setBoatLoads  = field(func(in *api.BoatInput) **[]store.ID { return &in.Loads })
+
+	boatID      = showID("id", func(b api.Boat) store.ID { return b.ID })
+	boatName    = showText("name", func(b api.Boat) string { return b.Name })
+	boatType    = showText("type", func(b api.Boat) string { return b.Type })
+	boatLength  = showNumber("length", func(b api.Boat) int64 { return b.Length })
+	boatPublic  = showBool("public", func(b api.Boat) bool { return b.Public })
+	boatLoads   = showLinks("loads", "/loads/", func(b api.Boat) []store.ID { return b.Loads })
+	boatSelf    = showSelf("/boats/", func(b api.Boat) store.ID { return b.ID })
+	boatOwner   = sparse(showText, "owner", func(b api.Boat) string { return b.Owner.Sub }).or("null")
+	boatOwnerID = func(b api.Boat) store.ID { return b.Owner.ID }
+
+	boatOwnerObject = showObject("owner",
+		showText("sub", func(b api.Boat) string { return b.Owner.Sub }),
+		showID("id", boatOwnerID),
+		showSelf("/owners/", boatOwnerID),
+	).unless(boatOwner.absent).or("null")
+
+	boatExtras = member[api.Boat]{write: func(w *writer, b api.Boat) {
+		for _, extra := range b.Extras {
+			w.key(extra.Name)
+			w.raw(extra.JSON)
+		}
+	}}
+)
+
+func setBoatExtras(in *api.BoatInput, extras []api.Extra, patch bool) {
+	if patch {
+		in.Amendments = extras
+	} else {
+		in.Extras = &extras
+	}
+}
+
+var (
+	setLoadItem     = field(func(in *api.LoadInput) **string { return &in.Item })
+	setLoadVolume   = field(func(in *api.LoadInput) **int64 { return &in.Volume })
+	setLoadWeight   = field(func(in *api.LoadInput) **int64 { return &in.Weight })
+	setLoadCreation = field(func(in *api.LoadInput) **string { return &in.CreationDate })
+	setLoadOrigin   = field(func(in *api.LoadInput) **string { return &in.Origin })
+	setLoadDelivery = field(func(in *api.LoadInput) **string { return &in.DeliveryDate })
+	setLoadCarrier  = field(func(in *api.LoadInput) **store.ID { return &in.Carrier })
+
+	loadID       = showID("id", func(l api.Load) store.ID { return l.ID })
+	loadItem     = showText("item", func(l api.Load) string { return l.Item })
+	loadVolume   = sparse(showNumber, "volume", func(l api.Load) int64 { return l.Volume })
+	loadWeight   = sparse(showNumber, "weight", func(l api.Load) int64 { return l.Weight })
+	loadCreation = sparse(showText, "creation_date", func(l api.Load) string { return l.CreationDate })
+	loadOrigin   = sparse(showText, "origin", func(l api.Load) string { return l.Origin })
+	loadDelivery = sparse(showText, "delivery_date", func(l api.Load) string { return l.DeliveryDate })
+	loadSelf     = showSelf("/loads/", func(l api.Load) store.ID { return l.ID })
+
+	carrierOf   = func(l api.Load) store.ID { return l.Carrier }
+	carrierID   = sparse(showID, "id", carrierOf)
+	carrierName = showText("name", func(l api.Load) string { return l.CarrierName })
+
+	loadCarrier     = showObject("carrier", showID("id", carrierOf), carrierName, showSelf("/boats/", carrierOf)).unless(carrierID.absent).or("null")
+	loadCarrierLink = showObject("carrier", showID("id", carrierOf), showSelf("/boats/", carrierOf)).unless(carrierID.absent).or("null")
+)
+
+var (
+	ownerID        = showID("id", func(o api.Owner) store.ID { return o.ID })
+	ownerSub       = showText("sub", func(o api.Owner) string { return o.Sub })
+	ownerNickname  = sparse(showText, "nickname", func(o api.Owner) string { return o.Nickname })
+	ownerEmail     = sparse(showText, "email", func(o api.Owner) string { return o.Email })
+	ownerFirstName = sparse(showText, "first_name", func(o api.Owner) string { return o.FirstName })
+	ownerLastName  = sparse(showText, "last_name", func(o api.Owner) string { return o.LastName })
+	ownerBoats     = showLinks("boats", "/boats/", func(o api.Owner) []store.ID { return o.Boats })
+	ownerTotal     = showNumber("boats_total", func(o api.Owner) int64 { return int64(o.Total) })
+	ownerSelf      = showSelf("/owners/", func(o api.Owner) store.ID { return o.ID })
+	userSelf       = showSelf("/users/", func(o api.Owner) store.ID { return o.ID })
+)
+
+var (
+	setSongName   = field(func(in *api.SongInput) **string { return &in.Name })
+	setSongArtist = field(func(in *api.SongInput) **string { return &in.Artist })
+	setSongAlbum  = field(func(in *api.SongInput) **string { return &in.Album })
+	setSongLength = field(func(in *api.SongInput) **int64 { return &in.Length })
+
+	songID        = showID("id", func(s api.Song) store.ID { return s.ID })
+	songName      = showText("name", func(s api.Song) string { return s.Name })
+	songArtist    = showText("artist", func(s api.Song) string { return s.Artist })
+	songAlbum     = sparse(showText, "album", func(s api.Song) string { return s.Album })
+	songLength    = showNumber("length", func(s api.Song) int64 { return s.Length })
+	songPlaylists = showIDs("playlists", func(s api.Song) []store.ID { return s.Playlists })
+	songSelf      = showSelf("/songs/", func(s api.Song) store.ID { return s.ID })
+)
+
+var (
+	setPlaylistName        = field(func(in *api.PlaylistInput) **string { return &in.Name })
+	setPlaylistDescription = field(func(in *api.PlaylistInput) **string { return &in.Description })
+	setPlaylistShuffle     = field(func(in *api.PlaylistInput) **bool { return &in.Shuffle })
+
+	playlistID          = showID("id", func(p api.Playlist) store.ID { return p.ID })
+	playlistName        = showText("name", func(p api.Playlist) string { return p.Name })
+	playlistDescription = showText("description", func(p api.Playlist) string { return p.Description })
+	playlistShuffle     = showBool("shuffle", func(p api.Playlist) bool { return p.Shuffle })
+	playlistShuffleText = showText("shuffle", func(p api.Playlist) string { return strconv.FormatBool(p.Shuffle) })
+	playlistOwner       = showText("owner", func(p api.Playlist) string { return p.Owner.Sub })
+	playlistSongs       = showIDs("songs", func(p api.Playlist) []store.ID { return p.Songs })
+	playlistSelf        = showSelf("/playlists/", func(p api.Playlist) store.ID { return p.ID })
+)

@@ -1,0 +1,195 @@
+package profile
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/go-json-experiment/json/jsontext"
+
+	"github.com/marina-freight/marina/pkg/api"
+	"github.com/marina-freight/marina/pkg/body"
+	"github.com/marina-freight/marina/pkg/fault"
+	"github.com/marina-freight/marina/pkg/store"
+)
+
+// form says what a body may and must have.
+type form[In any] struct {
+	attributes []attribute[In]
+	// atLeastOne has groups of optional attributes of which a POST or PUT needs one.
+	atLeastOne [][]string
+	// extras, if set, keeps the members that are not attributes.
+	extras func(in *In, extras []api.Extra, patch bool)
+	// mostOnEdit, unless zero, is the most members that a PUT or PATCH may have.
+	mostOnEdit int
+	ignoresID  bool
+}
+
+// attribute is a member of a body. It is required unless it says otherwise.
+type attribute[In any] struct {
+	key, alias string
+	schema     schema
+	set        func(*In, jsontext.Value) error
+	clear      func(*In)
+	presence   presence
+	// only, if set, has the actions that read the attribute.
+	only []action
+}
+
+type presence int
+
+const (
+	required presence = iota
+	// A PUT that leaves it out clears it, as null or a blank string does.
+	cleared
+	// A PUT that leaves it out keeps it.
+	kept
+)
+
+// field returns the maker of attributes that fill one field of an input.
+func field[In, V any](of func(*In) **V) func(key string, r rule[V]) attribute[In] {
+	return func(key string, r rule[V]) attribute[In] {
+		return attribute[In]{
+			key: key, schema: r.schema,
+			clear: func(in *In) { *of(in) = new(V) },
+			set: func(in *In, v jsontext.Value) error {
+				value, err := r.read(v)
+				*of(in) = &value
+				return err
+			},
+		}
+	}
+}
+
+func (a attribute[In]) optional() attribute[In]          { a.presence = cleared; return a }
+func (a attribute[In]) keptIfAbsent() attribute[In]      { a.presence = kept; return a }
+func (a attribute[In]) also(alias string) attribute[In]  { a.alias = alias; return a }
+func (a attribute[In]) on(these ...action) attribute[In] { a.only = these; return a }
+
+func (a attribute[In]) readBy(act action) bool { return a.only == nil || slices.Contains(a.only, act) }
+
+func (a attribute[In]) named(name string) bool {
+	return strings.EqualFold(name, a.key) || (a.alias != "" && strings.EqualFold(name, a.alias))
+}
+
+// reserved has the keys that some profile shows a boat with. They are never
+// extra attributes, so that what a GET returned can be sent back.
+var reserved = []string{"id", "self", "owner", "loads", "name", "type", "length", "public"}
+
+// Decode reads a route's input from a body. On an edit, id is the resource's.
+func (res Resource[In, Out]) Decode(route *Route, members []body.Member, id store.ID) (In, error) {
+	f, d := res.form, &decoding[In]{action: route.action, problems: map[string]string{}}
+	editing := d.action != creates
+	if i := slices.IndexFunc(members, isID); i >= 0 && editing && !f.ignoresID {
+		if given, err := readID(members[i].Value); err != nil || given != id {
+			return d.in, fault.IDChanged.At("id", "cannot be changed")
+		}
+	}
+	if editing && f.mostOnEdit > 0 && len(members) > f.mostOnEdit {
+		return d.in, fault.TooManyAttributes
+	}
+	for _, a := range f.attributes {
+		if a.readBy(d.action) {
+			d.read(a, members)
+		}
+	}
+	extras := 0
+	if f.extras != nil {
+		extras = d.readExtras(f.extras, members)
+	}
+	if d.action != patches {
+		for _, group := range f.atLeastOne {
+			d.need(group)
+		}
+	}
+	code := fault.InvalidAttribute
+	switch {
+	case len(members) == 0:
+		code = fault.EmptyBody
+	case d.missing:
+		code = fault.MissingAttribute
+	case len(d.problems) > 0:
+	case !d.known && extras == 0:
+		code = fault.NoKnownAttribute
+	default:
+		return d.in, nil
+	}
+	return d.in, &fault.Error{Code: code, Fields: d.problems}
+}
+
+func isID(m body.Member) bool { return strings.EqualFold(m.Name, "id") }
+
+// decoding gathers every problem of a body, so that one answer names them all.
+type decoding[In any] struct {
+	action   action
+	in       In
+	given    []string
+	known    bool
+	missing  bool
+	problems map[string]string
+}
+
+func (d *decoding[In]) read(a attribute[In], members []body.Member) {
+	var found *body.Member
+	for i, m := range members {
+		if !a.named(m.Name) {
+			continue
+		}
+		if found != nil {
+			d.problems[a.key] = fmt.Sprintf("is repeated, as %q and %q", found.Name, m.Name)
+			return
+		}
+		found = &members[i]
+	}
+	d.known = d.known || found != nil
+	switch {
+	case found == nil && (d.action == patches || a.presence == kept):
+	case a.presence == cleared && (found == nil || blank(found.Value)):
+		a.clear(&d.in)
+	case found == nil:
+		d.problems[a.key], d.missing = "is required", true
+	default:
+		d.given = append(d.given, a.key)
+		if err := a.set(&d.in, found.Value); err != nil {
+			d.problems[a.key] = err.Error()
+		}
+	}
+}
+
+func blank(v jsontext.Value) bool {
+	s, _ := unquote(v)
+	return s == "" || v.Kind() == 'n'
+}
+
+func (d *decoding[In]) need(group []string) {
+	if slices.ContainsFunc(group, func(key string) bool { return slices.Contains(d.given, key) || d.problems[key] != "" }) {
+		return
+	}
+	d.missing = true
+	for _, key := range group {
+		d.problems[key] = "one of " + strings.Join(group, ", ") + " is required"
+	}
+}
+
+func (d *decoding[In]) readExtras(keep func(*In, []api.Extra, bool), members []body.Member) int {
+	var extras []api.Extra
+	for _, m := range members {
+		if slices.ContainsFunc(reserved, func(key string) bool { return strings.EqualFold(key, m.Name) }) {
+			continue
+		}
+		if len(extras) == api.MaxExtras {
+			d.problems[m.Name] = fmt.Sprintf("is past the limit of %d extra attributes", api.MaxExtras)
+			break
+		}
+		if m.Name == "" || utf8.RuneCountInString(m.Name) > 100 || strings.ContainsFunc(m.Name, unicode.IsControl) {
+			d.problems[m.Name] = "must have a name of 1 to 100 characters, and no control characters in it"
+		}
+		value := m.Value.Clone()
+		_ = value.Compact() // the body has been parsed
+		extras = append(extras, api.Extra{Name: m.Name, JSON: string(value)})
+	}
+	keep(&d.in, extras, d.action == patches)
+	return len(extras)
+}

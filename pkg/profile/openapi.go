@@ -1,0 +1,230 @@
+package profile
+
+import (
+	"cmp"
+	"net/http"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/go-json-experiment/json"
+	"github.com/go-json-experiment/json/jsontext"
+
+	"github.com/marina-freight/marina/pkg/fault"
+)
+
+type document struct {
+	OpenAPI string `json:"openapi"`
+	Info    struct {
+		Title       string `json:"title"`
+		Version     string `json:"version"`
+		Description string `json:"description"`
+	} `json:"info"`
+	Servers    []server                  `json:"servers"`
+	Paths      object[object[operation]] `json:"paths"`
+	Components struct {
+		Schemas  object[schema] `json:"schemas"`
+		Security jsontext.Value `json:"securitySchemes"`
+	} `json:"components"`
+}
+
+type server struct {
+	URL string `json:"url"`
+}
+
+type operation struct {
+	Tags       []string         `json:"tags"`
+	Summary    string           `json:"summary"`
+	ID         string           `json:"operationId"`
+	Security   jsontext.Value   `json:"security"`
+	Parameters []parameter      `json:"parameters,omitempty"`
+	Body       *requestBody     `json:"requestBody,omitzero"`
+	Responses  object[response] `json:"responses"`
+}
+
+type parameter struct {
+	Name        string `json:"name"`
+	In          string `json:"in"`
+	Description string `json:"description,omitempty"`
+	Required    bool   `json:"required,omitzero"`
+	Schema      schema `json:"schema"`
+}
+
+type requestBody struct {
+	Required bool          `json:"required"`
+	Content  object[media] `json:"content"`
+}
+
+type response struct {
+	Description string        `json:"description"`
+	Headers     object[media] `json:"headers,omitzero"`
+	Content     object[media] `json:"content,omitzero"`
+}
+
+type media struct {
+	Schema schema `json:"schema"`
+}
+
+var stringSchema = schema{Type: types{"string"}}
+
+// described is a Resource of any type.
+type described interface {
+	shown() schema
+	sent(action) schema
+}
+
+func (res Resource[In, Out]) shown() schema { return res.view.describe() }
+
+func (res Resource[In, Out]) sent(act action) schema {
+	s := schema{Type: types{"object"}}
+	for _, a := range res.form.attributes {
+		if a.readBy(act) {
+			s.add(a.key, a.schema, a.presence == required && act != patches)
+		}
+	}
+	for _, group := range res.form.atLeastOne {
+		if act != patches {
+			s.Description += "Needs one of `" + strings.Join(group, "`, `") + "`. "
+		}
+	}
+	if res.form.extras != nil {
+		s.Description += "Other members are extra attributes. A PATCH changes those that exist, and adds none."
+	}
+	return s
+}
+
+func (p *Profile) resource(name string) described {
+	return map[string]described{"Boat": p.Boats, "Load": p.Loads, "Owner": p.Owners, "Song": p.Songs, "Playlist": p.Playlists}[name]
+}
+
+// OpenAPI returns the profile's OpenAPI 3.1 document, for a tenant at base.
+func (p *Profile) OpenAPI(base string, membersOnly bool) ([]byte, error) {
+	doc := document{OpenAPI: "3.1.0", Servers: []server{{base}}}
+	doc.Info.Title, doc.Info.Version = "Marina", p.Name
+	doc.Info.Description = "The `" + p.Name + "` API. Sign in on [the home page](/) for a token."
+	doc.Components.Security = jsontext.Value(`{"token":{"type":"http","scheme":"bearer","bearerFormat":"JWT"}}`)
+	keys := p.Routes()
+	slices.SortFunc(keys, func(a, b string) int {
+		return cmp.Or(cmp.Compare(p.routes[a].path, p.routes[b].path), cmp.Compare(p.routes[a].action, p.routes[b].action), cmp.Compare(b, a))
+	})
+	for _, key := range keys {
+		route := p.routes[key]
+		method, _, _ := strings.Cut(strings.ToLower(key), " ")
+		*doc.Paths.at(route.path).at(method) = route.describe(method, membersOnly)
+		if route.resource != "" {
+			*doc.Components.Schemas.at(route.resource) = p.resource(route.resource).shown()
+		}
+	}
+	*doc.Components.Schemas.at("Id") = schema{Type: types{"integer"}, Format: "int64"}
+	if p.stringIDs {
+		*doc.Components.Schemas.at("Id") = schema{Type: types{"string"}, Pattern: "^[0-9]+$"}
+	}
+	problem := doc.Components.Schemas.at("Error")
+	*problem = schema{Type: types{"object"}, Additional: new(false)}
+	problem.add("Error", stringSchema, true)
+	problem.add("code", stringSchema, false)
+	problem.add("fields", schema{Type: types{"object"}, Description: "What is wrong with each bad field."}, false)
+	return json.Marshal(doc, lenientText)
+}
+
+var pathParameter = regexp.MustCompile(`\{(\w+)\}`)
+
+func (r *Route) describe(method string, membersOnly bool) operation {
+	op := operation{
+		Tags: strings.Split(r.path, "/")[1:2], Summary: r.summary, Parameters: r.parameters(),
+		ID:       method + strings.NewReplacer("/", "_", "{", "", "}", "").Replace(r.path),
+		Security: jsontext.Value(`[{},{"token":[]}]`),
+	}
+	if r.NeedsToken(membersOnly) {
+		op.Security = jsontext.Value(`[{"token":[]}]`)
+	}
+	if r.TakesBody() {
+		op.Body = &requestBody{Required: true}
+		op.Body.Content.at(jsonType).Schema = r.profile.resource(r.resource).sent(r.action)
+	}
+	r.describeSuccess(op.Responses.at(strconv.Itoa(r.success())))
+	if r.action == reads {
+		op.Responses.at("304").Description = "It has the ETag in If-None-Match."
+	}
+	for _, code := range r.faults(membersOnly) {
+		a, _ := r.profile.answer(r, &fault.Error{Code: code})
+		a.describe(op.Responses.at(strconv.Itoa(a.status)))
+	}
+	slices.SortFunc(op.Responses, func(a, b entry[response]) int { return cmp.Compare(a.key, b.key) })
+	return op
+}
+
+func (r *Route) parameters() (params []parameter) {
+	for _, match := range pathParameter.FindAllStringSubmatch(r.path, -1) {
+		params = append(params, parameter{Name: match[1], In: "path", Required: true, Schema: stringSchema})
+		if match[1] == "owner_id" {
+			params[len(params)-1].Description = "An id, or `me`."
+		}
+	}
+	add := func(when bool, name, in, description string, s schema) {
+		if when {
+			params = append(params, parameter{Name: name, In: in, Description: description, Schema: s})
+		}
+	}
+	paged := r.action == lists && !r.Whole()
+	add(paged, "limit", "query", "Items on a page; "+strconv.Itoa(r.pages.size)+" if not given.", whole(maxLimit).schema)
+	add(paged, "offset", "query", "Items to skip.", schema{Type: types{"integer"}})
+	add(paged && r.pages.cursor, "cursor", "query", "From a `next` link.", stringSchema)
+	add(paged && r.path == "/boats", "type", "query", "Only boats of this type.", stringSchema)
+	add(paged && r.path == "/loads", "carrier", "query", "A boat's id, or `none`.", stringSchema)
+	add(r.action == creates, "Idempotency-Key", "header", "Makes a repeat give the first resource.", stringSchema)
+	add(r.action == reads, "If-None-Match", "header", "An ETag in hand.", stringSchema)
+	add(r.action == replaces || r.action == patches || r.action == removes, "If-Match", "header", "Only if it still has this ETag.", stringSchema)
+	return params
+}
+
+func (r *Route) describeSuccess(res *response) {
+	reply := r.Success([]byte("{}"), "")
+	res.Description = http.StatusText(reply.Status)
+	if reply.Header != "" {
+		res.Headers.at(reply.Header).Schema = linkSchema
+	}
+	switch {
+	case reply.Body == nil:
+	case reply.Status == http.StatusSeeOther:
+		res.Content.at(jsonType).Schema = pointer.describe()
+	case r.action == lists:
+		res.Content.at(jsonType).Schema = r.describeList(ref(r.resource))
+	default:
+		res.Content.at(jsonType).Schema = ref(r.resource)
+		res.Headers.at("ETag").Schema = stringSchema
+	}
+	if r.HTML {
+		res.Content.at("text/html").Schema = stringSchema
+	}
+}
+
+// faults returns every fault that the route can answer with.
+func (r *Route) faults(membersOnly bool) codes {
+	all := append(codes{fault.RateLimited, fault.Unavailable, fault.Overloaded}, r.refusals...)
+	add := func(when bool, more ...fault.Code) {
+		if when {
+			all = append(all, more...)
+		}
+	}
+	add(!r.AnyAccept, fault.NotAcceptable)
+	add(r.Who != Open || membersOnly, fault.TokenMissing, fault.TokenInvalid, fault.TokenExpired)
+	add(r.TakesBody() || (r.profile.TypedReads && (r.action == reads || r.action == lists)), fault.UnsupportedMedia)
+	add(r.TakesBody(), fault.BodyTooLarge, fault.MalformedBody, fault.EmptyBody, fault.MissingAttribute, fault.InvalidAttribute)
+	add(r.action == creates, fault.KeyReused, fault.KeySpent)
+	add(r.action == lists, fault.InvalidParameter)
+	add(r.action != creates && r.action != lists && r.action != acts, fault.Changed)
+	return all
+}
+
+func (a answer) describe(res *response) {
+	if line := cmp.Or(a.text, http.StatusText(a.status)); !strings.Contains(res.Description, line) {
+		res.Description = strings.TrimSpace(res.Description + "\n\n" + line)
+	}
+	if a.text != "" {
+		res.Content.at(jsonType).Schema = ref("Error")
+	} else if a.mediaType == jsonType {
+		res.Content.at(jsonType).Schema = schema{Type: types{"object"}}
+	}
+}

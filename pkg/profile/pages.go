@@ -1,0 +1,139 @@
+package profile
+
+import (
+	"encoding/base64"
+	"encoding/binary"
+	"fmt"
+	"math"
+	"net/http"
+	"net/url"
+	"path"
+	"strconv"
+
+	"github.com/marina-freight/marina/pkg/fault"
+	"github.com/marina-freight/marina/pkg/store"
+)
+
+const maxLimit = 100
+
+// pages says how a list is cut and wrapped.
+type pages struct {
+	// size is the usual number of items. Zero gives the whole list.
+	size int
+	// total is the key of the number of all items, if that is shown.
+	total string
+	// cursor makes "next" use a cursor instead of an offset.
+	cursor bool
+	// echo shows the offset and the limit.
+	echo bool
+	// bare leaves the array unwrapped.
+	bare bool
+}
+
+var bareArray = &pages{bare: true}
+
+// Whole reports whether the route lists everything in one answer.
+func (r *Route) Whole() bool { return r.pages.size == 0 }
+
+// Query reads which page is asked for.
+func (r *Route) Query(params url.Values) (store.Query, error) {
+	if r.Whole() {
+		return store.Query{Limit: maxLimit}, nil
+	}
+	q, problems := store.Query{Limit: r.pages.size}, map[string]string{}
+	number := func(key string, into *int, least, most int) {
+		if given := params.Get(key); given != "" {
+			var err error
+			if *into, err = strconv.Atoi(given); err != nil || *into < least || *into > most {
+				problems[key] = fmt.Sprintf("must be a whole number between %d and %d", least, most)
+			}
+		}
+	}
+	number("limit", &q.Limit, 1, maxLimit)
+	number("offset", &q.Offset, 0, math.MaxInt32)
+	if given := params.Get("cursor"); given != "" {
+		var ok bool
+		if q.After, ok = decodeCursor(given); !ok {
+			problems["cursor"] = `must be taken from a "next" link`
+		} else if q.Offset > 0 {
+			problems["cursor"] = "cannot be used with offset"
+		}
+	}
+	if len(problems) > 0 {
+		return q, &fault.Error{Code: fault.InvalidParameter, Fields: problems}
+	}
+	return q, nil
+}
+
+func encodeCursor(c store.Cursor) string {
+	raw := binary.BigEndian.AppendUint64(nil, uint64(c.Created))
+	return base64.RawURLEncoding.EncodeToString(binary.BigEndian.AppendUint64(raw, uint64(c.ID)))
+}
+
+func decodeCursor(s string) (store.Cursor, bool) {
+	raw, err := base64.RawURLEncoding.DecodeString(s)
+	if err != nil || len(raw) != 16 {
+		return store.Cursor{}, false
+	}
+	c := store.Cursor{Created: int64(binary.BigEndian.Uint64(raw)), ID: store.ID(binary.BigEndian.Uint64(raw[8:]))}
+	return c, c.Created >= 0 && c.ID > 0 && c.ID <= store.MaxID
+}
+
+// List returns the answer with the page that q selected for the request at asked.
+func (res Resource[In, Out]) List(route *Route, base string, asked *url.URL, q store.Query, page store.Page[Out]) Reply {
+	w, shape := route.writer(base), route.pages
+	if shape.bare {
+		writeList(w, page.Items, res.view.write)
+		return Reply{Status: http.StatusOK, MediaType: jsonType, Body: w.buf}
+	}
+	w.raw("{")
+	w.key(path.Base(route.path))
+	writeList(w, page.Items, res.view.write)
+	if shape.echo {
+		w.key("offset")
+		w.number(int64(q.Offset))
+		w.key("limit")
+		w.number(int64(q.Limit))
+	}
+	if shape.total != "" {
+		w.key(shape.total)
+		w.number(int64(page.Total))
+	}
+	if page.Next != (store.Cursor{}) {
+		w.key("next")
+		w.text(base + asked.Path + "?" + shape.next(asked.Query(), q, page.Next))
+	}
+	w.raw("}")
+	return Reply{Status: http.StatusOK, MediaType: jsonType, Body: w.buf}
+}
+
+func (p *pages) next(params url.Values, q store.Query, after store.Cursor) string {
+	if p.cursor || q.After != (store.Cursor{}) {
+		params.Del("offset")
+		params.Set("cursor", encodeCursor(after))
+	} else {
+		params.Set("limit", strconv.Itoa(q.Limit))
+		params.Set("offset", strconv.Itoa(q.Offset+q.Limit))
+	}
+	return params.Encode()
+}
+
+func (r *Route) describeList(item schema) schema {
+	if r.pages.bare {
+		return listOf(item)
+	}
+	integer := schema{Type: types{"integer"}}
+	s := schema{Type: types{"object"}, Additional: new(false)}
+	s.add(path.Base(r.path), listOf(item), true)
+	if r.pages.echo {
+		s.add("offset", integer, true)
+		s.add("limit", integer, true)
+	}
+	if r.pages.total != "" {
+		s.add(r.pages.total, integer, true)
+	}
+	if !r.Whole() {
+		s.add("next", linkSchema, false)
+	}
+	return s
+}

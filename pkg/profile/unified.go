@@ -1,0 +1,181 @@
+package profile
+
+import (
+	"github.com/marina-freight/marina/pkg/api"
+	"github.com/marina-freight/marina/pkg/fault"
+)
+
+// What several profiles say in the same words.
+var (
+	missingAttribute = say(400, "The request object is missing at least one of the required attributes")
+	noBoat           = say(404, "No boat with this boat_id exists")
+	noLoad           = say(404, "No load with this load_id exists")
+	noBoatOrLoad     = answers{}.on(say(404, "The specified boat and/or load does not exist"), fault.BoatNotFound, fault.LoadNotFound)
+	notAboard        = say(404, "No boat with this boat_id is loaded with the load with this load_id")
+)
+
+var (
+	plainText = text(100, anyCharacter)
+	anyDate   = date(usDate, isoDate)
+	feet      = whole(6000)
+	measure   = whole(9_999_999_999)
+
+	assignAgain = noBoatOrLoad.on(literal(204, "", ""), fault.AlreadyAboard)
+)
+
+// unified is the default API: the union of the others, with the safer or more
+// usual choice wherever they disagree.
+var unified = Profile{
+	Name:  "unified",
+	pages: pages{size: 5, total: "total", cursor: true},
+
+	routes: routes{
+		"POST /boats":                {Who: SignedIn, UniqueName: true},
+		"GET /boats":                 {Who: Anyone},
+		"GET /boats/{boat_id}":       {Who: OwnerOrPublic, HTML: true},
+		"PUT /boats/{boat_id}":       {Who: Owner, UniqueName: true},
+		"PATCH /boats/{boat_id}":     {Who: Owner, UniqueName: true},
+		"DELETE /boats/{boat_id}":    {Who: Owner},
+		"GET /boats/{boat_id}/loads": {Who: OwnerOrPublic},
+
+		"PUT /boats/{boat_id}/loads/{load_id}":    {Who: Owner, errors: assignAgain},
+		"PATCH /boats/{boat_id}/loads/{load_id}":  {Who: Owner, errors: assignAgain},
+		"DELETE /boats/{boat_id}/loads/{load_id}": {Who: Owner, errors: noBoatOrLoad},
+
+		"POST /loads":             {Who: Anyone},
+		"GET /loads":              {Who: Anyone},
+		"GET /loads/{load_id}":    {Who: Anyone},
+		"PUT /loads/{load_id}":    {Who: Anyone},
+		"PATCH /loads/{load_id}":  {Who: Anyone},
+		"DELETE /loads/{load_id}": {Who: Anyone},
+
+		"GET /owners":               {Who: Anyone},
+		"GET /users":                {Who: Anyone},
+		"GET /owners/{owner_id}":    {Who: Owner, HTML: true},
+		"GET /users/{owner_id}":     {Who: Owner, HTML: true},
+		"DELETE /owners/{owner_id}": {Who: Owner},
+
+		"PUT /owners/{owner_id}/boats/{boat_id}":    {Who: Owner},
+		"PATCH /owners/{owner_id}/boats/{boat_id}":  {Who: Owner},
+		"DELETE /owners/{owner_id}/boats/{boat_id}": {Who: Owner},
+
+		"POST /songs":             {Who: Anyone},
+		"GET /songs":              {Who: Anyone},
+		"GET /songs/{song_id}":    {Who: Anyone},
+		"PUT /songs/{song_id}":    {Who: Anyone},
+		"PATCH /songs/{song_id}":  {Who: Anyone},
+		"DELETE /songs/{song_id}": {Who: Anyone},
+
+		"POST /playlists":                 {Who: SignedIn},
+		"GET /playlists":                  {Who: SignedIn},
+		"GET /playlists/{playlist_id}":    {Who: Owner, errors: notYourPlaylist},
+		"PUT /playlists/{playlist_id}":    {Who: Owner, errors: notYourPlaylist},
+		"PATCH /playlists/{playlist_id}":  {Who: Owner, errors: notYourPlaylist},
+		"DELETE /playlists/{playlist_id}": {Who: Owner, errors: notYourPlaylist},
+
+		"PUT /playlists/{playlist_id}/songs/{song_id}":    {Who: Owner, errors: notYourPlaylist},
+		"DELETE /playlists/{playlist_id}/songs/{song_id}": {Who: Owner, errors: notYourPlaylist},
+	},
+
+	Boats: boats{
+		form: boatForm{extras: setBoatExtras, attributes: boatAttributes{
+			setBoatName("name", plainText),
+			setBoatType("type", plainText),
+			setBoatLength("length", feet),
+			setBoatPublic("public", boolean).optional(),
+			setBoatOwner("owner", subject).keptIfAbsent(),
+			setBoatLoads("loads", idList(api.MaxLoads)).optional().on(creates),
+		}},
+		view: view[api.Boat]{boatID, boatName, boatType, boatLength, boatPublic, boatExtras, boatOwner, boatLoads, boatSelf},
+	},
+	Loads: loads{
+		form: loadForm{
+			attributes: loadAttributes{
+				setLoadItem("item", plainText).also("content"),
+				setLoadVolume("volume", measure).optional(),
+				setLoadWeight("weight", measure).optional(),
+				setLoadCreation("creation_date", anyDate).optional(),
+				setLoadOrigin("origin", plainText).optional(),
+				setLoadDelivery("delivery_date", anyDate).optional(),
+			},
+			atLeastOne: [][]string{{"volume", "weight"}, {"creation_date", "origin", "delivery_date"}},
+		},
+		view: view[api.Load]{loadID, loadItem, loadVolume, loadWeight, loadCreation, loadOrigin, loadDelivery, loadCarrier, loadSelf},
+	},
+	Owners: owners{
+		view: view[api.Owner]{ownerID, ownerSub, ownerNickname, ownerEmail, ownerFirstName, ownerLastName, ownerBoats, ownerTotal, ownerSelf},
+	},
+	Songs: songs{
+		form: songForm{attributes: songFields},
+		view: view[api.Song]{songID, songName, songArtist, songAlbum, songLength, songPlaylists, songSelf},
+	},
+	Playlists: playlists{
+		form: playlistForm{attributes: playlistFields},
+		view: view[api.Playlist]{playlistID, playlistName, playlistDescription, playlistShuffle, playlistOwner, playlistSongs, playlistSelf},
+	},
+
+	errors: answers{
+		fault.UnknownHost:      say(404, "No tenant is served on this host"),
+		fault.RouteNotFound:    say(404, "There is nothing at this path"),
+		fault.MethodNotAllowed: say(405, "This method is not supported at this path"),
+		fault.NotAcceptable:    say(406, "The request object does not have an Accept header that includes 'application/json'"),
+		fault.TokenMissing:     badToken,
+		fault.TokenInvalid:     badToken,
+		fault.TokenExpired:     badToken,
+		fault.RateLimited:      say(429, "Too many requests"),
+		fault.UnsupportedMedia: say(415, "The request body must be sent as application/json"),
+		fault.BodyTooLarge:     say(413, "The request body is larger than the limit of 64 KiB"),
+		fault.InvalidParameter: say(400, "The request has an invalid parameter"),
+		fault.Changed:          say(412, "The resource has changed since the ETag in If-Match was given"),
+		fault.KeyReused:        say(422, "This Idempotency-Key was used with another body"),
+		fault.KeySpent:         say(410, "What this Idempotency-Key created has been deleted"),
+
+		fault.MalformedBody:     say(400, "The request body cannot be read"),
+		fault.EmptyBody:         missingAttribute,
+		fault.MissingAttribute:  missingAttribute,
+		fault.InvalidAttribute:  say(400, "The request object has an invalid attribute"),
+		fault.TooManyAttributes: say(400, "The request object has too many attributes"),
+		fault.NoKnownAttribute:  say(400, "The request object has no attribute that can be changed"),
+		fault.IDChanged:         say(400, "The id cannot be changed"),
+
+		fault.BoatNotFound:     noBoat,
+		fault.LoadNotFound:     noLoad,
+		fault.OwnerNotFound:    say(404, "No owner with this owner_id exists"),
+		fault.SongNotFound:     say(404, "No song with this song_id exists"),
+		fault.PlaylistNotFound: say(404, "No playlist with this playlist_id exists"),
+		fault.NotOwner:         notYourBoat,
+		fault.NoOwner:          say(403, "The boat has no owner"),
+		fault.HasOwner:         say(403, "The boat already has an owner"),
+		fault.WrongUser:        say(403, "This owner_id is someone else's"),
+		fault.NameTaken:        say(403, "Another boat has this name"),
+		fault.LoadTaken:        loadTaken,
+		fault.AlreadyAboard:    loadTaken,
+		fault.NotAboard:        notAboard,
+		fault.NotOnPlaylist:    say(404, "The specified playlist does not contain the specified song"),
+		fault.LimitReached:     say(403, "A limit has been reached"),
+		fault.QuotaExceeded:    say(403, "The tenant has reached a quota"),
+
+		fault.Unavailable: say(503, "A service that this request needs is unavailable; it is safe to try again"),
+		fault.Overloaded:  say(503, "The server is overloaded; nothing was changed"),
+		fault.Internal:    say(500, "The server met an unexpected error"),
+	},
+}
+
+var (
+	badToken        = say(401, "The request object has a missing or invalid JWT")
+	notYourBoat     = say(403, "The boat belongs to someone else")
+	loadTaken       = say(403, "The load is already loaded on another boat")
+	notYourPlaylist = answers{fault.NotOwner: say(403, "The playlist belongs to someone else")}
+
+	songFields = songAttributes{
+		setSongName("name", plainText),
+		setSongArtist("artist", plainText),
+		setSongAlbum("album", plainText).optional(),
+		setSongLength("length", whole(1<<20)),
+	}
+	playlistFields = playlistAttributes{
+		setPlaylistName("name", plainText),
+		setPlaylistDescription("description", text(1000, anyCharacter)),
+		setPlaylistShuffle("shuffle", boolean),
+	}
+)

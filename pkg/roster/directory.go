@@ -1,0 +1,87 @@
+// Package roster lets a service refer to owners without asking the owners
+// service each time, and still never keep anything of one who was deleted.
+package roster
+
+import (
+	"context"
+	"log/slog"
+	"sync/atomic"
+	"time"
+
+	lru "github.com/hashicorp/golang-lru/v2"
+
+	"github.com/marina-freight/marina/pkg/api"
+	"github.com/marina-freight/marina/pkg/peer"
+	"github.com/marina-freight/marina/pkg/scope"
+)
+
+const (
+	rememberFor = time.Minute
+	// Note delays a request that does not need it by this much at most, and
+	// after a failure it stands back for a while.
+	noteTimeout = time.Second
+	notePause   = 5 * time.Second
+)
+
+// Directory registers people as owners, and remembers the answers for a while.
+type Directory struct {
+	register   func(context.Context, api.Person) (api.OwnerRef, error)
+	known      *lru.Cache[resident, acquaintance]
+	pauseUntil atomic.Int64
+}
+
+type resident struct{ tenant, sub string }
+
+type acquaintance struct {
+	owner api.OwnerRef
+	since time.Time
+}
+
+// NewDirectory returns a directory that calls register for people it does not know.
+func NewDirectory(register func(context.Context, api.Person) (api.OwnerRef, error)) *Directory {
+	known, _ := lru.New[resident, acquaintance](10_000) // fails only for a size below 1
+	return &Directory{register: register, known: known}
+}
+
+// Remote returns a directory that asks the owners service.
+func Remote(peers *peer.Client) *Directory {
+	return NewDirectory(func(ctx context.Context, p api.Person) (api.OwnerRef, error) {
+		return api.RegisterOwner.Do(ctx, peers, p)
+	})
+}
+
+// Note registers the bearer of a valid token, if that can be done quickly.
+func (d *Directory) Note(ctx context.Context, p api.Person) {
+	if _, ok := d.recall(ctx, p.Sub); ok || time.Now().UnixNano() < d.pauseUntil.Load() {
+		return
+	}
+	ctx, cancel := context.WithTimeout(ctx, noteTimeout)
+	defer cancel()
+	if _, err := d.owner(ctx, p); err != nil {
+		d.pauseUntil.Store(time.Now().Add(notePause).UnixNano())
+		slog.WarnContext(ctx, "a caller was not registered as an owner", "error", err)
+	}
+}
+
+// Forget makes the next use of a sub ask again.
+func (d *Directory) Forget(ctx context.Context, sub string) {
+	d.known.Remove(resident{scope.From(ctx).Tenant, sub})
+}
+
+// owner returns a person's record, which may have been deleted since it was remembered.
+func (d *Directory) owner(ctx context.Context, p api.Person) (api.OwnerRef, error) {
+	if owner, ok := d.recall(ctx, p.Sub); ok {
+		return owner, nil
+	}
+	asked := time.Now()
+	owner, err := d.register(ctx, p)
+	if err == nil {
+		d.known.Add(resident{scope.From(ctx).Tenant, p.Sub}, acquaintance{owner, asked})
+	}
+	return owner, err
+}
+
+func (d *Directory) recall(ctx context.Context, sub string) (api.OwnerRef, bool) {
+	a, ok := d.known.Get(resident{scope.From(ctx).Tenant, sub})
+	return a.owner, ok && time.Since(a.since) < rememberFor
+}

@@ -1,0 +1,32 @@
+// Package scope carries, in a context, whom a piece of work is done by and for.
+package scope
+
+import "context"
+
+// Scope names the service at work, the tenant it works for and the request
+// that caused the work. Stores, internal calls and logs all read it.
+type Scope struct {
+	Service string
+	Tenant  string
+	Request string
+}
+
+type key struct{}
+
+// With returns a context that carries s.
+func With(ctx context.Context, s Scope) context.Context {
+	return context.WithValue(ctx, key{}, s)
+}
+
+// WithTenant returns a context for the same service's work for another tenant.
+func WithTenant(ctx context.Context, tenant string) context.Context {
+	s := From(ctx)
+	s.Tenant = tenant
+	return With(ctx, s)
+}
+
+// From returns the scope of ctx, which is empty if it has none.
+func From(ctx context.Context) Scope {
+	s, _ := ctx.Value(key{}).(Scope)
+	return s
+}

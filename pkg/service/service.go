@@ -1,0 +1,30 @@
+// Package service defines what a service is given and what it hands back, so
+// that one program can run any of them, alone or together.
+package service
+
+import (
+	"context"
+
+	"github.com/marina-freight/marina/pkg/auth"
+	"github.com/marina-freight/marina/pkg/peer"
+	"github.com/marina-freight/marina/pkg/saga"
+	"github.com/marina-freight/marina/pkg/store"
+	"github.com/marina-freight/marina/pkg/web"
+)
+
+// Env is what a service runs on.
+type Env struct {
+	DB       store.DB
+	Peers    *peer.Client
+	Verifier *auth.Verifier
+}
+
+// Service is a service that has opened its collections.
+type Service struct {
+	Public     web.Site
+	Internal   []peer.Route
+	Recoveries []saga.Recovery
+}
+
+// Open is the constructor that each service's package exports.
+type Open func(context.Context, Env) (*Service, error)

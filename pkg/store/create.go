@@ -1,0 +1,148 @@
+package store
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/marina-freight/marina/pkg/fault"
+	"github.com/marina-freight/marina/pkg/scope"
+)
+
+// Creation holds the conditions of a Create. The zero value sets none.
+type Creation struct {
+	// Key, unless empty, makes a repeat return the first document. Content
+	// stands for what was asked, which a repeat must not change.
+	Key, Content string
+	// Quota, unless zero, is the most documents that the tenant may have.
+	Quota int
+}
+
+// id returns the nth ID to try. With a key the IDs follow from it, so repeats
+// meet at one record and the insert alone decides which is first.
+func (c Creation) id(tenant string, n int) ID {
+	if c.Key == "" {
+		return NewID()
+	}
+	sum := sha256.Sum256(fmt.Appendf(nil, "%q %q %d", tenant, c.Key, n))
+	return idFrom(sum[:])
+}
+
+func (c Creation) receipt() string {
+	if c.Key == "" {
+		return ""
+	}
+	key, content := sha256.Sum256([]byte(c.Key)), sha256.Sum256([]byte(c.Content))
+	return hex.EncodeToString(key[:12]) + "." + hex.EncodeToString(content[:12])
+}
+
+// made reports whether r was created with the same key.
+func (c Creation) made(r Record) bool {
+	key, _, _ := strings.Cut(c.receipt(), ".")
+	return key != "" && strings.HasPrefix(r.Receipt, key)
+}
+
+// Create stores the document that build returns under an unused ID. For a
+// repeated key it returns the first document instead, and fresh is false.
+func (c *Collection[T]) Create(ctx context.Context, terms Creation, build func() (T, error)) (doc T, fresh bool, err error) {
+	tenant := scope.From(ctx).Tenant
+	n, id := 0, terms.id(tenant, 0)
+	// A refusal stands only if the ID proves to be free. Otherwise its cause
+	// may be a collision, or a repeat of this request that got there first.
+	var refusal error
+	for {
+		if terms.Key != "" || refusal != nil {
+			found, err := c.records(ctx, []ID{id})
+			switch {
+			case err != nil:
+				return doc, false, err
+			case len(found) > 0 && terms.made(found[0]):
+				doc, err = c.replay(found[0], terms)
+				return doc, false, err
+			case len(found) > 0:
+				n++
+				id, refusal = terms.id(tenant, n), nil
+				continue
+			case refusal != nil:
+				return doc, false, c.taken(refusal)
+			}
+		}
+		if doc, refusal = build(); refusal == nil {
+			*doc.meta() = Meta{Cursor: Cursor{ID: id}, Receipt: terms.receipt()}
+			refusal = c.insertWithin(ctx, doc, terms.Quota)
+		}
+		if refusal == nil || fault.Unknown(refusal) {
+			return doc, refusal == nil, refusal
+		}
+	}
+}
+
+func (c *Collection[T]) replay(r Record, terms Creation) (doc T, err error) {
+	switch {
+	case r.Receipt != terms.receipt():
+		return doc, fault.KeyReused
+	case r.Body == nil:
+		return doc, fault.KeySpent
+	}
+	return c.decode(r)
+}
+
+// Insert stores a document under the ID that it has, or returns ErrDuplicate.
+func (c *Collection[T]) Insert(ctx context.Context, doc T) error {
+	m := doc.meta()
+	m.Created = time.Now().UnixMicro()
+	r, err := encode(doc)
+	if err != nil {
+		return err
+	}
+	m.stored = r
+	return c.insert(ctx, []Record{r})
+}
+
+func (c *Collection[T]) insert(ctx context.Context, records []Record) error {
+	_, err := operate(ctx, c, "insert", func(ctx context.Context, p Partition) (struct{}, error) {
+		return struct{}{}, p.Insert(ctx, records)
+	})
+	return err
+}
+
+type insert struct {
+	do    func() error
+	quota int
+	err   error
+}
+
+// insertWithin takes a tenant's inserts in turn, so that one replica never
+// passes the quota. Replicas that insert at the same moment can.
+func (c *Collection[T]) insertWithin(ctx context.Context, doc T, quota int) error {
+	if quota == 0 {
+		return c.Insert(ctx, doc)
+	}
+	job := &insert{do: func() error { return c.Insert(ctx, doc) }, quota: quota, err: errAbandoned}
+	c.inserts.Do(scope.From(ctx).Tenant, job, func(jobs []*insert) {
+		count, err := c.Count(ctx, All)
+		for _, job := range jobs {
+			if err != nil {
+				job.err = err
+			} else if count >= job.quota {
+				job.err = fault.QuotaExceeded.Withf("the quota of %s is %d", c.spec.Name, job.quota)
+			} else if job.err = job.do(); job.err == nil {
+				count++
+			} else if fault.Unknown(job.err) {
+				err = job.err
+			}
+		}
+	})
+	return job.err
+}
+
+func (c *Collection[T]) taken(err error) error {
+	if errors.Is(err, ErrDuplicate) {
+		return c.spec.Taken
+	}
+	return err
+}

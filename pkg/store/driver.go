@@ -1,0 +1,123 @@
+// Package store keeps a service's documents. A Collection gives typed access
+// for the tenant in the context, on top of a Driver that need only change one
+// record atomically.
+package store
+
+import (
+	"context"
+	"crypto/rand"
+	"encoding/binary"
+	"errors"
+	"strconv"
+
+	"github.com/marina-freight/marina/pkg/fault"
+)
+
+// Format is the version of the stored data that this program reads and writes.
+const Format = 1
+
+// ID identifies a document in a tenant's collection. It is positive and below
+// 2^53, so JavaScript reads it exactly. Zero stands for none.
+type ID int64
+
+// MaxID is the largest ID.
+const MaxID ID = 1<<53 - 1
+
+// NewID returns a random ID.
+func NewID() ID {
+	var b [8]byte
+	rand.Read(b[:])
+	return idFrom(b[:])
+}
+
+func idFrom(b []byte) ID { return ID(binary.BigEndian.Uint64(b)%uint64(MaxID)) + 1 }
+
+// ParseID reads an ID in its one decimal spelling. Anything else gives zero.
+func ParseID(s string) ID {
+	n, err := strconv.ParseInt(s, 10, 64)
+	if id := ID(n); err == nil && id > 0 && id <= MaxID && s[0] > '0' {
+		return id
+	}
+	return 0
+}
+
+func (id ID) String() string { return strconv.FormatInt(int64(id), 10) }
+
+// Cursor is a document's place in every listing: by creation, then by ID.
+type Cursor struct {
+	Created int64 `json:"created"` // Unix microseconds
+	ID      ID    `json:"id"`
+}
+
+// Query asks for the documents that have a tag.
+type Query struct {
+	Tag    string `json:"tag,omitempty"`
+	After  Cursor `json:"after"`
+	Offset int    `json:"offset"`
+	Limit  int    `json:"limit"`
+	// TotalOf, unless empty, is the tag whose count a Page gives as its total.
+	TotalOf string `json:"-"`
+}
+
+// Record is a document as a driver sees it.
+type Record struct {
+	Cursor
+	Version int64
+	Format  int
+	Receipt string
+	// Index is given with a write. A read need not return it.
+	Index
+	// Body is a JSON object, or nil for a deleted document. Its record stays,
+	// so that a delayed or repeated insert cannot bring the document back.
+	Body []byte
+}
+
+// Index is what a document can be found by.
+type Index struct {
+	Tags []string
+	// Unique, unless empty, is held by no other document of the tenant.
+	Unique string
+}
+
+// ErrDuplicate says that an ID or a unique key is taken.
+var ErrDuplicate error = fault.Code("duplicate")
+
+// ErrNewerFormat says that a later version of the program wrote the data.
+var ErrNewerFormat = errors.New("the data has a newer format than this program reads; upgrade marina")
+
+// Driver is a database.
+type Driver interface {
+	// Table opens a table, creating it and its indexes as needed. Only a
+	// table that is keyed need honour Index.Unique.
+	Table(ctx context.Context, name string, keyed bool) (Table, error)
+	Ping(ctx context.Context) error
+	Close(ctx context.Context) error
+}
+
+// Table holds one kind of record for all tenants.
+type Table interface {
+	// For returns the only way to read or write records: as one tenant.
+	For(tenant string) Partition
+	// Tenants returns those among the given that have a record with the tag.
+	Tenants(ctx context.Context, among []string, tag string) ([]string, error)
+}
+
+// Partition is one tenant's part of a Table. A write that returns is durable.
+// A write of several records is atomic for each, and not for all.
+type Partition interface {
+	// Get returns the records that exist, in any order.
+	Get(ctx context.Context, ids []ID) ([]Record, error)
+	// Holders returns the records that hold the unique keys, in any order.
+	Holders(ctx context.Context, keys []string) ([]Record, error)
+	// Page returns records in cursor order.
+	Page(ctx context.Context, q Query) ([]Record, error)
+	// Groups returns the first IDs under each tag, at most limit for each.
+	Groups(ctx context.Context, tags []string, limit int) (map[string][]ID, error)
+	// Count counts the records with a tag. Above 10,000 it may lag by seconds.
+	Count(ctx context.Context, tag string) (int, error)
+	// Insert adds the records that it can, and returns ErrDuplicate if that is not all.
+	Insert(ctx context.Context, records []Record) error
+	// Replace stores each record whose stored version is one below its own, and
+	// returns how many that was. It returns ErrDuplicate for a taken unique key.
+	Replace(ctx context.Context, records []Record) (int, error)
+}

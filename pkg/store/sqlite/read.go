@@ -1,0 +1,96 @@
+package sqlite
+
+import (
+	"context"
+	"database/sql"
+
+	"github.com/go-json-experiment/json"
+
+	"github.com/marina-freight/marina/pkg/store"
+)
+
+func (t *table) Tenants(ctx context.Context, among []string, tag string) ([]string, error) {
+	list, err := json.Marshal(among)
+	if err != nil {
+		return nil, err
+	}
+	return query(ctx, nil, t.tenants, scanValue[string], string(list), tag)
+}
+
+func (p partition) Get(ctx context.Context, ids []store.ID) (records []store.Record, err error) {
+	for _, id := range ids {
+		if records, err = query(ctx, records, p.get, scanRecord, p.tenant, int64(id)); err != nil {
+			return nil, err
+		}
+	}
+	return records, nil
+}
+
+func (p partition) Holders(ctx context.Context, keys []string) (records []store.Record, err error) {
+	for _, key := range keys {
+		if records, err = query(ctx, records, p.holder, scanRecord, p.tenant, key); err != nil {
+			return nil, err
+		}
+	}
+	return records, nil
+}
+
+func (p partition) Page(ctx context.Context, q store.Query) ([]store.Record, error) {
+	records := make([]store.Record, 0, min(q.Limit, 8))
+	return query(ctx, records, p.page, scanRecord, p.tenant, q.Tag, q.After.Created, int64(q.After.ID), q.Limit, q.Offset)
+}
+
+func (p partition) Groups(ctx context.Context, tags []string, limit int) (map[string][]store.ID, error) {
+	groups := map[string][]store.ID{}
+	for _, tag := range tags {
+		ids, err := query(ctx, nil, p.group, scanValue[store.ID], p.tenant, tag, limit)
+		if err != nil {
+			return nil, err
+		}
+		if len(ids) > 0 {
+			groups[tag] = ids
+		}
+	}
+	return groups, nil
+}
+
+func (p partition) Count(ctx context.Context, tag string) (int, error) {
+	counts, err := query(ctx, nil, p.count, scanValue[int], p.tenant, tag)
+	if len(counts) == 0 {
+		return 0, err
+	}
+	return counts[0], nil
+}
+
+// query appends the rows of a statement to found. The statement runs to its
+// end: each is short, and watching a context costs two goroutines.
+func query[T any](ctx context.Context, found []T, stmt *sql.Stmt, scan func(*sql.Rows) (T, error), args ...any) ([]T, error) {
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	rows, err := stmt.QueryContext(context.WithoutCancel(ctx), args...)
+	if err != nil {
+		return nil, err
+	}
+	defer rows.Close()
+	for rows.Next() {
+		row, err := scan(rows)
+		if err != nil {
+			return nil, err
+		}
+		found = append(found, row)
+	}
+	return found, rows.Err()
+}
+
+func scanRecord(rows *sql.Rows) (r store.Record, err error) {
+	var format int64
+	err = rows.Scan((*int64)(&r.ID), &r.Created, &r.Version, &format, &r.Receipt, &r.Body)
+	r.Format = int(format)
+	return r, err
+}
+
+func scanValue[T any](rows *sql.Rows) (value T, err error) {
+	err = rows.Scan(&value)
+	return value, err
+}

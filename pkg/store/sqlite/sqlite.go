@@ -1,0 +1,176 @@
+// Package sqlite is the embedded store driver. A table of records has two
+// beside it: one row for each tag of each record, and a count for each tag.
+package sqlite
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"net/url"
+	"os"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"github.com/cenkalti/backoff/v5"
+	engine "modernc.org/sqlite"
+	codes "modernc.org/sqlite/lib"
+
+	"github.com/marina-freight/marina/pkg/store"
+	"github.com/marina-freight/marina/pkg/store/internal/batch"
+)
+
+const schema = `
+CREATE TABLE IF NOT EXISTS {t} (
+	tenant TEXT NOT NULL, id INTEGER NOT NULL, created INTEGER NOT NULL, version INTEGER NOT NULL,
+	format INTEGER NOT NULL, receipt TEXT NOT NULL, key TEXT, tags TEXT NOT NULL, body TEXT,
+	PRIMARY KEY (tenant, id)
+) WITHOUT ROWID;
+CREATE UNIQUE INDEX IF NOT EXISTS {t}_keys ON {t} (tenant, key) WHERE key IS NOT NULL;
+CREATE TABLE IF NOT EXISTS {t}_tags (
+	tenant TEXT NOT NULL, tag TEXT NOT NULL, created INTEGER NOT NULL, id INTEGER NOT NULL,
+	PRIMARY KEY (tenant, tag, created, id)
+) WITHOUT ROWID;
+CREATE TABLE IF NOT EXISTS {t}_counts (
+	tenant TEXT NOT NULL, tag TEXT NOT NULL, n INTEGER NOT NULL,
+	PRIMARY KEY (tenant, tag)
+) WITHOUT ROWID;`
+
+// readers is the number of connections for reading. Each has its own page cache.
+const readers = 4
+
+type database struct {
+	reader, writer *sql.DB
+	writes         batch.Queues[struct{}, *write]
+}
+
+// Open opens the database in a file, which it creates with its folder if need be.
+// Several processes may have one file open.
+func Open(ctx context.Context, path string) (store.Driver, error) {
+	path, err := filepath.Abs(path)
+	if err != nil {
+		return nil, err
+	}
+	// SQLite's own errors name neither the path nor the cause.
+	if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
+		return nil, err
+	}
+	if err := touch(path); err != nil {
+		return nil, err
+	}
+	db := &database{}
+	if db.writer, err = pool(path, 1, "_txlock=immediate&_pragma=journal_mode(WAL)&_pragma=synchronous(FULL)"); err != nil {
+		return nil, err
+	}
+	if db.reader, err = pool(path, readers, "_pragma=query_only(true)"); err == nil {
+		err = db.checkFormat(ctx)
+	}
+	if err != nil {
+		return nil, errors.Join(fmt.Errorf("%s: %w", path, err), db.writer.Close())
+	}
+	return db, nil
+}
+
+// touch creates a missing file. It leaves an existing one unopened, because
+// closing any descriptor of a file drops every lock that the process has on it.
+func touch(path string) error {
+	file, err := os.OpenFile(path, os.O_CREATE|os.O_EXCL, 0o600)
+	if errors.Is(err, os.ErrExist) {
+		return nil
+	} else if err != nil {
+		return err
+	}
+	return file.Close()
+}
+
+func pool(path string, size int, options string) (*sql.DB, error) {
+	name := url.URL{
+		Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/"),
+		RawQuery: "_pragma=busy_timeout(3000)&" + options,
+	}
+	db, err := sql.Open("sqlite", name.String())
+	if err != nil {
+		return nil, err
+	}
+	db.SetMaxOpenConns(size)
+	db.SetMaxIdleConns(size)
+	return db, nil
+}
+
+func (db *database) checkFormat(ctx context.Context) error {
+	// Turning WAL on ignores the busy time-out, so processes that start together collide.
+	format, err := backoff.Retry(ctx, func() (format int, err error) {
+		err = db.writer.QueryRowContext(ctx, "PRAGMA user_version").Scan(&format)
+		if err != nil && !is(err, codes.SQLITE_BUSY) {
+			err = backoff.Permanent(err)
+		}
+		return format, err
+	}, backoff.WithBackOff(backoff.NewConstantBackOff(20*time.Millisecond)), backoff.WithMaxTries(100))
+	if err != nil {
+		return err
+	}
+	if format > store.Format {
+		return fmt.Errorf("%w (found format %d, expected %d)", store.ErrNewerFormat, format, store.Format)
+	}
+	// Written every time, which proves at start that the file can be written.
+	_, err = db.writer.ExecContext(ctx, fmt.Sprint("PRAGMA user_version = ", store.Format))
+	return err
+}
+
+func is(err error, code int) bool {
+	e, ok := errors.AsType[*engine.Error](err)
+	return ok && e.Code()&0xff == code
+}
+
+func (db *database) Ping(ctx context.Context) error { return db.reader.PingContext(ctx) }
+
+func (db *database) Close(context.Context) error {
+	return errors.Join(db.reader.Close(), db.writer.Close())
+}
+
+type table struct {
+	db *database
+	// On the readers.
+	get, holder, page, group, count, tenants *sql.Stmt
+	// On the writer.
+	insert, replace, storedTags, addTag, dropTag, addCount, dropCount *sql.Stmt
+}
+
+func (db *database) Table(ctx context.Context, name string, _ bool) (store.Table, error) {
+	named := strings.NewReplacer("{t}", name, "{record}", "r.id, r.created, r.version, r.format, r.receipt, r.body")
+	_, err := db.writer.ExecContext(ctx, named.Replace(schema))
+	prepare := func(on *sql.DB, query string) (stmt *sql.Stmt) {
+		if err == nil {
+			stmt, err = on.PrepareContext(ctx, named.Replace(query))
+		}
+		return stmt
+	}
+	// A bare parameter in LIMIT makes SQLite plan the statement again at each use.
+	t := &table{
+		db:     db,
+		get:    prepare(db.reader, `SELECT {record} FROM {t} r WHERE tenant = ? AND id = ?`),
+		holder: prepare(db.reader, `SELECT {record} FROM {t} r WHERE tenant = ? AND key = ?`),
+		page: prepare(db.reader, `SELECT {record} FROM {t}_tags t CROSS JOIN {t} r ON r.tenant = t.tenant AND r.id = t.id
+			WHERE t.tenant = ? AND t.tag = ? AND (t.created, t.id) > (?, ?) ORDER BY t.created, t.id LIMIT ? + 0 OFFSET ? + 0`),
+		group:   prepare(db.reader, `SELECT id FROM {t}_tags WHERE tenant = ? AND tag = ? ORDER BY created, id LIMIT ? + 0`),
+		count:   prepare(db.reader, `SELECT n FROM {t}_counts WHERE tenant = ? AND tag = ?`),
+		tenants: prepare(db.reader, `SELECT tenant FROM {t}_counts WHERE tenant IN (SELECT value FROM json_each(?)) AND tag = ?`),
+
+		insert:     prepare(db.writer, `INSERT INTO {t} (version, format, receipt, key, tags, body, tenant, id, created) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)`),
+		replace:    prepare(db.writer, `UPDATE {t} SET version = ?, format = ?, receipt = ?, key = ?, tags = ?, body = ? WHERE tenant = ? AND id = ? AND created = ?`),
+		storedTags: prepare(db.writer, `SELECT tags FROM {t} WHERE tenant = ? AND id = ? AND version = ?`),
+		addTag:     prepare(db.writer, `INSERT INTO {t}_tags VALUES (?, ?, ?, ?)`),
+		dropTag:    prepare(db.writer, `DELETE FROM {t}_tags WHERE tenant = ? AND tag = ? AND created = ? AND id = ?`),
+		addCount:   prepare(db.writer, `INSERT INTO {t}_counts VALUES (?, ?, ?) ON CONFLICT DO UPDATE SET n = n + excluded.n`),
+		dropCount:  prepare(db.writer, `DELETE FROM {t}_counts WHERE tenant = ? AND tag = ? AND n = 0`),
+	}
+	return t, err
+}
+
+type partition struct {
+	*table
+	tenant string
+}
+
+func (t *table) For(tenant string) store.Partition { return partition{t, tenant} }

@@ -1,0 +1,163 @@
+package tenant
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"net/netip"
+	"net/url"
+	"regexp"
+	"strings"
+
+	"go.yaml.in/yaml/v3"
+
+	"github.com/marina-freight/marina/pkg/profile"
+)
+
+var (
+	idPattern   = regexp.MustCompile(`^[a-z0-9][a-z0-9_-]{0,62}$`)
+	hostPattern = regexp.MustCompile(`^[a-z0-9_-]+(\.[a-z0-9_-]+)*$`)
+)
+
+func parse(source []byte, rules Rules) (*set, error) {
+	document, err := oneDocument(source)
+	if err != nil {
+		return nil, err
+	}
+	var mistakes []string
+	root := node{mistakes: &mistakes}.child(document, "", document.Line)
+	tenants, ids := &set{byHost: map[string]*Tenant{}}, map[string]bool{}
+	for _, entry := range root.mapping("tenants")("tenants").someList() {
+		key := entry.mapping("id", "hosts", "public_url", "profile", "access", "oidc", "cors_origins", "rate", "quotas")
+		t := readTenant(key, rules)
+		if ids[t.ID] {
+			key("id").failf("another tenant has the id %q", t.ID)
+		}
+		ids[t.ID] = t.ID != ""
+		for _, item := range key("hosts").someList() {
+			host := readHost(item)
+			if other := tenants.byHost[host]; other != nil && other != t && host != "" {
+				item.failf("%s is already a host of the tenant %s", host, other.ID)
+			}
+			t.Hosts, tenants.byHost[host] = append(t.Hosts, host), t
+		}
+		tenants.list = append(tenants.list, t)
+	}
+	if len(mistakes) > 5 {
+		mistakes = append(mistakes[:5], fmt.Sprintf("and %d more", len(mistakes)-5))
+	}
+	if len(mistakes) > 0 {
+		return nil, errors.New(strings.Join(mistakes, "; "))
+	}
+	return tenants, nil
+}
+
+func oneDocument(source []byte) (*yaml.Node, error) {
+	var first, second yaml.Node
+	decoder := yaml.NewDecoder(bytes.NewReader(source))
+	switch err := decoder.Decode(&first); {
+	case errors.Is(err, io.EOF):
+		return nil, errors.New("line 1: the file is empty; it needs a list under tenants")
+	case err != nil:
+		return nil, errors.New(strings.TrimPrefix(err.Error(), "yaml: "))
+	}
+	if err := decoder.Decode(&second); !errors.Is(err, io.EOF) && (err != nil || second.Content[0].Tag != "!!null") {
+		return nil, fmt.Errorf("line %d: a second YAML document begins; keep all tenants in one list", max(second.Line, 1))
+	}
+	return first.Content[0], nil
+}
+
+func readTenant(key func(string) node, rules Rules) *Tenant {
+	t := &Tenant{ID: key("id").someText(), PublicURL: readOrigin(key("public_url")), Profile: rules.Profile}
+	if t.ID != "" && !idPattern.MatchString(t.ID) {
+		key("id").failf("must be at most 63 small letters, digits, - and _, and begin with a letter or digit")
+	}
+	if name := key("profile").text(); name != "" {
+		var err error
+		if t.Profile, err = profile.Named(name); err != nil {
+			key("profile").failf("%v", err)
+		}
+	}
+	access := cmp.Or(key("access").text(), "documented")
+	if t.MembersOnly = access == "members"; !t.MembersOnly && access != "documented" {
+		key("access").failf("must be documented or members")
+	}
+	if key("oidc").given() {
+		t.OIDC = readOIDC(key("oidc"))
+	} else if rules.NeedOIDC != "" {
+		key("oidc").failf("is required, because %s", rules.NeedOIDC)
+	}
+	for _, item := range key("cors_origins").list() {
+		if item.Value == "*" {
+			t.CORSOrigins = append(t.CORSOrigins, "*")
+		} else {
+			t.CORSOrigins = append(t.CORSOrigins, readOrigin(item))
+		}
+	}
+	rate := key("rate").mapping("per_second", "burst", "per_client")
+	t.Rate = Rate{PerSecond: rate("per_second").count(), Burst: rate("burst").count(), PerClient: rate("per_client").count()}
+	if t.Rate.Burst > 0 && t.Rate.PerSecond == 0 {
+		rate("burst").failf("needs per_second")
+	}
+	t.Rate.Burst = cmp.Or(t.Rate.Burst, t.Rate.PerSecond)
+	quotas := key("quotas").mapping("boats", "loads")
+	t.Quotas = Quotas{Boats: quotas("boats").count(), Loads: quotas("loads").count()}
+	return t
+}
+
+func readOIDC(n node) *OIDC {
+	key := n.mapping("issuer", "audiences", "client_id", "client_secret_env", "client_secret_file")
+	o := &OIDC{
+		// Kept exactly as written: a final slash is part of some issuers.
+		Issuer:   key("issuer").someText(),
+		ClientID: key("client_id").text(), secretEnv: key("client_secret_env").text(), secretFile: key("client_secret_file").text(),
+	}
+	if o.Issuer != "" && webURL(o.Issuer) == nil {
+		key("issuer").failf("must be a URL, such as https://accounts.google.com")
+	}
+	for _, item := range key("audiences").list() {
+		o.Audiences = append(o.Audiences, item.text())
+	}
+	if o.ClientID != "" {
+		o.Audiences = append(o.Audiences, o.ClientID)
+	}
+	switch {
+	case len(o.Audiences) == 0:
+		key("audiences").failf("is required unless there is a client_id")
+	case o.secretEnv != "" && o.secretFile != "":
+		key("client_secret_file").failf("cannot be used with client_secret_env")
+	case o.ClientID == "" && o.secretEnv+o.secretFile != "":
+		key("client_id").failf("is required with a client secret")
+	}
+	return o
+}
+
+func readHost(n node) string {
+	host := normalHost(n.text())
+	if _, err := netip.ParseAddr(host); err != nil && host != "" && host != anyHost && !hostPattern.MatchString(host) {
+		n.failf("must be a host name in ASCII, with no scheme, port or path")
+	}
+	return host
+}
+
+func readOrigin(n node) string {
+	given := n.text()
+	u := webURL(given)
+	if u == nil || strings.Trim(u.Path, "/") != "" {
+		if given != "" {
+			n.failf("must be a URL with no path, such as https://marina.example.com")
+		}
+		return ""
+	}
+	return strings.ToLower(u.Scheme + "://" + u.Host)
+}
+
+func webURL(s string) *url.URL {
+	u, err := url.Parse(s)
+	if err != nil || (u.Scheme != "http" && u.Scheme != "https") || u.Host == "" || u.User != nil || u.RawQuery != "" || u.Fragment != "" {
+		return nil
+	}
+	return u
+}

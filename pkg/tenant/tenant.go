@@ -1,0 +1,174 @@
+// Package tenant reads the tenants file, keeps it current, and finds the
+// tenant that a host belongs to.
+package tenant
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"log/slog"
+	"net"
+	"os"
+	"strings"
+	"sync/atomic"
+	"time"
+
+	"github.com/marina-freight/marina/pkg/profile"
+	"github.com/marina-freight/marina/pkg/telemetry"
+)
+
+// anyHost matches every host that no other tenant names.
+const anyHost = "*"
+
+// Tenant is one organisation. It never changes; a reload makes a new one.
+type Tenant struct {
+	ID    string
+	Hosts []string
+	// PublicURL, unless empty, is the base of links, without a final slash.
+	PublicURL string
+	Profile   *profile.Profile
+	// MembersOnly is "access: members".
+	MembersOnly bool
+	// OIDC is nil for a tenant that uses the development provider.
+	OIDC        *OIDC
+	CORSOrigins []string
+	Rate        Rate
+	Quotas      Quotas
+}
+
+// OIDC describes a tenant's identity provider.
+type OIDC struct {
+	Issuer string
+	// Audiences includes the ClientID.
+	Audiences []string
+	ClientID  string
+
+	secretEnv, secretFile string
+}
+
+// ClientSecret reads the sign-in client's secret. A public client has none.
+func (o *OIDC) ClientSecret() (string, error) {
+	switch {
+	case o.secretFile != "":
+		secret, err := os.ReadFile(o.secretFile)
+		return strings.TrimSpace(string(secret)), err
+	case o.secretEnv != "" && os.Getenv(o.secretEnv) == "":
+		return "", fmt.Errorf("the variable %s is not set", o.secretEnv)
+	}
+	return os.Getenv(o.secretEnv), nil
+}
+
+// Rate is in requests a second at one replica. Zero is no limit.
+type Rate struct {
+	PerSecond, Burst, PerClient int
+}
+
+// Quotas are the most boats and loads. Zero is no limit.
+type Quotas struct {
+	Boats, Loads int
+}
+
+// Rules are what a process asks of any tenants file.
+type Rules struct {
+	// Profile is the profile of a tenant that names none.
+	Profile *profile.Profile
+	// NeedOIDC, unless empty, says why no tenant may go without a provider.
+	NeedOIDC string
+}
+
+// Registry holds the tenants that are in force.
+type Registry struct {
+	path    string
+	rules   Rules
+	source  []byte
+	current atomic.Pointer[set]
+}
+
+type set struct {
+	list   []*Tenant
+	byHost map[string]*Tenant
+}
+
+// Open reads a tenants file. With no path, one tenant answers on every host.
+func Open(path string, rules Rules) (*Registry, error) {
+	r := &Registry{path: path, rules: rules}
+	if path == "" {
+		if rules.NeedOIDC != "" {
+			return nil, fmt.Errorf("with no tenants file there is no identity provider, and %s", rules.NeedOIDC)
+		}
+		only := &Tenant{ID: "default", Hosts: []string{anyHost}, Profile: rules.Profile}
+		r.current.Store(&set{[]*Tenant{only}, map[string]*Tenant{anyHost: only}})
+		return r, nil
+	}
+	source, err := os.ReadFile(path)
+	if err == nil {
+		err = r.load(source)
+	}
+	return r, err
+}
+
+func (r *Registry) load(source []byte) error {
+	r.source = source
+	tenants, err := parse(source, r.rules)
+	telemetry.Config(err == nil)
+	if err != nil {
+		return fmt.Errorf("%s: %w", r.path, err)
+	}
+	r.current.Store(tenants)
+	return nil
+}
+
+// Watch applies changes of the file until ctx ends. It compares contents,
+// which also notices a ConfigMap's swap of links, and it waits for two equal
+// readings, so that it does not apply a file that is half written.
+func (r *Registry) Watch(ctx context.Context) {
+	previous := r.source
+	for tick := time.Tick(500 * time.Millisecond); r.path != ""; {
+		select {
+		case <-ctx.Done():
+			return
+		case <-tick:
+		}
+		source, unreadable := os.ReadFile(r.path)
+		if bytes.Equal(source, previous) && !bytes.Equal(source, r.source) {
+			if err := r.load(source); err == nil {
+				slog.InfoContext(ctx, "tenants reloaded", "tenants", len(r.All()))
+			} else {
+				if unreadable != nil {
+					err = unreadable
+				}
+				slog.ErrorContext(ctx, "the tenants file was rejected, and the last good one stays in force", "error", err)
+			}
+		}
+		previous = source
+	}
+}
+
+// All returns the tenants in the order of the file.
+func (r *Registry) All() []*Tenant { return r.current.Load().list }
+
+// IDs returns the tenants' ids.
+func (r *Registry) IDs() []string {
+	all := r.All()
+	ids := make([]string, len(all))
+	for i, t := range all {
+		ids[i] = t.ID
+	}
+	return ids
+}
+
+// ByHost returns the tenant for a Host header, or nil.
+func (r *Registry) ByHost(host string) *Tenant {
+	if name, _, err := net.SplitHostPort(host); err == nil {
+		host = name
+	}
+	tenants := r.current.Load()
+	if t := tenants.byHost[normalHost(host)]; t != nil {
+		return t
+	}
+	return tenants.byHost[anyHost]
+}
+
+func normalHost(host string) string {
+	return strings.ToLower(strings.TrimSuffix(strings.Trim(host, "[]"), "."))
+}

@@ -1,0 +1,143 @@
+package web
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"io"
+	"math"
+	"mime"
+	"os"
+	"strconv"
+	"strings"
+
+	"github.com/marina-freight/marina/pkg/body"
+	"github.com/marina-freight/marina/pkg/fault"
+	"github.com/marina-freight/marina/pkg/profile"
+	"github.com/marina-freight/marina/pkg/telemetry"
+)
+
+// check makes the checks that come before a handler, in their documented order.
+func (f *Front) check(ctx context.Context, site Site, r *Request) error {
+	if err := r.negotiate(); err != nil {
+		return err
+	}
+	if r.Route.BodyFirst {
+		if err := r.readBody(); err != nil {
+			return err
+		} else if len(r.members) == 0 {
+			return fault.EmptyBody
+		}
+	}
+	if err := f.authenticate(ctx, r); err != nil {
+		return err
+	}
+	if wait := f.throttle.take(r.Tenant, cmp.Or(r.Caller.Sub, r.client)); wait > 0 {
+		telemetry.Rejected(ctx, "throttled")
+		r.c.Header("Retry-After", strconv.Itoa(int(math.Ceil(wait.Seconds()))))
+		return fault.RateLimited
+	}
+	if r.Caller.Sub != "" {
+		site.SignedIn(ctx, r.Caller)
+	}
+	switch {
+	case r.Route.BodyFirst:
+	case r.Route.TakesBody():
+		return r.readBody()
+	case r.Profile.TypedReads && r.HTTP.Method == "GET" && r.c.GetHeader("Content-Type") != "":
+		_, err := r.charset()
+		return err
+	}
+	return nil
+}
+
+func (r *Request) negotiate() error {
+	accept := strings.Join(r.HTTP.Header.Values("Accept"), ",")
+	if r.Profile.AcceptAlias != "" && (accept == "" || accept == "*/*") {
+		accept = r.c.GetHeader(r.Profile.AcceptAlias)
+	}
+	if r.Route.HTML {
+		r.c.Writer.Header().Add("Vary", "Accept")
+	}
+	if r.Route.AnyAccept || accept == "" || accept == "*/*" || accept == "application/json" {
+		return nil
+	}
+	json := quality(accept, "application/json")
+	if r.html = r.Route.HTML && quality(accept, "text/html") > json; !r.html && json == 0 {
+		return fault.NotAcceptable
+	}
+	return nil
+}
+
+// quality returns the weight of the most specific range that covers a media
+// type (RFC 9110, 12.5.1). Gin's own negotiation ignores weights.
+func quality(accept, offer string) (weight float64) {
+	kind, _, _ := strings.Cut(offer, "/")
+	best := 0
+	for part := range strings.SplitSeq(accept, ",") {
+		name, params, _ := mime.ParseMediaType(part)
+		specificity := map[string]int{"*/*": 1, kind + "/*": 2, offer: 3}[name]
+		q, err := strconv.ParseFloat(cmp.Or(params["q"], "1"), 64)
+		if specificity > best && err == nil && q >= 0 {
+			best, weight = specificity, q
+		}
+	}
+	return weight
+}
+
+func (f *Front) authenticate(ctx context.Context, r *Request) error {
+	needed := r.Route.NeedsToken(r.Tenant.MembersOnly)
+	scheme, token, _ := strings.Cut(strings.TrimSpace(r.c.GetHeader("Authorization")), " ")
+	var err error
+	switch bearer := strings.EqualFold(scheme, "Bearer"); {
+	case scheme == "" || (bearer && token == ""):
+		if needed {
+			return fault.TokenMissing
+		}
+	case !bearer:
+		err = fault.TokenInvalid
+	default:
+		identity, failure := f.Verifier.Verify(ctx, r.Tenant, strings.TrimSpace(token))
+		r.Caller, err = identity.Person, failure
+	}
+	if r.Route.Who == profile.Open && !needed {
+		return nil
+	}
+	return err
+}
+
+// charset returns the declared charset of a body that is declared to be JSON.
+func (r *Request) charset() (string, error) {
+	kind, params, _ := mime.ParseMediaType(r.c.GetHeader("Content-Type"))
+	if kind != "application/json" && kind != "application/merge-patch+json" {
+		return "", fault.UnsupportedMedia
+	}
+	if coding := r.c.GetHeader("Content-Encoding"); coding != "" && !strings.EqualFold(coding, "identity") {
+		return "", fault.UnsupportedMedia.Withf("Content-Encoding is not supported")
+	}
+	return params["charset"], nil
+}
+
+func (r *Request) readBody() error {
+	if r.HTTP.ContentLength == 0 && r.c.GetHeader("Content-Type") == "" {
+		return nil
+	}
+	charset, err := r.charset()
+	if err != nil {
+		return err
+	}
+	if r.HTTP.ContentLength > body.MaxBytes {
+		return fault.BodyTooLarge
+	}
+	raw, err := io.ReadAll(io.LimitReader(r.HTTP.Body, body.MaxBytes+1))
+	switch {
+	case errors.Is(err, os.ErrDeadlineExceeded):
+		return fault.MalformedBody.Withf("it took too long to arrive")
+	case err != nil:
+		return fault.MalformedBody.Withf("it was cut short")
+	case len(raw) > body.MaxBytes:
+		return fault.BodyTooLarge
+	}
+	r.members, err = body.Parse(raw, charset)
+	return err
+}

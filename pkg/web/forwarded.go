@@ -1,0 +1,49 @@
+package web
+
+import (
+	"net/http"
+	"net/netip"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// Origin is where a request was sent to, and from.
+type Origin struct {
+	Scheme, Host, Client string
+}
+
+var usableHost = regexp.MustCompile(`^[\w.:\[\]-]+$`)
+
+// OriginOf reads X-Forwarded-* only from a trusted proxy, and then from the
+// right, because everything left of what our proxies added is the client's word.
+func (f *Front) OriginOf(req *http.Request) Origin {
+	peer, _ := netip.ParseAddrPort(req.RemoteAddr)
+	o, client := Origin{Scheme: "http", Host: req.Host}, peer.Addr().Unmap()
+	if f.trusts(client) {
+		if hops := forwarded(req, "X-Forwarded-Proto"); hops[0] == "https" {
+			o.Scheme = "https"
+		}
+		if hops := forwarded(req, "X-Forwarded-Host"); usableHost.MatchString(hops[0]) {
+			o.Host = hops[0]
+		}
+		for _, hop := range forwarded(req, "X-Forwarded-For") {
+			if addr, err := netip.ParseAddr(hop); err == nil && f.trusts(client) {
+				client = addr.Unmap()
+			}
+		}
+	}
+	o.Client = client.String()
+	return o
+}
+
+func (f *Front) trusts(addr netip.Addr) bool {
+	return slices.ContainsFunc(f.Proxies, func(p netip.Prefix) bool { return p.Contains(addr) })
+}
+
+// forwarded returns a header's values, nearest hop first. There is always one.
+func forwarded(req *http.Request, header string) []string {
+	hops := strings.Split(strings.ReplaceAll(strings.Join(req.Header.Values(header), ","), " ", ""), ",")
+	slices.Reverse(hops)
+	return hops
+}

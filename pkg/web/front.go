@@ -1,0 +1,221 @@
+// Package web is a service's public port. It finds the tenant, makes the
+// checks that every route shares, and renders results and errors as the
+// tenant's profile says, so that a handler only decodes, calls and shows.
+package web
+
+import (
+	"context"
+	"fmt"
+	"log/slog"
+	"net/http"
+	"net/netip"
+	"regexp"
+	"runtime/debug"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/gin-gonic/gin"
+	"github.com/rs/cors"
+
+	"github.com/marina-freight/marina/pkg/api"
+	"github.com/marina-freight/marina/pkg/auth"
+	"github.com/marina-freight/marina/pkg/fault"
+	"github.com/marina-freight/marina/pkg/scope"
+	"github.com/marina-freight/marina/pkg/telemetry"
+	"github.com/marina-freight/marina/pkg/tenant"
+)
+
+func init() { gin.SetMode(gin.ReleaseMode) }
+
+// Front is what the public ports of one process share.
+type Front struct {
+	Tenants  *tenant.Registry
+	Verifier *auth.Verifier
+	// Proxies are the only peers whose X-Forwarded-* headers are believed.
+	Proxies []netip.Prefix
+	// Deadline bounds the work for one request.
+	Deadline time.Duration
+	// Capacity is the most requests that may be in progress.
+	Capacity int
+
+	admission admission
+	throttle  throttle
+}
+
+// Handler answers a request, or returns the error to answer with. Its context
+// does not end when the client hangs up, so a saga is never cut short by that.
+type Handler func(context.Context, *Request) error
+
+// Routes are keyed by method and path, as in "GET /boats/{boat_id}".
+type Routes map[string]Handler
+
+// Site is the public side of one service.
+type Site struct {
+	Service string
+	// API has the routes that a profile may offer.
+	API Routes
+	// Pages has the routes for browsers, which are the same in every profile.
+	Pages Routes
+	// SignedIn is told of the bearer of each valid token.
+	SignedIn func(context.Context, api.Person)
+}
+
+// Handler returns the Gin engine that serves a site.
+func (f *Front) Handler(site Site) http.Handler {
+	engine := gin.New()
+	// Gin's redirects are not wanted, and its 405 knows nothing of profiles.
+	engine.RedirectTrailingSlash = false
+	engine.NoRoute(f.serve(site, "unmatched", site.unrouted))
+	add := func(key string, handle Handler) {
+		method, path, _ := strings.Cut(key, " ")
+		path = strings.NewReplacer("{", ":", "}", "").Replace(path)
+		engine.Handle(method, path, f.serve(site, key, handle))
+		if method == http.MethodGet {
+			engine.HEAD(path, f.serve(site, key, handle))
+		}
+	}
+	for key, handle := range site.Pages {
+		add(key, handle)
+	}
+	for key, handle := range site.API {
+		add(key, func(ctx context.Context, r *Request) error {
+			if r.Route = r.Profile.Route(key); r.Route == nil {
+				return site.unrouted(ctx, r)
+			}
+			if err := f.check(ctx, site, r); err != nil {
+				return err
+			}
+			return handle(ctx, r)
+		})
+	}
+	return http.HandlerFunc(func(w http.ResponseWriter, req *http.Request) {
+		if len(req.URL.Path) > 1 {
+			req.URL.Path = strings.TrimSuffix(req.URL.Path, "/")
+		}
+		engine.ServeHTTP(w, req)
+	})
+}
+
+var usableRequestID = regexp.MustCompile(`^[\w.:-]{1,64}$`)
+
+// serve wraps a handler in what every request gets: a tenant, an id, a
+// deadline, a span, a log line and metrics. Route labels the last three.
+func (f *Front) serve(site Site, route string, handle Handler) gin.HandlerFunc {
+	return func(c *gin.Context) {
+		began := time.Now()
+		r := f.newRequest(c)
+		s := scope.Scope{Service: site.Service, Request: c.GetHeader("X-Request-Id")}
+		if s.Request == "" || !usableRequestID.MatchString(s.Request) {
+			s.Request = newRequestID()
+		}
+		if r.Tenant != nil {
+			s.Tenant = r.Tenant.ID
+		}
+		ctx, cancel := context.WithTimeout(scope.With(context.WithoutCancel(c.Request.Context()), s), f.Deadline)
+		defer cancel()
+		ctx, span := telemetry.StartServer(ctx, route, c.Request.Header)
+		c.Header("X-Request-Id", s.Request)
+		c.Header("X-Content-Type-Options", "nosniff")
+		c.Header("Cache-Control", "private, no-cache")
+
+		err := f.run(ctx, r, handle)
+		if err != nil {
+			r.refuse(fault.From(err))
+		}
+
+		status, took := c.Writer.Status(), time.Since(began)
+		span.Status(status)
+		span.End(ctx, err)
+		telemetry.Request(ctx, route, status, took)
+		logRequest(ctx, c.Request, status, took, err)
+	}
+}
+
+func (f *Front) run(ctx context.Context, r *Request, handle Handler) (err error) {
+	defer func() {
+		if p := recover(); p != nil {
+			slog.ErrorContext(ctx, "panic", "error", fmt.Sprint(p), "stack", string(debug.Stack()))
+			err = fault.Internal
+		}
+	}()
+	if r.Tenant == nil {
+		return fault.UnknownHost
+	}
+	if len(r.Tenant.CORSOrigins) > 0 {
+		crossOrigin.HandlerFunc(r.c.Writer, r.HTTP.WithContext(context.WithValue(ctx, tenantKey{}, r.Tenant)))
+	}
+	if !f.admission.enter(r.Tenant.ID, f.Capacity) {
+		telemetry.Rejected(ctx, "shed")
+		return fault.Overloaded
+	}
+	defer f.admission.leave(r.Tenant.ID)
+	return handle(ctx, r)
+}
+
+type tenantKey struct{}
+
+var crossOrigin = cors.New(cors.Options{
+	AllowOriginVaryRequestFunc: func(req *http.Request, origin string) (bool, []string) {
+		allowed := req.Context().Value(tenantKey{}).(*tenant.Tenant).CORSOrigins
+		return slices.Contains(allowed, origin) || slices.Contains(allowed, "*"), nil
+	},
+	AllowedMethods:     []string{"GET", "HEAD", "POST", "PUT", "PATCH", "DELETE"},
+	AllowedHeaders:     []string{"Accept", "Accepts", "Authorization", "Content-Type", "Idempotency-Key", "If-Match", "If-None-Match", "X-Request-Id", "Traceparent"},
+	ExposedHeaders:     []string{"Content-Location", "ETag", "Location", "Retry-After", "WWW-Authenticate", "X-Request-Id"},
+	MaxAge:             600,
+	OptionsPassthrough: true,
+})
+
+// logRequest leaves out the query and the headers, which can hold secrets.
+func logRequest(ctx context.Context, req *http.Request, status int, took time.Duration, err error) {
+	level, path := slog.LevelInfo, req.URL.EscapedPath()
+	attrs := make([]slog.Attr, 0, 5)
+	attrs = append(attrs,
+		slog.String("method", req.Method[:min(len(req.Method), 16)]), slog.String("path", path[:min(len(path), 128)]),
+		slog.Int("status", status), slog.Float64("ms", float64(took.Microseconds())/1000))
+	if fault.Unknown(err) {
+		level, attrs = slog.LevelWarn, append(attrs, slog.String("error", err.Error()))
+	} else if err != nil {
+		attrs = append(attrs, slog.String("code", string(fault.From(err).Code)))
+	}
+	slog.LogAttrs(ctx, level, "request", attrs...)
+}
+
+// unrouted answers a method and path that the tenant's profile does not have.
+func (s Site) unrouted(_ context.Context, r *Request) error {
+	var allowed []string
+	consider := func(key string) {
+		if method, pattern, _ := strings.Cut(key, " "); matches(pattern, r.HTTP.URL.Path) {
+			allowed = append(allowed, method)
+		}
+	}
+	for key := range s.Pages {
+		consider(key)
+	}
+	for key := range s.API {
+		if r.Profile.Route(key) != nil {
+			consider(key)
+		}
+	}
+	if len(allowed) == 0 {
+		return fault.RouteNotFound
+	}
+	if slices.Contains(allowed, http.MethodGet) {
+		allowed = append(allowed, http.MethodHead)
+	}
+	allowed = append(allowed, http.MethodOptions)
+	slices.Sort(allowed)
+	r.c.Header("Allow", strings.Join(allowed, ", "))
+	if r.HTTP.Method != http.MethodOptions {
+		return fault.MethodNotAllowed
+	}
+	r.Send(http.StatusNoContent, "", nil)
+	return nil
+}
+
+func matches(pattern, path string) bool {
+	return slices.EqualFunc(strings.Split(pattern, "/"), strings.Split(path, "/"), func(want, got string) bool {
+		return want == got || (strings.HasPrefix(want, "{") && got != "")
+	})
+}

@@ -1,0 +1,50 @@
+package web
+
+import (
+	"bytes"
+	"html/template"
+	"strings"
+
+	"github.com/go-json-experiment/json/jsontext"
+
+	"github.com/marina-freight/marina/pkg/body"
+)
+
+var htmlPage = template.Must(template.New("view").Parse(`<!doctype html>
+<html lang="en">
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>Marina: {{.Kind}}</title>
+<main>
+<h1>{{.Kind}}</h1>
+<ul class="attributes">
+{{- range .Attributes}}
+<li id="{{.Name}}" class="boat-attribute">{{.Name}}: {{.Text}}</li>
+{{- end}}
+</ul>
+</main>
+</html>
+`))
+
+// htmlView lists the members of a resource's JSON, so the two always agree.
+func htmlView(collection string, json []byte) ([]byte, error) {
+	members, err := body.Parse(json, "")
+	if err != nil {
+		return nil, err
+	}
+	type attribute struct{ Name, Text string }
+	page := struct {
+		Kind       string
+		Attributes []attribute
+	}{Kind: strings.TrimSuffix(collection, "s")}
+	for _, m := range members {
+		text := []byte(m.Value)
+		if m.Value.Kind() == '"' {
+			text, _ = jsontext.AppendUnquote(nil, m.Value) // it has just been parsed
+		}
+		page.Attributes = append(page.Attributes, attribute{m.Name, string(text)})
+	}
+	var out bytes.Buffer
+	err = htmlPage.Execute(&out, page)
+	return out.Bytes(), err
+}

@@ -1,0 +1,105 @@
+package web
+
+import (
+	"encoding/binary"
+	"encoding/hex"
+	"math/rand/v2"
+	"net/http"
+	"slices"
+	"strconv"
+
+	"github.com/gin-gonic/gin"
+	"github.com/go-json-experiment/json"
+
+	"github.com/marina-freight/marina/pkg/api"
+	"github.com/marina-freight/marina/pkg/body"
+	"github.com/marina-freight/marina/pkg/fault"
+	"github.com/marina-freight/marina/pkg/profile"
+	"github.com/marina-freight/marina/pkg/store"
+	"github.com/marina-freight/marina/pkg/tenant"
+)
+
+// Request is a request that has passed the shared checks.
+type Request struct {
+	HTTP    *http.Request
+	Tenant  *tenant.Tenant
+	Profile *profile.Profile
+	// Route is nil for a page.
+	Route *profile.Route
+	// Caller has no Sub if the request has no valid token.
+	Caller api.Person
+	// Base is the start of every link, with no final slash.
+	Base string
+
+	c       *gin.Context
+	client  string
+	html    bool
+	members []body.Member
+	// late is a fault of the body that waits until the resource is found.
+	late error
+}
+
+func (f *Front) newRequest(c *gin.Context) *Request {
+	o := f.OriginOf(c.Request)
+	r := &Request{HTTP: c.Request, Tenant: f.Tenants.ByHost(o.Host), Base: o.Scheme + "://" + o.Host, c: c, client: o.Client}
+	if r.Tenant != nil {
+		r.Profile = r.Tenant.Profile
+		if r.Tenant.PublicURL != "" {
+			r.Base = r.Tenant.PublicURL
+		}
+	}
+	return r
+}
+
+func newRequestID() string {
+	return hex.EncodeToString(binary.BigEndian.AppendUint64(nil, rand.Uint64()))
+}
+
+// Param returns a parameter of the path.
+func (r *Request) Param(name string) string { return r.c.Param(name) }
+
+// ID returns an id from the path. One that is not a number gives zero, which nothing has.
+func (r *Request) ID(name string) store.ID { return store.ParseID(r.Param(name)) }
+
+// Actor returns the caller, as far as the route and the tenant restrict them.
+func (r *Request) Actor() api.Actor {
+	open := r.Route.Who == profile.Open || r.Route.Who == profile.Anyone
+	return api.Actor{Sub: r.Caller.Sub, Unrestricted: open && !r.Tenant.MembersOnly}
+}
+
+// MayRead returns an error unless the route shows the caller a boat like this.
+func (r *Request) MayRead(owner api.OwnerRef, public bool) error {
+	who, anonymous := r.Route.Who, r.Caller.Sub == ""
+	switch {
+	case r.Actor().Unrestricted, public && who != profile.Owner && (anonymous || who != profile.OwnerOrAnonymous):
+		return nil
+	case anonymous:
+		return fault.TokenMissing
+	}
+	return r.Actor().May(owner)
+}
+
+// DecodeNew reads the body of a POST, and the terms that its Idempotency-Key sets.
+func DecodeNew[In, Out any](r *Request, res profile.Resource[In, Out]) (In, store.Creation, error) {
+	in, err := res.Decode(r.Route, r.members, 0)
+	key := r.c.GetHeader("Idempotency-Key")
+	if err != nil || key == "" {
+		return in, store.Creation{}, err
+	}
+	if len(key) > 255 {
+		return in, store.Creation{}, fault.InvalidParameter.At("Idempotency-Key", "must be at most 255 bytes long")
+	}
+	// The decoded input, so that the same body in another spelling is a repeat.
+	content, err := json.Marshal(in, json.OmitZeroStructFields(true))
+	return in, store.Creation{Key: strconv.Quote(r.Caller.Sub) + strconv.Quote(key), Content: string(content)}, err
+}
+
+// DecodeEdit reads the body of a PUT or PATCH. If the profile puts a fault of
+// the body after the 404, Unchanged returns it instead.
+func DecodeEdit[In, Out any](r *Request, res profile.Resource[In, Out], id store.ID) (In, error) {
+	in, err := res.Decode(r.Route, r.members, id)
+	if err != nil && slices.Contains(r.Route.Late, fault.From(err).Code) {
+		r.late, err = err, nil
+	}
+	return in, err
+}

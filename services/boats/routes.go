@@ -1,0 +1,124 @@
+package boats
+
+import (
+	"context"
+	"strings"
+
+	"github.com/marina-freight/marina/pkg/api"
+	"github.com/marina-freight/marina/pkg/fault"
+	"github.com/marina-freight/marina/pkg/store"
+	"github.com/marina-freight/marina/pkg/web"
+)
+
+func (s *server) routes() web.Routes {
+	return web.Routes{
+		"POST /boats":                s.createBoat,
+		"GET /boats":                 s.listBoats,
+		"GET /boats/{boat_id}":       s.getBoat,
+		"PUT /boats/{boat_id}":       s.editBoat,
+		"PATCH /boats/{boat_id}":     s.editBoat,
+		"DELETE /boats/{boat_id}":    s.deleteBoat,
+		"GET /boats/{boat_id}/loads": s.listLoads,
+
+		"PUT /boats/{boat_id}/loads/{load_id}":    s.assignLoad,
+		"PATCH /boats/{boat_id}/loads/{load_id}":  s.assignLoad,
+		"DELETE /boats/{boat_id}/loads/{load_id}": s.unassignLoad,
+	}
+}
+
+func (s *server) createBoat(ctx context.Context, r *web.Request) error {
+	in, terms, err := web.DecodeNew(r, r.Profile.Boats)
+	if err != nil {
+		return err
+	}
+	if in.Owner != nil && *in.Owner != r.Caller.Sub {
+		return fault.InvalidAttribute.At("owner", "must be your own sub")
+	}
+	terms.Quota = r.Tenant.Quotas.Boats
+	var b *boat
+	err = s.owners.Create(ctx, r.Caller, terms, func(owner api.OwnerRef, terms store.Creation) (err error) {
+		b, err = s.create(ctx, draft{in, owner, terms, r.Route.UniqueName})
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	return web.Show(r, r.Profile.Boats, b.ID, b.view())
+}
+
+func (s *server) listBoats(ctx context.Context, r *web.Request) error {
+	tag := publicTag
+	if r.Caller.Sub != "" {
+		tag = subTag(r.Caller.Sub)
+	}
+	if kind := strings.TrimSpace(r.HTTP.URL.Query().Get("type")); kind != "" {
+		tag = typeTag(tag, strings.ToValidUTF8(kind, "\x00"))
+	}
+	return web.List(r, r.Profile.Boats, func(q store.Query) (store.Page[api.Boat], error) {
+		q.Tag = tag
+		if r.Route.CountAll && tag == publicTag {
+			q.TotalOf = store.All
+		}
+		page, err := s.boats.Page(ctx, q)
+		return store.MapPage(page, (*boat).view), err
+	})
+}
+
+func (s *server) getBoat(ctx context.Context, r *web.Request) error {
+	b, err := s.readable(ctx, r)
+	if err != nil {
+		return err
+	}
+	return web.Show(r, r.Profile.Boats, b.ID, b.view())
+}
+
+func (s *server) listLoads(ctx context.Context, r *web.Request) error {
+	return web.List(r, r.Profile.Loads, func(q store.Query) (page store.Page[api.Load], err error) {
+		b, err := s.readable(ctx, r)
+		if err != nil {
+			return page, err
+		}
+		page, err = api.ListLoads.Do(ctx, s.peers, api.LoadQuery{Carrier: b.ID, Page: q})
+		for i := range page.Items {
+			page.Items[i].CarrierName = b.Name
+		}
+		return page, err
+	})
+}
+
+func (s *server) readable(ctx context.Context, r *web.Request) (*boat, error) {
+	b, err := s.afloat(ctx, r.ID("boat_id"))
+	if err != nil {
+		return nil, err
+	}
+	return b, r.MayRead(b.Owner, b.Public)
+}
+
+func (s *server) editBoat(ctx context.Context, r *web.Request) error {
+	id := r.ID("boat_id")
+	in, err := web.DecodeEdit(r, r.Profile.Boats, id)
+	if err != nil {
+		return err
+	}
+	b, err := s.edit(ctx, id, r.Actor(), in, r.Route.UniqueName, unchanged(r))
+	if err != nil {
+		return err
+	}
+	return web.Show(r, r.Profile.Boats, b.ID, b.view())
+}
+
+func (s *server) deleteBoat(ctx context.Context, r *web.Request) error {
+	return r.Done(s.delete(ctx, r.ID("boat_id"), r.Actor(), unchanged(r)))
+}
+
+func unchanged(r *web.Request) func(*boat) error {
+	return func(b *boat) error { return web.Unchanged(r, r.Profile.Boats, b.view()) }
+}
+
+func (s *server) assignLoad(ctx context.Context, r *web.Request) error {
+	return r.Done(s.assign(ctx, r.Actor(), r.ID("boat_id"), r.ID("load_id")))
+}
+
+func (s *server) unassignLoad(ctx context.Context, r *web.Request) error {
+	return r.Done(s.unassign(ctx, r.Actor(), r.ID("boat_id"), r.ID("load_id")))
+}

@@ -1,0 +1,53 @@
+// Package loads is the service that owns loads. A load's document is the truth
+// about which boat carries it, and a boat's list is a copy.
+package loads
+
+import (
+	"context"
+
+	"github.com/marina-freight/marina/pkg/api"
+	"github.com/marina-freight/marina/pkg/fault"
+	"github.com/marina-freight/marina/pkg/peer"
+	"github.com/marina-freight/marina/pkg/roster"
+	"github.com/marina-freight/marina/pkg/service"
+	"github.com/marina-freight/marina/pkg/store"
+	"github.com/marina-freight/marina/pkg/web"
+)
+
+type server struct {
+	loads *store.Collection[*load]
+	peers *peer.Client
+}
+
+// Open opens the loads service. It has nothing to recover, because the boats
+// hold the intents of the sagas that it drives.
+func Open(ctx context.Context, env service.Env) (*service.Service, error) {
+	loads, err := store.Open[*load](ctx, env.DB, store.Spec{Name: "loads", Missing: fault.LoadNotFound})
+	if err != nil {
+		return nil, err
+	}
+	s := &server{loads: loads, peers: env.Peers}
+	return &service.Service{
+		Public:   web.Site{Service: api.Loads, API: s.routes(), SignedIn: roster.Remote(env.Peers).Note},
+		Internal: s.calls(),
+	}, nil
+}
+
+// carriers asks, in one call, for the boats that carry some loads.
+func (s *server) carriers(ctx context.Context, loads ...*load) (map[store.ID]api.BoatSummary, error) {
+	var ids []store.ID
+	for _, l := range loads {
+		if l.Carrier != 0 {
+			ids = append(ids, l.Carrier)
+		}
+	}
+	if len(ids) == 0 {
+		return nil, nil
+	}
+	found, err := api.FindBoats.Do(ctx, s.peers, ids)
+	boats := make(map[store.ID]api.BoatSummary, len(found))
+	for _, b := range found {
+		boats[b.ID] = b
+	}
+	return boats, err
+}

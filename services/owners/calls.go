@@ -1,0 +1,70 @@
+package owners
+
+import (
+	"context"
+	"errors"
+
+	"github.com/marina-freight/marina/pkg/api"
+	"github.com/marina-freight/marina/pkg/fault"
+	"github.com/marina-freight/marina/pkg/peer"
+	"github.com/marina-freight/marina/pkg/saga"
+	"github.com/marina-freight/marina/pkg/store"
+)
+
+func (s *server) calls() []peer.Route {
+	return []peer.Route{
+		api.RegisterOwner.Serve(s.registerOwner),
+		api.FindOwner.Serve(s.findOwner),
+		api.CheckOwners.Serve(s.checkOwners),
+	}
+}
+
+func (s *server) registerOwner(ctx context.Context, p api.Person) (api.OwnerRef, error) {
+	o, err := s.register(ctx, p)
+	if err != nil {
+		return api.OwnerRef{}, err
+	}
+	return o.ref(), nil
+}
+
+// register returns a person's record. Someone who is being deleted gets a new
+// one, once the old one and all that it had are gone.
+func (s *server) register(ctx context.Context, p api.Person) (o *owner, err error) {
+	err = saga.Retry(ctx, func(ctx context.Context) (err error) {
+		switch o, err = s.owners.Holder(ctx, p.Sub); {
+		case errors.Is(err, fault.OwnerNotFound):
+			o, _, err = s.owners.Create(ctx, store.Creation{}, func() (*owner, error) { return &owner{Person: p}, nil })
+		case err != nil:
+		case o.Leaving != nil:
+			err = o.Leaving.Yield(ctx, func(ctx context.Context) error { return s.depart(ctx, o) })
+		case o.updated(p) != o.Person:
+			o, err = s.owners.Amend(ctx, o, func(o *owner) error { o.Person = o.updated(p); return nil })
+		}
+		if errors.Is(err, fault.OwnerNotFound) {
+			return fault.Busy
+		}
+		return err
+	})
+	return o, err
+}
+
+func (s *server) findOwner(ctx context.Context, sub string) (api.OwnerRef, error) {
+	o, err := present(s.owners.Holder(ctx, sub))
+	if err != nil {
+		return api.OwnerRef{}, err
+	}
+	return o.ref(), nil
+}
+
+func (s *server) checkOwners(ctx context.Context, ids []store.ID) ([]store.ID, error) {
+	found, err := s.owners.GetMany(ctx, ids)
+	return store.IDs(found), err
+}
+
+// present treats an owner who is being deleted as gone.
+func present(o *owner, err error) (*owner, error) {
+	if err == nil && o.Leaving != nil {
+		return nil, fault.OwnerNotFound
+	}
+	return o, err
+}

@@ -1,0 +1,38 @@
+package owners
+
+import (
+	"cmp"
+
+	"github.com/marina-freight/marina/pkg/api"
+	"github.com/marina-freight/marina/pkg/saga"
+	"github.com/marina-freight/marina/pkg/store"
+)
+
+// owner is the stored document.
+type owner struct {
+	store.Meta `json:"-"`
+	api.Person
+
+	Leaving *saga.Mark `json:"leaving,omitzero"`
+}
+
+func (o *owner) Index() store.Index {
+	index := store.Index{Unique: o.Sub}
+	if o.Leaving != nil {
+		index.Tags = []string{saga.PendingTag}
+	}
+	return index
+}
+
+func (o *owner) Marks() []*saga.Mark { return []*saga.Mark{o.Leaving} }
+
+func (o *owner) ref() api.OwnerRef { return api.OwnerRef{ID: o.ID, Sub: o.Sub} }
+
+// updated returns the owner with what a token says. An access token often has
+// no names, so a claim that is absent erases nothing.
+func (o *owner) updated(p api.Person) api.Person {
+	return api.Person{
+		Sub: o.Sub, Nickname: cmp.Or(p.Nickname, o.Nickname), Email: cmp.Or(p.Email, o.Email),
+		FirstName: cmp.Or(p.FirstName, o.FirstName), LastName: cmp.Or(p.LastName, o.LastName),
+	}
+}

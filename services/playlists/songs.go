@@ -1,0 +1,107 @@
+package playlists
+
+import (
+	"context"
+
+	"github.com/marina-freight/marina/pkg/api"
+	"github.com/marina-freight/marina/pkg/fault"
+	"github.com/marina-freight/marina/pkg/store"
+	"github.com/marina-freight/marina/pkg/web"
+)
+
+// maxShown is the most playlists that are shown with a song.
+const maxShown = 10_000
+
+func (s *server) createSong(ctx context.Context, r *web.Request) error {
+	in, terms, err := web.DecodeNew(r, r.Profile.Songs)
+	if err != nil {
+		return err
+	}
+	created, fresh, err := s.songs.Create(ctx, terms, func() (*song, error) {
+		created := &song{}
+		created.apply(in)
+		return created, nil
+	})
+	if err != nil {
+		return err
+	}
+	if fresh {
+		return web.Show(r, r.Profile.Songs, created.ID, created.view(nil))
+	}
+	return s.showSong(ctx, r, created)
+}
+
+func (s *server) listSongs(ctx context.Context, r *web.Request) error {
+	return web.List(r, r.Profile.Songs, func(q store.Query) (store.Page[api.Song], error) {
+		q.Tag = store.All
+		page, err := s.songs.Page(ctx, q)
+		if err != nil {
+			return store.Page[api.Song]{}, err
+		}
+		view, err := s.viewer(ctx, store.IDs(page.Items)...)
+		return store.MapPage(page, view), err
+	})
+}
+
+func (s *server) getSong(ctx context.Context, r *web.Request) error {
+	found, err := s.songs.Get(ctx, r.ID("song_id"))
+	if err != nil {
+		return err
+	}
+	if found.Withdrawing != nil {
+		return fault.SongNotFound
+	}
+	return s.showSong(ctx, r, found)
+}
+
+func (s *server) showSong(ctx context.Context, r *web.Request, shown *song) error {
+	view, err := s.viewer(ctx, shown.ID)
+	if err != nil {
+		return err
+	}
+	return web.Show(r, r.Profile.Songs, shown.ID, view(shown))
+}
+
+func (s *server) editSong(ctx context.Context, r *web.Request) error {
+	id := r.ID("song_id")
+	in, err := web.DecodeEdit(r, r.Profile.Songs, id)
+	if err != nil {
+		return err
+	}
+	view, err := s.viewer(ctx, id)
+	if err != nil {
+		return err
+	}
+	edited, err := s.songs.Update(ctx, id, func(song *song) error {
+		if song.Withdrawing != nil {
+			return fault.SongNotFound
+		}
+		err := web.Unchanged(r, r.Profile.Songs, view(song))
+		song.apply(in)
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	return web.Show(r, r.Profile.Songs, id, view(edited))
+}
+
+func (s *server) deleteSong(ctx context.Context, r *web.Request) error {
+	id := r.ID("song_id")
+	view, err := s.viewer(ctx, id)
+	if err != nil {
+		return err
+	}
+	return r.Done(s.delete(ctx, id, func(song *song) error { return web.Unchanged(r, r.Profile.Songs, view(song)) }))
+}
+
+// viewer finds, in one query, the playlists that have some songs, and returns
+// the function that shows those songs.
+func (s *server) viewer(ctx context.Context, ids ...store.ID) (func(*song) api.Song, error) {
+	tags := make([]string, len(ids))
+	for i, id := range ids {
+		tags[i] = songTag(id)
+	}
+	playlists, err := s.playlists.Groups(ctx, tags, maxShown)
+	return func(song *song) api.Song { return song.view(playlists[songTag(song.ID)]) }, err
+}

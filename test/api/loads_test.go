@@ -1,0 +1,62 @@
+package api_test
+
+import (
+	"testing"
+
+	"github.com/marina-freight/marina/test/rig"
+)
+
+func TestLoadLifecycle(t *testing.T) {
+	rig.Each(t, func(t *testing.T, anyone rig.Client) {
+		const load = `{"id":"<number>",%s,"carrier":null,"self":"$base/loads/$id"}`
+		path := "/loads/" + anyone.Post("/loads", `{"weight":5,"content":"Bricks","delivery_date":"01/31/2020"}`).Want(201).
+			WantJSON(load, `"item":"Bricks","weight":5,"delivery_date":"01/31/2020"`).ID()
+
+		anyone.Patch(path, `{"volume":2,"weight":null}`).Want(200).WantJSON(load, `"item":"Bricks","volume":2,"delivery_date":"01/31/2020"`)
+		anyone.Patch(path, `{"volume":null}`).WantCode(400, "invalid_attribute")
+		anyone.Put(path, string(anyone.Get(path).Body)).Want(200).WantJSON(load, `"item":"Bricks","volume":2,"delivery_date":"01/31/2020"`)
+		anyone.Put(path, `{"item":"Tea","volume":1,"creation_date":"2024-02-29"}`).Want(200).
+			WantJSON(load, `"item":"Tea","volume":1,"creation_date":"2024-02-29"`)
+		anyone.Delete(path).Want(204)
+		anyone.Get(path).Want(404).WantJSON(`{"Error":"No load with this load_id exists","code":"load_not_found"}`)
+	})
+}
+
+func TestAssignAndUnassign(t *testing.T) {
+	rig.Each(t, func(t *testing.T, anyone rig.Client) {
+		me := anyone.As("me")
+		boat, second, load := me.NewBoat(), me.NewBoat(), me.NewLoad()
+		me.Delete(rig.Aboard(boat, load)).WantCode(404, "not_aboard")
+		me.Put(rig.Aboard(boat, load), "").Want(204)
+		me.Patch(rig.Aboard(boat, load), "").Want(204)
+		me.Put(rig.Aboard(second, load), "").WantCode(403, "load_taken")
+		me.Delete(rig.Aboard(second, load)).WantCode(404, "not_aboard")
+		me.Put(rig.Aboard("7", "7"), "").WantCode(404, "boat_not_found").WantText("The specified boat and/or load does not exist")
+		anyone.As("other").Put(rig.Aboard(boat, "7"), "").WantCode(404, "load_not_found")
+
+		me.Patch("/boats/"+boat, `{"name":"Renamed"}`).WantText(`"loads":[{"id":` + load + `,"self":"` + me.Base + `/loads/` + load + `"}]`)
+		for _, path := range []string{"/boats/" + boat + "/loads", "/loads?carrier=" + boat, "/loads"} {
+			me.Get(path).WantJSON(`{"total":1,"loads":[{"id":%s,"item":"Rope","volume":3,"origin":"Oslo","self":"$base/loads/%[1]s",
+				"carrier":{"id":%s,"name":"Renamed","self":"$base/boats/%[2]s"}}]}`, load, boat)
+		}
+		me.Get("/loads?carrier=none").WantJSON(`{"loads":[],"total":0}`)
+		me.Get("/loads?carrier=x").WantCode(400, "invalid_parameter")
+
+		me.Delete(rig.Aboard(boat, load)).Want(204)
+		rig.Equal(t, "links", me.Get("/boats/"+boat).Text("loads", "id")+me.Get("/loads/"+load).Text("carrier", "id"), "")
+		me.Put(rig.Aboard(second, load), "").Want(204)
+	})
+}
+
+func TestDeletionsUnload(t *testing.T) {
+	rig.Each(t, func(t *testing.T, anyone rig.Client) {
+		me := anyone.As("me")
+		a, b := me.NewLoad(), me.NewLoad()
+		boat := me.NewBoat(`"loads":[` + a + `,` + b + `]`)
+		anyone.Delete("/loads/" + a).Want(204)
+		rig.Equal(t, "loads left", me.Get("/boats/"+boat).Texts("loads", "id"), []string{b})
+		me.Delete("/boats/" + boat).Want(204)
+		rig.Equal(t, "ashore", me.Get("/loads?carrier=none").Texts("loads", "id"), []string{b})
+		rig.Equal(t, "owner's boats", me.Get("/owners/me").Text("boats_total"), 0)
+	})
+}

@@ -1,0 +1,104 @@
+package rig
+
+import (
+	"net/http"
+	"net/url"
+	"strings"
+	"testing"
+
+	"github.com/marina-freight/marina/internal/app"
+)
+
+// Secret is the internal credential of a Cluster.
+const Secret = "the-internal-credential-of-the-tests"
+
+// Cluster is "marina serve" processes on loopback, with links that can be cut.
+type Cluster struct {
+	Client
+	Replicas map[string][]*Replica
+	// Internal has the link through which each service is called.
+	Internal map[string]*Link
+	// Store is the link to MongoDB, if that is the store and has one address.
+	Store *Link
+
+	public map[string]*Link
+}
+
+// Replica is one process of a service.
+type Replica struct {
+	*Command
+	Public, Internal, Admin string
+
+	env, args []string
+}
+
+// Start starts the replica, or starts it again, on the same ports.
+func (r *Replica) Start(t testing.TB) { r.Command = Spawn(t, Marina(r.env, r.args...)) }
+
+// Ready waits until the replica is ready.
+func (r *Replica) Ready(t testing.TB) { t.Helper(); r.Await(t, "http://"+r.Admin+"/readyz") }
+
+// NewCluster starts replicas of some services, and the development provider.
+func NewCluster(t testing.TB, storage app.Storage, replicas int, services []string, env ...string) *Cluster {
+	t.Helper()
+	c := &Cluster{Replicas: map[string][]*Replica{}, Internal: map[string]*Link{}, public: map[string]*Link{}}
+	if uri := Must(url.Parse(storage.MongoDB)); uri.Scheme == "mongodb" && !strings.Contains(uri.Host, ",") {
+		c.Store = NewLink(t, uri.Host)
+		query := uri.Query()
+		query.Set("directConnection", "true")
+		uri.Host, uri.RawQuery = c.Store.Address, query.Encode()
+		storage.MongoDB = uri.String()
+	}
+	var peers []string
+	for _, name := range services {
+		var public, internal []string
+		for range replicas {
+			r := &Replica{Public: FreeAddress(), Internal: FreeAddress(), Admin: FreeAddress()}
+			c.Replicas[name], public, internal = append(c.Replicas[name], r), append(public, r.Public), append(internal, r.Internal)
+		}
+		c.public[name], c.Internal[name] = NewLink(t, public...), NewLink(t, internal...)
+		peers = append(peers, name+"=http://"+c.Internal[name].Address)
+	}
+	provider := &Replica{Public: FreeAddress(), Admin: FreeAddress()}
+	provider.args = []string{"dev-provider", "--signing-secret", Secret, "--config", storage.Config, "--listen", provider.Public, "--admin-listen", provider.Admin}
+	provider.Start(t)
+	provider.Ready(t)
+	c.Replicas["provider"], c.public["provider"] = []*Replica{provider}, NewLink(t, provider.Public)
+
+	for _, name := range services {
+		for _, r := range c.Replicas[name] {
+			r.env = append([]string{"MARINA_INTERNAL_SECRET=" + Secret, "MARINA_PEERS=" + strings.Join(peers, ",")}, env...)
+			r.args = append([]string{
+				"serve", name, "--listen", r.Public, "--internal-listen", r.Internal, "--admin-listen", r.Admin,
+				"--dev-provider", "http://" + provider.Public, "--store-wait", "1m",
+			}, Flags(storage)...)
+			r.Start(t)
+		}
+	}
+	for _, name := range services {
+		for _, r := range c.Replicas[name] {
+			r.Ready(t)
+		}
+	}
+	c.Client = NewClient(t, "http://marina.test")
+	c.Transport = c
+	return c
+}
+
+// Services returns the names of all the services.
+func Services() (names []string) {
+	for _, e := range app.Table {
+		names = append(names, e.Name)
+	}
+	return names
+}
+
+// RoundTrip is the ingress.
+func (c *Cluster) RoundTrip(req *http.Request) (*http.Response, error) {
+	name := app.ServiceFor(req.URL.Path)
+	if strings.HasPrefix(req.URL.Path, "/dev/") {
+		name = "provider"
+	}
+	req.URL.Host = c.public[name].Address
+	return transport.RoundTrip(req)
+}

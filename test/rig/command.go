@@ -1,0 +1,133 @@
+package rig
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"net"
+	"os"
+	"os/exec"
+	"sync"
+	"sync/atomic"
+	"syscall"
+	"testing"
+	"time"
+
+	"github.com/marina-freight/marina/internal/app"
+)
+
+// Command is a program that a test has started.
+type Command struct {
+	*exec.Cmd
+	exited chan struct{}
+
+	mu     sync.Mutex
+	output bytes.Buffer
+}
+
+// Spawn starts a program, and kills it when the test ends.
+func Spawn(t testing.TB, cmd *exec.Cmd) *Command {
+	c := &Command{Cmd: cmd, exited: make(chan struct{})}
+	if cmd.Stdout == nil {
+		cmd.Stdout = c
+	}
+	if cmd.Stderr == nil {
+		cmd.Stderr = c
+	}
+	Check(cmd.Start())
+	go func() { _ = cmd.Wait(); close(c.exited) }()
+	t.Cleanup(c.Kill)
+	return c
+}
+
+// Marina returns the command line of the real program, with variables added to its environment.
+func Marina(env []string, args ...string) *exec.Cmd {
+	cmd := exec.Command(Tool("marina"), args...)
+	cmd.Env = append(os.Environ(), env...)
+	return cmd
+}
+
+// Flags returns the flags that select a store and its tenants.
+func Flags(s app.Storage) []string {
+	return []string{"--data=" + s.Data, "--mongodb=" + s.MongoDB, "--config=" + s.Config, "--timeout=" + s.Timeout.String()}
+}
+
+// SpawnDev runs "marina dev" as a process, and waits until it is ready.
+func SpawnDev(t testing.TB, storage app.Storage, env ...string) (*Command, Client) {
+	t.Helper()
+	address := FreeAddress()
+	c := Spawn(t, Marina(env, append([]string{"dev", "--listen", address}, Flags(storage)...)...))
+	c.Await(t, "http://"+address+"/readyz")
+	return c, NewClient(t, "http://"+address)
+}
+
+// Run runs the real program to its end, and returns its output and exit code.
+func Run(t testing.TB, args ...string) (string, int) {
+	c := Spawn(t, Marina(nil, args...))
+	code := c.Exit(t, 10*time.Minute)
+	return c.Output(), code
+}
+
+func (c *Command) Write(p []byte) (int, error) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return c.output.Write(p)
+}
+
+// Output returns all that the program has printed.
+func (c *Command) Output() string {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return c.output.String()
+}
+
+// Await waits until a URL answers 200.
+func (c *Command) Await(t testing.TB, url string) {
+	t.Helper()
+	Eventually(t, time.Minute, func() error {
+		select {
+		case <-c.exited:
+			t.Fatalf("%s exited:\n%s", c, c.Output())
+		default:
+		}
+		if r := NewClient(t, url).With("Connection", "close").Get(""); r.Status != 200 {
+			return errors.New(r.String())
+		}
+		return nil
+	})
+}
+
+// Kill is kill -9.
+func (c *Command) Kill() {
+	_ = c.Process.Kill()
+	<-c.exited
+}
+
+// Terminate sends SIGTERM.
+func (c *Command) Terminate() { Check(c.Process.Signal(syscall.SIGTERM)) }
+
+// Exit waits for the program to end, and returns its exit code.
+func (c *Command) Exit(t testing.TB, within time.Duration) int {
+	t.Helper()
+	select {
+	case <-c.exited:
+	case <-time.After(within):
+		t.Fatalf("%s is still running after %s:\n%s", c, within, c.Output())
+	}
+	return c.ProcessState.ExitCode()
+}
+
+var lastPort atomic.Int32
+
+// FreeAddress returns a loopback address that a program can listen on, again
+// and again. It is below the ports that the kernel hands to outgoing
+// connections, and each test process has a range of its own.
+func FreeAddress() string {
+	for {
+		address := fmt.Sprint("127.0.0.1:", 10_000+os.Getpid()%100*200+int(lastPort.Add(1))%200)
+		if listener, err := net.Listen("tcp", address); err == nil {
+			Check(listener.Close())
+			return address
+		}
+	}
+}

@@ -1,0 +1,77 @@
+package rig
+
+import (
+	"io"
+	"net"
+	"sync"
+	"testing"
+)
+
+// Link is a loopback proxy that a test can cut. With several targets it takes
+// them in turn, as a Kubernetes Service does.
+type Link struct {
+	Address string
+
+	mu      sync.Mutex
+	targets []string
+	turn    int
+	open    map[net.Conn]bool
+	state   LinkState
+}
+
+// LinkState is what a Link does with a new connection.
+type LinkState int
+
+// A link passes connections, closes them, or accepts them and says nothing.
+const (
+	Up LinkState = iota
+	Down
+	Silent
+)
+
+// NewLink starts a link that lasts as long as the test.
+func NewLink(t testing.TB, targets ...string) *Link {
+	listener := Must(net.Listen("tcp", "127.0.0.1:0"))
+	l := &Link{Address: listener.Addr().String(), targets: targets, open: map[net.Conn]bool{}}
+	t.Cleanup(func() { _ = listener.Close(); l.Set(Down) })
+	go func() {
+		for {
+			client, err := listener.Accept()
+			if err != nil {
+				return
+			}
+			go l.pass(client)
+		}
+	}()
+	return l
+}
+
+// Set cuts every open connection, and treats new ones as told.
+func (l *Link) Set(state LinkState) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.state = state
+	for conn := range l.open {
+		_ = conn.Close()
+	}
+	clear(l.open)
+}
+
+func (l *Link) pass(client net.Conn) {
+	l.mu.Lock()
+	l.turn++
+	state, turn := l.state, l.turn
+	l.open[client] = true
+	l.mu.Unlock()
+	if state == Silent {
+		return
+	}
+	defer client.Close()
+	for i := 0; i < len(l.targets) && state == Up; i++ {
+		if server, err := net.Dial("tcp", l.targets[(turn+i)%len(l.targets)]); err == nil {
+			go func() { _, _ = io.Copy(server, client); _ = server.Close() }()
+			_, _ = io.Copy(client, server)
+			return
+		}
+	}
+}

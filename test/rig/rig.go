@@ -1,0 +1,133 @@
+package rig
+
+import (
+	"fmt"
+	"log/slog"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/marina-freight/marina/internal/app"
+)
+
+func init() {
+	if os.Getenv("MARINA_TEST_LOG") == "" {
+		slog.SetDefault(slog.New(slog.DiscardHandler))
+	}
+}
+
+// Must panics where a step that is not under test fails.
+func Must[T any](value T, err error) T {
+	Check(err)
+	return value
+}
+
+// Check is Must for a step with no result.
+func Check(err error) {
+	if err != nil {
+		panic(err)
+	}
+}
+
+// Root returns the top folder of the repository.
+func Root() string {
+	_, file, _, _ := runtime.Caller(0)
+	return filepath.Join(file, "..", "..", "..")
+}
+
+// Need returns the path of a program. Without it a test is skipped, unless
+// MARINA_TEST_STRICT is set, as it is in CI.
+func Need(t testing.TB, names ...string) string {
+	t.Helper()
+	for _, name := range names {
+		if path, err := exec.LookPath(name); err == nil {
+			return path
+		}
+	}
+	if os.Getenv("MARINA_TEST_STRICT") != "" {
+		t.Fatalf("%s is not installed", names[0])
+	}
+	t.Skipf("skipped: install %s to run this test", names[0])
+	return ""
+}
+
+// Dev returns the options of "marina dev" on a free port.
+func Dev(storage app.Storage) app.Dev {
+	return app.Dev{Listen: "127.0.0.1:0", Storage: storage, Serving: app.Serving{Profile: "unified", MaxInFlight: 1024}}
+}
+
+// Start runs "marina dev" in this process until the test ends.
+func Start(t testing.TB, dev app.Dev) Client {
+	t.Helper()
+	p, err := dev.Start(t.Context())
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() {
+		transport.CloseIdleConnections()
+		if err := p.Stop(t.Context()); err != nil {
+			t.Error(err)
+		}
+	})
+	return NewClient(t, p.URL)
+}
+
+// Each runs a test against an empty "marina dev" on each kind of store.
+func Each(t *testing.T, test func(*testing.T, Client)) {
+	Stores(t, func(t *testing.T, storage app.Storage) { test(t, Start(t, Dev(storage))) })
+}
+
+// WithTenants returns storage with a tenants file.
+func WithTenants(t testing.TB, storage app.Storage, yaml string) app.Storage {
+	storage.Config = filepath.Join(t.TempDir(), "tenants.yaml")
+	Check(os.WriteFile(storage.Config, []byte(yaml), 0o600))
+	return storage
+}
+
+// Race releases n requests together, and counts the statuses of their answers.
+func Race(n int, request func(i int) Response) map[int]int {
+	var (
+		mu       sync.Mutex
+		racers   sync.WaitGroup
+		statuses = map[int]int{}
+		start    = make(chan struct{})
+	)
+	for i := range n {
+		racers.Go(func() {
+			<-start
+			status := request(i).Status
+			mu.Lock()
+			defer mu.Unlock()
+			statuses[status]++
+		})
+	}
+	close(start)
+	racers.Wait()
+	return statuses
+}
+
+// Equal compares two values as they print.
+func Equal(t testing.TB, what string, got, want any) {
+	t.Helper()
+	if fmt.Sprint(got) != fmt.Sprint(want) {
+		t.Errorf("%s:\n got %v\nwant %v", what, got, want)
+	}
+}
+
+// Eventually waits until check finds nothing wrong.
+func Eventually(t testing.TB, within time.Duration, check func() error) {
+	t.Helper()
+	for until := time.Now().Add(within); ; time.Sleep(50 * time.Millisecond) {
+		err := check()
+		if err == nil {
+			return
+		}
+		if time.Now().After(until) {
+			t.Fatalf("after %s: %v", within, err)
+		}
+	}
+}
