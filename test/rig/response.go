@@ -65,8 +65,9 @@ func (r Response) WantHeader(name, value string) Response {
 
 // WantJSON checks that the body has exactly the keys and values of a pattern,
 // after formatting it. In the pattern, "<number>" and "<string>" match any
-// such value, $base is the start of links and $id is the body's own id. A list
-// of "<each>" and one item matches one or more of that item.
+// such value and "<any>" anything, $base is the start of links and $id is the
+// body's own id. ["<each>", item] matches a list of one or more such items, and
+// ["<some>", item] a list with one among others.
 func (r Response) WantJSON(pattern string, args ...any) Response {
 	r.t.Helper()
 	if len(args) > 0 {
@@ -90,6 +91,9 @@ func decode(text []byte) (value any) {
 }
 
 func matches(got, want any) bool {
+	if want == "<any>" {
+		return true
+	}
 	switch got := got.(type) {
 	case map[string]any:
 		want, ok := want.(map[string]any)
@@ -98,6 +102,9 @@ func matches(got, want any) bool {
 		want, ok := want.([]any)
 		if len(want) == 2 && want[0] == "<each>" {
 			return len(got) > 0 && !slices.ContainsFunc(got, func(item any) bool { return !matches(item, want[1]) })
+		}
+		if len(want) == 2 && want[0] == "<some>" {
+			return slices.ContainsFunc(got, func(item any) bool { return matches(item, want[1]) })
 		}
 		return ok && slices.EqualFunc(got, want, matches)
 	case json.Number:
