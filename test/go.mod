@@ -5,15 +5,10 @@ go 1.26.0
 replace github.com/marina-freight/marina => ../
 
 require (
+	github.com/golang-jwt/jwt/v5 v5.3.1
 	github.com/marina-freight/marina v0.0.0
+	github.com/oauth2-proxy/mockoidc v0.0.0-20261103160011-e06ed0b7cb7f
 	go.mongodb.org/mongo-driver/v2 v2.10.1
-)
-
-require (
-	github.com/anishathalye/porcupine v1.3.1 // indirect
-	github.com/golang-jwt/jwt/v5 v5.3.1 // indirect
-	github.com/oauth2-proxy/mockoidc v0.0.0-20261103160011-e06ed0b7cb7f // indirect
-	github.com/santhosh-tekuri/jsonschema/v6 v6.0.3 // indirect
 )
 
 require (

@@ -10,6 +10,7 @@ import (
 	"net/url"
 	"regexp"
 	"strings"
+	"unicode/utf8"
 
 	"go.yaml.in/yaml/v3"
 
@@ -61,12 +62,25 @@ func oneDocument(source []byte) (*yaml.Node, error) {
 	case errors.Is(err, io.EOF):
 		return nil, errors.New("line 1: the file is empty; it needs a list under tenants")
 	case err != nil:
-		return nil, errors.New(strings.TrimPrefix(err.Error(), "yaml: "))
+		return nil, located(source, strings.TrimPrefix(err.Error(), "yaml: "))
 	}
 	if err := decoder.Decode(&second); !errors.Is(err, io.EOF) && (err != nil || second.Content[0].Tag != "!!null") {
 		return nil, fmt.Errorf("line %d: a second YAML document begins; keep all tenants in one list", max(second.Line, 1))
 	}
 	return first.Content[0], nil
+}
+
+// located gives a line to the syntax errors that the library reports without one.
+func located(source []byte, problem string) error {
+	for i, line := range bytes.Split(source, []byte("\n")) {
+		if strings.Contains(problem, "UTF-8") && !utf8.Valid(line) {
+			return fmt.Errorf("line %d: these bytes are not UTF-8; save the file as UTF-8", i+1)
+		}
+	}
+	if strings.HasPrefix(problem, "found ") || strings.HasPrefix(problem, "did not ") || strings.HasPrefix(problem, "mapping ") {
+		problem = "line 1: " + problem
+	}
+	return errors.New(problem)
 }
 
 func readTenant(key func(string) node, rules Rules) *Tenant {

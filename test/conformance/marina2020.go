@@ -28,9 +28,11 @@ var (
 )
 
 var marina2020 = suite{boat: ownedBoatBody, load: heavyLoadBody, assign: "PUT", sections: []section{
-	// Its table repeats the 400 and 403 of creating a boat, which no GET can meet.
+	// Its table repeats the 400 and 403 of creating a boat. A GET meets neither.
 	op("GET /users", "",
 		gives(200, `["<some>",{"id":"<string>","uuid":"{me}","self":"<string>"}]`, noToken, having("{boat}")),
+		gives(200, `"<any>"`, sending(`{}`)),
+		gives(200, `"<any>"`, having("{secondBoat}"), sending(like(ownedBoatBody, "{name}", "{takenName}"))),
 		says(405, badMethod, using("PUT")), says(405, badMethod, using("DELETE")), notSupported),
 	op("GET /users/me", "",
 		gives(200, `{"id":"$id","uuid":"{me}","self":"$base/users/$id"}`)),
@@ -77,11 +79,12 @@ var marina2020 = suite{boat: ownedBoatBody, load: heavyLoadBody, assign: "PUT", 
 		gives(201, loadOn("{secondBoat}"), noToken, at("/loads/{aboard}"), sending(`{"current_boat":"{secondBoat}"}`),
 			then("/boats/{boat}", ownedBoat), then("/boats/{secondBoat}", like(boatWith("{aboard}"), "{boatName}", "{takenName}"))),
 		says(400, missing, sending(`{}`))),
-	// Its table has a 403 for a taken name, and a load has none.
+	// Its table has a 403 for a taken name, but a load has no name, so one is ignored.
 	op("PUT /loads/{load}", moveTo(`"{boat}"`),
 		gives(303, `{"self":"$base/loads/{load}"}`, noToken, carrying("Location", "$base/loads/{load}"),
 			then("/loads/{load}", loadOn("{boat}")), then("/boats/{boat}", boatWith("{load}"))),
 		gives(303, `{"self":"<string>"}`, at("/loads/{aboard}"), sending(moveTo("null")), then("/boats/{boat}", ownedBoat)),
+		gives(303, `{"self":"<string>"}`, having("{boat}"), sending(like(moveTo("null"), "5", `5,"name":"{boatName}"`))),
 		says(400, orInvalid, sending(heavyLoadBody)),
 		says(404, noBoat, at("/loads/1")),
 		says(404, noBoat, at("/loads/{aboard}"), sending(like(moveTo(`"fdc123"`), "Blocks", "Socks")),

@@ -1,0 +1,152 @@
+package security_test
+
+import (
+	"crypto/x509"
+	"fmt"
+	"net/http"
+	"net/url"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/golang-jwt/jwt/v5"
+	"github.com/oauth2-proxy/mockoidc"
+
+	"github.com/marina-freight/marina/pkg/auth"
+	"github.com/marina-freight/marina/pkg/tenant"
+	"github.com/marina-freight/marina/test/rig"
+)
+
+// trusting returns storage with the tenant "own", which has a provider, and "dev", which has none.
+func trusting(t *testing.T, issuer string) rig.Storage {
+	return rig.WithTenants(t, rig.SQLite(t), fmt.Sprintf(
+		"tenants:\n- {id: own, hosts: [own], oidc: {issuer: %q, audiences: [web, phone]}}\n- {id: dev, hosts: [dev]}", issuer))
+}
+
+func TestWhichTokensAreAccepted(t *testing.T) {
+	p, foreign := rig.NewProvider(t, ""), rig.NewProvider(t, "")
+	foreign.Rotate()
+	c := rig.Start(t, rig.Dev(trusting(t, p.Issuer))).Host("own")
+	forge := func(method jwt.SigningMethod, key any) string {
+		token := jwt.NewWithClaims(method, p.Claims("me", "web", nil))
+		token.Header["kid"] = rig.Must(p.Keypair.KeyID())
+		return rig.Must(token.SignedString(key))
+	}
+	for name, want := range map[string]struct{ token, code string }{
+		"the first audience":  {p.Sign("me", "web", nil), ""},
+		"the second audience": {p.Sign("me", "phone", nil), ""},
+		"a list and an azp":   {p.Sign("me", "", rig.Claims{"aud": []string{"x", "phone"}, "azp": "x"}), ""},
+		"odd profile claims":  {p.Sign("me", "web", rig.Claims{"email": 7, "nickname": []int{}}), ""},
+		"another audience":    {p.Sign("me", "other", rig.Claims{"azp": "web"}), "token_invalid"},
+		"another issuer":      {p.Sign("me", "web", rig.Claims{"iss": foreign.Issuer}), "token_invalid"},
+		"another provider":    {foreign.Sign("me", "web", rig.Claims{"iss": p.Issuer}), "token_invalid"},
+		"development":         {c.Host("dev").Token("me", time.Hour), "token_invalid"},
+		"unsigned":            {forge(jwt.SigningMethodNone, jwt.UnsafeAllowNoneSignatureType), "token_invalid"},
+		"symmetric":           {forge(jwt.SigningMethodHS256, rig.Must(x509.MarshalPKIXPublicKey(p.Keypair.PublicKey))), "token_invalid"},
+		"no sub":              {p.Sign("", "web", nil), "token_invalid"},
+		"not yet valid":       {p.Sign("me", "web", rig.Claims{"nbf": time.Now().Add(time.Hour).Unix()}), "token_invalid"},
+		"expired":             {p.Sign("me", "web", rig.Claims{"exp": time.Now().Unix() - 1}), "token_expired"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			if r := c.In(t).Bearer(want.token).Get("/owners/me"); want.code == "" {
+				r.Want(200)
+			} else {
+				r.WantCode(401, want.code).WantHeader("WWW-Authenticate", `Bearer realm="marina", error="invalid_token"`)
+			}
+		})
+	}
+	c.With("Content-Type", "application/x-www-form-urlencoded").Post("/dev/mint", "sub=me").Want(404)
+}
+
+func TestARememberedTokenStillExpires(t *testing.T) {
+	anyone := rig.Start(t, rig.Dev(rig.SQLite(t)))
+	me := anyone.Bearer(anyone.Token("me", 3*time.Second))
+	me.Get("/boats").Want(200)
+	time.Sleep(3 * time.Second)
+	me.Get("/boats").WantCode(401, "token_expired")
+}
+
+func TestAnIssuersFinalSlashIsNeverTrimmed(t *testing.T) {
+	p := rig.NewProvider(t, "/")
+	trimmed := strings.TrimSuffix(p.Issuer, "/")
+	c := rig.Start(t, rig.Dev(trusting(t, p.Issuer))).Host("own")
+	c.Bearer(p.Sign("me", "web", nil)).Get("/boats").Want(200)
+	c.Bearer(p.Sign("me", "web", rig.Claims{"iss": trimmed})).Get("/boats").Want(401)
+
+	mistaken := &tenant.Tenant{ID: "own", OIDC: &tenant.OIDC{Issuer: trimmed, Audiences: []string{"web"}}}
+	_, err := auth.NewVerifier(http.DefaultTransport, "").Verify(t.Context(), mistaken, p.Sign("me", "web", nil))
+	if said := fmt.Sprint(err); !strings.Contains(said, `"`+trimmed+`"`) || !strings.Contains(said, `"`+p.Issuer+`"`) {
+		t.Errorf("the error does not name both issuers: %v", err)
+	}
+}
+
+// standIn answers every request from the local provider, so nothing leaves this machine.
+type standIn struct{ *rig.Provider }
+
+func (s standIn) RoundTrip(req *http.Request) (*http.Response, error) {
+	local := req.Clone(req.Context())
+	if req.URL.Host != s.Link.Address {
+		local.URL = rig.Must(url.Parse(s.Addr() + mockoidc.IssuerBase + req.URL.Path))
+	}
+	return http.DefaultTransport.RoundTrip(local)
+}
+
+func TestGooglesIssuerWithoutAScheme(t *testing.T) {
+	p := rig.NewProvider(t, "")
+	p.Issuer = "https://accounts.google.com"
+	google, verifier := &tenant.Tenant{ID: "g", OIDC: &tenant.OIDC{Issuer: p.Issuer, Audiences: []string{"web"}}}, auth.NewVerifier(standIn{p}, "")
+	for _, issuer := range []string{p.Issuer, "accounts.google.com"} {
+		identity, err := verifier.Verify(t.Context(), google, p.Sign("1234", "web", rig.Claims{"iss": issuer}))
+		rig.Equal(t, issuer, []any{identity.Sub, err}, "[1234 <nil>]")
+	}
+}
+
+func TestForgeriesDoNotFloodTheProviderNorHideARotation(t *testing.T) {
+	p, forger := rig.NewProvider(t, ""), rig.NewProvider(t, "")
+	forger.Rotate()
+	c, began := rig.Start(t, rig.Dev(trusting(t, p.Issuer))).Host("own"), time.Now()
+	for i := range 200 {
+		if forger.Keypair.Kid = fmt.Sprint("unknown-", i); i%2 == 0 {
+			forger.Keypair.Kid = rig.Must(p.Keypair.KeyID())
+		}
+		c.Bearer(forger.Sign("me", "web", rig.Claims{"iss": p.Issuer})).Get("/boats").Want(401)
+	}
+	if fetches, allowed := int(p.KeyFetches.Load()), 4+int(time.Since(began)/(2*time.Second)); fetches > allowed {
+		t.Errorf("%d fetches of the keys, want at most %d", fetches, allowed)
+	}
+	p.Rotate()
+	awaitStatus(t, c.Bearer(p.Sign("me", "web", nil)), "/boats", 200)
+}
+
+func awaitStatus(t *testing.T, c rig.Client, path string, status int) {
+	t.Helper()
+	rig.Eventually(t, 15*time.Second, func() error {
+		if r := c.Get(path); r.Status != status {
+			return fmt.Errorf("%s\n want %d", r, status)
+		}
+		return nil
+	})
+}
+
+func TestAProviderThatIsDownHurtsOnlyItsTenant(t *testing.T) {
+	for name, state := range map[string]rig.LinkState{"refusing": rig.Down, "silent": rig.Silent} {
+		t.Run(name, func(t *testing.T) {
+			p := rig.NewProvider(t, "")
+			p.Link.Set(state)
+			anyone := rig.Start(t, rig.Dev(trusting(t, p.Issuer)))
+			hurt, other := anyone.Host("own").Bearer(p.Sign("me", "web", nil)), anyone.Host("dev").As("me")
+			rig.Equal(t, "statuses", rig.Race(40, func(i int) rig.Response {
+				if i%2 == 0 {
+					return hurt.Get("/boats").WantHeader("Retry-After", "1")
+				}
+				return other.Post("/boats", rig.BoatBody())
+			}), "map[201:20 503:20]")
+			anyone.Host("own").Get("/loads").Want(200)
+
+			p.Link.Set(rig.Up)
+			awaitStatus(t, hurt, "/boats", 200)
+			p.Link.Set(rig.Down)
+			anyone.Host("own").Bearer(p.Sign("another", "web", nil)).Get("/boats").Want(200) // with the keys in hand
+		})
+	}
+}
