@@ -1,7 +1,7 @@
 PACKAGES := ./... ./test/...
 LINTER   := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 
-.PHONY: build test lint
+.PHONY: build test lint generate e2e
 
 build:
 	go build -o marina ./cmd/marina
@@ -13,3 +13,11 @@ test:
 lint:
 	go vet $(PACKAGES)
 	go run $(LINTER) run $(PACKAGES)
+
+generate:
+	go run ./test/cmd/generate
+
+# Needs kubectl, helm, and a cluster that has IMAGE and an ingress controller at INGRESS.
+e2e:
+	MARINA_E2E_IMAGE=$(or $(IMAGE),$(error set IMAGE)) MARINA_E2E_INGRESS=$(or $(INGRESS),$(error set INGRESS)) \
+	MARINA_E2E_MONGOWIRE_IMAGE=$(MONGOWIRE_IMAGE) go test -count=1 -timeout=40m -v ./test/e2e

@@ -34,6 +34,7 @@ type commands struct {
 	Token       token       `cmd:"" help:"Print a development token."`
 	Serve       serve       `cmd:"" help:"Run one service."`
 	DevProvider devProvider `cmd:"" help:"Run the development provider alone. It signs in anyone."`
+	Smoke       app.Smoke   `cmd:"" help:"Create, assign and delete on a running installation."`
 	Version     version     `cmd:"" help:"Print the version."`
 }
 

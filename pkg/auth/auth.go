@@ -159,6 +159,7 @@ func (v *Verifier) provider(t *tenant.Tenant) *provider {
 
 // Watch keeps the providers' keys fresh, and retries those that are down, until ctx ends.
 func (v *Verifier) Watch(ctx context.Context, tenants *tenant.Registry) {
+	var reported map[string]bool
 	for ctx.Err() == nil {
 		all := tenants.All()
 		var fetches errgroup.Group
@@ -169,11 +170,17 @@ func (v *Verifier) Watch(ctx context.Context, tenants *tenant.Registry) {
 			}
 		}
 		_ = fetches.Wait() // each failure has been logged
-		up := map[string]bool{}
+		present := map[string]bool{}
 		for _, t := range all {
-			up[t.ID] = v.provider(t).state.Load().err == nil
+			present[t.ID] = true
+			telemetry.Provider(t.ID, v.provider(t).state.Load().err == nil)
 		}
-		telemetry.Providers(up)
+		for id := range reported {
+			if !present[id] {
+				telemetry.ProviderGone(id)
+			}
+		}
+		reported = present
 		select {
 		case <-time.After(retryAfter):
 		case <-ctx.Done():

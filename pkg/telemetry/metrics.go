@@ -102,13 +102,11 @@ func Pending(ctx context.Context, collection string, count int, oldest time.Dura
 	sagaAge.WithLabelValues(service, collection).Set(oldest.Seconds())
 }
 
-// Providers replaces what is known of the tenants' identity providers.
-func Providers(up map[string]bool) {
-	providerUp.Reset()
-	for tenant, ok := range up {
-		providerUp.WithLabelValues(tenant).Set(truth(ok))
-	}
-}
+// Provider records whether a tenant's identity provider answers.
+func Provider(tenant string, up bool) { providerUp.WithLabelValues(tenant).Set(truth(up)) }
+
+// ProviderGone forgets the provider of a tenant that has been removed.
+func ProviderGone(tenant string) { providerUp.DeleteLabelValues(tenant) }
 
 // Config records a reading of the tenants file.
 func Config(valid bool) {

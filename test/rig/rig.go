@@ -131,3 +131,6 @@ func Eventually(t testing.TB, within time.Duration, check func() error) {
 		}
 	}
 }
+
+// ReadFile returns a file of the repository.
+func ReadFile(path string) string { return string(Must(os.ReadFile(filepath.Join(Root(), path)))) }

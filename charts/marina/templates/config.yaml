@@ -1,0 +1,53 @@
+{{- $v := .Values }}
+{{- if not $v.tenants }}
+{{- fail "Set tenants, each with an id, hosts and oidc.issuer. For a trial with no identity provider, install with -f values-trial.yaml, which sets devProvider.enabled=true." }}
+{{- end }}
+{{- $tenants := list }}
+{{- $seen := dict }}
+{{- range $v.tenants }}
+{{- if not (or .oidc $v.devProvider.enabled) }}
+{{- fail (printf "The tenant %s has no identity provider. Set its oidc.issuer, or for a trial set devProvider.enabled=true, which signs in anyone." .id) }}
+{{- end }}
+{{- range append .hosts (printf "the id %s" .id) }}
+{{- if hasKey $seen . }}{{ fail (printf "%s is given twice in tenants." .) }}{{ end }}
+{{- $_ := set $seen . true }}
+{{- end }}
+{{- /* TLS ends before the services, so they are told the scheme of their links. */}}
+{{- $tenant := deepCopy . }}
+{{- if and (eq (include "marina.scheme" $) "https") (not .public_url) (not (has "*" .hosts)) }}
+{{- $_ := set $tenant "public_url" (printf "https://%s" (first .hosts)) }}
+{{- end }}
+{{- $tenants = append $tenants $tenant }}
+{{- end }}
+{{- if eq (empty $v.mongodb.existingSecret) (not $v.mongodb.trial.enabled) }}
+{{- fail "Set either mongodb.existingSecret, to a Secret with a MongoDB URI, or mongodb.trial.enabled=true." }}
+{{- end }}
+{{- range $name, $service := omit $v.services "playlists" }}
+{{- if not (dig "enabled" true $service) }}{{ fail (printf "services.%s cannot be turned off; only playlists can." $name) }}{{ end }}
+{{- end }}
+apiVersion: v1
+kind: ConfigMap
+metadata:
+  name: {{ include "marina.fullname" . }}
+  labels: {{- include "marina.labels" (list .) | nindent 4 }}
+data:
+  tenants.yaml: |
+    {{- dict "tenants" $tenants | toYaml | nindent 4 }}
+{{- if not $v.existingSecret }}
+{{- $kept := dig "data" dict (lookup "v1" "Secret" .Release.Namespace (include "marina.fullname" .)) }}
+---
+apiVersion: v1
+kind: Secret
+metadata:
+  name: {{ include "marina.fullname" . }}
+  labels: {{- include "marina.labels" (list .) | nindent 4 }}
+  {{- if $v.mongodb.trial.enabled }}
+  annotations:
+    # The volume outlives the release, and needs its password.
+    helm.sh/resource-policy: keep
+  {{- end }}
+data:
+  {{- range list "internal-secret" "signing-secret" "mongodb-password" }}
+  {{ . }}: {{ get $kept . | default (randAlphaNum 40 | b64enc) | quote }}
+  {{- end }}
+{{- end }}

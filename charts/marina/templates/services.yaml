@@ -1,0 +1,138 @@
+{{- $v := .Values }}
+{{- $fullname := include "marina.fullname" . }}
+{{- range $name, $_ := include "marina.components" . | fromYaml }}
+{{- $provider := eq $name "dev-provider" }}
+{{- $s := mergeOverwrite (deepCopy $v.defaults) (get $v.services $name | default dict) }}
+{{- $selector := include "marina.selector" (list $ $name) }}
+{{- $labels := include "marina.labels" (list $ $name) }}
+{{- $clients := and (eq $name "owners") $v.clientSecrets }}
+---
+apiVersion: apps/v1
+kind: Deployment
+metadata:
+  name: {{ $fullname }}-{{ $name }}
+  labels: {{- $labels | nindent 4 }}
+spec:
+  {{- if not $s.autoscaling.enabled }}
+  replicas: {{ $s.replicas }}
+  {{- end }}
+  minReadySeconds: 3
+  strategy:
+    rollingUpdate: {maxUnavailable: 0, maxSurge: 1}
+  selector:
+    matchLabels: {{- $selector | nindent 6 }}
+  template:
+    metadata:
+      labels: {{- $labels | nindent 8 }}
+      annotations:
+        {{- if $v.metrics.annotations }}
+        prometheus.io/scrape: "true"
+        prometheus.io/port: "9090"
+        {{- end }}
+        {{- with $s.podAnnotations }}{{ toYaml . | nindent 8 }}{{ end }}
+    spec:
+      {{- include "marina.podSecurity" 65532 | nindent 6 }}
+      terminationGracePeriodSeconds: {{ add $s.drainSeconds 25 }}
+      {{- range $key, $value := dict "imagePullSecrets" $v.image.pullSecrets "nodeSelector" $s.nodeSelector "tolerations" $s.tolerations }}
+      {{- with $value }}
+      {{ $key }}: {{- toYaml . | nindent 8 }}
+      {{- end }}
+      {{- end }}
+      topologySpreadConstraints:
+        - maxSkew: 1
+          topologyKey: kubernetes.io/hostname
+          whenUnsatisfiable: ScheduleAnyway
+          matchLabelKeys: [pod-template-hash]
+          labelSelector:
+            matchLabels: {{- $selector | nindent 14 }}
+      containers:
+        - name: {{ $name }}
+          image: {{ include "marina.image" $ }}
+          imagePullPolicy: {{ $v.image.pullPolicy }}
+          args: {{ ternary "[dev-provider, --allow-remote]" (printf "[serve, %s]" $name) $provider }}
+          env:
+            - {name: MARINA_CONFIG, value: /etc/marina/tenants.yaml}
+            - {name: MARINA_DRAIN_DELAY, value: {{ $s.drainSeconds }}s}
+            {{- with $v.trustedProxies }}
+            - {name: MARINA_TRUSTED_PROXIES, value: {{ join "," . | quote }}}
+            {{- end }}
+            {{- if $provider }}
+            - name: MARINA_SIGNING_SECRET
+              valueFrom:
+                secretKeyRef: {name: {{ include "marina.secret" $ }}, key: signing-secret}
+            {{- else }}
+            {{- include "marina.serviceEnv" $ | nindent 12 }}
+            {{- end }}
+            {{- with $s.env }}{{ toYaml . | nindent 12 }}{{ end }}
+          ports:
+            - {name: public, containerPort: 8080}
+            - {name: internal, containerPort: 8081}
+            - {name: admin, containerPort: 9090}
+          startupProbe:
+            httpGet: {path: /readyz, port: admin}
+            periodSeconds: 2
+            timeoutSeconds: 2
+            failureThreshold: 150
+          readinessProbe:
+            httpGet: {path: /readyz, port: admin}
+            periodSeconds: 3
+            timeoutSeconds: 3
+            failureThreshold: 5
+          livenessProbe:
+            httpGet: {path: /livez, port: admin}
+            timeoutSeconds: 3
+          resources: {{- toYaml $s.resources | nindent 12 }}
+          {{- include "marina.containerSecurity" $ | nindent 10 }}
+          volumeMounts:
+            - {name: config, mountPath: /etc/marina, readOnly: true}
+            {{- if $clients }}
+            - {name: clients, mountPath: /etc/marina-clients, readOnly: true}
+            {{- end }}
+      volumes:
+        - name: config
+          configMap: {name: {{ $fullname }}}
+        {{- if $clients }}
+        - name: clients
+          secret: {secretName: {{ $clients }}}
+        {{- end }}
+---
+apiVersion: v1
+kind: Service
+metadata:
+  name: {{ $fullname }}-{{ $name }}
+  labels: {{- $labels | nindent 4 }}
+spec:
+  selector: {{- $selector | nindent 4 }}
+  ports:
+    - {name: public, port: 8080, targetPort: public}
+    - {name: internal, port: 8081, targetPort: internal}
+    - {name: admin, port: 9090, targetPort: admin}
+---
+apiVersion: policy/v1
+kind: PodDisruptionBudget
+metadata:
+  name: {{ $fullname }}-{{ $name }}
+  labels: {{- $labels | nindent 4 }}
+spec:
+  maxUnavailable: 1
+  unhealthyPodEvictionPolicy: AlwaysAllow
+  selector:
+    matchLabels: {{- $selector | nindent 6 }}
+{{- if $s.autoscaling.enabled }}
+---
+apiVersion: autoscaling/v2
+kind: HorizontalPodAutoscaler
+metadata:
+  name: {{ $fullname }}-{{ $name }}
+  labels: {{- $labels | nindent 4 }}
+spec:
+  scaleTargetRef: {apiVersion: apps/v1, kind: Deployment, name: {{ $fullname }}-{{ $name }}}
+  minReplicas: {{ $s.autoscaling.minReplicas }}
+  maxReplicas: {{ $s.autoscaling.maxReplicas }}
+  metrics:
+    - type: Resource
+      resource:
+        name: cpu
+        target: {type: Utilization, averageUtilization: {{ $s.autoscaling.targetCPUUtilization }}}
+{{- end }}
+{{- end }}

@@ -1,0 +1,115 @@
+image:
+  repository: marina
+  # The chart's appVersion if empty.
+  tag: ""
+  pullPolicy: IfNotPresent
+  pullSecrets: []
+
+# The tenants file; see docs/configuration.md. A change needs no restart.
+tenants: []
+
+# A Secret of sign-in client secrets. The owners service finds each key at
+# /etc/marina-clients/KEY, for a tenant's oidc.client_secret_file.
+clientSecrets: ""
+
+# A Secret to use instead of the generated one. It needs the key internal-secret,
+# and also signing-secret for devProvider and mongodb-password for mongodb.trial.
+existingSecret: ""
+
+mongodb:
+  # A Secret with the URI of your MongoDB replica set or sharded cluster.
+  existingSecret: ""
+  existingSecretKey: uri
+  # A replica set of one member, for trying Marina out.
+  trial:
+    enabled: false
+    image: mongo:7.0.43
+    storage: 2Gi
+    storageClassName: ""
+    resources:
+      requests: {cpu: 100m, memory: 512Mi}
+      limits: {cpu: "2", memory: 1Gi}
+
+# Signs in ANYONE, for the tenants that have no oidc.
+devProvider:
+  enabled: false
+
+# Settings of every service. Any of them can be given again under services.NAME.
+defaults:
+  replicas: 2
+  resources:
+    requests: {cpu: 100m, memory: 64Mi}
+    limits: {cpu: "1", memory: 256Mi}
+  autoscaling:
+    enabled: false
+    minReplicas: 2
+    maxReplicas: 10
+    targetCPUUtilization: 70
+  # How long a pod keeps serving after SIGTERM, while the ingress catches up.
+  drainSeconds: 8
+  # More variables, such as MARINA_LOG_LEVEL or OTEL_TRACES_SAMPLER.
+  env: []
+  podAnnotations: {}
+  nodeSelector: {}
+  tolerations: []
+
+services:
+  boats: {}
+  loads: {}
+  owners: {}
+  playlists:
+    enabled: true
+
+# Ranges of the ingress controller's addresses, whose X-Forwarded-* headers are believed.
+trustedProxies: []
+
+ingress:
+  enabled: true
+  className: ""
+  annotations: {}
+  tls:
+    enabled: true
+    # One certificate for all hosts. If empty, each tenant's is in FULLNAME-TENANT-tls.
+    secretName: ""
+
+httpRoute:
+  enabled: false
+  parentRefs: []
+  # Whether the Gateway serves HTTPS, which decides the scheme of links.
+  https: true
+
+networkPolicy:
+  enabled: true
+  # Who may reach the public ports. If empty, anyone.
+  publicFrom: []
+  # Who may scrape the metrics.
+  metricsFrom:
+    - namespaceSelector:
+        matchLabels: {kubernetes.io/metadata.name: monitoring}
+  # The way out to identity providers and to your MongoDB.
+  egress:
+    - ports: [{port: 443}, {port: 27017}]
+
+metrics:
+  # prometheus.io/* annotations, for a Prometheus with no operator.
+  annotations: true
+  serviceMonitor:
+    enabled: false
+    labels: {}
+  prometheusRule:
+    enabled: false
+    labels: {}
+  # ConfigMaps for Grafana's dashboard sidecar.
+  dashboards:
+    enabled: false
+    labels: {grafana_dashboard: "1"}
+
+tracing:
+  # An OTLP collector, such as http://collector.monitoring:4318. If empty, tracing is off.
+  endpoint: ""
+  protocol: http/protobuf
+
+test:
+  # A Secret whose key "token" is valid for the first tenant. "helm test" needs
+  # it only if every tenant has its own provider.
+  tokenSecret: ""

@@ -1,0 +1,114 @@
+// Package dashboards is the source of the chart's Grafana dashboards.
+package dashboards
+
+import (
+	"encoding/json"
+	"fmt"
+	"strings"
+
+	"github.com/grafana/grafana-foundation-sdk/go/common"
+	"github.com/grafana/grafana-foundation-sdk/go/dashboard"
+	"github.com/grafana/grafana-foundation-sdk/go/prometheus"
+	"github.com/grafana/grafana-foundation-sdk/go/timeseries"
+
+	"github.com/marina-freight/marina/test/rig"
+)
+
+// panel is a graph of one query, with a line for each value of some labels.
+type panel struct{ title, unit, by, query string }
+
+// selector takes a metric's name without its prefix, and more matchers after it.
+func selector(metric string, matchers ...string) string {
+	return "marina_" + metric + "{" + strings.Join(append([]string{`namespace=~"$namespace"`}, matchers...), ", ") + "}"
+}
+
+func rate(by, series string) string {
+	return fmt.Sprintf("sum by (%s) (rate(%s[$__rate_interval]))", by, series)
+}
+
+func perSecond(title, by, metric string, matchers ...string) panel {
+	return panel{title, "ops", by, rate(by, selector(metric, matchers...))}
+}
+
+// share is zero, and not absent, for a line that has no failures.
+func share(title, by, metric, failed string, matchers ...string) panel {
+	all := rate(by, selector(metric, matchers...))
+	return panel{title, "percentunit", by, fmt.Sprintf("(%s or 0 * %s) / %[2]s", rate(by, selector(metric, append(matchers, failed)...)), all)}
+}
+
+func p99(title, by, metric string) panel {
+	return panel{title, "s", by, "histogram_quantile(0.99, " + rate(by+", le", selector(metric+"_bucket")) + ")"}
+}
+
+func level(title, unit, aggregate, by, metric string, matchers ...string) panel {
+	return panel{title, unit, by, fmt.Sprintf("%s by (%s) (%s)", aggregate, by, selector(metric, matchers...))}
+}
+
+const (
+	tenant = `tenant=~"$tenant"`
+	failed = `outcome="error"`
+)
+
+var boards = map[string][]panel{
+	"overview": {
+		perSecond("Requests", "component", "http_requests_total"),
+		share("Server errors", "component", "http_requests_total", `status=~"5.."`),
+		p99("Latency, 99th percentile", "route", "http_request_duration_seconds"),
+		perSecond("Server errors by route", "route, status", "http_requests_total", `status=~"5.."`),
+		share("Failed store operations", "collection", "store_operation_duration_seconds_count", failed),
+		p99("Store latency, 99th percentile", "collection, operation", "store_operation_duration_seconds"),
+		share("Failed calls between services", "component, peer", "peer_call_duration_seconds_count", failed),
+		p99("Call latency, 99th percentile", "peer, call", "peer_call_duration_seconds"),
+		level("Oldest unfinished saga", "s", "max", "collection", "saga_oldest_age_seconds"),
+		level("Processes by version", "short", "sum", "version", "build_info"),
+		level("Tenants file is in force", "bool_yes_no", "min", "namespace", "config_valid"),
+		perSecond("Readings of the tenants file", "result", "config_reloads_total"),
+	},
+	"tenants": {
+		perSecond("Requests", "tenant", "tenant_requests_total", tenant),
+		share("Server errors", "tenant", "tenant_requests_total", `class="5xx"`, tenant),
+		share("Client errors", "tenant", "tenant_requests_total", `class="4xx"`, tenant),
+		perSecond("Throttled and shed requests", "tenant, reason", "requests_rejected_total", tenant),
+		perSecond("Tokens not accepted", "tenant, reason", "token_failures_total", tenant),
+		level("Identity provider answers", "bool_yes_no", "min", "tenant", "provider_up", tenant),
+	},
+	"sagas": {
+		level("Unfinished", "short", "max", "collection", "sagas_pending"),
+		level("Oldest unfinished", "s", "max", "collection", "saga_oldest_age_seconds"),
+		perSecond("Started", "saga", "sagas_total", `event="started"`),
+		perSecond("Completed and refused", "saga, event", "sagas_total", `event=~"completed|refused"`),
+		perSecond("Interrupted and recovered", "saga, event", "sagas_total", `event=~"interrupted|recovered"`),
+		perSecond("Compensated", "saga", "sagas_total", `event="compensated"`),
+	},
+}
+
+var source = common.DataSourceRef{Type: new("prometheus"), Uid: new("${datasource}")}
+
+// Files returns each dashboard's JSON by its path in the repository.
+func Files() map[string]string {
+	files := map[string]string{}
+	for name, panels := range boards {
+		board := dashboard.NewDashboardBuilder("Marina / "+name).Uid("marina-"+name).Tags([]string{"marina"}).
+			Time("now-1h", "now").Refresh("30s").Tooltip(dashboard.DashboardCursorSyncCrosshair).
+			Link(dashboard.NewDashboardLinkBuilder("Marina").Type(dashboard.DashboardLinkTypeDashboards).Tags([]string{"marina"}).KeepTime(true)).
+			WithVariable(dashboard.NewDatasourceVariableBuilder("datasource").Type("prometheus")).
+			WithVariable(variable("namespace", "marina_build_info"))
+		if strings.Contains(fmt.Sprint(panels), tenant) {
+			board.WithVariable(variable("tenant", "marina_provider_up"))
+		}
+		for i, p := range panels {
+			legend := "{{" + strings.ReplaceAll(p.by, ", ", "}} {{") + "}}"
+			board.WithPanel(timeseries.NewPanelBuilder().Id(uint32(i + 1)).Title(p.title).Unit(p.unit).Min(0).Span(12).Height(8).Datasource(source).
+				Legend(common.NewVizLegendOptionsBuilder().ShowLegend(true).DisplayMode(common.LegendDisplayModeList).Placement(common.LegendPlacementBottom)).
+				WithTarget(prometheus.NewDataqueryBuilder().RefId("A").Expr(p.query).LegendFormat(legend).Exemplar(strings.Contains(p.query, "_bucket"))))
+		}
+		files["charts/marina/files/dashboards/"+name+".json"] = string(rig.Must(json.MarshalIndent(rig.Must(board.Build()), "", " "))) + "\n"
+	}
+	return files
+}
+
+func variable(label, metric string) *dashboard.QueryVariableBuilder {
+	return dashboard.NewQueryVariableBuilder(label).Datasource(source).Multi(true).IncludeAll(true).AllValue(".*").
+		Refresh(dashboard.VariableRefreshOnTimeRangeChanged).
+		Query(dashboard.StringOrMap{String: new("label_values(" + metric + ", " + label + ")")})
+}

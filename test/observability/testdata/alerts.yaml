@@ -1,0 +1,104 @@
+# For "promtool test rules". Each alert has a case that fires and one that stays quiet.
+rule_files: [../../../charts/marina/files/alerts.yaml]
+evaluation_interval: 1m
+tests:
+  - name: boats fails 10% for an hour, loads 1% all along, and owners only refuses
+    interval: 1m
+    input_series:
+      - {series: 'marina_http_requests_total{component="boats",status="200"}', values: 0+900x120}
+      - {series: 'marina_http_requests_total{component="boats",status="503"}', values: 0+100x60 6000x60}
+      - {series: 'marina_http_requests_total{component="loads",status="200"}', values: 0+990x120}
+      - {series: 'marina_http_requests_total{component="loads",status="503"}', values: 0+10x120}
+      - {series: 'marina_http_requests_total{component="owners",status="404"}', values: 0+1000x120}
+    alert_rule_test:
+      - eval_time: 30m
+        alertname: MarinaErrorBudgetBurningFast
+        exp_alerts:
+          - exp_labels: {component: boats, severity: critical}
+            exp_annotations: {summary: "boats is spending 2% of its monthly error budget an hour."}
+      - {eval_time: 70m, alertname: MarinaErrorBudgetBurningFast, exp_alerts: []}
+      - {eval_time: 10m, alertname: MarinaErrorBudgetBurningSlowly, exp_alerts: []}
+      - eval_time: 110m
+        alertname: MarinaErrorBudgetBurningSlowly
+        exp_alerts:
+          - exp_labels: {component: loads, severity: warning}
+            exp_annotations: {summary: "loads is spending 5% of its monthly error budget in six hours."}
+  - name: 5% of the requests to boats are slow, and 0.5% of those to loads
+    interval: 1m
+    input_series:
+      - {series: 'marina_http_request_duration_seconds_bucket{component="boats",le="1"}', values: 0+950x20}
+      - {series: 'marina_http_request_duration_seconds_bucket{component="boats",le="5"}', values: 0+1000x20}
+      - {series: 'marina_http_request_duration_seconds_bucket{component="boats",le="+Inf"}', values: 0+1000x20}
+      - {series: 'marina_http_request_duration_seconds_bucket{component="loads",le="1"}', values: 0+995x20}
+      - {series: 'marina_http_request_duration_seconds_bucket{component="loads",le="5"}', values: 0+1000x20}
+      - {series: 'marina_http_request_duration_seconds_bucket{component="loads",le="+Inf"}', values: 0+1000x20}
+    alert_rule_test:
+      - {eval_time: 5m, alertname: MarinaSlowRequests, exp_alerts: []}
+      - eval_time: 15m
+        alertname: MarinaSlowRequests
+        exp_alerts:
+          - exp_labels: {component: boats, severity: warning}
+            exp_annotations: {summary: "More than 1% of requests to boats take over a second."}
+  - name: one saga grows old, while others come and go
+    interval: 1m
+    input_series:
+      - {series: 'marina_saga_oldest_age_seconds{collection="boats"}', values: 0+60x10 0x5}
+      - {series: 'marina_saga_oldest_age_seconds{collection="owners"}', values: 3x15}
+    alert_rule_test:
+      - eval_time: 6m
+        alertname: MarinaSagaStuck
+        exp_alerts:
+          - exp_labels: {collection: boats, severity: critical}
+            exp_annotations: {summary: "A saga in boats has been unfinished for over a minute."}
+      - {eval_time: 12m, alertname: MarinaSagaStuck, exp_alerts: []}
+  - name: each store operation of loads fails after five minutes, and a few of boats
+    interval: 1m
+    input_series:
+      - {series: 'marina_store_operation_duration_seconds_count{component="loads",outcome="ok"}', values: 0+60x5 300x10}
+      - {series: 'marina_store_operation_duration_seconds_count{component="loads",outcome="error"}', values: 0x5 60+60x10}
+      - {series: 'marina_store_operation_duration_seconds_count{component="boats",outcome="ok"}', values: 0+60x15}
+      - {series: 'marina_store_operation_duration_seconds_count{component="boats",outcome="error"}', values: 0+6x15}
+    alert_rule_test:
+      - {eval_time: 4m, alertname: MarinaStoreDown, exp_alerts: []}
+      - eval_time: 12m
+        alertname: MarinaStoreDown
+        exp_alerts:
+          - exp_labels: {component: loads, severity: critical}
+            exp_annotations: {summary: "Most store operations of loads are failing."}
+  - name: each peer call of loads fails after five minutes, and a few of boats
+    interval: 1m
+    input_series:
+      - {series: 'marina_peer_call_duration_seconds_count{peer="loads",outcome="ok"}', values: 0+60x5 300x10}
+      - {series: 'marina_peer_call_duration_seconds_count{peer="loads",outcome="error"}', values: 0x5 60+60x10}
+      - {series: 'marina_peer_call_duration_seconds_count{peer="boats",outcome="ok"}', values: 0+60x15}
+      - {series: 'marina_peer_call_duration_seconds_count{peer="boats",outcome="error"}', values: 0+6x15}
+    alert_rule_test:
+      - {eval_time: 4m, alertname: MarinaPeerDown, exp_alerts: []}
+      - eval_time: 12m
+        alertname: MarinaPeerDown
+        exp_alerts:
+          - exp_labels: {peer: loads, severity: critical}
+            exp_annotations: {summary: "Most calls to loads are failing."}
+  - name: one provider stays down, and one blinks
+    interval: 1m
+    input_series:
+      - {series: 'marina_provider_up{tenant="north"}', values: 1 0x10}
+      - {series: 'marina_provider_up{tenant="south"}', values: 1 1 1 1 1 1 1 0 0 1 1}
+    alert_rule_test:
+      - {eval_time: 3m, alertname: MarinaProviderDown, exp_alerts: []}
+      - eval_time: 8m
+        alertname: MarinaProviderDown
+        exp_alerts:
+          - exp_labels: {tenant: north, severity: warning}
+            exp_annotations: {summary: "The keys of the identity provider of north cannot be fetched."}
+  - name: a tenants file is rejected, and mended
+    interval: 1m
+    input_series:
+      - {series: 'marina_config_valid', values: 1 0x5 1x5}
+    alert_rule_test:
+      - eval_time: 5m
+        alertname: MarinaConfigRejected
+        exp_alerts:
+          - exp_labels: {severity: warning}
+            exp_annotations: {summary: "The tenants file was rejected. A pod that restarts now will not start."}
+      - {eval_time: 9m, alertname: MarinaConfigRejected, exp_alerts: []}
