@@ -5,6 +5,7 @@ go 1.26.0
 replace github.com/marina-freight/marina => ../
 
 require (
+	github.com/anishathalye/porcupine v1.3.1
 	github.com/golang-jwt/jwt/v5 v5.3.1
 	github.com/grafana/grafana-foundation-sdk/go v0.0.22
 	github.com/marina-freight/marina v0.0.0

@@ -26,6 +26,7 @@ Examples:
   marina dev                      serve everything on 127.0.0.1:8080
   marina dev --profile freight    serve one of the earlier APIs
   marina token captain            print a development token
+  marina export backup.jsonl      save the data
 
 Each flag can also be set by its MARINA_* variable.`
 
@@ -34,6 +35,9 @@ type commands struct {
 	Token       token       `cmd:"" help:"Print a development token."`
 	Serve       serve       `cmd:"" help:"Run one service."`
 	DevProvider devProvider `cmd:"" help:"Run the development provider alone. It signs in anyone."`
+	Check       app.Check   `cmd:"" help:"List what is wrong or pending in a tenant's data."`
+	Export      app.Export  `cmd:"" help:"Write a tenant as JSON Lines."`
+	Import      app.Import  `cmd:"" help:"Read an export into a tenant."`
 	Smoke       app.Smoke   `cmd:"" help:"Create, assign and delete on a running installation."`
 	Version     version     `cmd:"" help:"Print the version."`
 }

@@ -12,7 +12,6 @@ import (
 	"strings"
 
 	"github.com/marina-freight/marina/internal/devprovider"
-	"github.com/marina-freight/marina/pkg/peer"
 )
 
 const remoteWarning = "the development provider signs in anyone; listen on a loopback address, or pass --allow-remote"
@@ -32,28 +31,22 @@ func (d Dev) Start(ctx context.Context) (*Process, error) {
 		if err != nil {
 			return err
 		}
-		// The services call each other, and fetch keys, as they do in a cluster.
-		inside := map[string]net.Listener{}
-		peers := &peer.Client{URLs: map[string]string{}, Credential: rand.Text(), Transport: p.calls, Timeout: d.Timeout}
-		for _, e := range append([]Entry{{Name: devprovider.Prefix}}, Table...) {
-			if inside[e.Name], err = p.listen(ctx, "--listen", "127.0.0.1:0"); err != nil {
-				return err
-			}
-			peers.URLs[e.Name] = urlOf(inside[e.Name])
+		// The services fetch keys from the provider as they would from any other.
+		inside, err := p.listenInside(ctx)
+		if err != nil {
+			return err
 		}
 		p.URL, p.timeout = urlOf(public), d.Timeout
-		if p.front, err = d.front(d.Storage, peers.URLs[devprovider.Prefix]+devprovider.Prefix, refuseRemote(public, d.AllowRemote)); err != nil {
+		if p.front, err = d.front(d.Storage, urlOf(inside)+devprovider.Prefix, refuseRemote(public, d.AllowRemote)); err != nil {
+			return err
+		}
+		opened, err := p.openAll(ctx, d.Storage)
+		if err != nil {
 			return err
 		}
 		services := map[string]http.Handler{}
-		for _, e := range Table {
-			driver, err := d.open(ctx, e.Name, 0)
-			if err == nil {
-				services[e.Name], err = p.run(ctx, e, driver, peers, []string{peers.Credential}, inside[e.Name])
-			}
-			if err != nil {
-				return err
-			}
+		for name, svc := range opened {
+			services[name] = p.publish(svc)
 		}
 		secret, err := d.signingSecret()
 		if err != nil {
@@ -63,7 +56,7 @@ func (d Dev) Start(ctx context.Context) (*Process, error) {
 		if err != nil {
 			return err
 		}
-		p.serve(inside[devprovider.Prefix], provider)
+		p.serve(inside, provider)
 		p.serve(public, oneAddress(gateway(services), provider, p.admin(d.Pprof)))
 		p.watchProviders()
 		return nil

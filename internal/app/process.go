@@ -2,6 +2,7 @@ package app
 
 import (
 	"context"
+	"crypto/rand"
 	"errors"
 	"fmt"
 	"log/slog"
@@ -49,7 +50,9 @@ func start(ctx context.Context, setup func(*Process) error) (*Process, error) {
 		_ = p.Stop(ctx) // the first error is the one that explains
 		return nil, err
 	}
-	p.working.Go(func() { p.front.Tenants.Watch(p.work) })
+	if p.front != nil {
+		p.working.Go(func() { p.front.Tenants.Watch(p.work) })
+	}
 	p.ready.Store(true)
 	return p, nil
 }
@@ -66,6 +69,14 @@ func (p *Process) listen(ctx context.Context, flag, address string) (net.Listene
 	return listener, nil
 }
 
+func (p *Process) listenInside(ctx context.Context) (net.Listener, error) {
+	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", "127.0.0.1:0")
+	if err == nil {
+		p.listeners = append(p.listeners, listener)
+	}
+	return listener, err
+}
+
 func urlOf(listener net.Listener) string { return "http://" + listener.Addr().String() }
 
 // serve starts a server. Servers stop in reverse order, so start the public one last.
@@ -80,7 +91,7 @@ func (p *Process) serve(listener net.Listener, handler http.Handler) {
 		}),
 		ReadHeaderTimeout: 5 * time.Second,
 		ReadTimeout:       10 * time.Second,
-		WriteTimeout:      10*time.Second + 2*p.front.Deadline,
+		WriteTimeout:      10*time.Second + 6*p.timeout,
 		// Longer than proxies keep a connection idle, so that they close it first.
 		IdleTimeout:    11 * time.Minute,
 		MaxHeaderBytes: 32 << 10,
@@ -95,19 +106,48 @@ func (p *Process) serve(listener net.Listener, handler http.Handler) {
 	})
 }
 
-// run opens a service, serves its internal port, starts its recovery, and
-// returns the handler of its public port.
-func (p *Process) run(ctx context.Context, e Entry, driver store.Driver, peers *peer.Client, credentials []string, internal net.Listener) (http.Handler, error) {
+// open opens a service and serves its internal port.
+func (p *Process) open(ctx context.Context, e Entry, driver store.Driver, peers *peer.Client, credentials []string, internal net.Listener) (*service.Service, error) {
 	p.drivers = append(p.drivers, driver)
-	svc, err := e.Open(ctx, service.Env{DB: store.DB{Driver: driver, Timeout: p.timeout}, Peers: peers, Verifier: p.front.Verifier})
-	if err != nil {
-		return nil, err
+	env := service.Env{DB: store.DB{Driver: driver, Timeout: p.timeout}, Peers: peers}
+	if p.front != nil {
+		env.Verifier = p.front.Verifier
 	}
-	p.serve(internal, peer.NewHandler(credentials, svc.Internal))
+	svc, err := e.Open(ctx, env)
+	if err == nil {
+		p.serve(internal, peer.NewHandler(credentials, svc.Internal))
+	}
+	return svc, err
+}
+
+// openAll opens every service. They call each other over loopback, as they do in a cluster.
+func (p *Process) openAll(ctx context.Context, storage Storage) (_ map[string]*service.Service, err error) {
+	ports, services := map[string]net.Listener{}, map[string]*service.Service{}
+	peers := &peer.Client{URLs: map[string]string{}, Credential: rand.Text(), Transport: p.calls, Timeout: p.timeout}
+	for _, e := range Table {
+		if ports[e.Name], err = p.listenInside(ctx); err != nil {
+			return nil, err
+		}
+		peers.URLs[e.Name] = urlOf(ports[e.Name])
+	}
+	for _, e := range Table {
+		driver, err := storage.open(ctx, e.Name, 0)
+		if err == nil {
+			services[e.Name], err = p.open(ctx, e, driver, peers, []string{peers.Credential}, ports[e.Name])
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	return services, nil
+}
+
+// publish starts a service's recovery, and returns the handler of its public port.
+func (p *Process) publish(svc *service.Service) http.Handler {
 	p.working.Go(func() {
-		saga.Watch(scope.With(p.work, scope.Scope{Service: e.Name}), p.front.Tenants.IDs, svc.Recoveries)
+		saga.Watch(scope.With(p.work, scope.Scope{Service: svc.Public.Service}), p.front.Tenants.IDs, svc.Recoveries)
 	})
-	return p.front.Handler(svc.Public), nil
+	return p.front.Handler(svc.Public)
 }
 
 func (p *Process) watchProviders() {

@@ -65,11 +65,11 @@ func (s Serve) Start(ctx context.Context) (*Process, error) {
 			return err
 		}
 		peers := &peer.Client{URLs: s.Peers, Credential: s.InternalSecret[0], Transport: p.calls, Timeout: s.Timeout}
-		handler, err := p.run(ctx, entry, driver, peers, s.InternalSecret, internal)
+		svc, err := p.open(ctx, entry, driver, peers, s.InternalSecret, internal)
 		if err != nil {
 			return err
 		}
-		p.serve(public, handler)
+		p.serve(public, p.publish(svc))
 		p.watchProviders()
 		slog.InfoContext(ctx, "serving", "component", entry.Name, "version", Version(), "public", p.URL, "internal", urlOf(internal),
 			"peers", s.Peers, "data", s.place(), "tenants", len(p.front.Tenants.All()))

@@ -49,8 +49,8 @@ var (
 	RegisterOwner = peer.Call[Person, OwnerRef]{Service: Owners, Name: "register"}
 	// FindOwner returns the owner with a sub.
 	FindOwner = peer.Call[string, OwnerRef]{Service: Owners, Name: "find"}
-	// CheckOwners returns those of the owners that exist.
-	CheckOwners = peer.Call[[]store.ID, []store.ID]{Service: Owners, Name: "check"}
+	// CheckOwners says what has become of owners.
+	CheckOwners = peer.Call[[]store.ID, map[store.ID]store.Fate]{Service: Owners, Name: "check"}
 )
 
 // Depart returns the call that makes a service delete all that an owner has.

@@ -4,6 +4,10 @@
 package api
 
 import (
+	"cmp"
+	"slices"
+	"strings"
+
 	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/store"
 )
@@ -58,6 +62,18 @@ func (a Actor) May(owner OwnerRef) error {
 type Extra struct {
 	Name string `json:"name"`
 	JSON string `json:"json"`
+}
+
+// Reserved reports whether some profile shows a boat with this key. It is then
+// never an extra attribute, so that what a GET returned can be sent back.
+func Reserved(key string) bool {
+	return slices.ContainsFunc([]string{"id", "self", "owner", "loads", "name", "type", "length", "public"},
+		func(own string) bool { return strings.EqualFold(own, key) })
+}
+
+// Repeats reports whether a list has an item twice.
+func Repeats[T cmp.Ordered](list []T) bool {
+	return len(slices.Compact(slices.Sorted(slices.Values(list)))) < len(list)
 }
 
 // Boat is a boat as its owner sees it.

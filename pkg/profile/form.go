@@ -74,10 +74,6 @@ func (a attribute[In]) named(name string) bool {
 	return strings.EqualFold(name, a.key) || (a.alias != "" && strings.EqualFold(name, a.alias))
 }
 
-// reserved has the keys that some profile shows a boat with. They are never
-// extra attributes, so that what a GET returned can be sent back.
-var reserved = []string{"id", "self", "owner", "loads", "name", "type", "length", "public"}
-
 // Decode reads a route's input from a body. On an edit, id is the resource's.
 func (res Resource[In, Out]) Decode(route *Route, members []body.Member, id store.ID) (In, error) {
 	f, d := res.form, &decoding[In]{action: route.action, problems: map[string]string{}}
@@ -176,7 +172,7 @@ func (d *decoding[In]) need(group []string) {
 func (d *decoding[In]) readExtras(keep func(*In, []api.Extra, bool), members []body.Member) int {
 	var extras []api.Extra
 	for _, m := range members {
-		if slices.ContainsFunc(reserved, func(key string) bool { return strings.EqualFold(key, m.Name) }) {
+		if api.Reserved(m.Name) {
 			continue
 		}
 		if len(extras) == api.MaxExtras {

@@ -123,9 +123,9 @@ func (r *Roster) sweep(ctx context.Context, owners ...store.ID) error {
 }
 
 // Patrol is the recovery that sweeps again for owners who were deleted.
-func (r *Roster) Patrol(ctx context.Context, tenants []string, now bool) error {
+func (r *Roster) Patrol(ctx context.Context, tenants []string) error {
 	tag := recentTag
-	if now || time.Since(time.Unix(r.lastRound.Load(), 0)) > time.Hour {
+	if time.Since(time.Unix(r.lastRound.Load(), 0)) > time.Hour {
 		tag = store.All
 	}
 	tenants, err := r.departures.Tenants(ctx, tenants, tag)

@@ -25,9 +25,8 @@ const (
 	perPass = 1000
 )
 
-// Recovery makes one pass over the work that was left for some tenants. With
-// now set it does not wait for requests that may still be at it.
-type Recovery func(ctx context.Context, tenants []string, now bool) error
+// Recovery makes one pass over the work that was left for some tenants.
+type Recovery func(ctx context.Context, tenants []string) error
 
 // Marked is a document that can hold sagas. While it does, it has PendingTag.
 type Marked interface {
@@ -38,7 +37,7 @@ type Marked interface {
 // Recover returns the recovery that calls finish for each document of c that
 // holds a saga. Replicas need no leader, since finishing twice changes nothing.
 func Recover[T Marked](c *store.Collection[T], finish func(context.Context, T) error) Recovery {
-	return func(ctx context.Context, tenants []string, now bool) error {
+	return func(ctx context.Context, tenants []string) error {
 		tenants, err := c.Tenants(ctx, tenants, PendingTag)
 		if err != nil {
 			return err
@@ -58,7 +57,7 @@ func Recover[T Marked](c *store.Collection[T], finish func(context.Context, T) e
 				marks := doc.Marks()
 				age := slices.MinFunc(marks, func(a, b *Mark) int { return a.Since.Compare(b.Since) }).age()
 				oldest = max(oldest, age)
-				if now || age > grace {
+				if age > grace {
 					work = append(work, func() error {
 						return Resume(ctx, marks, func(ctx context.Context) error { return finish(ctx, doc) })
 					})
@@ -84,7 +83,7 @@ func Watch(ctx context.Context, tenants func() []string, recoveries []Recovery) 
 	for _, pass := range recoveries {
 		running.Go(func() {
 			for failing := false; ctx.Err() == nil; {
-				err := pass(ctx, tenants(), false)
+				err := pass(ctx, tenants())
 				if err != nil && !failing && ctx.Err() == nil {
 					slog.WarnContext(ctx, "recovery is held up, and keeps trying", "error", err)
 				}

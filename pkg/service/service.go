@@ -24,6 +24,9 @@ type Service struct {
 	Public     web.Site
 	Internal   []peer.Route
 	Recoveries []saga.Recovery
+	// Audits and Archives serve the commands check, export and import.
+	Audits   []saga.Audit
+	Archives []store.Archive
 }
 
 // Open is the constructor that each service's package exports.

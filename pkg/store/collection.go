@@ -112,6 +112,27 @@ func (c *Collection[T]) GetMany(ctx context.Context, ids []ID) ([]T, error) {
 	return c.decodeAll(c.records(ctx, ids))
 }
 
+// Fate says what has become of an ID. The zero value is that it was never used.
+type Fate string
+
+// The fates of an ID that has been used.
+const (
+	Present Fate = "present"
+	Deleted Fate = "deleted"
+)
+
+// Fates says what has become of some IDs.
+func (c *Collection[T]) Fates(ctx context.Context, ids []ID) (map[ID]Fate, error) {
+	records, err := c.records(ctx, ids)
+	fates := make(map[ID]Fate, len(records))
+	for _, r := range records {
+		if fates[r.ID] = Present; r.Body == nil {
+			fates[r.ID] = Deleted
+		}
+	}
+	return fates, err
+}
+
 // Holder returns the document that holds a unique key, or the Missing error.
 func (c *Collection[T]) Holder(ctx context.Context, key string) (T, error) {
 	return c.one(c.decodeAll(c.holders(ctx, []string{key})))

@@ -1,6 +1,8 @@
 package loads
 
 import (
+	"errors"
+
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/saga"
@@ -43,6 +45,14 @@ func (l *load) apply(in api.LoadInput) error {
 		return fault.InvalidAttribute.At("volume", "a load must keep one of volume, weight")
 	case l.CreationDate == "" && l.Origin == "" && l.DeliveryDate == "":
 		return fault.InvalidAttribute.At("creation_date", "a load must keep one of creation_date, origin, delivery_date")
+	}
+	return nil
+}
+
+// Validate checks a load that is imported.
+func (l *load) Validate() error {
+	if l.Item == "" || l.Volume < 0 || l.Weight < 0 || l.apply(api.LoadInput{}) != nil {
+		return errors.New("a load needs an item, a volume or weight, and a date or origin")
 	}
 	return nil
 }

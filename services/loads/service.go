@@ -30,6 +30,7 @@ func Open(ctx context.Context, env service.Env) (*service.Service, error) {
 	return &service.Service{
 		Public:   web.Site{Service: api.Loads, API: s.routes(), SignedIn: roster.Remote(env.Peers).Note},
 		Internal: s.calls(),
+		Archives: []store.Archive{store.ArchiveOf(loads)},
 	}, nil
 }
 

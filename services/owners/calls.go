@@ -15,7 +15,7 @@ func (s *server) calls() []peer.Route {
 	return []peer.Route{
 		api.RegisterOwner.Serve(s.registerOwner),
 		api.FindOwner.Serve(s.findOwner),
-		api.CheckOwners.Serve(s.checkOwners),
+		api.CheckOwners.Serve(s.owners.Fates),
 	}
 }
 
@@ -54,11 +54,6 @@ func (s *server) findOwner(ctx context.Context, sub string) (api.OwnerRef, error
 		return api.OwnerRef{}, err
 	}
 	return o.ref(), nil
-}
-
-func (s *server) checkOwners(ctx context.Context, ids []store.ID) ([]store.ID, error) {
-	found, err := s.owners.GetMany(ctx, ids)
-	return store.IDs(found), err
 }
 
 // present treats an owner who is being deleted as gone.

@@ -2,6 +2,7 @@ package owners
 
 import (
 	"cmp"
+	"errors"
 
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/saga"
@@ -36,3 +37,14 @@ func (o *owner) updated(p api.Person) api.Person {
 		FirstName: cmp.Or(p.FirstName, o.FirstName), LastName: cmp.Or(p.LastName, o.LastName),
 	}
 }
+
+// Validate checks an owner that is imported.
+func (o *owner) Validate() error {
+	if o.Sub == "" {
+		return errors.New("an owner needs a sub")
+	}
+	return nil
+}
+
+// Concede leaves the owner out of an export that has their earlier record.
+func (o *owner) Concede() bool { return false }

@@ -34,5 +34,7 @@ func Open(ctx context.Context, env service.Env) (*service.Service, error) {
 		Public:     web.Site{Service: api.Owners, API: s.routes(), SignedIn: s.directory.Note},
 		Internal:   s.calls(),
 		Recoveries: []saga.Recovery{saga.Recover(owners, s.depart)},
+		Audits:     []saga.Audit{saga.Pending(owners, s.depart)},
+		Archives:   []store.Archive{store.ArchiveOf(owners)},
 	}, nil
 }

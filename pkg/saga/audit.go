@@ -1,0 +1,40 @@
+package saga
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"github.com/marina-freight/marina/pkg/store"
+)
+
+// Finding is something that is wrong or unfinished, and how to mend it.
+type Finding struct {
+	Problem string
+	// Remedy says, in the past tense, what Repair does.
+	Remedy string
+	Repair func(context.Context) error
+}
+
+// Audit reports what is wrong with the data of the tenant in ctx. It changes nothing.
+type Audit func(ctx context.Context, report func(Finding)) error
+
+// Pending returns the audit that reports the documents of c that hold a saga.
+func Pending[T Marked](c *store.Collection[T], finish func(context.Context, T) error) Audit {
+	return func(ctx context.Context, report func(Finding)) error {
+		for docs, err := range c.Walk(ctx, PendingTag, perPass) {
+			if err != nil {
+				return err
+			}
+			for i, id := range store.IDs(docs) {
+				m := docs[i].Marks()[0]
+				report(Finding{
+					Problem: fmt.Sprintf("%s %d: %q has been pending since %s", c.Name(), id, m.Saga, m.Since.Format(time.RFC3339)),
+					Remedy:  "finished or undid it",
+					Repair:  func(ctx context.Context) error { return finish(ctx, docs[i]) },
+				})
+			}
+		}
+		return nil
+	}
+}

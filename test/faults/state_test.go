@@ -1,0 +1,93 @@
+package faults_test
+
+import (
+	"encoding/json"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/marina-freight/marina/pkg/store"
+	"github.com/marina-freight/marina/test/rig"
+)
+
+// document has what the checks need of any stored document. They read the
+// store themselves, so that they share no mistake with the services.
+type document struct {
+	Name, Item, Sub string
+	Length, Weight  int
+	Owner           struct{ ID store.ID }
+	Carrier         store.ID
+	Loads, Songs    []store.ID
+
+	Intents, Additions                         []any
+	Launching, Scrapping, Leaving, Withdrawing any
+}
+
+func (d document) label() string { return d.Name + d.Item + d.Sub }
+
+// state is every document, by collection and id.
+type state map[string]map[store.ID]document
+
+func (w *world) state() state {
+	s := state{}
+	for _, name := range []string{"boats", "loads", "owners", "playlists", "songs"} {
+		s[name] = map[store.ID]document{}
+		for _, r := range (shelf{w.db.(*memory), name, "default"}).where(func(r store.Record) bool { return r.Body != nil }) {
+			var d document
+			rig.Check(json.Unmarshal(r.Body, &d))
+			s[name][r.ID] = d
+		}
+	}
+	return s
+}
+
+// String shows what clients can see, by names, so that two runs can be compared.
+// An owner who has nothing is left out, as any request may register one.
+func (s state) String() string {
+	names := func(kind string, ids ...store.ID) (labels []string) {
+		for _, id := range ids {
+			labels = append(labels, s[kind][id].label())
+		}
+		return slices.Sorted(slices.Values(labels))
+	}
+	var lines []string
+	for _, kind := range []string{"boats", "loads", "playlists", "songs"} {
+		for d := range maps.Values(s[kind]) {
+			lines = append(lines, fmt.Sprint(d.label(), d.Length+d.Weight, names("owners", d.Owner.ID), names("boats", d.Carrier), names("loads", d.Loads...), names("songs", d.Songs...)))
+		}
+	}
+	return strings.Join(slices.Sorted(slices.Values(lines)), "\n")
+}
+
+// broken lists the invariants that do not hold.
+func (s state) broken() (problems []string) {
+	exists := func(kind string, id store.ID) bool { _, ok := s[kind][id]; return ok }
+	for kind, documents := range s {
+		for id, d := range documents {
+			fail := func(wrong bool, problem string) {
+				if wrong {
+					problems = append(problems, fmt.Sprintf("%s %s %s", kind, d.label(), problem))
+				}
+			}
+			fail(len(d.Intents)+len(d.Additions) > 0 || d.Launching != nil || d.Scrapping != nil || d.Leaving != nil || d.Withdrawing != nil, "is pending")
+			fail(d.Owner.ID != 0 && !exists("owners", d.Owner.ID), "has an owner who does not exist")
+			fail(d.Carrier != 0 && !slices.Contains(s["boats"][d.Carrier].Loads, id), "names a boat that does not list it")
+			fail(slices.ContainsFunc(d.Loads, func(load store.ID) bool { return s["loads"][load].Carrier != id }), "lists a load that does not name it")
+			fail(slices.ContainsFunc(d.Songs, func(song store.ID) bool { return !exists("songs", song) }), "has a song that does not exist")
+		}
+	}
+	return problems
+}
+
+// settle waits as long as is promised, with no request, and checks the invariants.
+func (w *world) settle() state {
+	w.Helper()
+	time.Sleep(promised)
+	s := w.state()
+	if problems := s.broken(); problems != nil {
+		w.Fatalf("%s\n%s", strings.Join(problems, "\n"), s)
+	}
+	return s
+}
