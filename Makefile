@@ -1,7 +1,7 @@
 PACKAGES := ./... ./test/...
 LINTER   := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 
-.PHONY: build test lint generate e2e
+.PHONY: build test lint generate e2e soak
 
 build:
 	go build -o marina ./cmd/marina
@@ -21,3 +21,9 @@ generate:
 e2e:
 	MARINA_E2E_IMAGE=$(or $(IMAGE),$(error set IMAGE)) MARINA_E2E_INGRESS=$(or $(INGRESS),$(error set INGRESS)) \
 	MARINA_E2E_MONGOWIRE_IMAGE=$(MONGOWIRE_IMAGE) go test -count=1 -timeout=40m -v ./test/e2e
+
+# The fault tests at full length.
+soak:
+	MARINA_SCHEDULES=10000 MARINA_KILLS=200 MARINA_LOADS=100000 go test -count=1 -timeout=2h -p=1 -v \
+		-run 'EveryFault|RandomSchedules|KillsAndCuts|LargeRoundTrip' ./test/faults ./test/process ./test/data >soak.log; \
+	status=$$?; grep -vE '^=== |^ +--- PASS' soak.log; exit $$status

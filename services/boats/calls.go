@@ -77,7 +77,7 @@ func (s *server) settleMove(ctx context.Context, p api.Preparation) (peer.None, 
 	}
 	boats, err := s.boats.GetMany(ctx, ids)
 	for _, b := range boats {
-		if in := b.intentOn(p.From.Load); err == nil && b.afloat() && in != nil && in.Loads[0].Epoch == p.From.Epoch {
+		if in := b.intentOn(p.From.Load); err == nil && b.afloat() && in != nil && in.Loads[0].Epoch <= p.From.Epoch {
 			err = s.resolve(ctx, b, *in)
 		}
 	}

@@ -35,11 +35,18 @@ func (s *server) change(ctx context.Context, id store.ID, c change) (changed api
 				return err
 			}
 		}
-		if c.to == nil || *c.to == l.Carrier {
-			changed, err = s.commit(ctx, l, c, carrier, carrier)
-		} else {
+		if c.to != nil && (*c.to != l.Carrier || carrier.ID != l.Carrier) {
 			changed, err = s.move(ctx, l, c, carrier)
+			return err
 		}
+		if c.to != nil && (l.Carrier != 0 || l.Former != 0) {
+			// This may repeat a move whose step 3 was never taken.
+			last := api.Preparation{From: api.Berth{Load: l.ID, Carrier: l.Former, Epoch: l.Fence.Epoch - 1}, To: l.Carrier}
+			if _, err := api.SettleMove.Do(ctx, s.peers, last); err != nil {
+				return err
+			}
+		}
+		changed, err = s.commit(ctx, l, c, carrier, carrier)
 		return err
 	}
 	if c.to == nil {
@@ -81,7 +88,7 @@ func (s *server) commit(ctx context.Context, read *load, c change, from, to api.
 		}
 		if c.to != nil && *c.to != l.Carrier {
 			l.Fence.End(l.Fence.Epoch)
-			l.Carrier = *c.to
+			l.Former, l.Carrier = l.Carrier, *c.to
 		}
 		return c.apply(l)
 	})

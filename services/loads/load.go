@@ -17,6 +17,8 @@ type load struct {
 	// Carrier changes only by ending the fence's epoch.
 	Carrier store.ID   `json:"carrier,omitzero"`
 	Fence   saga.Fence `json:"fence,omitzero"`
+	// Former is the boat that a change last took the load off.
+	Former store.ID `json:"former,omitzero"`
 }
 
 func carrierTag(boat store.ID) string { return "carrier:" + boat.String() }

@@ -44,6 +44,8 @@ type cast struct {
 
 func newCast(t *testing.T) *cast {
 	c := &cast{world: newWorld(t, newMemory()), ids: map[string]string{}}
+	// Off the beat of recovery, so that a saga's messages are the same in every run.
+	time.Sleep(time.Millisecond)
 	me := c.anyone.As("me")
 	c.people = map[string]rig.Client{"me": me, "you": c.anyone.As("you"), "gone": c.anyone.As("gone"), "2020": me.Host("marina-2020")}
 	// Every replica gets to know everyone, so it also remembers the one who is then deleted.
@@ -128,13 +130,13 @@ func TestEveryFaultAtEveryPointOfEverySaga(t *testing.T) {
 				if strings.HasPrefix(point, "read") && f != requestCut && f != crashBefore {
 					continue // A read has no effect to lose, repeat or delay.
 				}
-				for _, hold := range []bool{false, true} {
-					if hold && f != late && f != lateCopy {
+				for _, then := range []sequel{waits, repeatsAtOnce, overtakes} {
+					if then == overtakes && f != late && f != lateCopy {
 						continue
 					}
 					runs++
-					t.Run(fmt.Sprintf("%s/%d %s/%s/held %t", name, i+1, point, f, hold), func(t *testing.T) {
-						synctest.Test(t, func(t *testing.T) { newCast(t).suffer(steps, i+1, f, hold, clean) })
+					t.Run(fmt.Sprintf("%s/%d %s/%s/%s", name, i+1, point, f, then), func(t *testing.T) {
+						synctest.Test(t, func(t *testing.T) { newCast(t).suffer(steps, i+1, f, then, clean) })
 					})
 				}
 			}
@@ -143,16 +145,32 @@ func TestEveryFaultAtEveryPointOfEverySaga(t *testing.T) {
 	t.Logf("%d sagas, %d points, %d runs", len(sagas), points, runs)
 }
 
-// suffer runs one saga with one fault. A late message arrives once the saga
-// has been finished or undone, or with hold only after the steps that follow.
-func (c *cast) suffer(steps []string, n int, f fault, hold bool, clean outcome) {
+// sequel is what the client does after the fault.
+type sequel string
+
+const (
+	// A late message arrives once the saga has been finished or undone.
+	waits sequel = "waits"
+	// The repeat meets whatever was left, before recovery does.
+	repeatsAtOnce sequel = "repeats at once"
+	// A late message arrives only after the steps that follow.
+	overtakes sequel = "overtakes"
+)
+
+// suffer runs one saga with one fault.
+func (c *cast) suffer(steps []string, n int, f fault, then sequel, clean outcome) {
 	answer, points := c.strike(steps[0], n, f)
 	rig.Equal(c, "the messages up to the fault", points[:n], clean.points[:n])
 	if !unknown(answer) {
-		answer.Want(clean.status)
-		if clean.status < 400 {
-			rig.Equal(c, "the state at the answer", c.state(), clean.done)
+		if answer.Want(clean.status); then == repeatsAtOnce {
+			return // There is nothing to repeat, and the run that waits checks the rest.
 		}
+	}
+	for tries := 0; then == repeatsAtOnce && unknown(answer) && tries < 3; tries++ {
+		answer = c.do(steps[0], "saga")
+	}
+	if !unknown(answer) && answer.Status < 400 {
+		rig.Equal(c, "the state at the answer", c.state(), clean.done)
 	}
 	whole := func() {
 		if got := c.settle().String(); got != clean.done && (got != clean.undone || !unknown(answer)) {
@@ -160,7 +178,7 @@ func (c *cast) suffer(steps []string, n int, f fault, hold bool, clean outcome) 
 		}
 	}
 	whole()
-	if !hold {
+	if then != overtakes {
 		c.release()
 		whole()
 	}

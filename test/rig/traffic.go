@@ -63,7 +63,11 @@ func (t *Traffic) Stop() {
 
 // do wants a status. After a failure, a DELETE may find that it has been done.
 func (w *worker) do(method, path, body string, want int) Response {
-	c, until := w.c.With("Idempotency-Key", Name()), time.Now().Add(2*time.Minute)
+	c, until := w.c, time.Now().Add(2*time.Minute)
+	if method == "POST" {
+		// On other methods the key would make Go's client repeat them unseen.
+		c = c.With("Idempotency-Key", Name())
+	}
 	for repeated := false; ; repeated = true {
 		r := c.Do(method, path, body)
 		w.Requests.Add(1)
@@ -165,3 +169,6 @@ func (t *Traffic) Verify() error {
 	}
 	return nil
 }
+
+// Answered counts the requests that did not fail.
+func (t *Traffic) Answered() int64 { return t.Requests.Load() - t.Failed.Load() }
