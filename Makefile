@@ -1,7 +1,7 @@
 PACKAGES := ./... ./test/...
 LINTER   := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 
-.PHONY: build test lint generate e2e soak
+.PHONY: build test lint generate e2e soak dist
 
 build:
 	go build -o marina ./cmd/marina
@@ -27,3 +27,20 @@ soak:
 	MARINA_SCHEDULES=10000 MARINA_KILLS=200 MARINA_LOADS=100000 go test -count=1 -timeout=2h -p=1 -v \
 		-run 'EveryFault|RandomSchedules|KillsAndCuts|LargeRoundTrip' ./test/faults ./test/process ./test/data >soak.log; \
 	status=$$?; grep -vE '^=== |^ +--- PASS' soak.log; exit $$status
+
+VERSION   ?= $(shell git describe --tags --always --dirty)
+PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
+SHA256    := $(shell command -v sha256sum || echo shasum -a 256)
+
+# Archives and their checksums, in dist.
+dist:
+	rm -rf dist && mkdir dist
+	set -e; for platform in $(PLATFORMS); do \
+		os=$${platform%/*} arch=$${platform#*/} program=dist/marina format=tar.gz; \
+		if [ $$os = windows ]; then program=dist/marina.exe format=zip; fi; \
+		GOWORK=off CGO_ENABLED=0 GOOS=$$os GOARCH=$$arch go build -trimpath -tags nomsgpack -o $$program \
+			-ldflags "-s -w -X github.com/marina-freight/marina/internal/app.version=$(VERSION)" ./cmd/marina; \
+		git archive --add-file=$$program -o dist/marina_$(VERSION)_$${os}_$$arch.$$format HEAD LICENSE README.md docs; \
+		rm $$program; \
+	done
+	cd dist && $(SHA256) marina_* >checksums.txt

@@ -24,6 +24,7 @@ const description = `A multi-tenant REST API for boats, the loads they carry and
 Examples:
 
   marina dev                      serve everything on 127.0.0.1:8080
+  marina dev --demo               the same, with a sample fleet
   marina dev --profile freight    serve one of the earlier APIs
   marina token captain            print a development token
   marina export backup.jsonl      save the data

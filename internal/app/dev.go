@@ -1,6 +1,7 @@
 package app
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"errors"
@@ -9,10 +10,18 @@ import (
 	"net/http"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/marina-freight/marina/internal/devprovider"
+	"github.com/marina-freight/marina/internal/sample"
+	"github.com/marina-freight/marina/pkg/api"
+	"github.com/marina-freight/marina/pkg/scope"
+	"github.com/marina-freight/marina/pkg/service"
+	"github.com/marina-freight/marina/pkg/store"
 )
+
+const demoUser = "captain"
 
 const remoteWarning = "the development provider signs in anyone; listen on a loopback address, or pass --allow-remote"
 
@@ -21,6 +30,7 @@ type Dev struct {
 	Listen string `default:"127.0.0.1:8080" placeholder:"ADDRESS" help:"Address of the API (default: ${default})."`
 	Storage
 	Serving
+	Demo        bool `help:"Fill an empty tenant with a small fleet, owned by captain."`
 	AllowRemote bool `help:"Offer the development provider on an address that is not loopback."`
 }
 
@@ -59,8 +69,37 @@ func (d Dev) Start(ctx context.Context) (*Process, error) {
 		p.serve(inside, provider)
 		p.serve(public, oneAddress(gateway(services), provider, p.admin(d.Pprof)))
 		p.watchProviders()
+		if d.Demo {
+			return demo(ctx, p, opened)
+		}
 		return nil
 	})
+}
+
+// demo fills each tenant that uses the development provider and has nothing but owners.
+func demo(ctx context.Context, p *Process, services map[string]*service.Service) error {
+	for _, t := range p.front.Tenants.All() {
+		empty := t.OIDC == nil
+		for _, a := range slices.Concat(services[api.Boats].Archives, services[api.Loads].Archives, services[api.Playlists].Archives) {
+			n, err := a.Count(scope.WithTenant(ctx, t.ID), store.All)
+			if err != nil {
+				return err
+			}
+			empty = empty && n == 0
+		}
+		if !empty {
+			continue
+		}
+		c := &sample.Client{Tenant: t, Address: func(string) string { return p.URL }}
+		err := c.SignIn(ctx, demoUser)
+		if err == nil {
+			err = c.Demo(ctx)
+		}
+		if err != nil {
+			return fmt.Errorf("--demo: %w", err)
+		}
+	}
+	return nil
 }
 
 func refuseRemote(listener net.Listener, allowed bool) (reason string) {
@@ -108,20 +147,15 @@ func (d Dev) Banner(p *Process) string {
 	for _, t := range tenants[:min(len(tenants), 10)] {
 		fmt.Fprintf(&b, "Tenant: %s, with the %s API, on %s\n", t.ID, t.Profile.Name, strings.ReplaceAll(strings.Join(t.Hosts, ", "), "*", "every host"))
 	}
-	first, curl, path := tenants[0], "curl -s", "/boats"
+	first, curl, home := tenants[0], "curl -s", address
 	if host := first.Hosts[0]; host != "*" {
-		curl += " -H 'Host: " + host + port + "'"
+		curl, home = curl+" -H 'Host: "+host+port+"'", "http://"+host+port
 	}
-	if first.Profile.Route("GET "+path) == nil {
-		path = "/playlists"
-	}
-	switch {
-	case first.OIDC == nil:
-		fmt.Fprintf(&b, "\nTry it:\n  %[1]s %[2]s%[3]s -H \"Authorization: Bearer $(%[1]s %[2]s%[4]s/mint -d sub=captain)\"\n", curl, address, path, devprovider.Prefix)
-	case first.MembersOnly:
-		fmt.Fprintf(&b, "\nTry it:\n  %s %s/openapi.json\n", curl, address)
-	default:
-		fmt.Fprintf(&b, "\nTry it:\n  %s %s/loads\n", curl, address)
+	fmt.Fprintf(&b, "\nSign in at %s, or try:\n  %s %s", cmp.Or(first.PublicURL, home), curl, address)
+	if first.OIDC == nil {
+		fmt.Fprintf(&b, "%s -H \"Authorization: Bearer $(%s %s%s/mint -d sub=%s)\"\n", first.Profile.Example(), curl, address, devprovider.Prefix, demoUser)
+	} else {
+		b.WriteString("/openapi.json\n")
 	}
 	return b.String()
 }

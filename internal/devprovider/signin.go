@@ -36,7 +36,7 @@ var form = template.Must(template.New("form").Parse(`<!doctype html>
 <form method="post" class="card">
 <h1>Development sign-in</h1>
 <p class="muted">This provider signs in anyone. The name that you choose becomes your user id.</p>
-<label>Name <input name="sub" value="captain" required maxlength="100" autofocus autocapitalize="none"></label>
+<label>Name <input name="sub" placeholder="captain" maxlength="100" autofocus autocapitalize="none"></label>
 {{with .}}<p class="error" role="alert">{{.}}</p>{{end}}
 <button class="primary">Sign in</button>
 </form>
@@ -63,7 +63,7 @@ func (p *provider) authorize(w http.ResponseWriter, r *http.Request) {
 	if t == nil {
 		return
 	}
-	asked, sub := r.URL.Query(), strings.TrimSpace(r.PostFormValue("sub"))
+	asked, sub := r.URL.Query(), cmp.Or(strings.TrimSpace(r.PostFormValue("sub")), "captain")
 	err := checkSub(sub)
 	var code string
 	if err == nil {

@@ -68,6 +68,14 @@ type media struct {
 
 var stringSchema = schema{Type: types{"string"}}
 
+// examples has a value for each attribute, so that a body can be tried as it is shown.
+var examples = map[string]string{
+	"name": `"Sea Witch"`, "type": `"Catamaran"`, "length": "28", "public": "false", "owner": `"YOUR-SUB"`,
+	"item": `"Rope"`, "content": `"Rope"`, "volume": "3", "weight": "120", "origin": `"Oslo"`, "current_boat": "null",
+	"creation_date": `"10/18/2021"`, "delivery_date": `"11/2/2021"`,
+	"artist": `"The Crew"`, "album": `"Shanties"`, "description": `"For the night watch"`, "shuffle": "true",
+}
+
 // described is a Resource of any type.
 type described interface {
 	shown() schema
@@ -77,12 +85,16 @@ type described interface {
 func (res Resource[In, Out]) shown() schema { return res.view.describe() }
 
 func (res Resource[In, Out]) sent(act action) schema {
-	s := schema{Type: types{"object"}}
+	s, example := schema{Type: types{"object"}}, object[jsontext.Value]{}
 	for _, a := range res.form.attributes {
 		if a.readBy(act) {
 			s.add(a.key, a.schema, a.presence == required && act != patches)
 		}
+		if a.readBy(act) && a.presence != kept && examples[a.key] != "" {
+			*example.at(a.key) = jsontext.Value(examples[a.key])
+		}
 	}
+	s.Examples = []object[jsontext.Value]{example}
 	for _, group := range res.form.atLeastOne {
 		if act != patches {
 			s.Description += "Needs one of `" + strings.Join(group, "`, `") + "`. "

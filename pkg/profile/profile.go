@@ -29,6 +29,8 @@ type Profile struct {
 	AcceptAlias string
 	// TypedReads refuses even a GET whose Content-Type is not JSON.
 	TypedReads bool
+	// FleetPage says that the home page can work the boats and loads of this API.
+	FleetPage bool
 
 	stringIDs bool
 	routes    routes
@@ -141,6 +143,14 @@ func Named(name string) (*Profile, error) {
 
 // Route returns the route for a key such as "GET /boats/{boat_id}", or nil.
 func (p *Profile) Route(key string) *Route { return p.routes[key] }
+
+// Example returns a path that lists the caller's own things.
+func (p *Profile) Example() string {
+	if p.routes["GET /boats"] == nil {
+		return "/playlists"
+	}
+	return "/boats"
+}
 
 // Routes returns the keys of the profile's routes, sorted.
 func (p *Profile) Routes() []string { return slices.Sorted(maps.Keys(p.routes)) }

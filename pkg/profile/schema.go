@@ -7,23 +7,22 @@ import (
 
 // schema is the part of JSON Schema that the profiles need.
 type schema struct {
-	Ref         string         `json:"$ref,omitempty"`
-	Type        types          `json:"type,omitzero"`
-	Format      string         `json:"format,omitempty"`
-	Description string         `json:"description,omitempty"`
-	Pattern     string         `json:"pattern,omitempty"`
-	MinLength   int            `json:"minLength,omitzero"`
-	MaxLength   int            `json:"maxLength,omitzero"`
-	Minimum     int64          `json:"minimum,omitzero"`
-	Maximum     int64          `json:"maximum,omitzero"`
-	Items       *schema        `json:"items,omitzero"`
-	MaxItems    int            `json:"maxItems,omitzero"`
-	Properties  object[schema] `json:"properties,omitzero"`
-	Required    []string       `json:"required,omitempty"`
-	Additional  *bool          `json:"additionalProperties,omitzero"`
-	AnyOf       []schema       `json:"anyOf,omitempty"`
-	Default     jsontext.Value `json:"default,omitzero"`
-	Examples    []string       `json:"examples,omitempty"`
+	Ref         string                   `json:"$ref,omitempty"`
+	Type        types                    `json:"type,omitzero"`
+	Format      string                   `json:"format,omitempty"`
+	Description string                   `json:"description,omitempty"`
+	Pattern     string                   `json:"pattern,omitempty"`
+	MinLength   int                      `json:"minLength,omitzero"`
+	MaxLength   int                      `json:"maxLength,omitzero"`
+	Minimum     int64                    `json:"minimum,omitzero"`
+	Maximum     int64                    `json:"maximum,omitzero"`
+	Items       *schema                  `json:"items,omitzero"`
+	MaxItems    int                      `json:"maxItems,omitzero"`
+	Properties  object[schema]           `json:"properties,omitzero"`
+	Required    []string                 `json:"required,omitempty"`
+	Additional  *bool                    `json:"additionalProperties,omitzero"`
+	AnyOf       []schema                 `json:"anyOf,omitempty"`
+	Examples    []object[jsontext.Value] `json:"examples,omitempty"`
 }
 
 var (

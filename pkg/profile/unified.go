@@ -26,8 +26,9 @@ var (
 // unified is the default API: the union of the others, with the safer or more
 // usual choice wherever they disagree.
 var unified = Profile{
-	Name:  "unified",
-	pages: pages{size: 5, total: "total", cursor: true},
+	Name:      "unified",
+	FleetPage: true,
+	pages:     pages{size: 5, total: "total", cursor: true},
 
 	routes: routes{
 		"POST /boats":                {Who: SignedIn, UniqueName: true},

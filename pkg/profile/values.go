@@ -117,7 +117,7 @@ const (
 
 func date(layouts ...string) rule[string] {
 	spelt := strings.NewReplacer(usDate, "M/D/YYYY", isoDate, "YYYY-MM-DD").Replace(strings.Join(layouts, " or "))
-	described := schema{Type: types{"string"}, Description: "A date as " + spelt + ".", Examples: []string{"10/18/2021"}}
+	described := schema{Type: types{"string"}, Description: "A date as " + spelt + "."}
 	return rule[string]{described, func(v jsontext.Value) (string, error) {
 		s, _ := unquote(v)
 		for _, layout := range layouts {
@@ -155,7 +155,7 @@ var boatOrNone = rule[store.ID]{schema{Type: types{"string", "null"}}, func(v js
 }}
 
 func idList(most int) rule[[]store.ID] {
-	described := schema{Type: types{"array"}, Items: &idSchema, MaxItems: most, Default: jsontext.Value("[]")}
+	described := schema{Type: types{"array"}, Items: &idSchema, MaxItems: most}
 	return rule[[]store.ID]{described, func(v jsontext.Value) (ids []store.ID, err error) {
 		var values []jsontext.Value
 		if json.Unmarshal(v, &values) != nil {

@@ -23,6 +23,7 @@ type Entry struct {
 // Archive is a collection of any type, as export and import use it.
 type Archive interface {
 	Name() string
+	Count(ctx context.Context, tag string) (int, error)
 	// Export passes each of the tenant's documents to write, oldest first.
 	Export(ctx context.Context, write func(Entry) error) error
 	// Prepare checks an entry on its own, and returns its record.

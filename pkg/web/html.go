@@ -15,14 +15,16 @@ var htmlPage = template.Must(template.New("view").Parse(`<!doctype html>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>Marina: {{.Kind}}</title>
-<main>
+<link rel="icon" href="/assets/icon.svg">
+<link rel="stylesheet" href="/assets/marina.css">
+<main><section class="card">
 <h1>{{.Kind}}</h1>
 <ul class="attributes">
 {{- range .Attributes}}
 <li id="{{.Name}}" class="boat-attribute">{{.Name}}: {{.Text}}</li>
 {{- end}}
 </ul>
-</main>
+</section></main>
 </html>
 `))
 
@@ -36,7 +38,7 @@ func htmlView(collection string, json []byte) ([]byte, error) {
 	page := struct {
 		Kind       string
 		Attributes []attribute
-	}{Kind: strings.TrimSuffix(collection, "s")}
+	}{Kind: strings.ToUpper(collection[:1]) + strings.TrimSuffix(collection[1:], "s")}
 	for _, m := range members {
 		text := []byte(m.Value)
 		if m.Value.Kind() == '"' {

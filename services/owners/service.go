@@ -1,11 +1,13 @@
 // Package owners is the service that owns the people who have signed in. Which
-// boats they have is the boats service's fact, so this one asks for it.
+// boats they have is the boats service's fact, so this one asks for it. It also
+// serves the pages for browsers: sign-in, the fleet, and the API's documentation.
 package owners
 
 import (
 	"context"
 
 	"github.com/marina-freight/marina/pkg/api"
+	"github.com/marina-freight/marina/pkg/auth"
 	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/peer"
 	"github.com/marina-freight/marina/pkg/roster"
@@ -19,6 +21,7 @@ type server struct {
 	owners    *store.Collection[*owner]
 	directory *roster.Directory
 	peers     *peer.Client
+	verifier  *auth.Verifier
 }
 
 // Open opens the owners service.
@@ -28,10 +31,10 @@ func Open(ctx context.Context, env service.Env) (*service.Service, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &server{owners: owners, peers: env.Peers}
+	s := &server{owners: owners, peers: env.Peers, verifier: env.Verifier}
 	s.directory = roster.NewDirectory(s.registerOwner)
 	return &service.Service{
-		Public:     web.Site{Service: api.Owners, API: s.routes(), SignedIn: s.directory.Note},
+		Public:     web.Site{Service: api.Owners, API: s.routes(), Pages: s.pages(), SignedIn: s.directory.Note},
 		Internal:   s.calls(),
 		Recoveries: []saga.Recovery{saga.Recover(owners, s.depart)},
 		Audits:     []saga.Audit{saga.Pending(owners, s.depart)},

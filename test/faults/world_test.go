@@ -76,7 +76,7 @@ func newWorld(t *testing.T, db store.Driver) *world {
 		w.boot(e, 1)
 	}
 	w.anyone = rig.NewClient(t, "http://unified")
-	w.anyone.Transport = w
+	w.anyone.Transport, w.anyone.Unchecked = w, true
 	t.Cleanup(w.running.Wait)
 	return w
 }

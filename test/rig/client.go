@@ -22,7 +22,9 @@ type Client struct {
 	// Address is where requests go, and Base is what links should begin with.
 	Address, Base string
 	Transport     http.RoundTripper
-	header        http.Header
+	// Unchecked skips checking answers against the OpenAPI document.
+	Unchecked bool
+	header    http.Header
 }
 
 // NewClient returns a client with no token.
@@ -96,6 +98,12 @@ func (c Client) Do(method, path, body string) Response {
 		return r
 	}
 	r.Status, r.Header = res.StatusCode, res.Header
+	// An answer with no request id is a proxy's.
+	if !c.Unchecked && checked(req.URL.Path) && r.Header.Get("X-Request-Id") != "" {
+		if err := c.conform(req, r); err != nil {
+			c.T.Errorf("%s\n which /openapi.json does not allow: %v", r, err)
+		}
+	}
 	return r
 }
 
