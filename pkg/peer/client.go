@@ -23,7 +23,6 @@ import (
 const (
 	tenantHeader  = "Marina-Tenant"
 	timeoutHeader = "Marina-Timeout-Ms"
-	repeatHeader  = "Marina-Repeat"
 	requestHeader = "X-Request-Id"
 
 	// statusRefused carries a coded error. Any other failure is an unknown outcome.
@@ -103,8 +102,7 @@ func (c *Client) post(ctx context.Context, url string, header http.Header, body 
 		if try == tries {
 			return nil, err
 		}
-		header = header.Clone()
-		header.Set(repeatHeader, "true")
+		header = header.Clone() // the transport may still be reading the first
 		select {
 		case <-time.After(time.Duration(try) * pause):
 		case <-ctx.Done():

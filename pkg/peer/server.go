@@ -44,11 +44,6 @@ func NewHandler(credentials []string, routes []Route) http.Handler {
 	return engine
 }
 
-type repeatKey struct{}
-
-// Repeated reports whether the caller has sent this call before and had no answer.
-func Repeated(ctx context.Context) bool { return ctx.Value(repeatKey{}) != nil }
-
 // Serve returns the route that answers the call with handle.
 func (c Call[In, Out]) Serve(handle func(context.Context, In) (Out, error)) Route {
 	return Route{c.path(), func(g *gin.Context) {
@@ -62,9 +57,6 @@ func (c Call[In, Out]) Serve(handle func(context.Context, In) (Out, error)) Rout
 		// Other calls may share this one's write, so only its deadline ends it.
 		ctx, cancel := context.WithTimeout(scope.With(context.WithoutCancel(g.Request.Context()), s), time.Duration(millis)*time.Millisecond)
 		defer cancel()
-		if g.GetHeader(repeatHeader) != "" {
-			ctx = context.WithValue(ctx, repeatKey{}, true)
-		}
 		ctx, span := telemetry.StartServer(ctx, "POST "+c.path(), g.Request.Header)
 		out, err := handle(ctx, in)
 		span.End(ctx, err)

@@ -7,7 +7,7 @@ import (
 )
 
 // remembered is how many past attempts a fence recognises.
-const remembered = 4
+const remembered = 8
 
 // Fence guards one fact in a document against messages that are repeated or
 // late. A sender reads the epoch first, and its change is made only if the

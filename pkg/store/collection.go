@@ -25,6 +25,8 @@ type Meta struct {
 	Cursor
 	// Receipt ties the document to the Idempotency-Key that created it.
 	Receipt string
+	// Epitaph, set with Delete, is what Epitaphs tells of the document afterwards.
+	Epitaph string
 
 	stored  Record
 	deleted bool
@@ -131,6 +133,18 @@ func (c *Collection[T]) Fates(ctx context.Context, ids []ID) (map[ID]Fate, error
 		}
 	}
 	return fates, err
+}
+
+// Epitaphs returns what was left of those of the documents that have been deleted.
+func (c *Collection[T]) Epitaphs(ctx context.Context, ids []ID) (map[ID]string, error) {
+	records, err := c.records(ctx, ids)
+	epitaphs := map[ID]string{}
+	for _, r := range records {
+		if r.Body == nil {
+			epitaphs[r.ID] = r.Epitaph
+		}
+	}
+	return epitaphs, err
 }
 
 // Holder returns the document that holds a unique key, or the Missing error.
@@ -312,7 +326,7 @@ func (c *Collection[T]) decode(r Record) (doc T, err error) {
 // encode returns the record of a document, as its first version.
 func encode(doc Document) (r Record, err error) {
 	m := doc.meta()
-	r = Record{Cursor: m.Cursor, Version: 1, Format: Format, Receipt: m.Receipt}
+	r = Record{Cursor: m.Cursor, Version: 1, Format: Format, Receipt: m.Receipt, Epitaph: m.Epitaph}
 	if !m.deleted {
 		r.Index = doc.Index()
 		r.Tags = append(r.Tags, All)

@@ -65,6 +65,7 @@ type Record struct {
 	Version int64
 	Format  int
 	Receipt string
+	Epitaph string
 	// Index is given with a write. A read need not return it.
 	Index
 	// Body is a JSON object, or nil for a deleted document. Its record stays,

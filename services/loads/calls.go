@@ -2,7 +2,8 @@ package loads
 
 import (
 	"context"
-	"errors"
+	"slices"
+	"strings"
 
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/peer"
@@ -29,12 +30,19 @@ func (s *server) moveLoads(ctx context.Context, m api.Move) ([]api.Berth, error)
 			l.Carrier = m.To
 		}
 	})
-	if err == nil && len(loads) < len(m.From) && peer.Repeated(ctx) {
-		err = errors.New("the first delivery may have moved a load that has since been deleted")
-	}
 	now, err := berths(loads, err)
 	for i := range now {
 		now[i].Moved = loads[i].Fence.Admitted(m.Attempt)
+	}
+	if err != nil || len(now) == len(m.From) {
+		return now, err
+	}
+	// An earlier copy of this call may have moved a load that has since been deleted.
+	epitaphs, err := s.loads.Epitaphs(ctx, loadsOf(m.From))
+	for id, epitaph := range epitaphs {
+		if slices.Contains(strings.Fields(epitaph), m.Attempt.String()) {
+			now = append(now, api.Berth{Load: id, Moved: true})
+		}
 	}
 	return now, err
 }
@@ -63,15 +71,23 @@ func (s *server) pageLoads(ctx context.Context, q api.LoadQuery) (store.Page[api
 
 // update applies a step to a batch of loads, once for each berth that names one.
 func (s *server) update(ctx context.Context, batch []api.Berth, step func(*load, api.Berth)) ([]*load, error) {
-	ids, byLoad := make([]store.ID, len(batch)), make(map[store.ID][]api.Berth, len(batch))
-	for i, at := range batch {
-		ids[i], byLoad[at.Load] = at.Load, append(byLoad[at.Load], at)
+	byLoad := make(map[store.ID][]api.Berth, len(batch))
+	for _, at := range batch {
+		byLoad[at.Load] = append(byLoad[at.Load], at)
 	}
-	return s.loads.UpdateMany(ctx, ids, func(l *load) {
+	return s.loads.UpdateMany(ctx, loadsOf(batch), func(l *load) {
 		for _, at := range byLoad[l.ID] {
 			step(l, at)
 		}
 	})
+}
+
+func loadsOf(batch []api.Berth) []store.ID {
+	ids := make([]store.ID, len(batch))
+	for i, at := range batch {
+		ids[i] = at.Load
+	}
+	return ids
 }
 
 func berths(loads []*load, err error) ([]api.Berth, error) {

@@ -51,6 +51,15 @@ func (l *load) apply(in api.LoadInput) error {
 	return nil
 }
 
+// discard deletes the load, and leaves word of the attempts that moved it.
+func (l *load) discard() error {
+	for _, attempt := range l.Fence.Passed {
+		l.Epitaph += attempt.String() + " "
+	}
+	l.Delete()
+	return nil
+}
+
 // Validate checks a load that is imported.
 func (l *load) Validate() error {
 	if l.Item == "" || l.Volume < 0 || l.Weight < 0 || l.apply(api.LoadInput{}) != nil {

@@ -90,7 +90,7 @@ func (s *server) editLoad(ctx context.Context, r *web.Request) error {
 func (s *server) deleteLoad(ctx context.Context, r *web.Request) error {
 	_, err := s.change(ctx, r.ID("load_id"), change{
 		saga: "delete-load", actor: r.Actor(), to: new(store.ID), check: unchanged(r),
-		apply: func(l *load) error { l.Delete(); return nil },
+		apply: (*load).discard,
 	})
 	return r.Done(err)
 }

@@ -109,17 +109,23 @@ var others = []string{
 	"me PUT /playlists/$list/songs/$unsung", "me PUT /playlists/$list/songs/$sung", "me DELETE /playlists/$list/songs/$sung", "me DELETE /songs/$unsung",
 }
 
-// TestRandomSchedules runs the seeds from 1 up. To repeat one: -run 'Random/seed=N$'.
+// TestRandomSchedules runs the seeds from 1 up. To repeat one, set MARINA_SCHEDULES
+// to at least N and pass -run 'Random/seed=N$'.
 func TestRandomSchedules(t *testing.T) {
 	schedules, operations, unknowns := 150, 0, 0
 	if given := os.Getenv("MARINA_SCHEDULES"); given != "" {
 		schedules = rig.Must(strconv.Atoi(given))
 	}
+	// In this one a load is moved and deleted between two copies of a call.
+	seeds := []uint64{9322}
 	for seed := range uint64(schedules) {
-		t.Run(fmt.Sprint("seed=", seed+1), func(t *testing.T) {
-			cryptotest.SetGlobalRandom(t, seed+1)
+		seeds = append(seeds, seed+1)
+	}
+	for _, seed := range seeds {
+		t.Run(fmt.Sprint("seed=", seed), func(t *testing.T) {
+			cryptotest.SetGlobalRandom(t, seed)
 			var history []porcupine.Operation
-			synctest.Test(t, func(t *testing.T) { history = newCast(t).schedule(seed + 1) })
+			synctest.Test(t, func(t *testing.T) { history = newCast(t).schedule(seed) })
 			var lines []string
 			for _, op := range history {
 				lines = append(lines, fmt.Sprintf("%d-%d %v: %v", op.Call, op.Return, op.Input, op.Output))

@@ -19,6 +19,7 @@ type document struct {
 	Version int64  `bson:"version"`
 	Format  int    `bson:"format"`
 	Receipt string `bson:"receipt,omitempty"`
+	Epitaph string `bson:"epitaph,omitempty"`
 	// Key is never empty, so that its unique index need not be partial.
 	Key  string   `bson:"key"`
 	Tags []string `bson:"tags,omitempty"`
@@ -36,7 +37,7 @@ func (p partition) documents(records []store.Record) ([]document, error) {
 	for i, r := range records {
 		docs[i] = document{
 			Address: p.address(r.ID), Tenant: p.tenant, ID: r.ID, Created: r.Created, Order: order(r.Cursor),
-			Version: r.Version, Format: r.Format, Receipt: r.Receipt, Key: "#" + r.ID.String(), Tags: r.Tags,
+			Version: r.Version, Format: r.Format, Receipt: r.Receipt, Epitaph: r.Epitaph, Key: "#" + r.ID.String(), Tags: r.Tags,
 		}
 		if r.Unique != "" {
 			docs[i].Key = heldKey(r.Unique)
@@ -59,7 +60,7 @@ func records(docs []document, err error) ([]store.Record, error) {
 	records := make([]store.Record, len(docs))
 	for i, doc := range docs {
 		records[i] = store.Record{
-			Cursor: store.Cursor{Created: doc.Created, ID: doc.ID}, Version: doc.Version, Format: doc.Format, Receipt: doc.Receipt,
+			Cursor: store.Cursor{Created: doc.Created, ID: doc.ID}, Version: doc.Version, Format: doc.Format, Receipt: doc.Receipt, Epitaph: doc.Epitaph,
 		}
 		if doc.Body != nil {
 			if records[i].Body, err = bson.MarshalExtJSON(doc.Body, false, false); err != nil {

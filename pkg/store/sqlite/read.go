@@ -85,7 +85,7 @@ func query[T any](ctx context.Context, found []T, stmt *sql.Stmt, scan func(*sql
 
 func scanRecord(rows *sql.Rows) (r store.Record, err error) {
 	var format int64
-	err = rows.Scan((*int64)(&r.ID), &r.Created, &r.Version, &format, &r.Receipt, &r.Body)
+	err = rows.Scan((*int64)(&r.ID), &r.Created, &r.Version, &format, &r.Receipt, &r.Epitaph, &r.Body)
 	r.Format = int(format)
 	return r, err
 }

@@ -24,7 +24,7 @@ import (
 const schema = `
 CREATE TABLE IF NOT EXISTS {t} (
 	tenant TEXT NOT NULL, id INTEGER NOT NULL, created INTEGER NOT NULL, version INTEGER NOT NULL,
-	format INTEGER NOT NULL, receipt TEXT NOT NULL, key TEXT, tags TEXT NOT NULL, body TEXT,
+	format INTEGER NOT NULL, receipt TEXT NOT NULL, epitaph TEXT NOT NULL, key TEXT, tags TEXT NOT NULL, body TEXT,
 	PRIMARY KEY (tenant, id)
 ) WITHOUT ROWID;
 CREATE UNIQUE INDEX IF NOT EXISTS {t}_keys ON {t} (tenant, key) WHERE key IS NOT NULL;
@@ -138,7 +138,7 @@ type table struct {
 }
 
 func (db *database) Table(ctx context.Context, name string, _ bool) (store.Table, error) {
-	named := strings.NewReplacer("{t}", name, "{record}", "r.id, r.created, r.version, r.format, r.receipt, r.body")
+	named := strings.NewReplacer("{t}", name, "{record}", "r.id, r.created, r.version, r.format, r.receipt, r.epitaph, r.body")
 	_, err := db.writer.ExecContext(ctx, named.Replace(schema))
 	prepare := func(on *sql.DB, query string) (stmt *sql.Stmt) {
 		if err == nil {
@@ -157,8 +157,8 @@ func (db *database) Table(ctx context.Context, name string, _ bool) (store.Table
 		count:   prepare(db.reader, `SELECT n FROM {t}_counts WHERE tenant = ? AND tag = ?`),
 		tenants: prepare(db.reader, `SELECT tenant FROM {t}_counts WHERE tenant IN (SELECT value FROM json_each(?)) AND tag = ?`),
 
-		insert:     prepare(db.writer, `INSERT INTO {t} (version, format, receipt, key, tags, body, tenant, id, created) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)`),
-		replace:    prepare(db.writer, `UPDATE {t} SET version = ?, format = ?, receipt = ?, key = ?, tags = ?, body = ? WHERE tenant = ? AND id = ? AND created = ?`),
+		insert:     prepare(db.writer, `INSERT INTO {t} (version, format, receipt, epitaph, key, tags, body, tenant, id, created) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`),
+		replace:    prepare(db.writer, `UPDATE {t} SET version = ?, format = ?, receipt = ?, epitaph = ?, key = ?, tags = ?, body = ? WHERE tenant = ? AND id = ? AND created = ?`),
 		storedTags: prepare(db.writer, `SELECT tags FROM {t} WHERE tenant = ? AND id = ? AND version = ?`),
 		addTag:     prepare(db.writer, `INSERT INTO {t}_tags VALUES (?, ?, ?, ?)`),
 		dropTag:    prepare(db.writer, `DELETE FROM {t}_tags WHERE tenant = ? AND tag = ? AND created = ? AND id = ?`),

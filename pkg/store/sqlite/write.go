@@ -99,7 +99,7 @@ func (tx *transaction) put(ctx context.Context, w *write, r store.Record) error 
 	if err != nil {
 		return err
 	}
-	err = tx.exec(ctx, stmt, r.Version, r.Format, r.Receipt, orNull(r.Unique), string(tags), orNull(string(r.Body)), w.tenant, int64(r.ID), r.Created)
+	err = tx.exec(ctx, stmt, r.Version, r.Format, r.Receipt, r.Epitaph, orNull(r.Unique), string(tags), orNull(string(r.Body)), w.tenant, int64(r.ID), r.Created)
 	if is(err, codes.SQLITE_CONSTRAINT) {
 		// SQLite has undone that statement alone.
 		w.err = store.ErrDuplicate

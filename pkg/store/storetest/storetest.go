@@ -230,7 +230,8 @@ func failedUpdates(f fixture) {
 
 func deletion(f fixture) {
 	gone := f.add(note{Key: "k", Tags: []string{"t"}})
-	must(f.UpdateMany(f.ctx, []store.ID{gone.ID}, (*note).Delete))
+	must(f.UpdateMany(f.ctx, []store.ID{gone.ID}, func(n *note) { n.Epitaph = "here lies"; n.Delete() }))
+	f.want("epitaphs", must(f.Epitaphs(f.ctx, []store.ID{gone.ID, 7})), map[store.ID]string{gone.ID: "here lies"})
 	_, err := f.Amend(f.ctx, gone, func(n *note) error { n.Count++; return nil })
 	f.wantErr(err, missing)
 	f.wantErr(f.Insert(f.ctx, gone), store.ErrDuplicate)
