@@ -1,7 +1,7 @@
 PACKAGES := ./... ./test/...
 LINTER   := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 
-.PHONY: build test lint generate e2e soak dist
+.PHONY: build test lint generate e2e soak dist bench
 
 build:
 	go build -o marina ./cmd/marina
@@ -44,3 +44,7 @@ dist:
 		rm $$program; \
 	done
 	cd dist && $(SHA256) marina_* >checksums.txt
+
+# With MONGODB=URI, Marina and the limit use throwaway databases on that server.
+bench:
+	MARINA_TEST_MONGODB_URI='$(MONGODB)' go test -run='^$$' -bench='$(or $(ONLY),.)' -benchtime=1x -timeout=1h ./test/bench

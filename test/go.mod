@@ -90,7 +90,7 @@ require (
 	github.com/dustin/go-humanize v1.1.0 // indirect
 	github.com/gabriel-vasile/mimetype v1.4.12 // indirect
 	github.com/gin-contrib/sse v1.1.0 // indirect
-	github.com/gin-gonic/gin v1.12.0 // indirect
+	github.com/gin-gonic/gin v1.12.0
 	github.com/go-jose/go-jose/v4 v4.1.9 // indirect
 	github.com/go-json-experiment/json v1.27.2 // indirect
 	github.com/go-logr/logr v1.4.4 // indirect
@@ -170,5 +170,6 @@ require (
 
 tool (
 	github.com/marina-freight/marina/cmd/marina
+	github.com/marina-freight/marina/test/cmd/limit
 	github.com/marina-freight/marina/test/cmd/mongowire
 )

@@ -75,7 +75,7 @@ var mongoServer = sync.OnceValue(func() string {
 
 var tools sync.Map
 
-// Tool builds one of the module's tools, marina or mongowire, and returns its path.
+// Tool builds one of the module's tools, and returns its path.
 func Tool(name string) string {
 	build, _ := tools.LoadOrStore(name, sync.OnceValue(func() string {
 		var problems strings.Builder

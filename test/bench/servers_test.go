@@ -1,0 +1,77 @@
+package bench_test
+
+import (
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"testing"
+	"time"
+
+	"github.com/marina-freight/marina/test/rig"
+)
+
+const pocketBaseModule = "github.com/pocketbase/pocketbase/examples/base@v0.36.8"
+
+// server is a program under measurement, and one signed-in user of it.
+type server struct {
+	rig.Client
+	token string
+}
+
+func storage(b *testing.B) rig.Storage {
+	if rig.RealMongoDB() {
+		return rig.MongoDB(b)
+	}
+	return rig.SQLite(b)
+}
+
+// launch runs a program with its log going to a file, as it would in production.
+func launch(b *testing.B, cmd *exec.Cmd, address, ready string) rig.Client {
+	cmd.Stderr = rig.Must(os.Create(filepath.Join(b.TempDir(), "log")))
+	rig.Spawn(b, cmd).Await(b, "http://"+address+ready)
+	c := rig.NewClient(b, "http://"+address)
+	c.Unchecked = true
+	return c
+}
+
+func signedIn(c rig.Client, token string) server { return server{c.Bearer(token), token} }
+
+func marina(b *testing.B, s rig.Storage) server {
+	address := rig.FreeAddress()
+	c := launch(b, rig.Marina(nil, append([]string{"dev", "--listen", address}, rig.Flags(s)...)...), address, "/readyz")
+	return signedIn(c, c.Token("captain", 2*time.Hour))
+}
+
+// limit is sent a token too, so that the requests are the same.
+func limit(b *testing.B, token string) server {
+	address, s := rig.FreeAddress(), storage(b)
+	return signedIn(launch(b, exec.Command(rig.Tool("limit"), "-listen", address, "-data", s.Data, "-mongodb", s.MongoDB), address, "/readyz"), token)
+}
+
+const records = "/api/collections/boats/records"
+
+// pocketBase has its default settings, and boats that only their owner may use.
+func pocketBase(b *testing.B) (s server, user string) {
+	folder, address := b.TempDir(), rig.FreeAddress()
+	run := func(cmd *exec.Cmd) {
+		cmd.Dir, cmd.Env = folder, append(os.Environ(), "GOWORK=off", "CGO_ENABLED=0", "GOBIN="+folder)
+		if out, err := cmd.CombinedOutput(); err != nil {
+			b.Fatalf("%s: %v\n%s", cmd, err, out)
+		}
+	}
+	const email, password = "bench@example.com", "only-for-the-benchmark"
+	run(exec.Command("go", "install", pocketBaseModule))
+	run(exec.Command(folder+"/base", "superuser", "upsert", email, password, "--dev=false", "--dir", folder+"/data"))
+	c := launch(b, exec.Command(folder+"/base", "serve", "--dev=false", "--dir", folder+"/data", "--http", address), address, "/api/health")
+	login := func(collection string) rig.Response {
+		return c.Post("/api/collections/"+collection+"/auth-with-password", fmt.Sprintf(`{"identity":%q,"password":%q}`, email, password)).Want(200)
+	}
+	c.Bearer(login("_superusers").Text("token")).Post("/api/collections", fmt.Sprintf(`{"name":"boats","type":"base",
+		"listRule":%q,"viewRule":%[1]q,"createRule":%[1]q,
+		"fields":[{"name":"name","type":"text","required":true},{"name":"type","type":"text","required":true},{"name":"length","type":"number"},
+			{"name":"owner","type":"relation","collectionId":"_pb_users_auth_","maxSelect":1}],
+		"indexes":["CREATE UNIQUE INDEX by_name ON boats (name)","CREATE INDEX by_owner ON boats (owner)"]}`, "owner = @request.auth.id")).Want(200)
+	user = c.Post("/api/collections/users/records", fmt.Sprintf(`{"email":%q,"password":%q,"passwordConfirm":%[2]q}`, email, password)).Want(200).ID()
+	return signedIn(c, login("users").Text("token")), user
+}
