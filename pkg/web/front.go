@@ -170,16 +170,19 @@ var crossOrigin = cors.New(cors.Options{
 // logRequest leaves out the query and the headers, which can hold secrets.
 func logRequest(ctx context.Context, req *http.Request, status int, took time.Duration, err error) {
 	level, path := slog.LevelInfo, req.URL.EscapedPath()
-	attrs := make([]slog.Attr, 0, 5)
-	attrs = append(attrs,
-		slog.String("method", req.Method[:min(len(req.Method), 16)]), slog.String("path", path[:min(len(path), 128)]),
-		slog.Int("status", status), slog.Float64("ms", float64(took.Microseconds())/1000))
+	outcome := slog.Attr{}
 	if fault.Unknown(err) {
-		level, attrs = slog.LevelWarn, append(attrs, slog.String("error", err.Error()))
+		level, outcome = slog.LevelWarn, slog.String("error", err.Error())
 	} else if err != nil {
-		attrs = append(attrs, slog.String("code", string(fault.From(err).Code)))
+		outcome = slog.String("code", string(fault.From(err).Code))
 	}
-	slog.LogAttrs(ctx, level, "request", attrs...)
+	// A Logger would walk the stack for a source line that is not shown.
+	if log := slog.Default().Handler(); log.Enabled(ctx, level) {
+		line := slog.NewRecord(time.Now(), level, "request", 0)
+		line.AddAttrs(slog.String("method", req.Method[:min(len(req.Method), 16)]), slog.String("path", path[:min(len(path), 128)]),
+			slog.Int("status", status), slog.Int64("micros", took.Microseconds()), outcome)
+		_ = log.Handle(ctx, line) // there is nowhere to report it
+	}
 }
 
 // unrouted answers a method and path that the tenant's profile does not have.

@@ -2,11 +2,14 @@ package bench_test
 
 import (
 	"bufio"
+	"bytes"
 	"fmt"
 	"io"
 	"net"
-	"net/http"
+	"net/http/httputil"
+	"runtime"
 	"slices"
+	"strconv"
 	"strings"
 	"sync"
 	"time"
@@ -38,15 +41,25 @@ func (w wire) time(request string) time.Duration {
 	method, rest, _ := strings.Cut(request, " ")
 	path, body, _ := strings.Cut(rest, " ")
 	began := time.Now()
-	rig.Must(fmt.Fprintf(w, "%s %s HTTP/1.1\r\n%sContent-Length: %d\r\n\r\n%s", method, path, w.headers, len(body), body))
-	res := rig.Must(http.ReadResponse(w.replies, nil))
-	defer res.Body.Close()
-	if res.StatusCode >= 300 {
-		panic(fmt.Sprintf("%s gave %s %s", request, res.Status, rig.Must(io.ReadAll(res.Body))))
+	rig.Must(io.WriteString(w.Conn, method+" "+path+" HTTP/1.1\r\n"+w.headers+"Content-Length: "+strconv.Itoa(len(body))+"\r\n\r\n"+body))
+	if status := w.line(); !bytes.HasPrefix(status, []byte("HTTP/1.1 2")) {
+		panic(fmt.Sprintf("%s gave %s", request, status))
 	}
-	rig.Must(io.Copy(io.Discard, res.Body))
+	length, chunked := 0, false
+	for line := w.line(); len(line) > 0; line = w.line() {
+		if value, ok := bytes.CutPrefix(line, []byte("Content-Length: ")); ok {
+			length = rig.Must(strconv.Atoi(string(value)))
+		}
+		chunked = chunked || string(line) == "Transfer-Encoding: chunked"
+	}
+	if rig.Must(w.replies.Discard(length)); chunked {
+		rig.Must(io.Copy(io.Discard, httputil.NewChunkedReader(w.replies)))
+		w.line()
+	}
 	return time.Since(began)
 }
+
+func (w wire) line() []byte { return bytes.TrimSpace(rig.Must(w.replies.ReadSlice('\n'))) }
 
 type result struct {
 	rate float64
@@ -56,6 +69,8 @@ type result struct {
 // press keeps every connection busy for a while. Each sends an even number of
 // requests, so that a workload of pairs ends as it began.
 func press(s server, w workload, during time.Duration) result {
+	// One thread, as wrk -t1 has. More would spin while they wait.
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
 	var running sync.WaitGroup
 	latencies, began := make([][]time.Duration, connections), time.Now()
 	for c := range connections {

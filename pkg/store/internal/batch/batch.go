@@ -1,7 +1,10 @@
 // Package batch lets goroutines that want the same scarce thing share a turn.
 package batch
 
-import "sync"
+import (
+	"runtime"
+	"sync"
+)
 
 // Queues holds one queue of jobs for each key in use. The zero value is ready.
 type Queues[K comparable, J any] struct {
@@ -34,6 +37,8 @@ func (qs *Queues[K, J]) Do(key K, job J, run func([]J)) {
 	defer close(r.done)
 	q.turn <- struct{}{}
 	defer func() { <-q.turn }()
+	// Goroutines that are ready to run may be about to join.
+	runtime.Gosched()
 	qs.mu.Lock()
 	q.next = nil
 	qs.mu.Unlock()
