@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/signal"
 	"runtime"
+	"runtime/debug"
 	"strings"
 	"syscall"
 	"time"
@@ -86,20 +87,25 @@ func (c devProvider) Run(ctx context.Context) error {
 }
 
 func runUntilSignal(ctx context.Context, name string, options app.Serving, start func(context.Context) (*app.Process, error)) error {
+	// The heap is a few megabytes, so at the usual 100 the collector would hardly rest.
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(200)
+	}
 	flush, err := options.Observe(ctx, name)
 	if err != nil {
 		return err
 	}
+	defer func() {
+		ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), 3*time.Second)
+		defer cancel()
+		flush(ctx)
+	}()
 	p, err := start(ctx)
 	if err != nil {
 		return err
 	}
 	<-ctx.Done()
-	err = p.Stop(ctx)
-	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), 3*time.Second)
-	defer cancel()
-	_ = flush(ctx) // a collector that is down is no reason to fail
-	return err
+	return p.Stop(ctx)
 }
 
 type token struct {

@@ -42,14 +42,19 @@ type Serving struct {
 }
 
 // Observe sets up the process's logs and traces, and returns the function that flushes them.
-func (s Serving) Observe(ctx context.Context, name string) (func(context.Context) error, error) {
+func (s Serving) Observe(ctx context.Context, name string) (func(context.Context), error) {
 	var level slog.Level
 	if err := level.UnmarshalText([]byte(s.LogLevel)); err != nil {
 		return nil, err
 	}
 	forPeople := s.LogFormat == "text" || (s.LogFormat == "auto" && term.IsTerminal(int(os.Stderr.Fd())))
-	slog.SetDefault(telemetry.NewLogger(os.Stderr, level, forPeople))
-	return telemetry.StartTracing(ctx, name, Version())
+	logs := telemetry.NewLogWriter(os.Stderr)
+	slog.SetDefault(telemetry.NewLogger(logs, level, forPeople))
+	flushTraces, err := telemetry.StartTracing(ctx, name, Version())
+	return func(ctx context.Context) {
+		_ = flushTraces(ctx) // a collector that is down is no reason to fail
+		logs.Flush()
+	}, err
 }
 
 // front reads the tenants. Unless needOIDC says why not, they may use the

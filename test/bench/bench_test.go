@@ -61,15 +61,28 @@ func BenchmarkBoats(b *testing.B) {
 	against("Create a boat", compare(post(ours, "/boats"), post(pocket, records, owned)), 2)
 }
 
-func moves(s server) contender {
-	pairs := rig.Many(connections, func() string { return rig.Aboard(s.NewBoat(), s.NewLoad()) })
-	return contender{s, func(c, n int) string { return [2]string{"PUT ", "DELETE "}[n%2] + pairs[c] }}
+// moves gives each connection a boat, and some loads to put on and take off in turn.
+func moves(s server, loads int) contender {
+	pairs, sent := make([][]string, connections), make([]int, connections)
+	rig.Race(connections, func(c int) rig.Response {
+		boat := s.NewBoat()
+		pairs[c] = rig.Many(loads, func() string { return rig.Aboard(boat, s.NewLoad()) })
+		return rig.Response{}
+	})
+	return contender{s, func(c, n int) string {
+		sent[c]++
+		return [2]string{"PUT ", "DELETE "}[n%2] + pairs[c][(sent[c]-1)/2%loads]
+	}}
 }
 
 func BenchmarkAssign(b *testing.B) {
 	ours := marina(b, storage(b))
-	r := compare(moves(ours), moves(limit(b, ours.token)))
+	bare := limit(b, ours.token)
+	r := compare(moves(ours, 1), moves(bare, 1))
 	rateRow("Assign and unassign", "no saga", r[0], r[1], 0.6)
+	// More loads than a replica remembers, so that each assign must first ask where its load is.
+	r = compare(moves(ours, 400), moves(bare, 400))
+	rateRow("Assign and unassign, a new load each time", "no saga", r[0], r[1], 0.6)
 }
 
 // stocked returns a server that has imported n loads, and some of their ids.
@@ -131,7 +144,7 @@ func BenchmarkFootprint(b *testing.B) {
 	c := rig.NewCluster(b, storage(b), 1, rig.Services())
 	boats, token := c.Replicas["boats"][0], c.Token("captain", time.Hour)
 	s := signedIn(c.Client, token)
-	load := moves(s)
+	load := moves(s, 1)
 	s.Address = "http://" + boats.Public
 	for _, w := range []workload{func(int, int) string { return "POST /boats " + rig.BoatBody() }, func(int, int) string { return "GET /boats" }, load.workload} {
 		press(s, w, 4*time.Second)

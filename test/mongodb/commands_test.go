@@ -118,7 +118,7 @@ func (m *monitored) costs(n int) map[string]int {
 func TestCommandCounts(t *testing.T) {
 	m := monitor(t)
 	want := map[string]int{
-		"read a boat": 1, "create a boat": 2, "assign": 6, "unassign": 6, "create a boat with loads": 6,
+		"read a boat": 1, "create a boat": 2, "assign": 6, "unassign": 5, "create a boat with loads": 6,
 		"a page of boats": 2, "a later page of boats": 2, "a page of loads ashore": 2,
 		// These also show another collection's facts, which is one more command for the page.
 		"a page of loads aboard": 3, "a page of a boat's loads": 3, "a page of owners": 3, "a page of songs": 3,

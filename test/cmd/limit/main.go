@@ -10,6 +10,7 @@ import (
 	"log"
 	"net/http"
 	"path/filepath"
+	"runtime/debug"
 	"slices"
 	"time"
 
@@ -49,6 +50,7 @@ func must[T any](value T, err error) T {
 func main() {
 	listen, data, uri := flag.String("listen", "", "address"), flag.String("data", "", "folder"), flag.String("mongodb", "", "URI")
 	flag.Parse()
+	debug.SetGCPercent(200) // as the product does
 	ctx := scope.WithTenant(context.Background(), "default")
 	open := func(name string) (*store.Collection[*document], store.Partition) {
 		var driver store.Driver
