@@ -469,6 +469,9 @@ spec:
           env:
             - {name: MARINA_CONFIG, value: /etc/marina/tenants.yaml}
             - {name: MARINA_DRAIN_DELAY, value: 8s}
+            - name: GOMEMLIMIT
+              valueFrom:
+                resourceFieldRef: {resource: limits.memory, divisor: "1"}
             - {name: MARINA_PEERS, value: "boats=http://marina-boats:8081,loads=http://marina-loads:8081,owners=http://marina-owners:8081,playlists=http://marina-playlists:8081"}
             - {name: MARINA_STORE_WAIT, value: 5m}
             - name: MARINA_INTERNAL_SECRET
@@ -612,6 +615,9 @@ spec:
           env:
             - {name: MARINA_CONFIG, value: /etc/marina/tenants.yaml}
             - {name: MARINA_DRAIN_DELAY, value: 8s}
+            - name: GOMEMLIMIT
+              valueFrom:
+                resourceFieldRef: {resource: limits.memory, divisor: "1"}
             - name: MARINA_SIGNING_SECRET
               valueFrom:
                 secretKeyRef: {name: marina-trial, key: signing-secret}
@@ -747,6 +753,9 @@ spec:
           env:
             - {name: MARINA_CONFIG, value: /etc/marina/tenants.yaml}
             - {name: MARINA_DRAIN_DELAY, value: 8s}
+            - name: GOMEMLIMIT
+              valueFrom:
+                resourceFieldRef: {resource: limits.memory, divisor: "1"}
             - {name: MARINA_PEERS, value: "boats=http://marina-boats:8081,loads=http://marina-loads:8081,owners=http://marina-owners:8081,playlists=http://marina-playlists:8081"}
             - {name: MARINA_STORE_WAIT, value: 5m}
             - name: MARINA_INTERNAL_SECRET
@@ -890,6 +899,9 @@ spec:
           env:
             - {name: MARINA_CONFIG, value: /etc/marina/tenants.yaml}
             - {name: MARINA_DRAIN_DELAY, value: 8s}
+            - name: GOMEMLIMIT
+              valueFrom:
+                resourceFieldRef: {resource: limits.memory, divisor: "1"}
             - {name: MARINA_PEERS, value: "boats=http://marina-boats:8081,loads=http://marina-loads:8081,owners=http://marina-owners:8081,playlists=http://marina-playlists:8081"}
             - {name: MARINA_STORE_WAIT, value: 5m}
             - name: MARINA_INTERNAL_SECRET
@@ -1033,6 +1045,9 @@ spec:
           env:
             - {name: MARINA_CONFIG, value: /etc/marina/tenants.yaml}
             - {name: MARINA_DRAIN_DELAY, value: 8s}
+            - name: GOMEMLIMIT
+              valueFrom:
+                resourceFieldRef: {resource: limits.memory, divisor: "1"}
             - {name: MARINA_PEERS, value: "boats=http://marina-boats:8081,loads=http://marina-loads:8081,owners=http://marina-owners:8081,playlists=http://marina-playlists:8081"}
             - {name: MARINA_STORE_WAIT, value: 5m}
             - name: MARINA_INTERNAL_SECRET

@@ -98,7 +98,7 @@ type BoatSummary struct {
 
 // FleetQuery asks for an owner's boats.
 type FleetQuery struct {
-	Owner      store.ID `json:"owner"`
+	Owner      OwnerRef `json:"owner"`
 	PublicOnly bool     `json:"public_only"`
 }
 

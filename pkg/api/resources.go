@@ -15,8 +15,10 @@ import (
 // Limits that hold in every profile.
 const (
 	MaxExtras = 32
-	MaxLoads  = 1000
-	MaxSongs  = 10_000
+	// MaxExtraBytes keeps PATCHes from growing a boat past what one body can hold.
+	MaxExtraBytes = 64 << 10
+	MaxLoads      = 1000
+	MaxSongs      = 10_000
 	// MaxListed is the most boats shown with an owner.
 	MaxListed = 1000
 )

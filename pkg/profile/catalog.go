@@ -82,7 +82,7 @@ var catalog = map[string]endpoint{
 	"DELETE /playlists/{playlist_id}": {removes, "Playlist", "Delete a playlist", playlistRefusals},
 
 	"PUT /playlists/{playlist_id}/songs/{song_id}":    {acts, "", "Add a song to a playlist", append(codes{fault.SongNotFound, fault.LimitReached}, playlistRefusals...)},
-	"DELETE /playlists/{playlist_id}/songs/{song_id}": {acts, "", "Take a song off a playlist", append(codes{fault.NotOnPlaylist, fault.Changed}, playlistRefusals...)},
+	"DELETE /playlists/{playlist_id}/songs/{song_id}": {acts, "", "Take a song off a playlist", append(codes{fault.NotOnPlaylist}, playlistRefusals...)},
 }
 
 // NeedsToken reports whether the route refuses every caller who has none.

@@ -78,10 +78,8 @@ func (a attribute[In]) named(name string) bool {
 func (res Resource[In, Out]) Decode(route *Route, members []body.Member, id store.ID) (In, error) {
 	f, d := res.form, &decoding[In]{action: route.action, problems: map[string]string{}}
 	editing := d.action != creates
-	if i := slices.IndexFunc(members, isID); i >= 0 && editing && !f.ignoresID {
-		if given, err := readID(members[i].Value); err != nil || given != id {
-			return d.in, fault.IDChanged.At("id", "cannot be changed")
-		}
+	if editing && !f.ignoresID && slices.ContainsFunc(members, func(m body.Member) bool { return isAnotherID(m, id) }) {
+		return d.in, fault.IDChanged.At("id", "cannot be changed")
 	}
 	if editing && f.mostOnEdit > 0 && len(members) > f.mostOnEdit {
 		return d.in, fault.TooManyAttributes
@@ -115,7 +113,13 @@ func (res Resource[In, Out]) Decode(route *Route, members []body.Member, id stor
 	return d.in, &fault.Error{Code: code, Fields: d.problems}
 }
 
-func isID(m body.Member) bool { return strings.EqualFold(m.Name, "id") }
+func isAnotherID(m body.Member, id store.ID) bool {
+	if !strings.EqualFold(m.Name, "id") {
+		return false
+	}
+	given, err := readID(m.Value)
+	return err != nil || given != id
+}
 
 // decoding gathers every problem of a body, so that one answer names them all.
 type decoding[In any] struct {

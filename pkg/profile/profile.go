@@ -81,6 +81,9 @@ type Route struct {
 	// Late has the faults of a body that wait until the resource is found.
 	Late []fault.Code
 
+	// Unrecorded keeps the call from registering its caller as an owner.
+	Unrecorded bool
+
 	// UniqueName refuses a boat's name that another boat has.
 	UniqueName bool
 	// CountAll counts private boats too in the total of the public list.

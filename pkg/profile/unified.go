@@ -54,7 +54,7 @@ var unified = Profile{
 		"GET /users":                {Who: Anyone},
 		"GET /owners/{owner_id}":    {Who: Owner, HTML: true},
 		"GET /users/{owner_id}":     {Who: Owner, HTML: true},
-		"DELETE /owners/{owner_id}": {Who: Owner},
+		"DELETE /owners/{owner_id}": {Who: Owner, Unrecorded: true},
 
 		"PUT /owners/{owner_id}/boats/{boat_id}":    {Who: Owner},
 		"PATCH /owners/{owner_id}/boats/{boat_id}":  {Who: Owner},
@@ -129,7 +129,7 @@ var unified = Profile{
 		fault.InvalidParameter: say(400, "The request has an invalid parameter"),
 		fault.Changed:          say(412, "The resource has changed since the ETag in If-Match was given"),
 		fault.KeyReused:        say(422, "This Idempotency-Key was used with another body"),
-		fault.KeySpent:         say(410, "What this Idempotency-Key created has been deleted"),
+		fault.KeySpent:         say(410, "What this Idempotency-Key created has been deleted or given away"),
 
 		fault.MalformedBody:     say(400, "The request body cannot be read"),
 		fault.EmptyBody:         missingAttribute,

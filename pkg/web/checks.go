@@ -37,7 +37,7 @@ func (f *Front) check(ctx context.Context, site Site, r *Request) error {
 		r.c.Header("Retry-After", strconv.Itoa(int(math.Ceil(wait.Seconds()))))
 		return fault.RateLimited
 	}
-	if r.Caller.Sub != "" {
+	if r.Caller.Sub != "" && !r.Route.Unrecorded {
 		site.SignedIn(ctx, r.Caller)
 	}
 	switch {

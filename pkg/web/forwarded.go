@@ -28,9 +28,14 @@ func (f *Front) OriginOf(req *http.Request) Origin {
 			o.Host = hops[0]
 		}
 		for _, hop := range forwarded(req, "X-Forwarded-For") {
-			if addr, err := netip.ParseAddr(hop); err == nil && f.trusts(client) {
-				client = addr.Unmap()
+			addr, err := netip.ParseAddr(hop)
+			if withPort, noPort := netip.ParseAddrPort(hop); noPort == nil {
+				addr, err = withPort.Addr(), nil
 			}
+			if err != nil || !f.trusts(client) {
+				break
+			}
+			client = addr.Unmap()
 		}
 	}
 	o.Client = client.String()

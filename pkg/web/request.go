@@ -7,9 +7,11 @@ import (
 	"net/http"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/gin-gonic/gin"
 	"github.com/go-json-experiment/json"
+	"github.com/go-json-experiment/json/jsontext"
 
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/body"
@@ -89,8 +91,14 @@ func DecodeNew[In, Out any](r *Request, res profile.Resource[In, Out]) (In, stor
 	if len(key) > 255 {
 		return in, store.Creation{}, fault.InvalidParameter.At("Idempotency-Key", "must be at most 255 bytes long")
 	}
-	// The decoded input, so that the same body in another spelling is a repeat.
-	content, err := json.Marshal(in, json.OmitZeroStructFields(true))
+	// The decoded input, with its members in order, so that the same body in another spelling is a repeat.
+	ordered := slices.SortedFunc(slices.Values(r.members), func(a, b body.Member) int { return strings.Compare(a.Name, b.Name) })
+	for i := range ordered {
+		ordered[i].Value = ordered[i].Value.Clone()
+		_ = ordered[i].Value.Format(jsontext.ReorderRawObjects(true)) // it has been parsed
+	}
+	same, _ := res.Decode(r.Route, ordered, 0) // it has just been accepted
+	content, err := json.Marshal(same, json.OmitZeroStructFields(true))
 	return in, store.Creation{Key: strconv.Quote(r.Caller.Sub) + strconv.Quote(key), Content: string(content)}, err
 }
 

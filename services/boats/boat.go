@@ -131,8 +131,15 @@ func (b *boat) apply(in api.BoatInput) error {
 			b.Extras[i].JSON, known = amendment.JSON, true
 		}
 	}
-	if !known {
+	size := 0
+	for _, e := range b.Extras {
+		size += len(e.Name) + len(e.JSON)
+	}
+	switch {
+	case !known:
 		return fault.NoKnownAttribute
+	case size > api.MaxExtraBytes && len(in.Amendments) > 0:
+		return fault.InvalidAttribute.At(in.Amendments[0].Name, "would take the extra attributes past their limit of 64 KiB in all")
 	}
 	return nil
 }

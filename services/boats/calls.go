@@ -7,7 +7,6 @@ import (
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/peer"
-	"github.com/marina-freight/marina/pkg/roster"
 	"github.com/marina-freight/marina/pkg/store"
 )
 
@@ -87,8 +86,8 @@ func (s *server) settleMove(ctx context.Context, p api.Preparation) (peer.None, 
 func (s *server) findFleets(ctx context.Context, asked []api.FleetQuery) ([]api.Fleet, error) {
 	tags := make([]string, len(asked))
 	for i, q := range asked {
-		if tags[i] = roster.Tag(q.Owner); q.PublicOnly {
-			tags[i] = shownTag(q.Owner)
+		if tags[i] = subTag(q.Owner.Sub); q.PublicOnly {
+			tags[i] = shownTag(q.Owner.ID)
 		}
 	}
 	groups, err := s.boats.Groups(ctx, tags, api.MaxListed)

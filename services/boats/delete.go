@@ -37,8 +37,9 @@ func (s *server) delete(ctx context.Context, id store.ID, actor api.Actor, uncha
 		}
 		if b.Scrapping != nil {
 			err = s.scrap(ctx, b)
+		} else {
+			s.bequeath(ctx, b.Name)
 		}
-		s.bequeath(ctx, b.Name)
 		if again {
 			return cmp.Or[error](err, fault.BoatNotFound)
 		}
@@ -50,7 +51,9 @@ func (s *server) delete(ctx context.Context, id store.ID, actor api.Actor, uncha
 func (s *server) scrap(ctx context.Context, boats ...*boat) error {
 	// 2. Their loads go ashore, and those on their way are fenced.
 	var berths []api.Berth
+	var names []string
 	for _, b := range boats {
+		names = append(names, b.Name)
 		for _, load := range b.Loads {
 			berths = append(berths, api.Berth{Load: load, Carrier: b.ID})
 		}
@@ -60,6 +63,7 @@ func (s *server) scrap(ctx context.Context, boats ...*boat) error {
 			}
 		}
 	}
+	s.bequeath(ctx, names...)
 	for batch := range slices.Chunk(berths, api.MaxLoads) {
 		if _, err := api.ReleaseLoads.Do(ctx, s.peers, batch); err != nil {
 			return err

@@ -68,17 +68,24 @@ func (s *server) rewrite(ctx context.Context, id store.ID, in api.BoatInput, uni
 	return b, err
 }
 
-// bequeath passes a name that was given up to a namesake, if there is one, so
-// that the name stays taken. The change that freed it stands even if this fails.
-func (s *server) bequeath(ctx context.Context, name string) {
-	heirs, err := s.boats.Find(ctx, store.Query{Tag: namesakeTag(name), Limit: 1})
-	if len(heirs) > 0 {
-		_, err = s.boats.Amend(ctx, heirs[0], func(b *boat) error {
-			b.Namesake = b.Namesake && fold(b.Name) != fold(name)
+// bequeath passes names that were given up to namesakes, if there are any, so
+// that the names stay taken. The change that freed them stands even if this fails.
+func (s *server) bequeath(ctx context.Context, names ...string) {
+	tags := make([]string, len(names))
+	for i, name := range names {
+		tags[i] = namesakeTag(name)
+	}
+	heirs, failure := s.boats.Groups(ctx, tags, 1)
+	for tag, ids := range heirs {
+		_, err := s.boats.Update(ctx, ids[0], func(b *boat) error {
+			b.Namesake = b.Namesake && namesakeTag(b.Name) != tag
 			return nil
 		})
+		if fault.Unknown(err) {
+			failure = err
+		}
 	}
-	if fault.Unknown(err) {
-		slog.WarnContext(ctx, "a shared boat name was not passed on", "error", err)
+	if failure != nil {
+		slog.WarnContext(ctx, "a shared boat name was not passed on", "error", failure)
 	}
 }

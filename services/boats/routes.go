@@ -1,6 +1,7 @@
 package boats
 
 import (
+	"cmp"
 	"context"
 	"strings"
 
@@ -28,16 +29,21 @@ func (s *server) routes() web.Routes {
 
 func (s *server) createBoat(ctx context.Context, r *web.Request) error {
 	in, terms, err := web.DecodeNew(r, r.Profile.Boats)
+	if in.Owner != nil && *in.Owner != r.Caller.Sub {
+		wrong := fault.From(cmp.Or(err, fault.InvalidAttribute.At("owner", "")))
+		wrong.Fields["owner"] = "must be your own sub"
+		return wrong
+	}
 	if err != nil {
 		return err
-	}
-	if in.Owner != nil && *in.Owner != r.Caller.Sub {
-		return fault.InvalidAttribute.At("owner", "must be your own sub")
 	}
 	terms.Quota = r.Tenant.Quotas.Boats
 	var b *boat
 	err = s.owners.Create(ctx, r.Caller, terms, func(owner api.OwnerRef, terms store.Creation) (err error) {
 		b, err = s.create(ctx, draft{in, owner, terms, r.Route.UniqueName})
+		if err == nil && b.Owner != owner {
+			return fault.KeySpent // A repeat must not show what is someone else's now.
+		}
 		return err
 	})
 	if err != nil {

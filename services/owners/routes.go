@@ -115,7 +115,7 @@ func isCaller(r *web.Request, o *owner) error {
 func (s *server) views(ctx context.Context, r *web.Request, owners ...*owner) ([]api.Owner, error) {
 	views, asked := make([]api.Owner, len(owners)), make([]api.FleetQuery, len(owners))
 	for i, o := range owners {
-		views[i], asked[i] = api.Owner{ID: o.ID, Person: o.Person}, api.FleetQuery{Owner: o.ID}
+		views[i], asked[i] = api.Owner{ID: o.ID, Person: o.Person}, api.FleetQuery{Owner: o.ref()}
 		if !r.Route.ShowAll && o.Sub != r.Caller.Sub {
 			views[i].Person, asked[i].PublicOnly = api.Person{Sub: o.Sub}, true
 		}

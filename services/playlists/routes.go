@@ -92,11 +92,12 @@ func (s *server) addSong(ctx context.Context, r *web.Request) error {
 }
 
 func (s *server) removeSong(ctx context.Context, r *web.Request) error {
-	_, err := s.changePlaylist(ctx, r, func(p *playlist) error {
-		if !p.drop(r.ID("song_id")) {
-			return fault.NotOnPlaylist
+	_, err := s.playlists.Update(ctx, r.ID("playlist_id"), func(p *playlist) error {
+		err := r.Actor().May(p.Owner)
+		if err == nil && !p.drop(r.ID("song_id")) {
+			err = fault.NotOnPlaylist
 		}
-		return nil
+		return err
 	})
 	return r.Done(err)
 }

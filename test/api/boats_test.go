@@ -71,6 +71,9 @@ func TestExtraAttributesComeBackExactly(t *testing.T) {
 		patched := me.Patch(path, `{"color":null,"new":1}`).Want(200).WantText(`"color":null`)
 		rig.Equal(t, "an attribute added by PATCH", patched.Text("new"), "")
 		me.Patch(path, `{"new":1}`).WantCode(400, "no_known_attribute")
+		large := `":"` + strings.Repeat("x", 40<<10) + `"}`
+		me.Patch(path, `{"color`+large).Want(200)
+		me.Patch(path, `{"a.b`+large).WantCode(400, "invalid_attribute").WantText("64 KiB in all")
 		replaced := me.Put(path, rig.BoatBody(`"new":1`)).Want(200)
 		rig.Equal(t, "after PUT", []string{replaced.Text("new"), replaced.Text("$id")}, []string{"1", ""})
 	})

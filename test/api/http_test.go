@@ -66,6 +66,16 @@ func TestIdempotencyKeys(t *testing.T) {
 	})
 }
 
+func TestARepeatInAnotherOrderOrAfterATransfer(t *testing.T) {
+	anyone := rig.Start(t, rig.Dev(rig.SQLite(t)))
+	me, body := anyone.As("me").With("Idempotency-Key", "k"), `{"b":{"y":1,"x":2},"a":1,"name":"A","type":"t","length":1}`
+	boat := me.Post("/boats", body).Want(201).ID()
+	rig.Equal(t, "id", me.Post("/boats", `{"length":1,"type":"t","name":"A","a":1,"b":{"x":2,"y":1}}`).Want(201).ID(), boat)
+	anyone.As("other").Get("/owners/me").Want(200)
+	me.Patch("/boats/"+boat, `{"owner":"other"}`).Want(200)
+	me.Post("/boats", body).WantCode(410, "idempotency_key_spent")
+}
+
 func TestAnyMethodOnAnyPath(t *testing.T) {
 	me := rig.Start(t, rig.Dev(rig.SQLite(t))).As("me")
 	boat := "/boats/" + me.NewBoat()

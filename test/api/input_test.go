@@ -34,6 +34,8 @@ func TestBadInputNamesTheCauseAndChangesNothing(t *testing.T) {
 			{"POST", "/boats", rig.BoatBody(extras(33)...), "invalid_attribute", "limit of 32"},
 			{"POST", "/boats", rig.BoatBody(nested(17)), "malformed_body", "more than 16 levels"},
 			{"PUT", boat, rig.BoatBody(`"id":7`), "id_changed", "id"},
+			{"PATCH", boat, `{"id":` + boat[len("/boats/"):] + `,"ID":7,"length":2}`, "id_changed", "id"},
+			{"POST", "/boats", `{"name":"","type":"t","length":1,"owner":"other"}`, "invalid_attribute", `long","owner":"must be your own sub"`},
 			{"PATCH", boat, `{}`, "empty_body", "missing"},
 			{"PATCH", boat, `{"name":"a\u0007b"}`, "invalid_attribute", "control characters"},
 			{"PATCH", boat, `{"name":"` + strings.Repeat("é", 101) + `"}`, "invalid_attribute", "1 to 100"},

@@ -67,6 +67,7 @@ func TestDeletingAnOwner(t *testing.T) {
 
 		other.Delete("/owners/"+before).WantCode(403, "wrong_user")
 		me.Delete("/owners/" + before).Want(204)
+		me.Delete("/owners/" + before).Want(404)
 		rig.Equal(t, "owners", anyone.Get("/owners").Texts("owners", "sub"), "[other]")
 		other.Get("/boats/" + boat).Want(404)
 		other.Get("/playlists/" + playlist).Want(404)

@@ -100,8 +100,9 @@ func TestCreatingDuringAnOwnersDeletion(t *testing.T) {
 	rig.Each(t, func(t *testing.T, anyone rig.Client) {
 		me := anyone.As("me")
 		for range 10 {
-			each(t, me, []int{201, 204}, "POST /boats "+rig.BoatBody(), "DELETE /owners/"+me.Get("/owners/me").ID(), "POST /boats "+rig.BoatBody())
-			rig.Equal(t, "boats that are not the present owner's", me.Get("/boats").Texts("boats", "id"), me.Get("/owners/me").Texts("boats", "id"))
+			create := func() string { return "POST /boats " + rig.BoatBody(`"public":true`) }
+			each(t, me, []int{201, 204}, create(), "DELETE /owners/"+me.Get("/owners/me").ID(), create())
+			rig.Equal(t, "the boats, and those of owners who exist", anyone.Get("/boats").Texts("boats", "id"), anyone.Get("/owners").Texts("owners", "boats", "id"))
 		}
 	})
 }

@@ -288,6 +288,7 @@ func TestAMistakeSaysWhatToSet(t *testing.T) {
 		"Set either mongodb.existingSecret": {production, "mongodb: {existingSecret: ''}"},
 		"or mongodb.trial.enabled":          {production, "mongodb: {trial: {enabled: true}}"},
 		"a is given twice":                  {Trial(), "tenants: [{id: a, hosts: [a]}, {id: b, hosts: [a]}]"},
+		"Set its public_url":                {Trial(), "tenants: [{id: a, hosts: ['*']}]\ningress: {tls: {enabled: true}}"},
 		"only playlists can":                {Trial(), "services: {loads: {enabled: false}}"},
 		"Set httpRoute.parentRefs":          {Trial(), "httpRoute: {enabled: true}"},
 		"'profil' not allowed":              {Trial(), "tenants: [{id: a, hosts: [a], profil: music}]"},

@@ -98,7 +98,10 @@ func edit(s suite, kind, name string, shown rig.Response) string {
 func TestASharedNameStaysTaken(t *testing.T) {
 	storage := rig.SQLite(t)
 	lax, strict, body := start(t, storage, "freight").As("me"), start(t, storage, "unified").As("me"), rig.BoatBody()
+	lax.As("first").Post("/boats", body).Want(201)
 	boats := rig.Many(3, func() string { return "/boats/" + lax.Post("/boats", body).Want(201).ID() })
+	strict.As("first").Delete("/owners/me").Want(204)
+	strict.Post("/boats", body).WantCode(403, "name_taken")
 	lax.Delete(boats[0]).Want(204)
 	strict.Post("/boats", body).WantCode(403, "name_taken")
 	lax.Patch(boats[1], `{"name":"Another"}`).Want(200)

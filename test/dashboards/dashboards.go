@@ -88,6 +88,7 @@ var source = common.DataSourceRef{Type: new("prometheus"), Uid: new("${datasourc
 func Files() map[string]string {
 	files := map[string]string{}
 	for name, panels := range boards {
+		//nolint:staticcheck // The classic schema is the one that every Grafana's sidecar loads.
 		board := dashboard.NewDashboardBuilder("Marina / "+name).Uid("marina-"+name).Tags([]string{"marina"}).
 			Time("now-1h", "now").Refresh("30s").Tooltip(dashboard.DashboardCursorSyncCrosshair).
 			Link(dashboard.NewDashboardLinkBuilder("Marina").Type(dashboard.DashboardLinkTypeDashboards).Tags([]string{"marina"}).KeepTime(true)).

@@ -77,7 +77,7 @@ func deliver[T any](ctx context.Context, from *replica, point string, effect fun
 // RoundTrip carries a replica's internal calls.
 func (r *replica) RoundTrip(req *http.Request) (*http.Response, error) {
 	body := rig.Must(io.ReadAll(req.Body))
-	return deliver(req.Context(), r, "call "+req.URL.Host+" "+path.Base(req.URL.Path), func() (*http.Response, error) { //nolint:bodyclose // The caller closes it.
+	return deliver(req.Context(), r, "call "+req.URL.Host+" "+path.Base(req.URL.Path), func() (*http.Response, error) {
 		copied := req.Clone(context.Background())
 		copied.Body = io.NopCloser(bytes.NewReader(body))
 		to := r.world.pick(req.URL.Host)

@@ -122,7 +122,7 @@ func TestCommandCounts(t *testing.T) {
 		"a page of boats": 2, "a later page of boats": 2, "a page of loads ashore": 2,
 		// These also show another collection's facts, which is one more command for the page.
 		"a page of loads aboard": 3, "a page of a boat's loads": 3, "a page of owners": 3, "a page of songs": 3,
-		"delete a boat": 7, "delete a song": 8, "delete an owner": 18,
+		"delete a boat": 7, "delete a song": 8, "delete an owner": 19,
 	}
 	rig.Equal(t, "with 3 of everything", m.costs(3), want)
 	rig.Equal(t, "with 40 of everything", m.costs(40), want)

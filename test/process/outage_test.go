@@ -38,6 +38,7 @@ func TestWithTheLoadsServiceStopped(t *testing.T) {
 		c.Internal["loads"].Set(rig.Silent)
 		wantUnavailable(t, assign)
 		me.Get("/boats/" + boat).Want(200)
+		rig.Equal(t, "the owner's boats", me.Get("/owners/me").Texts("boats", "id"), []string{boat})
 		me.NewBoat()
 
 		c.Internal["loads"].Set(rig.Up)

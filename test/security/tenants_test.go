@@ -128,7 +128,9 @@ func TestForwardedHeadersAreBelievedOnlyFromProxies(t *testing.T) {
 			})
 		}
 		rig.Equal(t, "nine clients are limited as one", from("192.0.2.N")[429] > 0, want.limited)
-		rig.Equal(t, "one client with nine names is limited", from("198.51.100.N, 203.0.113.1")[429] > 0, true)
+		for _, hop := range []string{"203.0.113.1", "203.0.113.2:5555", "unknown"} {
+			rig.Equal(t, "one client with nine names is limited as "+hop, from("198.51.100.N, " + hop)[429] > 0, true)
+		}
 	}
 }
 

@@ -14,8 +14,12 @@
 {{- end }}
 {{- /* TLS ends before the services, so they are told the scheme of their links. */}}
 {{- $tenant := deepCopy . }}
-{{- if and (eq (include "marina.scheme" $) "https") (not .public_url) (not (has "*" .hosts)) }}
+{{- if and (eq (include "marina.scheme" $) "https") (not .public_url) }}
+{{- if not (has "*" .hosts) }}
 {{- $_ := set $tenant "public_url" (printf "https://%s" (first .hosts)) }}
+{{- else if not $v.trustedProxies }}
+{{- fail (printf "The tenant %s takes any host behind TLS. Set its public_url, or trustedProxies, so that its links use https." .id) }}
+{{- end }}
 {{- end }}
 {{- $tenants = append $tenants $tenant }}
 {{- end }}

@@ -53,6 +53,9 @@ spec:
           env:
             - {name: MARINA_CONFIG, value: /etc/marina/tenants.yaml}
             - {name: MARINA_DRAIN_DELAY, value: {{ $s.drainSeconds }}s}
+            - name: GOMEMLIMIT
+              valueFrom:
+                resourceFieldRef: {resource: limits.memory, divisor: "1"}
             {{- with $v.trustedProxies }}
             - {name: MARINA_TRUSTED_PROXIES, value: {{ join "," . | quote }}}
             {{- end }}
