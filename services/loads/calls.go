@@ -2,8 +2,6 @@ package loads
 
 import (
 	"context"
-	"slices"
-	"strings"
 
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/peer"
@@ -38,9 +36,9 @@ func (s *server) moveLoads(ctx context.Context, m api.Move) ([]api.Berth, error)
 		return now, err
 	}
 	// An earlier copy of this call may have moved a load that has since been deleted.
-	epitaphs, err := s.loads.Epitaphs(ctx, loadsOf(m.From))
-	for id, epitaph := range epitaphs {
-		if slices.Contains(strings.Fields(epitaph), m.Attempt.String()) {
+	wakes, err := s.wakes(ctx, loadsOf(m.From)...)
+	for id, w := range wakes {
+		if w.Fence.Admitted(m.Attempt) {
 			now = append(now, api.Berth{Load: id, Moved: true})
 		}
 	}

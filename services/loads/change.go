@@ -1,7 +1,9 @@
 package loads
 
 import (
+	"cmp"
 	"context"
+	"errors"
 
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/fault"
@@ -22,6 +24,10 @@ type change struct {
 func (s *server) change(ctx context.Context, id store.ID, c change) (changed api.Load, err error) {
 	attempt := func(ctx context.Context) error {
 		l, err := s.loads.Get(ctx, id)
+		if errors.Is(err, fault.LoadNotFound) && c.to != nil {
+			wakes, failure := s.wakes(ctx, id)
+			return cmp.Or(failure, s.settleLast(ctx, id, wakes[id], 0), err)
+		}
 		if err != nil {
 			return err
 		}
@@ -39,10 +45,8 @@ func (s *server) change(ctx context.Context, id store.ID, c change) (changed api
 			changed, err = s.move(ctx, l, c, carrier)
 			return err
 		}
-		if c.to != nil && (l.Carrier != 0 || l.Former != 0) {
-			// This may repeat a move whose step 3 was never taken.
-			last := api.Preparation{From: api.Berth{Load: l.ID, Carrier: l.Former, Epoch: l.Fence.Epoch - 1}, To: l.Carrier}
-			if _, err := api.SettleMove.Do(ctx, s.peers, last); err != nil {
+		if c.to != nil {
+			if err := s.settleLast(ctx, id, l.wake, l.Carrier); err != nil {
 				return err
 			}
 		}
@@ -75,6 +79,16 @@ func (s *server) move(ctx context.Context, l *load, c change, from api.BoatSumma
 		return changed, err
 	}
 	return changed, refusal
+}
+
+// settleLast takes step 3 of a load's last move, in case this request repeats
+// one that stopped short of it.
+func (s *server) settleLast(ctx context.Context, id store.ID, w wake, carrier store.ID) (err error) {
+	if w.Former != 0 || carrier != 0 {
+		last := api.Preparation{From: api.Berth{Load: id, Carrier: w.Former, Epoch: w.Fence.Epoch - 1}, To: carrier}
+		_, err = api.SettleMove.Do(ctx, s.peers, last)
+	}
+	return err
 }
 
 // commit writes the change, if the load is still where it was read to be.

@@ -3,6 +3,8 @@ package loads
 import (
 	"errors"
 
+	"github.com/go-json-experiment/json"
+
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/saga"
@@ -15,8 +17,14 @@ type load struct {
 	api.Cargo
 
 	// Carrier changes only by ending the fence's epoch.
-	Carrier store.ID   `json:"carrier,omitzero"`
-	Fence   saga.Fence `json:"fence,omitzero"`
+	Carrier store.ID `json:"carrier,omitzero"`
+	wake
+}
+
+// wake is what repeated messages need to know of a load's last moves. It is
+// kept when the load is deleted.
+type wake struct {
+	Fence saga.Fence `json:"fence,omitzero"`
 	// Former is the boat that a change last took the load off.
 	Former store.ID `json:"former,omitzero"`
 }
@@ -51,13 +59,11 @@ func (l *load) apply(in api.LoadInput) error {
 	return nil
 }
 
-// discard deletes the load, and leaves word of the attempts that moved it.
 func (l *load) discard() error {
-	for _, attempt := range l.Fence.Passed {
-		l.Epitaph += attempt.String() + " "
-	}
+	epitaph, err := json.Marshal(l.wake)
+	l.Epitaph = string(epitaph)
 	l.Delete()
-	return nil
+	return err
 }
 
 // Validate checks a load that is imported.

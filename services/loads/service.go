@@ -4,6 +4,9 @@ package loads
 
 import (
 	"context"
+	"errors"
+
+	"github.com/go-json-experiment/json"
 
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/fault"
@@ -32,6 +35,18 @@ func Open(ctx context.Context, env service.Env) (*service.Service, error) {
 		Internal: s.calls(),
 		Archives: []store.Archive{store.ArchiveOf(loads)},
 	}, nil
+}
+
+// wakes returns what is left of those of the loads that have been deleted.
+func (s *server) wakes(ctx context.Context, ids ...store.ID) (map[store.ID]wake, error) {
+	epitaphs, err := s.loads.Epitaphs(ctx, ids)
+	wakes := map[store.ID]wake{}
+	for id, epitaph := range epitaphs {
+		var w wake
+		err = errors.Join(err, json.Unmarshal([]byte(epitaph), &w))
+		wakes[id] = w
+	}
+	return wakes, err
 }
 
 // carriers asks, in one call, for the boats that carry some loads.

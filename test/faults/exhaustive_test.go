@@ -169,7 +169,8 @@ func (c *cast) suffer(steps []string, n int, f fault, then sequel, clean outcome
 	for tries := 0; then == repeatsAtOnce && unknown(answer) && tries < 3; tries++ {
 		answer = c.do(steps[0], "saga")
 	}
-	if !unknown(answer) && answer.Status < 400 {
+	// A repeat that is refused because the first was done must show it whole too.
+	if !unknown(answer) {
 		rig.Equal(c, "the state at the answer", c.state(), clean.done)
 	}
 	whole := func() {
