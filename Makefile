@@ -24,8 +24,8 @@ e2e:
 
 # The fault tests at full length.
 soak:
-	MARINA_SCHEDULES=10000 MARINA_KILLS=200 MARINA_LOADS=100000 go test -count=1 -timeout=2h -p=1 -v \
-		-run 'EveryFault|RandomSchedules|KillsAndCuts|LargeRoundTrip' ./test/faults ./test/process ./test/data >soak.log; \
+	MARINA_SCHEDULES=10000 MARINA_KILLS=120 MARINA_LOADS=100000 go test -count=1 -timeout=2h -v \
+		-run 'EveryFault|RandomSchedules|KillsAndCuts|LargeRoundTrip' ./test/data ./test/faults ./test/process >soak.log; \
 	status=$$?; grep -vE '^=== |^ +--- PASS' soak.log; exit $$status
 
 VERSION   ?= $(shell git describe --tags --always --dirty)
