@@ -112,6 +112,7 @@ func TestEveryDashboardQueryReturnsData(t *testing.T) {
 
 func TestRandomRequestsAddNoSeries(t *testing.T) {
 	_, anyone := rig.SpawnDev(t, rig.SQLite(t), "MARINA_LOG_LEVEL=warn")
+	anyone.Unchecked = true // or it would fetch the OpenAPI document of each host
 	random := rand.New(rand.NewPCG(1, 2))
 	word := func() string { return fmt.Sprintf("x%x", random.Uint64()) }
 	methods := []string{"GET", "POST", "PUT", "DELETE", "OPTIONS"}

@@ -120,6 +120,7 @@ func TestOneRequestCanBeFollowed(t *testing.T) {
 
 func TestTracingIsOffByDefault(t *testing.T) {
 	server, anyone := rig.SpawnDev(t, rig.SQLite(t))
+	anyone.Unchecked = true
 	anyone.With("Traceparent", "00-0af7651916cd43dd8448eb211c80319c-b7ad6b7169203331-01").NewLoad()
 	server.Terminate()
 	server.Exit(t, 30*time.Second)
