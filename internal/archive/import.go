@@ -28,7 +28,7 @@ func Import(ctx context.Context, file io.ReadSeeker, archives []store.Archive, p
 	if err := check.run(ctx, file); err != nil {
 		return 0, 0, fmt.Errorf("%w; nothing was written", err)
 	}
-	write := &pass{archives: archives, progress: func(n int) { progress("importing", n) }}
+	write := &pass{archives: archives, allNew: check.added == check.records, progress: func(n int) { progress("importing", n) }}
 	if err = write.run(ctx, file); err != nil {
 		err = fmt.Errorf("%w; run the import again to finish it", err)
 	}
@@ -41,6 +41,8 @@ type pass struct {
 	progress func(records int)
 	// seen, on the pass that checks, has the line of each id and unique key.
 	seen map[identity]int
+	// allNew saves the pass that writes from asking the store again.
+	allNew bool
 
 	line, records, added int
 	begun, ended         bool
@@ -143,12 +145,14 @@ func (p *pass) add(ctx context.Context, line record) error {
 }
 
 // flush moves p.line back to the record at fault, if there is one.
-func (p *pass) flush(ctx context.Context) error {
+func (p *pass) flush(ctx context.Context) (err error) {
 	if len(p.batch) == 0 {
 		return nil
 	}
-	archive := p.archives[p.archive]
-	absent, at, err := archive.Admit(ctx, p.batch)
+	archive, absent, at := p.archives[p.archive], p.batch, 0
+	if !p.allNew {
+		absent, at, err = archive.Admit(ctx, p.batch)
+	}
 	if err == nil && p.seen == nil {
 		err = archive.Import(ctx, absent)
 	}
