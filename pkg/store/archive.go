@@ -4,10 +4,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"iter"
 	"time"
 
 	"github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
+
+	"github.com/marina-freight/marina/pkg/scope"
 )
 
 const exportBatch = 2000
@@ -56,7 +59,7 @@ func ArchiveOf[T Portable](c *Collection[T]) Archive { return archive[T]{c} }
 
 func (a archive[T]) Export(ctx context.Context, write func(Entry) error) error {
 	held := map[string]bool{}
-	for docs, err := range a.Walk(ctx, All, exportBatch) {
+	for docs, err := range a.everything(ctx) {
 		for _, doc := range docs {
 			if holder, ok := Document(doc).(keyed); ok {
 				if key := doc.Index().Unique; !held[key] {
@@ -78,6 +81,25 @@ func (a archive[T]) Export(ctx context.Context, write func(Entry) error) error {
 		}
 	}
 	return nil
+}
+
+// scanner is a Partition that can return all its documents from one query.
+type scanner interface {
+	Scan(ctx context.Context, size int) iter.Seq2[[]Record, error]
+}
+
+func (a archive[T]) everything(ctx context.Context) iter.Seq2[[]T, error] {
+	s, ok := a.table.For(scope.From(ctx).Tenant).(scanner)
+	if !ok {
+		return a.Walk(ctx, All, exportBatch)
+	}
+	return func(yield func([]T, error) bool) {
+		for records, err := range s.Scan(ctx, exportBatch) {
+			if !yield(a.decodeAll(records, err)) {
+				return
+			}
+		}
+	}
 }
 
 func (a archive[T]) Prepare(e Entry) (Record, error) {

@@ -1,7 +1,9 @@
 package mongodb
 
 import (
+	"cmp"
 	"context"
+	"iter"
 	"maps"
 	"slices"
 	"time"
@@ -56,6 +58,28 @@ func (p partition) Holders(ctx context.Context, keys []string) ([]store.Record, 
 func (p partition) Page(ctx context.Context, q store.Query) ([]store.Record, error) {
 	filter := p.filter(bson.E{Key: "tags", Value: q.Tag}, bson.E{Key: "order", Value: bson.D{{Key: "$gt", Value: order(q.After)}}})
 	return records(p.find(ctx, filter, q.Limit, options.Find().SetSort(ascending("order")).SetSkip(int64(q.Offset))))
+}
+
+// Scan returns every document in batches, through one cursor on the server.
+func (p partition) Scan(ctx context.Context, size int) iter.Seq2[[]store.Record, error] {
+	return func(yield func([]store.Record, error) bool) {
+		cursor, err := p.collection.Find(ctx, p.filter(bson.E{Key: "tags", Value: store.All}),
+			options.Find().SetSort(ascending("order")).SetBatchSize(int32(size)))
+		if err != nil {
+			yield(nil, err)
+			return
+		}
+		defer func() { _ = cursor.Close(ctx) }()
+		for more := true; more; {
+			var docs []document
+			for err == nil && len(docs) < size && cursor.Next(ctx) {
+				docs = append(docs, document{})
+				err = cursor.Decode(&docs[len(docs)-1])
+			}
+			err = cmp.Or(err, cursor.Err())
+			more = yield(records(docs, err)) && err == nil && len(docs) == size
+		}
+	}
 }
 
 // Groups asks for all the tags at once. If that is too many documents it halves
