@@ -1,6 +1,8 @@
 PACKAGES := ./... ./test/...
 LINTER   := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 
+HAS_MONGODB := { command -v mongod >/dev/null || [ -n "$$MARINA_TEST_MONGODB_URI" ]; }
+
 .PHONY: build test lint generate e2e soak dist bench
 
 build:
@@ -8,6 +10,7 @@ build:
 
 # The tests build and run the program itself, which Go's test cache cannot see.
 test:
+	@$(HAS_MONGODB) || echo "There is no mongod on the PATH: FerretDB stands in for MongoDB, and tests that need the real one are skipped."
 	go test -count=1 -timeout=20m $(TESTFLAGS) $(PACKAGES)
 
 lint:
@@ -20,12 +23,14 @@ generate:
 # Needs kubectl, helm, and a cluster that has IMAGE and an ingress controller at INGRESS.
 e2e:
 	MARINA_E2E_IMAGE=$(or $(IMAGE),$(error set IMAGE)) MARINA_E2E_INGRESS=$(or $(INGRESS),$(error set INGRESS)) \
-	MARINA_E2E_MONGOWIRE_IMAGE=$(MONGOWIRE_IMAGE) go test -count=1 -timeout=40m -v ./test/e2e
+	MARINA_E2E_MONGOD_IMAGE=$(MONGOD_IMAGE) go test -count=1 -timeout=40m -v ./test/e2e
 
-# The fault tests at full length.
+# The fault tests at full length. They refuse the stand-in.
 soak:
-	MARINA_SCHEDULES=10000 MARINA_KILLS=120 MARINA_LOADS=100000 go test -count=1 -timeout=2h -v \
-		-run 'EveryFault|RandomSchedules|KillsAndCuts|LargeRoundTrip' ./test/data ./test/faults ./test/process >soak.log; \
+	@command -v mongod >/dev/null || { echo "make soak needs mongod on the PATH; .ci/install-mongod gets one."; exit 1; }
+	MARINA_TEST_STRICT=1 MARINA_SCHEDULES=10000 MARINA_KILLS=120 MARINA_LOADS=100000 MARINA_ELECTIONS=3 \
+	go test -count=1 -timeout=2h -v -run 'EveryFault|RandomSchedules|KillsAndCuts|LargeRoundTrip|Primary' \
+		./test/data ./test/elections ./test/faults ./test/process >soak.log; \
 	status=$$?; grep -vE '^=== |^ +--- PASS' soak.log; exit $$status
 
 VERSION   ?= $(shell git describe --tags --always --dirty)
@@ -45,6 +50,6 @@ dist:
 	done
 	cd dist && $(SHA256) marina_* >checksums.txt
 
-# With MONGODB=URI, Marina and the limit use throwaway databases on that server.
+# On both stores. MongoDB is the mongod on the PATH, or with MONGODB=URI throwaway databases on that server.
 bench:
-	MARINA_TEST_MONGODB_URI='$(MONGODB)' go test -run='^$$' -bench='$(or $(ONLY),.)' -benchtime=1x -timeout=1h ./test/bench
+	@$(if $(MONGODB),MARINA_TEST_MONGODB_URI='$(MONGODB)') go test -run='^$$' -bench='$(or $(ONLY),.)' -benchtime=1x -timeout=1h ./test/bench

@@ -493,7 +493,7 @@ spec:
             timeoutSeconds: 2
             failureThreshold: 150
           readinessProbe:
-            httpGet: {path: /readyz, port: admin}
+            httpGet: {path: "/readyz?exclude=store", port: admin}
             periodSeconds: 3
             timeoutSeconds: 3
             failureThreshold: 5
@@ -631,7 +631,7 @@ spec:
             timeoutSeconds: 2
             failureThreshold: 150
           readinessProbe:
-            httpGet: {path: /readyz, port: admin}
+            httpGet: {path: "/readyz?exclude=store", port: admin}
             periodSeconds: 3
             timeoutSeconds: 3
             failureThreshold: 5
@@ -777,7 +777,7 @@ spec:
             timeoutSeconds: 2
             failureThreshold: 150
           readinessProbe:
-            httpGet: {path: /readyz, port: admin}
+            httpGet: {path: "/readyz?exclude=store", port: admin}
             periodSeconds: 3
             timeoutSeconds: 3
             failureThreshold: 5
@@ -923,7 +923,7 @@ spec:
             timeoutSeconds: 2
             failureThreshold: 150
           readinessProbe:
-            httpGet: {path: /readyz, port: admin}
+            httpGet: {path: "/readyz?exclude=store", port: admin}
             periodSeconds: 3
             timeoutSeconds: 3
             failureThreshold: 5
@@ -1069,7 +1069,7 @@ spec:
             timeoutSeconds: 2
             failureThreshold: 150
           readinessProbe:
-            httpGet: {path: /readyz, port: admin}
+            httpGet: {path: "/readyz?exclude=store", port: admin}
             periodSeconds: 3
             timeoutSeconds: 3
             failureThreshold: 5

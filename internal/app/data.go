@@ -33,6 +33,7 @@ type Target struct {
 
 // with runs the services with no public port and no recovery, so that the
 // work goes through their own code. Owners come first, as others refer to them.
+// Data that must exist is opened as it is found, which needs no right to write.
 func (t Target) with(ctx context.Context, mustExist bool, work func(context.Context, []*service.Service) error) error {
 	tenants, err := tenant.Open(t.Config, tenant.Rules{})
 	if err != nil {
@@ -50,7 +51,7 @@ func (t Target) with(ctx context.Context, mustExist bool, work func(context.Cont
 	}
 	var services map[string]*service.Service
 	p, err := start(ctx, func(p *Process) (err error) {
-		p.timeout = max(t.Timeout, bulkTimeout)
+		p.timeout, p.asFound = max(t.Timeout, bulkTimeout), mustExist
 		services, err = p.openAll(ctx, t.Storage)
 		return err
 	})
@@ -98,8 +99,10 @@ func (c Check) Run(ctx context.Context) error {
 			}
 		}
 		switch {
+		case left > 0 && c.Repair:
+			return fmt.Errorf("%d mended, and %d not", found-left, left)
 		case left > 0:
-			return fmt.Errorf("%d wrong or pending; --repair mends them", left)
+			return fmt.Errorf("%d wrong or pending; --repair mends all that can be read", left)
 		case found > 0:
 			fmt.Printf("%s: %d mended\n", scope.From(ctx).Tenant, found)
 		default:
@@ -115,7 +118,7 @@ type Export struct {
 	Target
 }
 
-// Run replaces the file only once the export is whole.
+// Run replaces the file only once the export has all that can be read.
 func (e Export) Run(ctx context.Context) error {
 	return e.with(ctx, true, func(ctx context.Context, services []*service.Service) (err error) {
 		out := os.Stdout
@@ -126,13 +129,18 @@ func (e Export) Run(ctx context.Context) error {
 			defer os.RemoveAll(out.Name())
 		}
 		show, done := progress()
-		records, err := archive.Export(ctx, out, archives(services), show)
+		exported, err := archive.Export(ctx, out, archives(services), show)
 		if e.File != "-" {
 			if err = errors.Join(err, out.Sync(), out.Close()); err == nil {
 				err = os.Rename(out.Name(), e.File)
 			}
 		}
-		return done(err, fmt.Sprintf("%s: exported %d records", scope.From(ctx).Tenant, records))
+		summary := fmt.Sprintf("%s: exported %d records", scope.From(ctx).Tenant, exported.Records)
+		if err := done(err, summary); err != nil || len(exported.LeftOut) == 0 {
+			return err
+		}
+		fmt.Fprintln(os.Stderr, strings.Join(exported.LeftOut, "\n"))
+		return fmt.Errorf("the export has all but %d that cannot be read", len(exported.LeftOut))
 	})
 }
 

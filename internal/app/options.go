@@ -2,6 +2,7 @@ package app
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"log/slog"
 	"net/http"
@@ -95,15 +96,24 @@ func (s Storage) open(ctx context.Context, service string, wait time.Duration) (
 	if err != nil {
 		return nil, err
 	}
-	for until := time.Now().Add(wait); ; time.Sleep(time.Second) {
-		if err = ping(ctx, driver, s.Timeout); err == nil {
+	until := time.Now().Add(wait)
+	for {
+		err := ping(ctx, driver, s.Timeout)
+		if err == nil {
 			return driver, nil
+		}
+		if errors.Is(err, mongodb.ErrSignIn) {
+			// This is waited out too, as a new server may not have its user yet.
+			err = fmt.Errorf("%s: %w", s.place(), err)
+		} else {
+			err = fmt.Errorf("cannot reach %s: %w", s.place(), err)
 		}
 		if ctx.Err() != nil || time.Now().After(until) {
 			_ = driver.Close(ctx) // the first error is the one that explains
-			return nil, fmt.Errorf("cannot reach %s: %w", s.place(), err)
+			return nil, err
 		}
 		slog.WarnContext(ctx, "waiting for MongoDB", "error", err)
+		time.Sleep(time.Second)
 	}
 }
 

@@ -8,7 +8,6 @@ import (
 	"log/slog"
 	"net"
 	"net/http"
-	"net/http/pprof"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -19,7 +18,6 @@ import (
 	"github.com/marina-freight/marina/pkg/scope"
 	"github.com/marina-freight/marina/pkg/service"
 	"github.com/marina-freight/marina/pkg/store"
-	"github.com/marina-freight/marina/pkg/telemetry"
 	"github.com/marina-freight/marina/pkg/web"
 )
 
@@ -32,11 +30,12 @@ type Process struct {
 	calls      *http.Transport
 	timeout    time.Duration
 	drainDelay time.Duration
+	asFound    bool
 
 	ready, draining atomic.Bool
 	listeners       []net.Listener
 	servers         []*http.Server
-	drivers         []store.Driver
+	drivers         map[string]store.Driver // by service
 	work            context.Context
 	stopWork        context.CancelFunc
 	working         sync.WaitGroup
@@ -44,7 +43,7 @@ type Process struct {
 
 // start runs setup, and releases whatever it had acquired if it fails.
 func start(ctx context.Context, setup func(*Process) error) (*Process, error) {
-	p := &Process{calls: peer.NewTransport()}
+	p := &Process{calls: peer.NewTransport(), drivers: map[string]store.Driver{}}
 	p.work, p.stopWork = context.WithCancel(context.WithoutCancel(ctx))
 	if err := setup(p); err != nil {
 		_ = p.Stop(ctx) // the first error is the one that explains
@@ -108,8 +107,8 @@ func (p *Process) serve(listener net.Listener, handler http.Handler) {
 
 // open opens a service and serves its internal port.
 func (p *Process) open(ctx context.Context, e Entry, driver store.Driver, peers *peer.Client, credentials []string, internal net.Listener) (*service.Service, error) {
-	p.drivers = append(p.drivers, driver)
-	env := service.Env{DB: store.DB{Driver: driver, Timeout: p.timeout}, Peers: peers}
+	p.drivers[e.Name] = driver
+	env := service.Env{DB: store.DB{Driver: driver, Timeout: p.timeout, AsFound: p.asFound}, Peers: peers}
 	if p.front != nil {
 		env.Verifier = p.front.Verifier
 	}
@@ -142,8 +141,9 @@ func (p *Process) openAll(ctx context.Context, storage Storage) (_ map[string]*s
 	return services, nil
 }
 
-// publish starts a service's recovery, and returns the handler of its public port.
+// publish starts a service's background work, and returns the handler of its public port.
 func (p *Process) publish(svc *service.Service) http.Handler {
+	p.working.Go(func() { p.watchStore(svc.Public.Service) })
 	p.working.Go(func() {
 		saga.Watch(scope.With(p.work, scope.Scope{Service: svc.Public.Service}), p.front.Tenants.IDs, svc.Recoveries)
 	})
@@ -152,27 +152,6 @@ func (p *Process) publish(svc *service.Service) http.Handler {
 
 func (p *Process) watchProviders() {
 	p.working.Go(func() { p.front.Verifier.Watch(p.work, p.front.Tenants) })
-}
-
-// admin returns the probes and the metrics. Liveness depends on nothing, so
-// that an outage of the store restarts no pod.
-func (p *Process) admin(profiling bool) *http.ServeMux {
-	mux := http.NewServeMux()
-	mux.Handle("GET /metrics", telemetry.Metrics(Version()))
-	mux.HandleFunc("GET /livez", func(w http.ResponseWriter, _ *http.Request) { _, _ = fmt.Fprintln(w, "ok") })
-	mux.HandleFunc("GET /readyz", func(w http.ResponseWriter, r *http.Request) {
-		if !p.ready.Load() || slices.ContainsFunc(p.drivers, func(d store.Driver) bool { return ping(r.Context(), d, p.timeout/2) != nil }) {
-			http.Error(w, "not ready", http.StatusServiceUnavailable)
-			return
-		}
-		_, _ = fmt.Fprintln(w, "ok")
-	})
-	if profiling {
-		mux.HandleFunc("GET /debug/pprof/", pprof.Index)
-		mux.HandleFunc("GET /debug/pprof/profile", pprof.Profile)
-		mux.HandleFunc("GET /debug/pprof/trace", pprof.Trace)
-	}
-	return mux
 }
 
 // Stop keeps serving while routers learn that the process is going, then lets

@@ -5,10 +5,13 @@ package archive
 import (
 	"bufio"
 	"context"
+	"errors"
 	"io"
+	"strings"
 
 	"github.com/go-json-experiment/json"
 
+	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/scope"
 	"github.com/marina-freight/marina/pkg/store"
 )
@@ -31,26 +34,35 @@ type trailer struct {
 // Progress is told how many records a stage of the work has done.
 type Progress func(stage string, records int)
 
-// Export writes the tenant in ctx, and returns the number of records.
-func Export(ctx context.Context, w io.Writer, archives []store.Archive, progress Progress) (records int, err error) {
+// Exported says what an export has.
+type Exported struct {
+	Records int
+	// LeftOut names the documents that could not be read, a line for each.
+	LeftOut []string
+}
+
+// Export writes the tenant in ctx.
+func Export(ctx context.Context, w io.Writer, archives []store.Archive, progress Progress) (done Exported, err error) {
 	out := bufio.NewWriter(w)
 	if err := writeLine(out, header{store.Format, scope.From(ctx).Tenant}); err != nil {
-		return 0, err
+		return done, err
 	}
 	for _, a := range archives {
 		err := a.Export(ctx, func(e store.Entry) error {
-			records++
-			progress("exporting", records)
+			done.Records++
+			progress("exporting", done.Records)
 			return writeLine(out, record{a.Name(), e})
 		})
-		if err != nil {
-			return records, err
+		if errors.Is(err, fault.Unreadable) {
+			done.LeftOut = append(done.LeftOut, strings.Split(err.Error(), "\n")...)
+		} else if err != nil {
+			return done, err
 		}
 	}
-	if err := writeLine(out, trailer{&records}); err != nil {
-		return records, err
+	if err := writeLine(out, trailer{&done.Records}); err != nil {
+		return done, err
 	}
-	return records, out.Flush()
+	return done, out.Flush()
 }
 
 func writeLine[T header | record | trailer](out *bufio.Writer, line T) error {

@@ -1,6 +1,7 @@
 package api
 
 import (
+	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/peer"
 	"github.com/marina-freight/marina/pkg/store"
 )
@@ -94,6 +95,16 @@ type BoatSummary struct {
 	Name      string   `json:"name"`
 	Owner     OwnerRef `json:"owner"`
 	DeedEpoch int64    `json:"deed_epoch"`
+	// Unreadable says that the boat's document is damaged, so only its ID is known.
+	Unreadable bool `json:"unreadable,omitzero"`
+}
+
+// Err returns a fault.Unreadable if the boat cannot be read.
+func (b BoatSummary) Err() error {
+	if b.Unreadable {
+		return fault.Unreadable.Withf("%s %d", Boats, b.ID)
+	}
+	return nil
 }
 
 // FleetQuery asks for an owner's boats.

@@ -70,6 +70,8 @@ const (
 	Unavailable Code = "unavailable"
 	Overloaded  Code = "overloaded"
 	Internal    Code = "internal"
+	// Unreadable means that a stored document is damaged. Trying again does not help.
+	Unreadable Code = "unreadable"
 )
 
 // Error is a code with particulars that are safe to show to the client.

@@ -214,7 +214,7 @@ func (r *Route) describeSuccess(res *response) {
 
 // faults returns every fault that the route can answer with.
 func (r *Route) faults(membersOnly bool) codes {
-	all := append(codes{fault.RateLimited, fault.Unavailable, fault.Overloaded}, r.refusals...)
+	all := append(codes{fault.RateLimited, fault.Unavailable, fault.Overloaded, fault.Unreadable}, r.refusals...)
 	add := func(when bool, more ...fault.Code) {
 		if when {
 			all = append(all, more...)

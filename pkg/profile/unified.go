@@ -159,6 +159,7 @@ var unified = Profile{
 		fault.Unavailable: say(503, "A service that this request needs is unavailable; it is safe to try again"),
 		fault.Overloaded:  say(503, "The server is overloaded; nothing was changed"),
 		fault.Internal:    say(500, "The server met an unexpected error"),
+		fault.Unreadable:  say(500, "A stored record that this request needs is damaged, and the operator must mend it"),
 	},
 }
 

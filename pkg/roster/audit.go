@@ -10,8 +10,8 @@ import (
 	"github.com/marina-freight/marina/pkg/store"
 )
 
-// Audit returns the audit that reports documents whose owner does not exist.
-// Field points at a document's owner.
+// Audit returns the audit that reports documents whose owner does not exist,
+// and what is wrong with how the departures are stored. Field points at a document's owner.
 func Audit[T store.Document](r *Roster, peers *peer.Client, owned *store.Collection[T], field func(T) *api.OwnerRef) saga.Audit {
 	// An owner who was never here is one that an export missed.
 	adopt := func(ctx context.Context, id store.ID, lost api.OwnerRef) error {
@@ -26,6 +26,9 @@ func Audit[T store.Document](r *Roster, peers *peer.Client, owned *store.Collect
 		return err
 	}
 	return func(ctx context.Context, report func(saga.Finding)) error {
+		if err := saga.Stored(r.departures)(ctx, report); err != nil {
+			return err
+		}
 		for docs, err := range owned.Walk(ctx, store.All, 1000) {
 			owners := make([]store.ID, len(docs))
 			for i, doc := range docs {

@@ -11,6 +11,7 @@ import (
 	lru "github.com/hashicorp/golang-lru/v2"
 
 	"github.com/marina-freight/marina/pkg/api"
+	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/peer"
 	"github.com/marina-freight/marina/pkg/scope"
 )
@@ -57,7 +58,7 @@ func (d *Directory) Note(ctx context.Context, p api.Person) {
 	}
 	ctx, cancel := context.WithTimeout(ctx, noteTimeout)
 	defer cancel()
-	if _, err := d.owner(ctx, p); err != nil {
+	if _, err := d.owner(ctx, p); fault.Unknown(err) {
 		d.pauseUntil.Store(time.Now().Add(notePause).UnixNano())
 		slog.WarnContext(ctx, "a caller was not registered as an owner", "error", err)
 	}

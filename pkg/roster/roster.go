@@ -88,7 +88,7 @@ func (r *Roster) Create(ctx context.Context, p api.Person, terms store.Creation,
 // Confirm follows every write that gives a document to an owner. If the owner
 // has been deleted, it deletes the document too and returns false.
 func (r *Roster) Confirm(ctx context.Context, owner api.OwnerRef) (present bool, err error) {
-	departed, err := r.departures.GetMany(ctx, []store.ID{owner.ID})
+	departed, err := r.departures.Fates(ctx, []store.ID{owner.ID})
 	if err != nil || len(departed) == 0 {
 		return err == nil, err
 	}
@@ -111,14 +111,28 @@ func (r *Roster) sweep(ctx context.Context, owners ...store.ID) error {
 	for i, owner := range owners {
 		tags[i] = Tag(owner)
 	}
+	// A document that is still there after its removal cannot be read. It is passed over.
+	var previous []store.ID
+	stuck := 0
 	for {
-		owned, err := r.owned(ctx, tags, batchSize)
-		if err != nil || len(owned) == 0 {
+		owned, err := r.owned(ctx, tags, batchSize+stuck)
+		if err != nil {
 			return err
 		}
-		if err := r.remove(ctx, slices.Concat(slices.Collect(maps.Values(owned))...), owners); err != nil {
-			return err
+		ids := slices.Concat(slices.Collect(maps.Values(owned))...)
+		slices.Sort(ids)
+		untried := slices.DeleteFunc(slices.Clone(ids), func(id store.ID) bool {
+			_, tried := slices.BinarySearch(previous, id)
+			return tried
+		})
+		if len(untried) > 0 {
+			if err := r.remove(ctx, untried, owners); err != nil {
+				return err
+			}
+		} else if len(ids) <= stuck {
+			return nil
 		}
+		previous, stuck = ids, len(ids)-len(untried)
 	}
 }
 

@@ -19,6 +19,13 @@ type Finding struct {
 // Audit reports what is wrong with the data of the tenant in ctx. It changes nothing.
 type Audit func(ctx context.Context, report func(Finding)) error
 
+// Stored returns the audit that reports what is wrong with how c is stored.
+func Stored[T store.Document](c *store.Collection[T]) Audit {
+	return func(ctx context.Context, report func(Finding)) error {
+		return c.Audit(ctx, func(f store.Finding) { report(Finding(f)) })
+	}
+}
+
 // Pending returns the audit that reports the documents of c that hold a saga.
 func Pending[T Marked](c *store.Collection[T], finish func(context.Context, T) error) Audit {
 	return func(ctx context.Context, report func(Finding)) error {
@@ -27,6 +34,9 @@ func Pending[T Marked](c *store.Collection[T], finish func(context.Context, T) e
 				return err
 			}
 			for i, id := range store.IDs(docs) {
+				if !holdsSaga(docs[i]) {
+					continue
+				}
 				m := docs[i].Marks()[0]
 				report(Finding{
 					Problem: fmt.Sprintf("%s %d: %q has been pending since %s", c.Name(), id, m.Saga, m.Since.Format(time.RFC3339)),

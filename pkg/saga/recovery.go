@@ -34,6 +34,12 @@ type Marked interface {
 	Marks() []*Mark
 }
 
+// holdsSaga is false for a document that has PendingTag, but whose marks another tool has removed.
+func holdsSaga(doc Marked) bool {
+	marks := doc.Marks()
+	return len(marks) > 0 && !slices.Contains(marks, nil)
+}
+
 // Recover returns the recovery that calls finish for each document of c that
 // holds a saga. Replicas need no leader, since finishing twice changes nothing.
 func Recover[T Marked](c *store.Collection[T], finish func(context.Context, T) error) Recovery {
@@ -54,6 +60,9 @@ func Recover[T Marked](c *store.Collection[T], finish func(context.Context, T) e
 			failures = append(failures, err)
 			pending += page.Total
 			for _, doc := range page.Items {
+				if !holdsSaga(doc) {
+					continue
+				}
 				marks := doc.Marks()
 				age := slices.MinFunc(marks, func(a, b *Mark) int { return a.Since.Compare(b.Since) }).age()
 				oldest = max(oldest, age)

@@ -4,16 +4,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"iter"
 	"time"
 
 	"github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
 
-	"github.com/marina-freight/marina/pkg/scope"
+	"github.com/marina-freight/marina/pkg/fault"
 )
-
-const exportBatch = 2000
 
 // Entry is a document outside any store.
 type Entry struct {
@@ -27,7 +24,9 @@ type Entry struct {
 type Archive interface {
 	Name() string
 	Count(ctx context.Context, tag string) (int, error)
-	// Export passes each of the tenant's documents to write, oldest first.
+	// Export passes each of the tenant's documents to write, oldest first. If
+	// some cannot be read, it passes all the others and then returns their
+	// errors, joined. Each is a fault.Unreadable.
 	Export(ctx context.Context, write func(Entry) error) error
 	// Prepare checks an entry on its own, and returns its record.
 	Prepare(Entry) (Record, error)
@@ -59,47 +58,44 @@ func ArchiveOf[T Portable](c *Collection[T]) Archive { return archive[T]{c} }
 
 func (a archive[T]) Export(ctx context.Context, write func(Entry) error) error {
 	held := map[string]bool{}
-	for docs, err := range a.everything(ctx) {
-		for _, doc := range docs {
-			if holder, ok := Document(doc).(keyed); ok {
-				if key := doc.Index().Unique; !held[key] {
-					held[key] = key != ""
-				} else if !holder.Concede() {
-					continue
-				}
-			}
-			var r Record
-			if r, err = encode(doc); err == nil {
-				err = write(Entry{r.ID, time.UnixMicro(r.Created).UTC(), r.Receipt, r.Body})
-			}
-			if err != nil {
-				break
-			}
+	var leftOut []error
+	for r, err := range a.scan(ctx) {
+		if err != nil {
+			return err
+		}
+		doc, err := a.decode(r)
+		if errors.Is(err, fault.Unreadable) {
+			leftOut = append(leftOut, err)
+			continue
 		}
 		if err != nil {
 			return err
 		}
-	}
-	return nil
-}
-
-// scanner is a Partition that can return all its documents from one query.
-type scanner interface {
-	Scan(ctx context.Context, size int) iter.Seq2[[]Record, error]
-}
-
-func (a archive[T]) everything(ctx context.Context) iter.Seq2[[]T, error] {
-	s, ok := a.table.For(scope.From(ctx).Tenant).(scanner)
-	if !ok {
-		return a.Walk(ctx, All, exportBatch)
-	}
-	return func(yield func([]T, error) bool) {
-		for records, err := range s.Scan(ctx, exportBatch) {
-			if !yield(a.decodeAll(records, err)) {
-				return
-			}
+		if !exportable(doc, held) {
+			continue
+		}
+		if r, err = encode(doc); err != nil {
+			return err
+		}
+		if err := write(Entry{r.ID, time.UnixMicro(r.Created).UTC(), r.Receipt, r.Body}); err != nil {
+			return err
 		}
 	}
+	return errors.Join(leftOut...)
+}
+
+// exportable notes a document's key as held, or has the document concede it.
+func exportable(doc Document, held map[string]bool) bool {
+	holder, ok := doc.(keyed)
+	if !ok {
+		return true
+	}
+	key := doc.Index().Unique
+	if held[key] {
+		return holder.Concede()
+	}
+	held[key] = key != ""
+	return true
 }
 
 func (a archive[T]) Prepare(e Entry) (Record, error) {
@@ -133,7 +129,7 @@ func (a archive[T]) Admit(ctx context.Context, records []Record) (absent []Recor
 	}
 	for _, r := range stored {
 		at = index[r.ID]
-		if r.Body == nil {
+		if r.deleted() {
 			return nil, at, errors.New("it has been deleted from this store, which never uses an id again; import into an empty tenant")
 		}
 		if _, r, err = a.apply(r, func(T) error { return nil }); err != nil || !same(r, records[at]) {

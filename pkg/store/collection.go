@@ -7,8 +7,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/go-json-experiment/json"
-
 	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/scope"
 	"github.com/marina-freight/marina/pkg/store/internal/batch"
@@ -55,6 +53,13 @@ type Spec struct {
 type DB struct {
 	Driver
 	Timeout time.Duration
+	// AsFound opens collections without creating anything, for a user who may only read.
+	AsFound bool
+}
+
+// finder is a Driver that can open a table without writing to it.
+type finder interface {
+	TableAsFound(ctx context.Context, name string, keyed bool) (Table, error)
 }
 
 // Collection holds documents of one type. Every method but Tenants works for
@@ -74,29 +79,39 @@ type address struct {
 
 // Open opens a collection, unless a newer program has stamped it with its format.
 func Open[T Document](ctx context.Context, db DB, spec Spec) (*Collection[T], error) {
-	table, err := db.Table(ctx, spec.Name, spec.Taken != "")
+	open := db.Table
+	if driver, ok := db.Driver.(finder); ok && db.AsFound {
+		open = driver.TableAsFound
+	}
+	table, err := open(ctx, spec.Name, spec.Taken != "")
 	if err != nil {
 		return nil, err
 	}
-	// No tenant can have this id.
-	stamps := table.For("_format")
-	stamp, err := stamps.Get(ctx, []ID{1})
-	if err == nil && len(stamp) == 0 {
-		err = stamps.Insert(ctx, []Record{{Cursor: Cursor{ID: 1}, Version: 1, Format: Format}})
-	} else if err == nil {
-		err = checkFormat(stamp[0])
-	}
-	if err != nil && !errors.Is(err, ErrDuplicate) {
+	if err := db.stamp(ctx, table); err != nil {
 		return nil, fmt.Errorf("%s: %w", spec.Name, err)
 	}
+	telemetry.Unreadable(spec.Name, 0)
 	return &Collection[T]{spec: spec, table: table, timeout: db.Timeout}, nil
 }
 
-func checkFormat(r Record) error {
-	if r.Format > Format {
-		return fmt.Errorf("%w (found format %d, expected %d)", ErrNewerFormat, r.Format, Format)
+// stamp records the format of a table that has none, and refuses a newer one.
+func (db DB) stamp(ctx context.Context, table Table) error {
+	// No tenant can have this id.
+	stamps := table.For("_format")
+	found, err := stamps.Get(ctx, []ID{1})
+	switch {
+	case err != nil:
+		return err
+	case len(found) > 0:
+		return checkFormat(found[0])
+	case db.AsFound:
+		return nil
 	}
-	return nil
+	err = stamps.Insert(ctx, []Record{{Cursor: Cursor{ID: 1}, Version: 1, Format: Format}})
+	if errors.Is(err, ErrDuplicate) {
+		return nil // Another replica has just stamped it.
+	}
+	return err
 }
 
 // Name returns the collection's name.
@@ -107,7 +122,8 @@ func (c *Collection[T]) Get(ctx context.Context, id ID) (T, error) {
 	return c.one(c.GetMany(ctx, []ID{id}))
 }
 
-// GetMany returns those of the documents that exist, in any order.
+// GetMany returns those of the documents that exist, in any order. It fails if
+// one cannot be read, as leaving that out would say that it does not exist.
 func (c *Collection[T]) GetMany(ctx context.Context, ids []ID) ([]T, error) {
 	return c.decodeAll(c.records(ctx, ids))
 }
@@ -126,7 +142,8 @@ func (c *Collection[T]) Fates(ctx context.Context, ids []ID) (map[ID]Fate, error
 	records, err := c.records(ctx, ids)
 	fates := make(map[ID]Fate, len(records))
 	for _, r := range records {
-		if fates[r.ID] = Present; r.Body == nil {
+		fates[r.ID] = Present
+		if r.deleted() {
 			fates[r.ID] = Deleted
 		}
 	}
@@ -138,7 +155,7 @@ func (c *Collection[T]) Epitaphs(ctx context.Context, ids []ID) (map[ID]string, 
 	records, err := c.records(ctx, ids)
 	epitaphs := map[ID]string{}
 	for _, r := range records {
-		if r.Body == nil {
+		if r.deleted() {
 			epitaphs[r.ID] = r.Epitaph
 		}
 	}
@@ -201,48 +218,4 @@ func (c *Collection[T]) one(docs []T, err error) (T, error) {
 		return *new(T), err
 	}
 	return docs[0], nil
-}
-
-func (c *Collection[T]) decodeAll(records []Record, err error) ([]T, error) {
-	if err != nil {
-		return nil, err
-	}
-	docs := make([]T, 0, len(records))
-	for _, r := range records {
-		if r.Body == nil {
-			continue
-		}
-		doc, err := c.decode(r)
-		if err != nil {
-			return nil, err
-		}
-		docs = append(docs, doc)
-	}
-	return docs, nil
-}
-
-func (c *Collection[T]) decode(r Record) (doc T, err error) {
-	if r.Body == nil {
-		return doc, c.spec.Missing
-	}
-	if err = checkFormat(r); err == nil {
-		err = json.Unmarshal(r.Body, &doc)
-	}
-	if err != nil {
-		return doc, fmt.Errorf("%s %d: %w", c.spec.Name, r.ID, err)
-	}
-	*doc.meta() = Meta{Cursor: r.Cursor, Receipt: r.Receipt, stored: r}
-	return doc, nil
-}
-
-// encode returns the record of a document, as its first version.
-func encode(doc Document) (r Record, err error) {
-	m := doc.meta()
-	r = Record{Cursor: m.Cursor, Version: 1, Format: Format, Receipt: m.Receipt, Epitaph: m.Epitaph}
-	if !m.deleted {
-		r.Index = doc.Index()
-		r.Tags = append(r.Tags, All)
-		r.Body, err = json.Marshal(doc)
-	}
-	return r, err
 }

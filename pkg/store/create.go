@@ -50,33 +50,27 @@ func (c Creation) made(r Record) bool {
 // repeated key it returns the first document instead, and fresh is false.
 func (c *Collection[T]) Create(ctx context.Context, terms Creation, build func() (T, error)) (doc T, fresh bool, err error) {
 	tenant := scope.From(ctx).Tenant
-	n, id := 0, terms.id(tenant, 0)
-	// A refusal stands only if the ID proves to be free. Otherwise its cause
-	// may be a collision, or a repeat of this request that got there first.
-	var refusal error
-	for {
-		if terms.Key != "" || refusal != nil {
-			found, err := c.records(ctx, []ID{id})
-			switch {
-			case err != nil:
-				return doc, false, err
-			case len(found) > 0 && terms.made(found[0]):
-				doc, err = c.replay(found[0], terms)
-				return doc, false, err
-			case len(found) > 0:
-				n++
-				id, refusal = terms.id(tenant, n), nil
-				continue
-			case refusal != nil:
-				return doc, false, c.taken(refusal)
-			}
-		}
-		if doc, refusal = build(); refusal == nil {
+	for n := 0; ; n++ {
+		id := terms.id(tenant, n)
+		doc, refusal := build()
+		if refusal == nil {
 			*doc.meta() = Meta{Cursor: Cursor{ID: id}, Receipt: terms.receipt()}
 			refusal = c.insertWithin(ctx, doc, terms.Quota)
 		}
 		if refusal == nil || fault.Unknown(refusal) {
 			return doc, refusal == nil, refusal
+		}
+		// A refusal stands only if the ID proves to be free. Otherwise its cause
+		// may be a collision, or a repeat of this request that got there first.
+		found, err := c.records(ctx, []ID{id})
+		switch {
+		case err != nil:
+			return doc, false, err
+		case len(found) == 0:
+			return doc, false, c.taken(refusal)
+		case terms.made(found[0]):
+			doc, err = c.replay(found[0], terms)
+			return doc, false, err
 		}
 	}
 }
@@ -85,7 +79,7 @@ func (c *Collection[T]) replay(r Record, terms Creation) (doc T, err error) {
 	switch {
 	case r.Receipt != terms.receipt():
 		return doc, fault.KeyReused
-	case r.Body == nil:
+	case r.deleted():
 		return doc, fault.KeySpent
 	}
 	return c.decode(r)
@@ -108,36 +102,6 @@ func (c *Collection[T]) insert(ctx context.Context, records []Record) error {
 		return struct{}{}, p.Insert(ctx, records)
 	})
 	return err
-}
-
-type insert struct {
-	do    func() error
-	quota int
-	err   error
-}
-
-// insertWithin takes a tenant's inserts in turn, so that one replica never
-// passes the quota. Replicas that insert at the same moment can.
-func (c *Collection[T]) insertWithin(ctx context.Context, doc T, quota int) error {
-	if quota == 0 {
-		return c.Insert(ctx, doc)
-	}
-	job := &insert{do: func() error { return c.Insert(ctx, doc) }, quota: quota, err: errAbandoned}
-	c.inserts.Do(scope.From(ctx).Tenant, job, func(jobs []*insert) {
-		count, err := c.Count(ctx, All)
-		for _, job := range jobs {
-			if err != nil {
-				job.err = err
-			} else if count >= job.quota {
-				job.err = fault.QuotaExceeded.Withf("the quota of %s is %d", c.spec.Name, job.quota)
-			} else if job.err = job.do(); job.err == nil {
-				count++
-			} else if fault.Unknown(job.err) {
-				err = job.err
-			}
-		}
-	})
-	return job.err
 }
 
 func (c *Collection[T]) taken(err error) error {

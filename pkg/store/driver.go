@@ -68,10 +68,16 @@ type Record struct {
 	Epitaph string
 	// Index is given with a write. A read need not return it.
 	Index
+	// Former is given with a replace: the Index that the version before was read with.
+	Former Index
 	// Body is a JSON object, or nil for a deleted document. Its record stays,
 	// so that a delayed or repeated insert cannot bring the document back.
 	Body []byte
+	// Damage, unless nil, says why the driver could not read the record.
+	Damage error
 }
+
+func (r Record) deleted() bool { return r.Body == nil && r.Damage == nil }
 
 // Index is what a document can be found by.
 type Index struct {
@@ -114,7 +120,7 @@ type Partition interface {
 	Page(ctx context.Context, q Query) ([]Record, error)
 	// Groups returns the first IDs under each tag, at most limit for each.
 	Groups(ctx context.Context, tags []string, limit int) (map[string][]ID, error)
-	// Count counts the records with a tag. Above 10,000 it may lag by seconds.
+	// Count counts the records with a tag. Above 20,000 it may lag by seconds.
 	Count(ctx context.Context, tag string) (int, error)
 	// Insert adds the records that it can, and returns ErrDuplicate if that is not all.
 	Insert(ctx context.Context, records []Record) error

@@ -5,13 +5,22 @@ import (
 	"context"
 	"iter"
 	"slices"
+
+	"github.com/marina-freight/marina/pkg/scope"
 )
 
-// Find returns the documents that a query asks for.
+// Find returns the documents that a query asks for. Like every listing, it
+// leaves out those that cannot be read.
 func (c *Collection[T]) Find(ctx context.Context, q Query) ([]T, error) {
-	return c.decodeAll(operate(ctx, c, "page", func(ctx context.Context, p Partition) ([]Record, error) {
-		return p.Page(ctx, q)
-	}))
+	records, err := c.listed(ctx, q)
+	if err != nil {
+		return nil, err
+	}
+	return c.decodeListed(ctx, records)
+}
+
+func (c *Collection[T]) listed(ctx context.Context, q Query) ([]Record, error) {
+	return operate(ctx, c, "page", func(ctx context.Context, p Partition) ([]Record, error) { return p.Page(ctx, q) })
 }
 
 // Page is a part of a listing.
@@ -33,32 +42,89 @@ func MapPage[T, U any](p Page[T], convert func(T) U) Page[U] {
 
 // Page returns what Find does, with the total and the place of the next page.
 func (c *Collection[T]) Page(ctx context.Context, q Query) (Page[T], error) {
-	limit := q.Limit
-	q.Limit++
-	docs, err := c.Find(ctx, q)
+	oneMore := q
+	oneMore.Limit++
+	records, err := c.listed(ctx, oneMore)
 	if err != nil {
 		return Page[T]{}, err
 	}
-	page := Page[T]{Items: docs, Total: len(docs)}
-	if len(docs) > limit {
-		page.Items, page.Next = docs[:limit], docs[limit-1].meta().Cursor
-	} else if q.Offset == 0 && q.After == (Cursor{}) && q.TotalOf == "" {
+	var page Page[T]
+	last := len(records) <= q.Limit
+	if !last {
+		records = records[:q.Limit]
+		page.Next = records[q.Limit-1].Cursor
+	}
+	if page.Items, err = c.decodeListed(ctx, records); err != nil {
+		return Page[T]{}, err
+	}
+	// The last page gives the total, if it is known how many came before it.
+	placed := q.After == (Cursor{}) && (q.Offset == 0 || len(records) > 0)
+	if last && placed && q.TotalOf == "" {
+		page.Total = q.Offset + len(records)
 		return page, nil
 	}
 	page.Total, err = c.Count(ctx, cmp.Or(q.TotalOf, q.Tag))
 	return page, err
 }
 
-// Walk yields every document with a tag, in batches of the given size. The
-// loop may change the documents, and others may write meanwhile.
+// Walk yields every document with a tag, in batches of at most the given size.
+// The loop may change the documents, and others may write meanwhile.
 func (c *Collection[T]) Walk(ctx context.Context, tag string, size int) iter.Seq2[[]T, error] {
 	return func(yield func([]T, error) bool) {
-		for q := (Query{Tag: tag, Limit: size}); ; {
-			docs, err := c.Find(ctx, q)
-			if (len(docs) == 0 && err == nil) || !yield(docs, err) || len(docs) < size {
+		for records, err := range c.batches(ctx, tag, size) {
+			var docs []T
+			if err == nil {
+				docs, err = c.decodeListed(ctx, records)
+			}
+			if err != nil {
+				yield(nil, err)
 				return
 			}
-			q.After = docs[size-1].meta().Cursor
+			if len(docs) > 0 && !yield(docs, nil) {
+				return
+			}
+		}
+	}
+}
+
+func (c *Collection[T]) batches(ctx context.Context, tag string, size int) iter.Seq2[[]Record, error] {
+	return func(yield func([]Record, error) bool) {
+		q := Query{Tag: tag, Limit: size}
+		for {
+			records, err := c.listed(ctx, q)
+			if !yield(records, err) || len(records) < size {
+				return
+			}
+			q.After = records[size-1].Cursor
+		}
+	}
+}
+
+// scanBatch is how many records a scan reads at a time.
+const scanBatch = 2000
+
+// scanner is a Partition that can return all its documents from one query.
+type scanner interface {
+	Scan(ctx context.Context, size int) iter.Seq2[[]Record, error]
+}
+
+// scan yields the record of each of the tenant's documents, oldest first.
+func (c *Collection[T]) scan(ctx context.Context) iter.Seq2[Record, error] {
+	batches := c.batches(ctx, All, scanBatch)
+	if s, ok := c.table.For(scope.From(ctx).Tenant).(scanner); ok {
+		batches = s.Scan(ctx, scanBatch)
+	}
+	return func(yield func(Record, error) bool) {
+		for records, err := range batches {
+			if err != nil {
+				yield(Record{}, err)
+				return
+			}
+			for _, r := range records {
+				if !yield(r, nil) {
+					return
+				}
+			}
 		}
 	}
 }

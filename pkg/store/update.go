@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/scope"
 )
 
@@ -89,7 +90,7 @@ func (c *Collection[T]) commit(ctx context.Context, id ID, jobs []*update[T]) er
 			// Only a fresh read can justify a refusal or doing nothing.
 			next, committed = current, !guess
 		} else {
-			next.Version = current.Version + 1
+			next.Version, next.Former = current.Version+1, current.Index
 			n, err := c.replace(ctx, []Record{next})
 			if err != nil {
 				return err
@@ -125,7 +126,8 @@ func (c *Collection[T]) apply(r Record, change func(T) error) (T, Record, error)
 
 // UpdateMany applies change to each of the documents that exists, with one read
 // and one write when nobody interferes, and returns them. It is atomic for each
-// and not for all, and change must do nothing to its own result.
+// and not for all, and change must do nothing to its own result. It passes over
+// a document that cannot be read, so that a cascade is not held up by one.
 func (c *Collection[T]) UpdateMany(ctx context.Context, ids []ID, change func(T)) ([]T, error) {
 	for {
 		records, err := c.records(ctx, ids)
@@ -135,15 +137,18 @@ func (c *Collection[T]) UpdateMany(ctx context.Context, ids []ID, change func(T)
 		var docs []T
 		var changed []Record
 		for _, r := range records {
-			if r.Body == nil {
+			if r.deleted() {
 				continue
 			}
 			doc, next, err := c.apply(r, func(doc T) error { change(doc); return nil })
+			if errors.Is(err, fault.Unreadable) {
+				continue
+			}
 			if err != nil {
 				return nil, err
 			}
 			if !same(next, r) {
-				next.Version = r.Version + 1
+				next.Version, next.Former = r.Version+1, r.Index
 				changed = append(changed, next)
 			}
 			docs = append(docs, doc)

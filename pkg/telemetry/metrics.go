@@ -29,12 +29,17 @@ var (
 	rejections     = counter("requests_rejected_total", "Requests throttled or shed.", "tenant", "reason")
 	tokenFailures  = counter("token_failures_total", "Tokens that were not accepted.", "tenant", "reason")
 	storeSeconds   = histogram("store_operation_duration_seconds", "Time of a store operation.", "collection", "operation", "outcome")
-	peerSeconds    = histogram("peer_call_duration_seconds", "Time of a call to another service.", "peer", "call", "outcome")
-	sagas          = counter("sagas_total", "Sagas by what happened to them.", "saga", "event")
-	sagasPending   = gauge("sagas_pending", "Documents that hold an unfinished saga.", "component", "collection")
-	sagaAge        = gauge("saga_oldest_age_seconds", "Age of the oldest unfinished saga.", "component", "collection")
-	providerUp     = gauge("provider_up", "Whether the last fetch from a tenant's identity provider worked.", "tenant")
-	reloads        = promauto.With(registry).NewCounterVec(prometheus.CounterOpts{
+	storeUp        = gauge("store_up", "Whether the store answered the last ping.", "component")
+	indexesMissing = gauge("store_indexes_missing", "Indexes that a collection lacks.", "collection")
+	unreadable     = promauto.With(registry).NewCounterVec(prometheus.CounterOpts{
+		Name: "marina_store_unreadable_total", Help: "Times that a stored document could not be read.",
+	}, []string{"collection"})
+	peerSeconds  = histogram("peer_call_duration_seconds", "Time of a call to another service.", "peer", "call", "outcome")
+	sagas        = counter("sagas_total", "Sagas by what happened to them.", "saga", "event")
+	sagasPending = gauge("sagas_pending", "Documents that hold an unfinished saga.", "component", "collection")
+	sagaAge      = gauge("saga_oldest_age_seconds", "Age of the oldest unfinished saga.", "component", "collection")
+	providerUp   = gauge("provider_up", "Whether the last fetch from a tenant's identity provider worked.", "tenant")
+	reloads      = promauto.With(registry).NewCounterVec(prometheus.CounterOpts{
 		Name: "marina_config_reloads_total", Help: "Changes of the tenants file.",
 	}, []string{"result"})
 	configValid = gauge("config_valid", "Whether the tenants file, as it is now, is in force.")
@@ -101,6 +106,17 @@ func Pending(ctx context.Context, collection string, count int, oldest time.Dura
 	sagasPending.WithLabelValues(service, collection).Set(float64(count))
 	sagaAge.WithLabelValues(service, collection).Set(oldest.Seconds())
 }
+
+// StoreUp records whether a service's store answers.
+func StoreUp(service string, up bool) { storeUp.WithLabelValues(service).Set(truth(up)) }
+
+// MissingIndexes records how many indexes a collection lacks.
+func MissingIndexes(collection string, n int) {
+	indexesMissing.WithLabelValues(collection).Set(float64(n))
+}
+
+// Unreadable counts documents that could not be read. Zero begins the series, so that the first is an increase.
+func Unreadable(collection string, n int) { unreadable.WithLabelValues(collection).Add(float64(n)) }
 
 // Provider records whether a tenant's identity provider answers.
 func Provider(tenant string, up bool) { providerUp.WithLabelValues(tenant).Set(truth(up)) }

@@ -5,6 +5,7 @@ package web
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"log/slog"
 	"net/http"
@@ -171,7 +172,7 @@ var crossOrigin = cors.New(cors.Options{
 func logRequest(ctx context.Context, req *http.Request, status int, took time.Duration, err error) {
 	level, path := slog.LevelInfo, req.URL.EscapedPath()
 	outcome := slog.Attr{}
-	if fault.Unknown(err) {
+	if fault.Unknown(err) || errors.Is(err, fault.Unreadable) {
 		level, outcome = slog.LevelWarn, slog.String("error", err.Error())
 	} else if err != nil {
 		outcome = slog.String("code", string(fault.From(err).Code))

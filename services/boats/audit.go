@@ -9,6 +9,7 @@ import (
 	"github.com/go-json-experiment/json/jsontext"
 
 	"github.com/marina-freight/marina/pkg/api"
+	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/saga"
 	"github.com/marina-freight/marina/pkg/store"
 )
@@ -16,13 +17,16 @@ import (
 // auditLists looks for loads that a boat lists and does not carry.
 func (s *server) auditLists(ctx context.Context, report func(saga.Finding)) error {
 	for boats, err := range s.boats.Walk(ctx, store.All, 50) {
+		if err != nil {
+			return err
+		}
 		var listed []store.ID
 		for _, b := range boats {
 			listed = append(listed, b.Loads...)
 		}
-		var found []api.Berth
-		if err == nil {
-			found, err = api.FindLoads.Do(ctx, s.peers, listed)
+		found, err := api.FindLoads.Do(ctx, s.peers, listed)
+		if err := unlessUnreadable(err); err != nil {
+			return err
 		}
 		carriers := map[store.ID]store.ID{}
 		for _, l := range found {
@@ -30,13 +34,13 @@ func (s *server) auditLists(ctx context.Context, report func(saga.Finding)) erro
 		}
 		for _, b := range boats {
 			for _, load := range b.Loads {
-				if err == nil && carriers[load] != b.ID {
-					err = s.examine(ctx, b.ID, load, report)
+				if carriers[load] == b.ID {
+					continue
+				}
+				if err := unlessUnreadable(s.examine(ctx, b.ID, load, report)); err != nil {
+					return err
 				}
 			}
-		}
-		if err != nil {
-			return err
 		}
 	}
 	return nil
@@ -44,30 +48,47 @@ func (s *server) auditLists(ctx context.Context, report func(saga.Finding)) erro
 
 // auditCarriers looks for loads that name a boat which does not list them.
 func (s *server) auditCarriers(ctx context.Context, report func(saga.Finding)) error {
-	for q := (store.Query{Limit: 2000}); ; {
+	q := store.Query{Limit: 2000}
+	for {
 		page, err := api.ListLoads.Do(ctx, s.peers, api.LoadQuery{Page: q})
+		if err != nil {
+			return err
+		}
 		aboard := slices.DeleteFunc(page.Items, func(l api.Load) bool { return l.Carrier == 0 })
 		carriers := make([]store.ID, len(aboard))
 		for i, l := range aboard {
 			carriers[i] = l.Carrier
 		}
-		var boats []*boat
-		if err == nil {
-			boats, err = s.boats.GetMany(ctx, carriers)
+		boats, err := s.boats.GetMany(ctx, carriers)
+		if err := unlessUnreadable(err); err != nil {
+			return err
 		}
 		lists := map[store.ID][]store.ID{}
 		for _, b := range boats {
 			lists[b.ID] = b.Loads
 		}
 		for _, l := range aboard {
-			if err == nil && !slices.Contains(lists[l.Carrier], l.ID) {
-				err = s.examine(ctx, l.Carrier, l.ID, report)
+			if slices.Contains(lists[l.Carrier], l.ID) {
+				continue
+			}
+			if err := unlessUnreadable(s.examine(ctx, l.Carrier, l.ID, report)); err != nil {
+				return err
 			}
 		}
-		if q.After = page.Next; err != nil || page.Next == (store.Cursor{}) {
-			return err
+		if page.Next == (store.Cursor{}) {
+			return nil
 		}
+		q.After = page.Next
 	}
+}
+
+// unlessUnreadable drops the error of a document that another audit names. If
+// it fails a batch, each pair in the batch is examined on its own.
+func unlessUnreadable(err error) error {
+	if errors.Is(err, fault.Unreadable) {
+		return nil
+	}
+	return err
 }
 
 // examine reports a boat and a load that disagree. It reads the load before and

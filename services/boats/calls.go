@@ -3,6 +3,7 @@ package boats
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/fault"
@@ -23,12 +24,31 @@ func (s *server) calls() []peer.Route {
 
 func (s *server) findBoats(ctx context.Context, ids []store.ID) (found []api.BoatSummary, err error) {
 	boats, err := s.boats.GetMany(ctx, ids)
+	if errors.Is(err, fault.Unreadable) {
+		return s.findEachBoat(ctx, ids)
+	}
 	for _, b := range boats {
 		if b.afloat() {
 			found = append(found, b.summary())
 		}
 	}
 	return found, err
+}
+
+// findEachBoat keeps a boat that cannot be read from failing a whole page of loads.
+func (s *server) findEachBoat(ctx context.Context, ids []store.ID) (found []api.BoatSummary, err error) {
+	for _, id := range slices.Compact(slices.Sorted(slices.Values(ids))) {
+		b, err := s.afloat(ctx, id)
+		switch {
+		case err == nil:
+			found = append(found, b.summary())
+		case errors.Is(err, fault.Unreadable):
+			found = append(found, api.BoatSummary{ID: id, Unreadable: true})
+		case !errors.Is(err, fault.BoatNotFound):
+			return nil, err
+		}
+	}
+	return found, nil
 }
 
 // prepareMove is step 1 of a move that the loads service drives. The boat that

@@ -36,7 +36,8 @@ func Open(ctx context.Context, env service.Env) (_ *service.Service, err error) 
 		Internal:   s.calls(),
 		Recoveries: []saga.Recovery{saga.Recover(s.boats, s.finish), s.owners.Patrol},
 		Audits: []saga.Audit{
-			saga.Pending(s.boats, s.finish), roster.Audit(s.owners, s.peers, s.boats, func(b *boat) *api.OwnerRef { return &b.Owner }),
+			saga.Stored(s.boats), saga.Pending(s.boats, s.finish),
+			roster.Audit(s.owners, s.peers, s.boats, func(b *boat) *api.OwnerRef { return &b.Owner }),
 			s.auditLists, s.auditCarriers,
 		},
 		Archives: []store.Archive{store.ArchiveOf(s.boats)},

@@ -36,6 +36,9 @@ func (s *server) change(ctx context.Context, id store.ID, c change) (changed api
 			return err
 		}
 		carrier := boats[l.Carrier]
+		if err := carrier.Err(); err != nil && !c.actor.Unrestricted {
+			return err // Its owner is not known.
+		}
 		if carrier.ID != 0 {
 			if err := c.actor.May(carrier.Owner); err != nil {
 				return err

@@ -12,6 +12,7 @@ import (
 	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/peer"
 	"github.com/marina-freight/marina/pkg/roster"
+	"github.com/marina-freight/marina/pkg/saga"
 	"github.com/marina-freight/marina/pkg/service"
 	"github.com/marina-freight/marina/pkg/store"
 	"github.com/marina-freight/marina/pkg/web"
@@ -33,6 +34,7 @@ func Open(ctx context.Context, env service.Env) (*service.Service, error) {
 	return &service.Service{
 		Public:   web.Site{Service: api.Loads, API: s.routes(), SignedIn: roster.Remote(env.Peers).Note},
 		Internal: s.calls(),
+		Audits:   []saga.Audit{saga.Stored(loads)},
 		Archives: []store.Archive{store.ArchiveOf(loads)},
 	}, nil
 }

@@ -54,6 +54,9 @@ func (s *server) deed(ctx context.Context, name string, boat store.ID, decide fu
 		if len(found) == 0 {
 			return fault.BoatNotFound
 		}
+		if err := found[0].Err(); err != nil {
+			return err
+		}
 		next, err := decide(found[0])
 		if err == nil {
 			_, err = api.SetOwner.Do(ctx, s.peers, api.Deed{Attempt: store.NewID(), Boat: boat, Epoch: found[0].DeedEpoch, Owner: next})

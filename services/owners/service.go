@@ -37,7 +37,7 @@ func Open(ctx context.Context, env service.Env) (*service.Service, error) {
 		Public:     web.Site{Service: api.Owners, API: s.routes(), Pages: s.pages(), SignedIn: s.directory.Note},
 		Internal:   s.calls(),
 		Recoveries: []saga.Recovery{saga.Recover(owners, s.depart)},
-		Audits:     []saga.Audit{saga.Pending(owners, s.depart)},
+		Audits:     []saga.Audit{saga.Stored(owners), saga.Pending(owners, s.depart)},
 		Archives:   []store.Archive{store.ArchiveOf(owners)},
 	}, nil
 }

@@ -38,6 +38,7 @@ func Open(ctx context.Context, env service.Env) (_ *service.Service, err error) 
 		Internal:   []peer.Route{api.Depart(api.Playlists).Serve(s.owners.Depart)},
 		Recoveries: []saga.Recovery{saga.Recover(s.playlists, s.finish), saga.Recover(s.songs, s.withdraw), s.owners.Patrol},
 		Audits: []saga.Audit{
+			saga.Stored(s.playlists), saga.Stored(s.songs),
 			saga.Pending(s.playlists, s.finish), saga.Pending(s.songs, s.withdraw),
 			roster.Audit(s.owners, env.Peers, s.playlists, func(p *playlist) *api.OwnerRef { return &p.Owner }), s.auditSongs,
 		},

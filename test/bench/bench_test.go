@@ -18,47 +18,73 @@ import (
 	"github.com/marina-freight/marina/test/rig"
 )
 
-func row(measure, ours, theirs, ratio, target string, met bool) {
-	fmt.Printf("| %s | %s | %s | %s | %s: %s |\n", measure, ours, theirs, ratio, target, map[bool]string{true: "met", false: "**missed**"}[met])
+// gets reads any of 1,000 boats, which it creates first.
+func gets(s server, path string, more ...string) contender {
+	ids := rig.Many(1000, func() string { return s.Post(path, rig.BoatBody(more...)).ID() })
+	return contender{s, func(int, int) string { return "GET " + path + "/" + ids[rand.IntN(len(ids))] }}
 }
 
-func ms(d time.Duration) string { return fmt.Sprintf("%.2f ms", d.Seconds()*1000) }
-
-func rateRow(measure, reference string, ours, theirs result, target float64) {
-	ratio := ours.rate / theirs.rate
-	row(measure, fmt.Sprintf("%.0f/s", ours.rate), fmt.Sprintf("%s, %.0f/s", reference, theirs.rate), fmt.Sprintf("%.2f", ratio), fmt.Sprint("at least ", target), ratio >= target)
+func repeats(s server, request string) contender {
+	return contender{s, func(int, int) string { return request }}
 }
 
-func timeRow(measure, reference string, ours, theirs time.Duration, target float64) {
-	ratio := ours.Seconds() / theirs.Seconds()
-	row(measure, ms(ours), reference+", "+ms(theirs), fmt.Sprintf("%.2f", ratio), fmt.Sprint("at most ", target), ratio <= target)
+// distinctPages gives each connection its own page of one list, so that none can share a read.
+func distinctPages(s server) contender {
+	next := "/boats"
+	pages := rig.Many(connections, func() string {
+		next = strings.TrimPrefix(s.Get(next).Want(200).Text("next"), s.Base)
+		return "GET " + next
+	})
+	return contender{s, func(c, _ int) string { return pages[c] }}
+}
+
+func creates(s server, path string, more ...string) contender {
+	return contender{s, func(int, int) string { return "POST " + path + " " + rig.BoatBody(more...) }}
 }
 
 func BenchmarkBoats(b *testing.B) {
-	ours := marina(b, storage(b))
-	bare := limit(b, ours.token)
-	pocket, user := pocketBase(b)
-	owned := `"owner":"` + user + `"`
-	get := func(s server, path string, more ...string) contender {
-		ids := rig.Many(1000, func() string { return s.Post(path, rig.BoatBody(more...)).ID() })
-		return contender{s, func(int, int) string { return "GET " + path + "/" + ids[rand.IntN(len(ids))] }}
-	}
-	always := func(s server, path string) contender {
-		return contender{s, func(int, int) string { return "GET " + path }}
-	}
-	post := func(s server, path string, more ...string) contender {
-		return contender{s, func(int, int) string { return "POST " + path + " " + rig.BoatBody(more...) }}
-	}
-	against := func(measure string, r []result, target float64) {
-		rateRow(measure, "PocketBase", r[0], r[1], target)
-		timeRow(measure+", p99", "PocketBase", r[0].p99, r[1].p99, 1)
-	}
+	onSQLite(b, func(b *testing.B, empty emptyStore) {
+		ours := marina(b, empty())
+		bare := limit(b, empty(), ours.token)
+		pocket, user := pocketBase(b)
+		owned := `"owner":"` + user + `"`
 
-	r := compare(get(ours, "/boats"), get(pocket, records, owned), get(bare, "/boats"))
-	against("Get a boat", r, 4)
-	rateRow("Get a boat", "the limit", r[0], r[2], 0.65)
-	against("A page of 5 boats", compare(always(ours, "/boats"), always(pocket, records+"?perPage=5")), 3)
-	against("Create a boat", compare(post(ours, "/boats"), post(pocket, records, owned)), 2)
+		r := compare(gets(ours, "/boats"), gets(pocket, records, owned), gets(bare, "/boats"))
+		rateRow("Get a boat", "PocketBase", r[0], r[1], 4)
+		rateRow("Get a boat", "bare", r[0], r[2], 0.65)
+		r = compare(repeats(ours, "GET /boats"), repeats(pocket, "GET "+records+"?perPage=5"))
+		rateRow("A page of 5 boats", "PocketBase", r[0], r[1], 3)
+		r = compare(creates(ours, "/boats"), creates(pocket, records, owned))
+		rateRow("Create a boat", "PocketBase", r[0], r[1], 2)
+	})
+	onMongoDB(b, func(b *testing.B, empty emptyStore) {
+		ours := marina(b, empty())
+		bare := limit(b, empty(), ours.token)
+
+		r := compare(gets(ours, "/boats"), gets(bare, "/boats"))
+		rateRow("Get a boat", "bare", r[0], r[1], 2)
+		r = compare(repeats(ours, "GET /boats"), distinctPages(ours), repeats(bare, "GET /boats"))
+		rateRow("A page of 5 boats, the same for all", "bare", r[0], r[2], 0.8)
+		rateRow("A page of 5 boats, another for each", "bare", r[1], r[2], 0.8)
+		r = compare(creates(ours, "/boats"), creates(bare, "/boats"))
+		rateRow("Create a boat", "bare", r[0], r[1], 1.5)
+	})
+}
+
+// BenchmarkLone shows what sharing commands costs a request that has nobody to share with.
+func BenchmarkLone(b *testing.B) {
+	onMongoDB(b, func(b *testing.B, empty emptyStore) {
+		ours, released := marina(b, empty()), dev(b, rig.Released(b)+"/marina", empty())
+		lone := func(measure string, of func(server) contender, pause time.Duration) {
+			now, before := alternate(of(ours), of(released), pause)
+			timeRow(measure, "first release", now, before, 1)
+		}
+		create := func(s server) contender { return creates(s, "/boats") }
+		lone("A lone get", func(s server) contender { return gets(s, "/boats") }, 0)
+		lone("A lone page", func(s server) contender { return repeats(s, "GET /boats") }, 0)
+		lone("A lone create", create, 0)
+		lone("A lone create, after a pause", create, 55*time.Millisecond)
+	})
 }
 
 // moves gives each connection a boat, and some loads to put on and take off in turn.
@@ -76,18 +102,20 @@ func moves(s server, loads int) contender {
 }
 
 func BenchmarkAssign(b *testing.B) {
-	ours := marina(b, storage(b))
-	bare := limit(b, ours.token)
-	r := compare(moves(ours, 1), moves(bare, 1))
-	rateRow("Assign and unassign", "no saga", r[0], r[1], 0.6)
-	// More loads than a replica remembers, so that each assign must first ask where its load is.
-	r = compare(moves(ours, 400), moves(bare, 400))
-	rateRow("Assign and unassign, a new load each time", "no saga", r[0], r[1], 0.6)
+	onBoth(b, func(b *testing.B, empty emptyStore) {
+		ours := marina(b, empty())
+		bare := limit(b, empty(), ours.token)
+		r := compare(moves(ours, 1), moves(bare, 1))
+		rateRow("Assign and unassign", "no saga", r[0], r[1], 0.6)
+		// More loads than a replica remembers, so that each assign must first ask where its load is.
+		r = compare(moves(ours, 400), moves(bare, 400))
+		rateRow("Assign and unassign, a new load each time", "no saga", r[0], r[1], 0.6)
+	})
 }
 
-// stocked returns a server that has imported n loads, and some of their ids.
-func stocked(b *testing.B, n int) (_ server, ids []store.ID) {
-	s, file := storage(b), rig.Must(os.Create(b.TempDir()+"/loads.jsonl"))
+// stock imports n loads, and returns some of their ids.
+func stock(b *testing.B, s rig.Storage, n int) (ids []store.ID) {
+	file := rig.Must(os.Create(b.TempDir() + "/loads.jsonl"))
 	out, first := bufio.NewWriter(file), time.Now().Add(-time.Hour)
 	rig.Must(fmt.Fprintln(out, `{"format":1}`))
 	for i := range n {
@@ -102,46 +130,52 @@ func stocked(b *testing.B, n int) (_ server, ids []store.ID) {
 	if said, code := rig.Run(b, append([]string{"import", file.Name()}, rig.Flags(s)...)...); code != 0 {
 		b.Fatal(said)
 	}
-	return marina(b, s), ids
+	return ids
 }
 
 func BenchmarkScale(b *testing.B) {
-	names := []string{"Get a load", "First page of loads", "Deep page of loads", "Create a load"}
-	var wires [2]wire
-	var requests [2]func(kind int) string
-	for i, n := range []int{1_000_000, 100_000} {
-		s, ids := stocked(b, n)
-		deep := strings.TrimPrefix(s.Get(fmt.Sprint("/loads?offset=", n*9/10)).Want(200).Text("next"), s.Base)
-		requests[i] = func(kind int) string {
-			return []string{"GET /loads/" + ids[rand.IntN(len(ids))].String(), "GET /loads", "GET " + deep, "POST /loads " + rig.LoadBody}[kind]
+	onBoth(b, func(b *testing.B, empty emptyStore) {
+		sizes, stores := []int{1_000_000, 100_000}, []rig.Storage{empty(), empty()}
+		ids := [][]store.ID{stock(b, stores[0], sizes[0]), stock(b, stores[1], sizes[1])}
+		var servers [2]server
+		// The larger starts last, so that the first page is also its first request.
+		servers[1] = marina(b, stores[1])
+		servers[0] = marina(b, stores[0])
+		scale := func(measure string, of func(i int) contender) {
+			large, small := alternate(of(0), of(1), 0)
+			timeRow(measure+" among 1,000,000", "100,000", large, small, 1.5)
 		}
-		defer func() { _ = wires[i].Close() }()
-		wires[i] = dial(s)
-		wires[i].time("GET /loads")
-	}
-	for kind, name := range names {
-		var times [2][]time.Duration
-		for n := range 4000 {
-			times[n%2] = append(times[n%2], wires[n%2].time(requests[n%2](kind)))
-		}
-		timeRow(name+" among 1,000,000", "100,000", median(times[0]), median(times[1]), 1.5)
-	}
+		scale("First page of loads", func(i int) contender { return repeats(servers[i], "GET /loads") })
+		scale("Deep page of loads", func(i int) contender {
+			page := servers[i].Get(fmt.Sprint("/loads?offset=", sizes[i]*9/10)).Want(200)
+			rig.Equal(b, "total", page.Text("total"), sizes[i])
+			return repeats(servers[i], "GET "+strings.TrimPrefix(page.Text("next"), servers[i].Base))
+		})
+		scale("Get a load", func(i int) contender {
+			return contender{servers[i], func(int, int) string { return "GET /loads/" + ids[i][rand.IntN(len(ids[i]))].String() }}
+		})
+		scale("Create a load", func(i int) contender { return repeats(servers[i], "POST /loads "+rig.LoadBody) })
+	})
 }
 
 func BenchmarkCascade(b *testing.B) {
-	s := marina(b, storage(b))
-	loads, conn := rig.Many(1000, s.NewLoad), dial(s)
-	defer conn.Close()
-	var times [2][]time.Duration
-	for n := range 30 {
-		boat := s.NewBoat(`"loads":[` + strings.Join(loads[:[2]int{1000, 100}[n%2]], ",") + `]`)
-		times[n%2] = append(times[n%2], conn.time("DELETE /boats/"+boat))
-	}
-	timeRow("Delete a boat with 1,000 loads", "100 loads", median(times[0]), median(times[1]), 12)
+	onBoth(b, func(b *testing.B, empty emptyStore) {
+		s := marina(b, empty())
+		loads, conn := rig.Many(1000, s.NewLoad), dial(s)
+		defer conn.Close()
+		var times [2][]time.Duration
+		for n := range 30 {
+			boat := s.NewBoat(`"loads":[` + strings.Join(loads[:[2]int{1000, 100}[n%2]], ",") + `]`)
+			times[n%2] = append(times[n%2], conn.time("DELETE /boats/"+boat))
+		}
+		timeRow("Delete a boat with 1,000 loads", "100 loads", summarize(times[0]), summarize(times[1]), 12)
+	})
 }
 
-func BenchmarkFootprint(b *testing.B) {
-	c := rig.NewCluster(b, storage(b), 1, rig.Services())
+func BenchmarkFootprint(b *testing.B) { onBoth(b, footprint) }
+
+func footprint(b *testing.B, empty emptyStore) {
+	c := rig.NewCluster(b, empty(), 1, rig.Services())
 	boats, token := c.Replicas["boats"][0], c.Token("captain", time.Hour)
 	s := signedIn(c.Client, token)
 	load := moves(s, 1)
@@ -162,5 +196,5 @@ func BenchmarkFootprint(b *testing.B) {
 		}
 		starts = append(starts, time.Since(began))
 	}
-	row("Start to ready", ms(median(starts)), "", "", "at most 500 ms", median(starts) <= 500*time.Millisecond)
+	row("Start to ready", summarize(starts).String(), "", "", "at most 500 ms", median(starts) <= 500*time.Millisecond)
 }

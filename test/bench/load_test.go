@@ -61,11 +61,6 @@ func (w wire) time(request string) time.Duration {
 
 func (w wire) line() []byte { return bytes.TrimSpace(rig.Must(w.replies.ReadSlice('\n'))) }
 
-type result struct {
-	rate float64
-	p99  time.Duration
-}
-
 // press keeps every connection busy for a while. Each sends an even number of
 // requests, so that a workload of pairs ends as it began.
 func press(s server, w workload, during time.Duration) result {
@@ -83,12 +78,10 @@ func press(s server, w workload, during time.Duration) result {
 		})
 	}
 	running.Wait()
-	all := slices.Sorted(slices.Values(slices.Concat(latencies...)))
-	return result{float64(len(all)) / time.Since(began).Seconds(), all[len(all)*99/100]}
-}
-
-func median[T float64 | time.Duration](values []T) T {
-	return slices.Sorted(slices.Values(values))[len(values)/2]
+	all := slices.Concat(latencies...)
+	r := summarize(all)
+	r.rate = float64(len(all)) / time.Since(began).Seconds()
+	return r
 }
 
 type contender struct {
@@ -96,19 +89,39 @@ type contender struct {
 	workload
 }
 
-// compare gives each contender its turn, five times over, and returns their medians.
+// compare gives each contender its turn, five times over. It returns the
+// medians of the turns, and the slowest request of them all.
 func compare(contenders ...contender) []result {
 	rates, tails := make([][]float64, len(contenders)), make([][]time.Duration, len(contenders))
+	results := make([]result, len(contenders))
 	for round := range 6 {
 		for i, c := range contenders {
-			if r := press(c.server, c.workload, 2*time.Second); round > 0 { // the first warms up
-				rates[i], tails[i] = append(rates[i], r.rate), append(tails[i], r.p99)
+			r := press(c.server, c.workload, 2*time.Second)
+			if round == 0 {
+				continue // It warms up.
 			}
+			rates[i], tails[i] = append(rates[i], r.rate), append(tails[i], r.p99)
+			results[i].slowest = max(results[i].slowest, r.slowest)
 		}
 	}
-	results := make([]result, len(contenders))
 	for i := range results {
-		results[i] = result{median(rates[i]), median(tails[i])}
+		results[i].rate, results[i].p99 = median(rates[i]), median(tails[i])
 	}
 	return results
+}
+
+// alternate sends single requests to two contenders in turn, with a pause before
+// each. It goes on for long enough to meet a stall that comes every few seconds.
+func alternate(first, second contender, pause time.Duration) (result, result) {
+	contenders, wires := [2]contender{first, second}, [2]wire{dial(first.server), dial(second.server)}
+	defer wires[0].Close()
+	defer wires[1].Close()
+	var times [2][]time.Duration
+	for n, began := 0, time.Now(); time.Since(began) < 8*time.Second; n++ {
+		for i, c := range contenders {
+			time.Sleep(pause)
+			times[i] = append(times[i], wires[i].time(c.workload(0, n)))
+		}
+	}
+	return summarize(times[0]), summarize(times[1])
 }

@@ -19,11 +19,30 @@ type server struct {
 	token string
 }
 
-func storage(b *testing.B) rig.Storage {
-	if rig.RealMongoDB() {
-		return rig.MongoDB(b)
-	}
-	return rig.SQLite(b)
+// emptyStore returns a new store each time.
+type emptyStore func() rig.Storage
+
+func onSQLite(b *testing.B, measure func(*testing.B, emptyStore)) {
+	b.Run("sqlite", func(b *testing.B) {
+		fmt.Println("\n" + b.Name())
+		measure(b, func() rig.Storage { return rig.SQLite(b) })
+	})
+}
+
+func onMongoDB(b *testing.B, measure func(*testing.B, emptyStore)) {
+	b.Run("mongodb", func(b *testing.B) {
+		if !rig.RealMongoDB() {
+			b.Fatal("the stand-in says nothing about speed: put mongod on the PATH, or name a server with MONGODB=URI")
+		}
+		build := rig.Must(rig.Admin(rig.Database(b, rig.MongoDB(b)).Client(), `{"buildInfo": 1}`))
+		fmt.Println("\n"+b.Name(), build.Lookup("version").StringValue())
+		measure(b, func() rig.Storage { return rig.MongoDB(b) })
+	})
+}
+
+func onBoth(b *testing.B, measure func(*testing.B, emptyStore)) {
+	onSQLite(b, measure)
+	onMongoDB(b, measure)
 }
 
 // launch runs a program with its log going to a file, as it would in production.
@@ -37,16 +56,19 @@ func launch(b *testing.B, cmd *exec.Cmd, address, ready string) rig.Client {
 
 func signedIn(c rig.Client, token string) server { return server{c.Bearer(token), token} }
 
-func marina(b *testing.B, s rig.Storage) server {
+func marina(b *testing.B, s rig.Storage) server { return dev(b, rig.Tool("marina"), s) }
+
+func dev(b *testing.B, program string, s rig.Storage) server {
 	address := rig.FreeAddress()
-	c := launch(b, rig.Marina(nil, append([]string{"dev", "--listen", address}, rig.Flags(s)...)...), address, "/readyz")
+	c := launch(b, exec.Command(program, append([]string{"dev", "--listen", address}, rig.Flags(s)...)...), address, "/readyz")
 	return signedIn(c, c.Token("captain", 2*time.Hour))
 }
 
 // limit is sent a token too, so that the requests are the same.
-func limit(b *testing.B, token string) server {
-	address, s := rig.FreeAddress(), storage(b)
-	return signedIn(launch(b, exec.Command(rig.Tool("limit"), "-listen", address, "-data", s.Data, "-mongodb", s.MongoDB), address, "/readyz"), token)
+func limit(b *testing.B, s rig.Storage, token string) server {
+	address := rig.FreeAddress()
+	cmd := exec.Command(rig.Tool("limit"), "-listen", address, "-data", s.Data, "-mongodb", s.MongoDB)
+	return signedIn(launch(b, cmd, address, "/readyz"), token)
 }
 
 const records = "/api/collections/boats/records"

@@ -130,6 +130,10 @@ func TestPodsAreRestrictedAndBounded(t *testing.T) {
 			c := pod.Spec.Containers[0]
 			rig.Equal(t, name+": token, hooks, requests, limits",
 				[]any{*pod.Spec.AutomountServiceAccountToken, c.Lifecycle != nil, len(c.Resources.Requests), len(c.Resources.Limits)}, "[false false 2 2]")
+			if probe := c.ReadinessProbe; probe != nil && probe.HTTPGet != nil {
+				rig.Equal(t, name+" starts with its store, and stays in service without it",
+					[]string{c.StartupProbe.HTTPGet.Path, probe.HTTPGet.Path}, "[/readyz /readyz?exclude=store]")
+			}
 			rig.Equal(t, name+" has all three probes", c.StartupProbe != nil && c.ReadinessProbe != nil && c.LivenessProbe != nil, name != "test")
 		}
 	})

@@ -55,6 +55,8 @@ var boards = map[string][]panel{
 		share("Server errors", "component", "http_requests_total", `status=~"5.."`),
 		p99("Latency, 99th percentile", "route", "http_request_duration_seconds"),
 		perSecond("Server errors by route", "route, status", "http_requests_total", `status=~"5.."`),
+		level("Store answers", "bool_yes_no", "min", "component", "store_up"),
+		perSecond("Documents that could not be read", "collection", "store_unreadable_total"),
 		share("Failed store operations", "collection", "store_operation_duration_seconds_count", failed),
 		p99("Store latency, 99th percentile", "collection, operation", "store_operation_duration_seconds"),
 		share("Failed calls between services", "component, peer", "peer_call_duration_seconds_count", failed),

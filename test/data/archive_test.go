@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"os"
-	"path/filepath"
 	"regexp"
 	"runtime"
 	"slices"
@@ -18,35 +17,11 @@ import (
 	"github.com/marina-freight/marina/test/rig"
 )
 
-func file(t *testing.T, text string) string {
-	path := filepath.Join(t.TempDir(), "export.jsonl")
-	rig.Check(os.WriteFile(path, []byte(text), 0o600))
-	return path
-}
-
 func exported(t *testing.T, storage rig.Storage) string {
 	t.Helper()
-	path := file(t, "")
-	wantRun(t, storage, "export "+path, 0)
+	path := rig.File(t, "")
+	rig.WantRun(t, storage, "export "+path, 0)
 	return string(rig.Must(os.ReadFile(path)))
-}
-
-// archive takes records as "KIND ID DATA".
-func archive(records ...string) string {
-	lines := []string{`{"format":1,"tenant":"default"}`}
-	for _, record := range records {
-		parts := strings.SplitN(record, " ", 3)
-		lines = append(lines, fmt.Sprintf(`{"kind":%q,"id":%s,"created":"2026-01-01T00:00:00Z","data":%s}`, parts[0], parts[1], parts[2]))
-	}
-	return strings.Join(lines, "\n") + fmt.Sprintf("\n{\"records\":%d}\n", len(records))
-}
-
-func boat(id int, more string) string {
-	return fmt.Sprintf(`boats %d {"name":"Boat %[1]d","type":"Sloop","length":9%s}`, id, more)
-}
-
-func load(id int, more string) string {
-	return fmt.Sprintf(`loads %d {"item":"Rope","volume":1,"origin":"Oslo"%s}`, id, more)
 }
 
 func TestATenantMovesBetweenStoresWithItsSagas(t *testing.T) {
@@ -63,7 +38,7 @@ func TestATenantMovesBetweenStoresWithItsSagas(t *testing.T) {
 		cmd.Stdin = strings.NewReader(saved)
 		rig.Equal(t, "import", string(rig.Must(cmd.CombinedOutput())), "default: imported 10 records; 0 were there already\n")
 		rig.Equal(t, "the second export", exported(t, target), first)
-		wantRun(t, target, "check --repair", 0, "finished or undid it", "3 mended")
+		rig.WantRun(t, target, "check --repair", 0, "finished or undid it", "3 mended")
 		wantFixture(t, target)
 	})
 }
@@ -89,15 +64,15 @@ func peak(t *testing.T, storage rig.Storage, args ...string) (most int) {
 
 func TestALargeRoundTrip(t *testing.T) {
 	loads := rig.Must(strconv.Atoi(cmp.Or(os.Getenv("MARINA_LOADS"), "4500")))
-	records := []string{boat(1, `,"loads":[1]`), load(1, `,"carrier":1`)}
+	records := []string{rig.BoatRecord(1, `,"loads":[1]`), rig.LoadRecord(1, `,"carrier":1`)}
 	for id := 2; id <= loads; id++ {
-		records = append(records, load(id, ""))
+		records = append(records, rig.LoadRecord(id, ""))
 	}
-	want := archive(records...)
-	path, peaks := file(t, want), []int{}
+	want := rig.Archive(records...)
+	path, peaks := rig.File(t, want), []int{}
 	for _, storage := range []rig.Storage{rig.SQLite(t), rig.MongoDB(t), rig.SQLite(t)} {
 		peaks = append(peaks, peak(t, storage, "import", path))
-		path = file(t, "")
+		path = rig.File(t, "")
 		peaks = append(peaks, peak(t, storage, "export", path))
 		rig.Equal(t, "the export is what was imported", string(rig.Must(os.ReadFile(path))) == want, true)
 	}
@@ -110,9 +85,9 @@ func TestALargeRoundTrip(t *testing.T) {
 func TestAnInterruptedImportCanBeRunAgain(t *testing.T) {
 	var records []string
 	for id := 1; id <= 20_000; id++ {
-		records = append(records, load(id, ""))
+		records = append(records, rig.LoadRecord(id, ""))
 	}
-	storage, path := rig.SQLite(t), file(t, archive(records...))
+	storage, path := rig.SQLite(t), rig.File(t, rig.Archive(records...))
 	anyone := rig.Start(t, rig.Dev(storage))
 	first := rig.Spawn(t, rig.Marina(nil, append([]string{"import", path}, rig.Flags(storage)...)...))
 	for until := time.Now().Add(time.Minute); anyone.Get("/loads").Text("total") == "0" && time.Now().Before(until); {
@@ -121,38 +96,40 @@ func TestAnInterruptedImportCanBeRunAgain(t *testing.T) {
 	first.Kill()
 	there := rig.Must(strconv.Atoi(anyone.Get("/loads").Text("total")))
 	t.Logf("killed after %d records", there)
-	wantRun(t, storage, "import "+path, 0, fmt.Sprintf("imported %d records; %d were there already", len(records)-there, there))
-	rig.Equal(t, "the export is the file", exported(t, storage) == archive(records...), true)
+	rig.WantRun(t, storage, "import "+path, 0, fmt.Sprintf("imported %d records; %d were there already", len(records)-there, there))
+	rig.Equal(t, "the export is the file", exported(t, storage) == rig.Archive(records...), true)
 }
 
 func TestABadImportNamesTheLineAndWritesNothing(t *testing.T) {
 	storage := rig.SQLite(t)
-	wantRun(t, storage, "import "+file(t, archive(boat(1, ""), load(1, ""))), 0)
+	rig.WantRun(t, storage, "import "+rig.File(t, rig.Archive(rig.BoatRecord(1, ""), rig.LoadRecord(1, ""))), 0)
 	rig.Start(t, rig.Dev(storage)).Delete("/loads/1").Want(204)
-	before, good := exported(t, storage), archive(load(2, ""), load(3, ""))
-	after := func(bad string) string { return archive(load(2, ""), boat(2, ""), bad, load(3, "")) }
+	before, good := exported(t, storage), rig.Archive(rig.LoadRecord(2, ""), rig.LoadRecord(3, ""))
+	after := func(bad string) string {
+		return rig.Archive(rig.LoadRecord(2, ""), rig.BoatRecord(2, ""), bad, rig.LoadRecord(3, ""))
+	}
 	for text, want := range map[string]string{
-		"":                                      "line 1: the file ends",
-		good[strings.Index(good, "\n")+1:]:      "line 1: an export begins with",
-		strings.Replace(good, ":1,", ":2,", 1):  "line 1: the data has a newer format",
-		good[:strings.LastIndex(good, "{")]:     "line 4: the file ends with no",
-		good[:len(good)-30]:                     "line 3: ",
-		strings.Replace(good, ":2}", ":3}", 1):  "line 4: the export had 3 records, and the file has 2",
-		good + good:                             "line 5: ",
-		after(`ships 4 {}`):                     `line 4: "ships" is not a kind`,
-		after(`loads 0 {}`):                     "line 4: id must be",
-		after(`loads 4 null`):                   "line 4: data must be an object",
-		after(`loads 4 {"item":"Rope"}`):        "line 4: a load needs",
-		after(load(4, `,"colour":1`)):           `unknown object member name "colour"`,
-		after(load(2, "")):                      "line 4: it has the same id, name or sub as line 2",
-		after(load(1, "")):                      "line 4: it has been deleted from this store",
-		after(boat(1, `,"public":true`)):        "line 4: this store has another version of it",
-		after(boat(4, `,"intents":[{"id":1}]`)): "line 4: an intent needs",
-		after(boat(4, `,"extras":[{"name":"x","json":"1,\"id\":2"}]`)): "line 4: the extra attribute",
-		after(`boats 4 {"name":"BOAT 2","type":"t","length":1}`):       "line 4: it has the same id, name or sub as line 3",
-		after(`boats 4 {"name":"BOAT 1","type":"t","length":1}`):       `line 4: "boat 1" is taken in this store`,
+		"":                                                "line 1: the file ends",
+		good[strings.Index(good, "\n")+1:]:                "line 1: an export begins with",
+		strings.Replace(good, ":1,", ":2,", 1):            "line 1: the data has a newer format",
+		good[:strings.LastIndex(good, "{")]:               "line 4: the file ends with no",
+		good[:len(good)-30]:                               "line 3: ",
+		strings.Replace(good, ":2}", ":3}", 1):            "line 4: the export had 3 records, and the file has 2",
+		good + good:                                       "line 5: ",
+		after(`ships 4 {}`):                               `line 4: "ships" is not a kind`,
+		after(`loads 0 {}`):                               "line 4: id must be",
+		after(`loads 4 null`):                             "line 4: data must be an object",
+		after(`loads 4 {"item":"Rope"}`):                  "line 4: a load needs",
+		after(rig.LoadRecord(4, `,"colour":1`)):           `unknown object member name "colour"`,
+		after(rig.LoadRecord(2, "")):                      "line 4: it has the same id, name or sub as line 2",
+		after(rig.LoadRecord(1, "")):                      "line 4: it has been deleted from this store",
+		after(rig.BoatRecord(1, `,"public":true`)):        "line 4: this store has another version of it",
+		after(rig.BoatRecord(4, `,"intents":[{"id":1}]`)): "line 4: an intent needs",
+		after(rig.BoatRecord(4, `,"extras":[{"name":"x","json":"1,\"id\":2"}]`)): "line 4: the extra attribute",
+		after(`boats 4 {"name":"BOAT 2","type":"t","length":1}`):                 "line 4: it has the same id, name or sub as line 3",
+		after(`boats 4 {"name":"BOAT 1","type":"t","length":1}`):                 `line 4: "boat 1" is taken in this store`,
 	} {
-		wantRun(t, storage, "import "+file(t, text), 1, want, "nothing was written")
+		rig.WantRun(t, storage, "import "+rig.File(t, text), 1, want, "nothing was written")
 	}
 	rig.Equal(t, "the data", exported(t, storage), before)
 }
@@ -163,17 +140,17 @@ func TestCheckFindsAndRepairsEachKindOfFault(t *testing.T) {
 		anyone := rig.Start(t, rig.Dev(storage)).Host("a")
 		left := anyone.As("left").Get("/owners/me").ID()
 		anyone.As("left").Delete("/owners/me").Want(204)
-		wantRun(t, storage, "check", 1, "--tenant", "a, b")
-		wantRun(t, storage, "import --tenant a "+file(t, archive(
-			boat(1, `,"owner":{"id":7,"sub":"me"},"loads":[1,2,9]`), load(1, `,"carrier":1`), load(2, ""), load(3, `,"carrier":1`), load(4, `,"carrier":9`),
+		rig.WantRun(t, storage, "check", 1, "--tenant", "a, b")
+		rig.WantRun(t, storage, "import --tenant a "+rig.File(t, rig.Archive(
+			rig.BoatRecord(1, `,"owner":{"id":7,"sub":"me"},"loads":[1,2,9]`), rig.LoadRecord(1, `,"carrier":1`), rig.LoadRecord(2, ""), rig.LoadRecord(3, `,"carrier":1`), rig.LoadRecord(4, `,"carrier":9`),
 			`playlists 1 {"name":"n","description":"d","owner":{"id":7,"sub":"me"},"songs":[9]}`,
 		)), 0)
-		wantRun(t, storage, "check --tenant b", 0, "b: nothing is wrong or pending")
-		wantRun(t, storage, "check --tenant a", 1, "7 wrong or pending",
+		rig.WantRun(t, storage, "check --tenant b", 0, "b: nothing is wrong or pending")
+		rig.WantRun(t, storage, "check --tenant a", 1, "7 wrong or pending",
 			`boats 1: its owner 7 ("me") does not exist`, "boats 1: it lists the load 2, which is not on it", "boats 1: it lists the load 9",
 			"boats 1: it does not list the load 3, which names it", "loads 4: its carrier 9 does not exist", "playlists 1: its song 9 does not exist")
-		wantRun(t, storage, "check --tenant a --repair", 0, "7 mended", "put it ashore", "unlisted it", "registered that sub")
-		wantRun(t, storage, "check --tenant a", 0, "nothing is wrong")
+		rig.WantRun(t, storage, "check --tenant a --repair", 0, "7 mended", "put it ashore", "unlisted it", "registered that sub")
+		rig.WantRun(t, storage, "check --tenant a", 0, "nothing is wrong")
 
 		me := anyone.As("me")
 		rig.Equal(t, "aboard", me.Get("/boats/1").Texts("loads", "id"), "[1 3]")
@@ -182,14 +159,14 @@ func TestCheckFindsAndRepairsEachKindOfFault(t *testing.T) {
 		me.Get("/playlists/1").WantText(`"songs":[]`)
 
 		// The running services may get there first, so only the end is checked.
-		wantRun(t, storage, "import --tenant a "+file(t, archive(boat(2, `,"owner":{"id":`+left+`,"sub":"left"}`))), 0)
-		wantRun(t, storage, "check --tenant a --repair", 0)
+		rig.WantRun(t, storage, "import --tenant a "+rig.File(t, rig.Archive(rig.BoatRecord(2, `,"owner":{"id":`+left+`,"sub":"left"}`))), 0)
+		rig.WantRun(t, storage, "check --tenant a --repair", 0)
 		me.Get("/boats/2").Want(404)
 	})
 }
 
 func TestAMistypedFolderIsNotAnEmptyTenant(t *testing.T) {
 	for _, command := range []string{"check", "export"} {
-		wantRun(t, rig.SQLite(t), command, 1, "there is no data in")
+		rig.WantRun(t, rig.SQLite(t), command, 1, "there is no data in")
 	}
 }

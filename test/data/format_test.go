@@ -2,8 +2,6 @@
 package data_test
 
 import (
-	"errors"
-	"net/url"
 	"os"
 	"path/filepath"
 	"strings"
@@ -11,8 +9,6 @@ import (
 	"time"
 
 	"go.mongodb.org/mongo-driver/v2/bson"
-	"go.mongodb.org/mongo-driver/v2/mongo"
-	"go.mongodb.org/mongo-driver/v2/mongo/options"
 
 	"github.com/marina-freight/marina/test/rig"
 )
@@ -25,9 +21,7 @@ func restore(t *testing.T, storage rig.Storage) {
 		rig.Check(os.CopyFS(storage.Data, os.DirFS("testdata/format-1/sqlite")))
 		return
 	}
-	client := rig.Must(mongo.Connect(options.Client().ApplyURI(storage.MongoDB)))
-	defer func() { _ = client.Disconnect(t.Context()) }()
-	db := client.Database(rig.Must(url.Parse(storage.MongoDB)).Path[1:])
+	db := rig.Database(t, storage)
 	for _, path := range rig.Must(filepath.Glob("testdata/format-1/mongodb/*.jsonl")) {
 		for line := range strings.Lines(string(rig.Must(os.ReadFile(path)))) {
 			var document bson.D
@@ -37,29 +31,10 @@ func restore(t *testing.T, storage rig.Storage) {
 	}
 }
 
-func run(t *testing.T, storage rig.Storage, args ...string) (string, int) {
-	return rig.Run(t, append(args, rig.Flags(storage)...)...)
-}
-
-func wantRun(t *testing.T, storage rig.Storage, args string, code int, texts ...string) {
-	t.Helper()
-	out, got := run(t, storage, strings.Fields(args)...)
-	for _, text := range append(texts, "") {
-		if got != code || !strings.Contains(out, text) {
-			t.Fatalf("marina %s exited with %d, and said\n%s\nwant %d and %q", args, got, out, code, text)
-		}
-	}
-}
-
 // wantFixture checks all that the fixture holds once its sagas have ended.
 func wantFixture(t *testing.T, storage rig.Storage) {
 	anyone := rig.Start(t, rig.Dev(storage))
-	rig.Eventually(t, 10*time.Second, func() error {
-		if out, code := run(t, storage, "check"); code != 0 {
-			return errors.New(out)
-		}
-		return nil
-	})
+	rig.Eventually(t, 10*time.Second, func() error { return rig.Settled(t, storage) })
 	rig.Equal(t, "owners", anyone.Get("/owners").Texts("owners", "sub"), "[captain]")
 	me, link := anyone.As("captain"), `{"id":"<number>","self":"<string>"}`
 	boats := me.Get("/boats").WantJSON(`{"total":1,"boats":[{"id":"<number>","name":"Sjöjungfru","type":"Sloop","length":28,"public":true,
@@ -80,7 +55,7 @@ func wantFixture(t *testing.T, storage rig.Storage) {
 func TestFormat1Opens(t *testing.T) {
 	rig.Stores(t, func(t *testing.T, storage rig.Storage) {
 		restore(t, storage)
-		wantRun(t, storage, "check", 1, `"assign" has been pending`, `"delete-boat" has been pending`, `"launch" has been pending`, "3 wrong or pending")
+		rig.WantRun(t, storage, "check", 1, `"assign" has been pending`, `"delete-boat" has been pending`, `"launch" has been pending`, "3 wrong or pending")
 		wantFixture(t, storage)
 	})
 }

@@ -3,7 +3,6 @@
 package e2e_test
 
 import (
-	"cmp"
 	"encoding/base64"
 	"errors"
 	"fmt"
@@ -17,28 +16,30 @@ import (
 	"github.com/marina-freight/marina/test/rig"
 )
 
-const standIn = `
+// mongod is a server of the test's own, for a cluster that cannot pull the trial's image.
+const mongod = `
 apiVersion: v1
 kind: Secret
-metadata: {name: mongowire}
-stringData: {uri: "mongodb://mongowire:27017/marina"}
+metadata: {name: mongod}
+stringData: {uri: "mongodb://mongod:27017/marina?replicaSet=rs"}
 ---
 apiVersion: v1
 kind: Service
-metadata: {name: mongowire}
-spec: {selector: {app: mongowire}, ports: [{port: 27017}]}
+metadata: {name: mongod}
+spec: {clusterIP: None, publishNotReadyAddresses: true, selector: {app: mongod}, ports: [{port: 27017}]}
 ---
 apiVersion: v1
 kind: Pod
-metadata: {name: mongowire, labels: {app: mongowire}}
+metadata: {name: mongod, labels: {app: mongod}}
 spec:
   securityContext: {runAsNonRoot: true, runAsUser: 65532, seccompProfile: {type: RuntimeDefault}}
   containers:
-    - name: mongowire
+    - name: mongod
       image: %s
       imagePullPolicy: IfNotPresent
-      args: [-listen=:27017, -data=/data]
+      args: [--bind_ip_all, --nounixsocket, --dbpath=/data, --replSet=rs, --wiredTigerCacheSizeGB=0.25]
       securityContext: {allowPrivilegeEscalation: false, capabilities: {drop: [ALL]}}
+      readinessProbe: {tcpSocket: {port: 27017}, periodSeconds: 1}
       volumeMounts: [{name: data, mountPath: /data}]
   volumes: [{name: data, emptyDir: {}}]
 `
@@ -74,8 +75,8 @@ func (c cluster) helm(verb string, profiles []string, more ...string) {
 	for _, name := range profiles {
 		values += fmt.Sprintf("- {id: %s, hosts: [%s], profile: %[1]s}\n", name, c.host(name))
 	}
-	if os.Getenv("MARINA_E2E_MONGOWIRE_IMAGE") != "" {
-		values += "mongodb: {existingSecret: mongowire, trial: {enabled: false}}\n"
+	if os.Getenv("MARINA_E2E_MONGOD_IMAGE") != "" {
+		values += "mongodb: {existingSecret: mongod, trial: {enabled: false}}\n"
 	}
 	c.run(values, "helm", append([]string{verb, "marina", "charts/marina", "-f", "charts/marina/values-trial.yaml", "-f", "-", "--wait", "--timeout=8m"}, more...)...)
 }
@@ -106,13 +107,9 @@ func TestCluster(t *testing.T) {
 	c.kubectl("create namespace " + c.namespace)
 	t.Cleanup(func() { c.kubectl("delete namespace --wait=false " + c.namespace) })
 	c.kubectl("label namespace " + c.namespace + " pod-security.kubernetes.io/enforce=restricted")
-	if image := os.Getenv("MARINA_E2E_MONGOWIRE_IMAGE"); image != "" {
-		rig.Eventually(t, time.Minute, func() error {
-			return exec.Command("kubectl", "get", "serviceaccount", "default", "--namespace", c.namespace).Run()
-		})
-		c.run(fmt.Sprintf(standIn, image), "kubectl", "apply", "-f", "-")
+	if image := os.Getenv("MARINA_E2E_MONGOD_IMAGE"); image != "" {
+		c.startMongod(image)
 	}
-	t.Log("store:", cmp.Or(os.Getenv("MARINA_E2E_MONGOWIRE_IMAGE"), "the chart's trial MongoDB"))
 
 	profiles := []string{"unified", "fleet"}
 	c.helm("install", profiles)
@@ -153,6 +150,8 @@ func TestCluster(t *testing.T) {
 	t.Logf("after force-deleting the boats and loads pods three times, nothing is lost and boats and loads agree; %d of %d requests were repeated",
 		traffic.Failed.Load(), traffic.Requests.Load())
 
+	c.loseTheStore(unified)
+
 	before := c.pods()
 	c.helm("upgrade", append(profiles, "music"), "--set", restarted)
 	music := c.tenant("music")
@@ -160,6 +159,54 @@ func TestCluster(t *testing.T) {
 	rig.Equal(t, "the rotated secret is kept", c.secret() == next, true)
 	t.Run("fleet conforms", func(t *testing.T) { conformance.Run(t, fleet, "fleet") })
 	t.Run("music conforms", func(t *testing.T) { conformance.Run(t, music, "music") })
+}
+
+// forward returns a loopback address that leads to a pod's MongoDB.
+func (c cluster) forward(pod string) string {
+	address := rig.FreeAddress()
+	_, port, _ := strings.Cut(address, ":")
+	rig.Spawn(c, exec.Command("kubectl", "port-forward", pod, port+":27017", "--namespace", c.namespace))
+	return address
+}
+
+func (c cluster) startMongod(image string) {
+	rig.Eventually(c, time.Minute, func() error {
+		return exec.Command("kubectl", "get", "serviceaccount", "default", "--namespace", c.namespace).Run()
+	})
+	c.run(fmt.Sprintf(mongod, image), "kubectl", "apply", "-f", "-")
+	c.kubectl("wait --for=condition=Ready --timeout=3m pod/mongod")
+	client := rig.Connect(c, "mongodb://"+c.forward("pod/mongod")+"/?directConnection=true")
+	rig.Initiate(client, "mongod:27017")
+	c.Log("store: mongod", rig.Must(rig.Admin(client, `{"buildInfo": 1}`)).Lookup("version").StringValue())
+}
+
+// loseTheStore takes MongoDB away for longer than the readiness probe allows for a failure.
+func (c cluster) loseTheStore(anyone rig.Client) {
+	const away = 40 * time.Second
+	if os.Getenv("MARINA_E2E_MONGOD_IMAGE") == "" {
+		c.kubectl("scale --replicas=0 statefulset/marina-mongodb")
+		c.kubectl("wait --for=delete --timeout=3m pod/marina-mongodb-0")
+	} else {
+		// With no primary, as during an election.
+		client := rig.Connect(c, "mongodb://"+c.forward("pod/mongod")+"/?directConnection=true")
+		rig.Must(rig.Admin(client, `{"replSetStepDown": %d, "force": true}`, int(away.Seconds())+5))
+	}
+	answers := 0
+	for until := time.Now().Add(away); time.Now().Before(until); answers++ {
+		anyone.Post("/loads", rig.LoadBody).WantCode(503, "unavailable").WantHeader("Retry-After", "1")
+		anyone.Get("/docs").Want(200)
+		time.Sleep(time.Second)
+	}
+	if os.Getenv("MARINA_E2E_MONGOD_IMAGE") == "" {
+		c.kubectl("scale --replicas=1 statefulset/marina-mongodb")
+	}
+	rig.Eventually(c, 3*time.Minute, func() error {
+		if r := anyone.Post("/loads", rig.LoadBody); r.Status != 201 {
+			return errors.New(r.String())
+		}
+		return nil
+	})
+	c.Logf("with MongoDB away for %s, all %d writes got Marina's own 503, and /docs was served", away, answers)
 }
 
 const restarted = "defaults.podAnnotations.restarted=yes"

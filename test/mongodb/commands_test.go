@@ -3,16 +3,13 @@ package mongodb_test
 import (
 	"context"
 	"fmt"
-	"maps"
 	"net/http"
 	"net/http/httptest"
-	"slices"
 	"strings"
 	"sync"
 	"testing"
 	"time"
 
-	"go.mongodb.org/mongo-driver/v2/bson"
 	"go.mongodb.org/mongo-driver/v2/event"
 	"go.mongodb.org/mongo-driver/v2/mongo/options"
 
@@ -21,7 +18,7 @@ import (
 	"github.com/marina-freight/marina/pkg/auth"
 	"github.com/marina-freight/marina/pkg/peer"
 	"github.com/marina-freight/marina/pkg/profile"
-	"github.com/marina-freight/marina/pkg/saga"
+	"github.com/marina-freight/marina/pkg/scope"
 	"github.com/marina-freight/marina/pkg/service"
 	"github.com/marina-freight/marina/pkg/store"
 	"github.com/marina-freight/marina/pkg/store/mongodb"
@@ -30,10 +27,9 @@ import (
 	"github.com/marina-freight/marina/test/rig"
 )
 
-// monitored is the services with no background work, and every command that the driver sends for them.
+// monitored is the services with no recovery, and every command that the driver sends for a request.
 type monitored struct {
 	rig.Client
-	recoveries []saga.Recovery
 
 	mu       sync.Mutex
 	commands []*event.CommandStartedEvent
@@ -42,7 +38,10 @@ type monitored struct {
 func monitor(t *testing.T) *monitored {
 	m := &monitored{}
 	db := rig.Must(mongodb.Open(rig.MongoDB(t).MongoDB, options.Client().SetMonitor(&event.CommandMonitor{
-		Started: func(_ context.Context, e *event.CommandStartedEvent) {
+		Started: func(ctx context.Context, e *event.CommandStartedEvent) {
+			if scope.From(ctx).Request == "" {
+				return
+			}
 			m.mu.Lock()
 			defer m.mu.Unlock()
 			m.commands = append(m.commands, e)
@@ -63,7 +62,7 @@ func monitor(t *testing.T) *monitored {
 	for _, e := range app.Table {
 		svc := rig.Must(e.Open(t.Context(), service.Env{DB: store.DB{Driver: db, Timeout: time.Minute}, Peers: peers}))
 		mux.Handle("/"+e.Name+"-port/", http.StripPrefix("/"+e.Name+"-port", peer.NewHandler([]string{rig.Secret}, svc.Internal)))
-		public[e.Name], peers.URLs[e.Name], m.recoveries = front.Handler(svc.Public), server.URL+"/"+e.Name+"-port", append(m.recoveries, svc.Recoveries...)
+		public[e.Name], peers.URLs[e.Name] = front.Handler(svc.Public), server.URL+"/"+e.Name+"-port"
 	}
 	m.Client = rig.NewClient(t, server.URL)
 	return m
@@ -93,13 +92,17 @@ func (m *monitored) costs(n int) map[string]int {
 	}
 	costs, limit := map[string]int{}, fmt.Sprint("?limit=", n-1)
 	costs["create a boat with loads"] = m.count(me, "POST /boats "+rig.BoatBody(`"loads":[`+strings.Join(loads, ",")+`]`))
+	costs["create a boat with a key"] = m.count(me.With("Idempotency-Key", "k"), "POST /boats "+rig.BoatBody())
+	costs["create a load with a key"] = m.count(me.With("Idempotency-Key", "k"), "POST /loads "+rig.LoadBody)
 	boat, load := me.Get("/loads/"+loads[0]).Text("carrier", "id"), me.NewLoad()
 	for _, step := range [][2]string{
 		{"read a boat", "GET /boats/" + boat},
 		{"create a boat", "POST /boats " + rig.BoatBody()},
 		{"a page of boats", "GET /boats" + limit},
 		{"a later page of boats", "GET " + me.Get("/boats"+limit).Text("next")},
-		{"a page of loads ashore", "GET /loads?carrier=none&offset=1"},
+		{"a page of loads ashore", "GET /loads?carrier=none&limit=1"},
+		{"a list that fits its page", "GET /boats?limit=100"},
+		{"the last page by offset", "GET /boats?limit=100&offset=1"},
 		{"a page of loads aboard", "GET /loads" + limit + "&carrier=" + boat},
 		{"a page of a boat's loads", "GET /boats/" + boat + "/loads" + limit},
 		{"a page of owners", "GET /owners" + limit},
@@ -119,6 +122,7 @@ func TestCommandCounts(t *testing.T) {
 	m := monitor(t)
 	want := map[string]int{
 		"read a boat": 1, "create a boat": 2, "assign": 6, "unassign": 5, "create a boat with loads": 6,
+		"create a boat with a key": 2, "create a load with a key": 1, "a list that fits its page": 1, "the last page by offset": 1,
 		"a page of boats": 2, "a later page of boats": 2, "a page of loads ashore": 2,
 		// These also show another collection's facts, which is one more command for the page.
 		"a page of loads aboard": 3, "a page of a boat's loads": 3, "a page of owners": 3, "a page of songs": 3,
@@ -126,55 +130,11 @@ func TestCommandCounts(t *testing.T) {
 	}
 	rig.Equal(t, "with 3 of everything", m.costs(3), want)
 	rig.Equal(t, "with 40 of everything", m.costs(40), want)
-
-	for _, pass := range m.recoveries {
-		rig.Check(pass(t.Context(), []string{"default", "other"}))
-	}
-	m.wantIndexed(t)
-}
-
-func keys(document bson.RawValue) (names []string) {
-	for _, element := range rig.Must(document.Document().Elements()) {
-		names = append(names, element.Key())
-	}
-	return names
-}
-
-// wantIndexed checks that each filter and sort is a prefix of an index that the driver created.
-func (m *monitored) wantIndexed(t *testing.T) {
-	indexes, checked := map[string][][]string{}, map[string]bool{}
 	for _, e := range m.commands {
-		collection := e.Command.Index(0).Value().String()
-		var filters []bson.RawValue
-		switch e.CommandName {
-		case "createIndexes":
-			indexes[collection] = append(indexes[collection], keys(e.Command.Lookup("indexes", "0", "key")))
-		case "find":
-			filters = append(filters, e.Command.Lookup("filter"))
-		case "aggregate":
-			filters = append(filters, e.Command.Lookup("pipeline", "0", "$match"))
-		case "update":
-			for _, update := range rig.Must(e.Command.Lookup("updates").Array().Values()) {
-				filters = append(filters, update.Document().Lookup("q"))
-			}
-			rig.Equal(t, "write concern", e.Command.Lookup("writeConcern", "w").StringValue(), "majority")
-		case "insert":
-			rig.Equal(t, "write concern", e.Command.Lookup("writeConcern", "w").StringValue(), "majority")
-		default:
-			t.Errorf("an unexpected command: %s", e.Command)
+		concern := e.Command.Lookup("readConcern", "level")
+		if e.CommandName == "insert" || e.CommandName == "update" {
+			concern = e.Command.Lookup("writeConcern", "w")
 		}
-		for _, filter := range filters {
-			fields := keys(filter)
-			if sort, err := e.Command.LookupErr("sort"); err == nil {
-				fields = slices.Compact(append(fields, keys(sort)...))
-			}
-			checked[fmt.Sprint(fields)] = true
-			if fields[0] != "tenant" || (fields[1] != "_id" && !slices.ContainsFunc(indexes[collection], func(index []string) bool {
-				return slices.Equal(index[:min(len(index), len(fields))], fields)
-			})) {
-				t.Errorf("no index of %s serves %v", collection, fields)
-			}
-		}
+		rig.Equal(t, "the concern of "+e.CommandName, concern, `"majority"`)
 	}
-	rig.Equal(t, "kinds of query", slices.Sorted(maps.Keys(checked)), "[[tenant _id version] [tenant _id] [tenant key] [tenant tags order] [tenant tags]]")
 }

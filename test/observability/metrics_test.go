@@ -69,7 +69,7 @@ func trouble(c *rig.Cluster) {
 func TestEveryDashboardQueryReturnsData(t *testing.T) {
 	program := rig.Need(t, "prometheus")
 	tenants := "tenants: [{id: main, hosts: [marina.test]}, {id: slow, hosts: [slow], rate: {per_second: 1}}]"
-	c := rig.NewCluster(t, rig.WithTenants(t, rig.SQLite(t), tenants), 1, rig.Services())
+	c := rig.NewCluster(t, rig.WithTenants(t, rig.MongoDB(t), tenants), 1, rig.Services())
 	prometheus := startPrometheus(t, program, c)
 
 	var queries []string
@@ -82,7 +82,7 @@ func TestEveryDashboardQueryReturnsData(t *testing.T) {
 			queries = append(queries, strings.NewReplacer("$__rate_interval", "1m", "$namespace", "marina", "$tenant", ".*").Replace(panel.Targets[0].Expr))
 		}
 	}
-	rig.Equal(t, "queries", len(queries), 24)
+	rig.Equal(t, "queries", len(queries), 26)
 	// The alerts' own test makes up its series, so these must be shown to exist.
 	queries = append(queries, regexp.MustCompile(`marina_\w+`).FindAllString(rig.ReadFile("charts/marina/files/alerts.yaml"), -1)...)
 	queries = append(queries, `marina_sagas_total{event="recovered"}`, `max_over_time(marina_sagas_pending[1m]) > 0`, `max_over_time(marina_saga_oldest_age_seconds[1m]) > 1`)

@@ -2,7 +2,6 @@ package process_test
 
 import (
 	"cmp"
-	"errors"
 	"math/rand/v2"
 	"os"
 	"strconv"
@@ -46,12 +45,7 @@ func TestKillsAndCutsLoseNothing(t *testing.T) {
 		}
 		calm := time.Now()
 		traffic.Stop()
-		rig.Eventually(t, 10*time.Second-time.Since(calm), func() error {
-			if out, code := rig.Run(t, append([]string{"check"}, rig.Flags(storage)...)...); code != 0 {
-				return errors.New(out)
-			}
-			return nil
-		})
+		rig.Eventually(t, 10*time.Second-time.Since(calm), func() error { return rig.Settled(t, storage) })
 		t.Logf("%d kills and %d cuts; %d of %d requests had to be repeated; settled %.1f s after the last fault",
 			kills, cuts, traffic.Failed.Load(), traffic.Requests.Load(), time.Since(calm).Seconds())
 		if err := traffic.Verify(); err != nil {

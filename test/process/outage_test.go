@@ -1,7 +1,9 @@
 package process_test
 
 import (
+	"errors"
 	"fmt"
+	"strings"
 	"testing"
 	"time"
 
@@ -75,12 +77,25 @@ func TestWithMongoDBDown(t *testing.T) {
 	}
 	me, admin := c.As("me"), rig.NewClient(t, "http://"+c.Replicas["boats"][0].Admin)
 	boat := me.NewBoat()
+	wantStoreUp := func(up string) {
+		rig.Eventually(t, 30*time.Second, func() error {
+			if !strings.Contains(string(admin.Get("/metrics").Body), `marina_store_up{component="boats"} `+up) {
+				return errors.New("marina_store_up is not " + up)
+			}
+			return nil
+		})
+	}
+	wantStoreUp("1")
 	c.Store.Set(rig.Down)
 	wantUnavailable(t, func() rig.Response { return me.Get("/boats/" + boat) })
 	wantUnavailable(t, func() rig.Response { return me.Post("/boats", rig.BoatBody()) })
 	admin.Get("/livez").Want(200)
 	admin.Get("/readyz").Want(503)
+	admin.Get("/readyz?exclude=store").Want(200)
+	me.Get("/docs").Want(200)
+	wantStoreUp("0")
 	c.Store.Set(rig.Up)
 	c.Replicas["boats"][0].Ready(t)
+	wantStoreUp("1")
 	me.Get("/boats/" + boat).Want(200)
 }

@@ -29,10 +29,11 @@ func shell(t *testing.T, script string, env ...string) string {
 	return string(out)
 }
 
-func TestTheReadmeExampleRunsAndSurvivesAKill(t *testing.T) {
+func TestTheReadmeExampleRunsAndSurvivesAKill(t *testing.T) { runTheReadmeExample(t, rig.SQLite(t)) }
+
+func runTheReadmeExample(t *testing.T, storage rig.Storage) {
 	readme := string(rig.Must(os.ReadFile(filepath.Join(rig.Root(), "README.md"))))
 	example := regexp.MustCompile("(?s)## Example\n.*?```sh\n(.*?)```.*?```json\n(.*?)\n```").FindStringSubmatch(readme)
-	storage := rig.SQLite(t)
 	server, anyone := rig.SpawnDev(t, storage)
 	script := strings.NewReplacer("localhost:8080", strings.TrimPrefix(anyone.Address, "http://"), "go run ./cmd/marina", rig.Tool("marina")).Replace(example[1])
 	got := strings.ReplaceAll(shell(t, script, "MARINA_URL="+anyone.Address), anyone.Address, "http://localhost:8080")

@@ -41,8 +41,10 @@ func Spawn(t testing.TB, cmd *exec.Cmd) *Command {
 }
 
 // Marina returns the command line of the real program, with variables added to its environment.
-func Marina(env []string, args ...string) *exec.Cmd {
-	cmd := exec.Command(Tool("marina"), args...)
+func Marina(env []string, args ...string) *exec.Cmd { return command(Tool("marina"), env, args) }
+
+func command(program string, env, args []string) *exec.Cmd {
+	cmd := exec.Command(program, args...)
 	cmd.Env = append(os.Environ(), env...)
 	return cmd
 }
@@ -55,8 +57,14 @@ func Flags(s app.Storage) []string {
 // SpawnDev runs "marina dev" as a process, and waits until it is ready.
 func SpawnDev(t testing.TB, storage app.Storage, env ...string) (*Command, Client) {
 	t.Helper()
+	return SpawnDevOf(t, Tool("marina"), storage, env...)
+}
+
+// SpawnDevOf is SpawnDev for another build of the program.
+func SpawnDevOf(t testing.TB, program string, storage app.Storage, env ...string) (*Command, Client) {
+	t.Helper()
 	address := FreeAddress()
-	c := Spawn(t, Marina(env, append([]string{"dev", "--listen", address}, Flags(storage)...)...))
+	c := Spawn(t, command(program, env, append([]string{"dev", "--listen", address}, Flags(storage)...)))
 	c.Await(t, "http://"+address+"/readyz")
 	return c, NewClient(t, "http://"+address)
 }

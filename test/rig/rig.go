@@ -48,12 +48,14 @@ func Need(t testing.TB, names ...string) string {
 			return path
 		}
 	}
-	if os.Getenv("MARINA_TEST_STRICT") != "" {
+	if strict() {
 		t.Fatalf("%s is not installed", names[0])
 	}
 	t.Skipf("skipped: install %s to run this test", names[0])
 	return ""
 }
+
+func strict() bool { return os.Getenv("MARINA_TEST_STRICT") != "" }
 
 // Dev returns the options of "marina dev" on a free port.
 func Dev(storage app.Storage) app.Dev {

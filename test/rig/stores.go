@@ -16,6 +16,7 @@ import (
 
 	"go.mongodb.org/mongo-driver/v2/mongo"
 	"go.mongodb.org/mongo-driver/v2/mongo/options"
+	"go.mongodb.org/mongo-driver/v2/mongo/writeconcern"
 
 	"github.com/marina-freight/marina/internal/app"
 )
@@ -37,32 +38,59 @@ func Stores(t *testing.T, test func(*testing.T, app.Storage)) {
 func SQLite(t testing.TB) app.Storage { return app.Storage{Data: t.TempDir(), Timeout: generous} }
 
 // MongoDB returns an empty database on the server that MARINA_TEST_MONGODB_URI
-// names, or else on the stand-in.
+// names, or else on the mongod that is on the PATH, or else on the stand-in.
 func MongoDB(t testing.TB) app.Storage {
 	t.Helper()
+	if !RealMongoDB() && strict() {
+		t.Fatal(noMongoDB)
+	}
 	uri, name := Must(url.Parse(mongoServer())), "marina_test_"+strings.ToLower(rand.Text()[:10])
 	if query := uri.Query(); uri.User != nil && !query.Has("authSource") {
 		query.Set("authSource", "admin")
 		uri.RawQuery = query.Encode()
 	}
 	uri.Path = "/" + name
+	storage := app.Storage{Data: t.TempDir(), MongoDB: uri.String(), Timeout: generous}
+	db := Database(t, storage)
 	t.Cleanup(func() {
-		client, ctx := Must(mongo.Connect(options.Client().ApplyURI(uri.String()))), context.Background()
-		if err := client.Database(name).Drop(ctx); err != nil {
+		if err := db.Drop(context.Background()); err != nil {
 			t.Errorf("dropping %s: %v", name, err)
 		}
-		_ = client.Disconnect(ctx)
 	})
-	return app.Storage{Data: t.TempDir(), MongoDB: uri.String(), Timeout: generous}
+	return storage
 }
 
+// Database returns the database of a store, as another tool would see it.
+func Database(t testing.TB, storage app.Storage) *mongo.Database {
+	name := Must(url.Parse(storage.MongoDB)).Path[1:]
+	return Connect(t, storage.MongoDB).Database(name, options.Database().SetWriteConcern(writeconcern.Majority()))
+}
+
+const noMongoDB = "this needs a real MongoDB: put mongod on the PATH, or set MARINA_TEST_MONGODB_URI"
+
 // RealMongoDB reports whether the tests have a real server.
-func RealMongoDB() bool { return os.Getenv("MARINA_TEST_MONGODB_URI") != "" }
+func RealMongoDB() bool {
+	_, err := exec.LookPath("mongod")
+	return err == nil || os.Getenv("MARINA_TEST_MONGODB_URI") != ""
+}
+
+// NeedMongoDB is MongoDB for a test that the stand-in cannot serve.
+func NeedMongoDB(t testing.TB) app.Storage {
+	t.Helper()
+	if !RealMongoDB() && !strict() {
+		t.Skip("skipped: " + noMongoDB)
+	}
+	return MongoDB(t)
+}
 
 var mongoServer = sync.OnceValue(func() string {
-	if RealMongoDB() {
-		return os.Getenv("MARINA_TEST_MONGODB_URI")
+	if uri := os.Getenv("MARINA_TEST_MONGODB_URI"); uri != "" {
+		return uri
 	}
+	if RealMongoDB() {
+		return startSharedMongod()
+	}
+	fmt.Fprintln(os.Stderr, "There is no mongod on the PATH, so FerretDB stands in for MongoDB.")
 	server := exec.Command(Tool("mongowire"), "-tied")
 	server.Stderr = os.Stderr
 	// The pipe closes, and the stand-in exits, when the tests do.
@@ -78,14 +106,7 @@ var tools sync.Map
 // Tool builds one of the module's tools, and returns its path.
 func Tool(name string) string {
 	build, _ := tools.LoadOrStore(name, sync.OnceValue(func() string {
-		var problems strings.Builder
-		cmd := exec.Command("go", "tool", "-n", name)
-		cmd.Dir, cmd.Stderr = Root()+"/test", &problems
-		path, err := cmd.Output()
-		if err != nil {
-			panic(fmt.Sprintf("building %s: %v\n%s", name, err, &problems))
-		}
-		return strings.TrimSpace(string(path))
+		return strings.TrimSpace(Must(Output(Root()+"/test", "go", "tool", "-n", name)))
 	}))
 	return build.(func() string)()
 }

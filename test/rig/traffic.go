@@ -7,6 +7,7 @@ import (
 	"strings"
 	"sync"
 	"sync/atomic"
+	"testing"
 	"time"
 )
 
@@ -20,6 +21,7 @@ type Traffic struct {
 	workers  []*worker
 	running  sync.WaitGroup
 	stopping atomic.Bool
+	strict   atomic.Bool
 }
 
 type worker struct {
@@ -32,6 +34,9 @@ type worker struct {
 	volume   map[string]int
 	deleted  []string
 	problems []string
+	slowest  time.Duration
+	steps    atomic.Int64
+	ended    atomic.Bool
 }
 
 // StartTraffic starts workers on an empty tenant of the unified API. They stop
@@ -47,8 +52,10 @@ func StartTraffic(anyone Client, workers int, pause time.Duration) *Traffic {
 		t.running.Go(func() {
 			for !t.stopping.Load() && w.problems == nil && time.Now().Before(until) {
 				w.step()
+				w.steps.Add(1)
 				time.Sleep(pause)
 			}
+			w.ended.Store(true)
 		})
 	}
 	anyone.T.Cleanup(t.Stop)
@@ -61,6 +68,35 @@ func (t *Traffic) Stop() {
 	t.running.Wait()
 }
 
+// WantRetryAfter makes any failure a problem, other than a 503 with Retry-After.
+func (t *Traffic) WantRetryAfter() { t.strict.Store(true) }
+
+// AwaitFlow waits until each worker has been served a request that it sent after now.
+func (t *Traffic) AwaitFlow(test testing.TB) {
+	test.Helper()
+	var before []int64
+	for _, w := range t.workers {
+		before = append(before, w.steps.Load())
+	}
+	Eventually(test, 2*time.Minute, func() error {
+		for i, w := range t.workers {
+			if w.steps.Load() < before[i]+2 && !w.ended.Load() {
+				return fmt.Errorf("worker %d is not being served", i)
+			}
+		}
+		return nil
+	})
+}
+
+// Slowest stops the traffic, and returns the longest wait for an answer.
+func (t *Traffic) Slowest() (slowest time.Duration) {
+	t.Stop()
+	for _, w := range t.workers {
+		slowest = max(slowest, w.slowest)
+	}
+	return slowest
+}
+
 // do wants a status. After a failure, a DELETE may find that it has been done.
 func (w *worker) do(method, path, body string, want int) Response {
 	c, until := w.c, time.Now().Add(2*time.Minute)
@@ -69,11 +105,16 @@ func (w *worker) do(method, path, body string, want int) Response {
 		c = c.With("Idempotency-Key", Name())
 	}
 	for repeated := false; ; repeated = true {
+		sent := time.Now()
 		r := c.Do(method, path, body)
+		w.slowest = max(w.slowest, time.Since(sent))
 		w.Requests.Add(1)
 		if (r.Status == 0 || r.Status > 500) && time.Now().Before(until) {
 			if w.Failed.Add(1) <= 3 {
 				w.c.T.Log(r)
+			}
+			if w.strict.Load() && (r.Status != 503 || r.Header.Get("Retry-After") == "") {
+				w.problems = append(w.problems, fmt.Sprintf("%s\n want 503 with Retry-After", r))
 			}
 			time.Sleep(100 * time.Millisecond)
 			continue

@@ -45,6 +45,23 @@ groups:
         labels: {severity: critical}
         annotations:
           summary: "Most store operations of {{ $labels.component }} are failing."
+      - alert: MarinaStoreUnreachable
+        expr: min by (namespace, component) (marina_store_up) == 0
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: "{{ $labels.component }} cannot reach its store, and answers 503."
+      - alert: MarinaIndexMissing
+        expr: max by (namespace, collection) (marina_store_indexes_missing) > 0
+        for: 5m
+        labels: {severity: critical}
+        annotations:
+          summary: "An index of {{ $labels.collection }} is missing, and has not been made again."
+      - alert: MarinaUnreadableDocument
+        expr: sum by (namespace, collection) (increase(marina_store_unreadable_total[1h])) > 0
+        labels: {severity: warning}
+        annotations:
+          summary: "A document in {{ $labels.collection }} cannot be read. marina check names it."
       - alert: MarinaPeerDown
         expr: |
           sum by (namespace, peer) (rate(marina_peer_call_duration_seconds_count{outcome="error"}[2m]))

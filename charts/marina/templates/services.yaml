@@ -77,7 +77,8 @@ spec:
             timeoutSeconds: 2
             failureThreshold: 150
           readinessProbe:
-            httpGet: {path: /readyz, port: admin}
+            {{- /* Without its store a pod answers 503 with Retry-After. With no ready pod, the ingress would answer. */}}
+            httpGet: {path: "/readyz?exclude=store", port: admin}
             periodSeconds: 3
             timeoutSeconds: 3
             failureThreshold: 5

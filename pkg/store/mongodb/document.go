@@ -1,7 +1,10 @@
 package mongodb
 
 import (
+	"errors"
 	"fmt"
+	"strconv"
+	"strings"
 
 	"go.mongodb.org/mongo-driver/v2/bson"
 
@@ -26,47 +29,147 @@ type document struct {
 	Body bson.Raw `bson:"body,omitempty"`
 }
 
+// heldPrefix begins the key of a document that holds a unique key.
+const heldPrefix = "="
+
 func (p partition) address(id store.ID) string { return p.tenant + "/" + id.String() }
 
 func order(c store.Cursor) string { return fmt.Sprintf("%016x%014x", c.Created, int64(c.ID)) }
 
-func heldKey(unique string) string { return "=" + unique }
+// parseOrder returns zero for what it cannot read.
+func parseOrder(text string) store.Cursor {
+	split := min(len(text), 16)
+	created, _ := strconv.ParseInt(text[:split], 16, 64)
+	id, _ := strconv.ParseInt(text[split:], 16, 64)
+	return store.Cursor{Created: created, ID: store.ID(id)}
+}
 
 func (p partition) documents(records []store.Record) ([]document, error) {
 	docs := make([]document, len(records))
 	for i, r := range records {
 		docs[i] = document{
 			Address: p.address(r.ID), Tenant: p.tenant, ID: r.ID, Created: r.Created, Order: order(r.Cursor),
-			Version: r.Version, Format: r.Format, Receipt: r.Receipt, Epitaph: r.Epitaph, Key: "#" + r.ID.String(), Tags: r.Tags,
+			Version: r.Version, Format: r.Format, Receipt: r.Receipt, Epitaph: r.Epitaph,
+			Key: "#" + r.ID.String(), Tags: r.Tags,
 		}
 		if r.Unique != "" {
-			docs[i].Key = heldKey(r.Unique)
+			docs[i].Key = heldPrefix + r.Unique
 		}
-		// The names in a body are the services' own. What clients name is
-		// stored as text, so nothing here can be read as a BSON type.
-		if r.Body != nil {
-			if err := bson.UnmarshalExtJSON(r.Body, false, &docs[i].Body); err != nil {
-				return nil, fmt.Errorf("document %d: %w", r.ID, err)
-			}
+		if r.Body == nil {
+			continue
+		}
+		var err error
+		if docs[i].Body, err = toBSON(r.Body); err != nil {
+			return nil, fmt.Errorf("document %d: %w", r.ID, err)
 		}
 	}
 	return docs, nil
 }
 
-func records(docs []document, err error) ([]store.Record, error) {
-	if err != nil {
-		return nil, err
-	}
+func (p partition) records(docs []bson.Raw) []store.Record {
 	records := make([]store.Record, len(docs))
 	for i, doc := range docs {
-		records[i] = store.Record{
-			Cursor: store.Cursor{Created: doc.Created, ID: doc.ID}, Version: doc.Version, Format: doc.Format, Receipt: doc.Receipt, Epitaph: doc.Epitaph,
-		}
-		if doc.Body != nil {
-			if records[i].Body, err = bson.MarshalExtJSON(doc.Body, false, false); err != nil {
-				return nil, fmt.Errorf("document %d: %w", doc.ID, err)
-			}
+		records[i] = p.record(doc)
+	}
+	return records
+}
+
+// record reads a document that another tool may have saved. What is wrong with
+// it goes in the record, so that it fails no other.
+func (p partition) record(doc bson.Raw) store.Record {
+	var r store.Record
+	if r.Damage = p.read(doc, &r); r.Damage != nil {
+		// A listing must be able to go on after it.
+		r.Cursor = parseOrder(text(doc.Lookup("order")))
+	}
+	return r
+}
+
+// fields is the parts of a document, each of whatever type it has.
+type fields struct {
+	address, id, created, version, format, receipt, epitaph, key, tags, body bson.RawValue
+}
+
+func fieldsOf(doc bson.Raw) (f fields) {
+	for element := range elements(doc) {
+		switch element.Key() {
+		case "_id":
+			f.address = element.Value()
+		case "id":
+			f.id = element.Value()
+		case "created":
+			f.created = element.Value()
+		case "version":
+			f.version = element.Value()
+		case "format":
+			f.format = element.Value()
+		case "receipt":
+			f.receipt = element.Value()
+		case "epitaph":
+			f.epitaph = element.Value()
+		case "key":
+			f.key = element.Value()
+		case "tags":
+			f.tags = element.Value()
+		case "body":
+			f.body = element.Value()
 		}
 	}
-	return records, nil
+	return f
+}
+
+func (p partition) read(doc bson.Raw, r *store.Record) error {
+	f := fieldsOf(doc)
+	var damage error
+	number := func(name string, value bson.RawValue) int64 {
+		n, ok := wholeNumber(value)
+		if !ok && damage == nil {
+			damage = fmt.Errorf("its %s is not a whole number", name)
+		}
+		return n
+	}
+	r.Format = int(number("format", f.format))
+	r.ID = store.ID(number("id", f.id))
+	r.Created = number("created", f.created)
+	r.Version = number("version", f.version)
+	r.Receipt = text(f.receipt)
+	r.Epitaph = text(f.epitaph)
+	r.Tags = texts(f.tags)
+	if key, held := strings.CutPrefix(text(f.key), heldPrefix); held {
+		r.Unique = key
+	}
+	switch {
+	case damage != nil:
+		return damage
+	case text(f.address) != p.address(r.ID):
+		return fmt.Errorf("its _id is %s, which does not fit its id", f.address)
+	case f.body.IsZero() && len(r.Tags) == 0:
+		return nil // It has been deleted.
+	case f.body.Type != bson.TypeEmbeddedDocument:
+		return errors.New("its body is not a document")
+	}
+	r.Body, damage = appendJSON(make([]byte, 0, len(f.body.Value)), f.body)
+	return damage
+}
+
+// text returns "" for a value that is absent or of another type.
+func text(value bson.RawValue) string {
+	s, _ := value.StringValueOK()
+	return s
+}
+
+// texts returns none for a value that is no array.
+func texts(value bson.RawValue) []string {
+	array, _ := value.ArrayOK()
+	found := make([]string, 0, 4)
+	for item := range elements(array) {
+		found = append(found, text(item.Value()))
+	}
+	return found
+}
+
+// idOf reads the ID in a document's address. It is zero if there is none.
+func idOf(doc bson.Raw) store.ID {
+	address := text(doc.Lookup("_id"))
+	return store.ParseID(address[strings.LastIndexByte(address, '/')+1:])
 }

@@ -1,5 +1,5 @@
-// Package mongodb is the store driver for MongoDB. It uses no transactions and
-// no update operators: a write replaces one document if its version matches.
+// Package mongodb is the store driver for MongoDB. It uses no transactions: a
+// write inserts a document, or replaces it if its version matches.
 package mongodb
 
 import (
@@ -9,20 +9,40 @@ import (
 	"fmt"
 	"net/url"
 	"strings"
+	"sync"
+	"time"
 
-	lru "github.com/hashicorp/golang-lru/v2"
-	"go.mongodb.org/mongo-driver/v2/bson"
 	"go.mongodb.org/mongo-driver/v2/mongo"
 	"go.mongodb.org/mongo-driver/v2/mongo/options"
 	"go.mongodb.org/mongo-driver/v2/mongo/readconcern"
 	"go.mongodb.org/mongo-driver/v2/mongo/readpref"
 	"go.mongodb.org/mongo-driver/v2/mongo/writeconcern"
-	"golang.org/x/sync/singleflight"
+	"go.mongodb.org/mongo-driver/v2/x/mongo/driver/auth"
 
 	"github.com/marina-freight/marina/pkg/store"
 )
 
-type database struct{ *mongo.Database }
+// The server's error codes.
+const (
+	codeBadValue             = 2
+	codeUnauthorized         = 13
+	codeAuthenticationFailed = 18
+)
+
+// ErrSignIn says that the server was reached, and did not accept the user.
+var ErrSignIn = errors.New("sign-in failed")
+
+type database struct {
+	*mongo.Database
+	// user is nil if the URI names none.
+	user    *options.Credential
+	primary primary
+
+	// The tables' background work runs until open ends.
+	open       context.Context
+	stop       context.CancelFunc
+	background sync.WaitGroup
+}
 
 // Open connects to the database that the URI names, or to "marina". It does not
 // wait for the server. Whatever the URI says, reads go to the primary and both
@@ -32,7 +52,9 @@ func Open(uri string, more ...*options.ClientOptions) (store.Driver, error) {
 	_, path, _ := strings.Cut(address, "/")
 	path, _, _ = strings.Cut(path, "?")
 	name, err := url.PathUnescape(path)
+	db := &database{}
 	opts := options.Client().ApplyURI(uri).SetAppName("marina").
+		SetServerMonitor(db.primary.monitor()).
 		SetReadPreference(readpref.Primary()).
 		SetReadConcern(readconcern.Majority()).
 		SetWriteConcern(writeconcern.Majority())
@@ -47,93 +69,63 @@ func Open(uri string, more ...*options.ClientOptions) (store.Driver, error) {
 	if err != nil {
 		return nil, fmt.Errorf("MongoDB: %w", err)
 	}
-	return database{client.Database(cmp.Or(name, "marina"))}, nil
+	db.Database = client.Database(cmp.Or(name, "marina"))
+	db.user = opts.Auth
+	db.open, db.stop = context.WithCancel(context.Background())
+	return db, nil
 }
 
-func (db database) Ping(ctx context.Context) error { return db.Client().Ping(ctx, nil) }
+func (db *database) Ping(ctx context.Context) error { return db.explain(db.Client().Ping(ctx, nil)) }
 
-func (db database) Close(ctx context.Context) error { return db.Client().Disconnect(ctx) }
-
-type table struct {
-	collection *mongo.Collection
-	counts     *lru.Cache[string, tally]
-	counting   singleflight.Group
+func (db *database) Close(ctx context.Context) error {
+	db.stop()
+	db.background.Wait()
+	return db.Client().Disconnect(ctx)
 }
 
-func (db database) Table(ctx context.Context, name string, keyed bool) (store.Table, error) {
-	indexes := []mongo.IndexModel{{Keys: ascending("tenant", "tags", "order")}}
-	if keyed {
-		indexes = append(indexes, mongo.IndexModel{Keys: ascending("tenant", "key"), Options: options.Index().SetUnique(true)})
+// every calls work at an interval, until the database is closed.
+func (db *database) every(interval time.Duration, work func(context.Context)) {
+	for sleep(db.open, interval) == nil {
+		work(db.open)
 	}
-	collection := db.Collection(name)
-	for _, index := range indexes {
-		if _, err := collection.Indexes().CreateOne(ctx, index); err != nil {
-			return nil, fmt.Errorf("creating the indexes of %s: %w", name, err)
-		}
+}
+
+func sleep(ctx context.Context, d time.Duration) error {
+	select {
+	case <-time.After(d):
+	case <-ctx.Done():
 	}
-	counts, err := lru.New[string, tally](1024)
-	return &table{collection: collection, counts: counts}, err
+	return ctx.Err()
 }
 
-func ascending(fields ...string) (keys bson.D) {
-	for _, field := range fields {
-		keys = append(keys, bson.E{Key: field, Value: 1})
-	}
-	return keys
-}
-
-type partition struct {
-	*table
-	tenant string
-}
-
-func (t *table) For(tenant string) store.Partition { return partition{t, tenant} }
-
-func (p partition) Insert(ctx context.Context, records []store.Record) error {
-	docs, err := p.documents(records)
-	if err != nil {
+// explain says what to do about an error that concerns the user. It returns any other as it is.
+func (db *database) explain(err error) error {
+	switch {
+	case hasCode(err, codeUnauthorized) && db.user == nil:
+		return fmt.Errorf("%w: the server wants a user and a password, and the URI has none", ErrSignIn)
+	case hasCode(err, codeUnauthorized):
+		return fmt.Errorf("the MongoDB user lacks a role on the database %q: it takes readWrite, or read to export and check", db.Name())
+	case db.user == nil || !refusedSignIn(err):
 		return err
 	}
-	_, err = p.collection.InsertMany(ctx, docs, options.InsertMany().SetOrdered(false))
-	return duplicate(err)
+	source := cmp.Or(db.user.AuthSource, "admin")
+	if source == "$external" {
+		return fmt.Errorf("%w: %w", ErrSignIn, err)
+	}
+	advice := "check the user and the password"
+	if source != "admin" {
+		advice += fmt.Sprintf("; the user was looked for in the database %q, so if it was made in admin, set authSource=admin", source)
+	}
+	return fmt.Errorf("%w: %s", ErrSignIn, advice)
 }
 
-func (p partition) Replace(ctx context.Context, records []store.Record) (int, error) {
-	docs, err := p.documents(records)
-	if err != nil {
-		return 0, err
-	}
-	writes := make([]mongo.WriteModel, len(docs))
-	for i, doc := range docs {
-		filter := p.filter(bson.E{Key: "_id", Value: doc.Address}, bson.E{Key: "version", Value: doc.Version - 1})
-		writes[i] = mongo.NewReplaceOneModel().SetFilter(filter).SetReplacement(doc)
-	}
-	result, err := p.collection.BulkWrite(ctx, writes, options.BulkWrite().SetOrdered(false))
-	if err != nil {
-		return 0, duplicate(err)
-	}
-	return int(result.MatchedCount), nil
+// refusedSignIn leaves out a connection that merely broke during sign-in.
+func refusedSignIn(err error) bool {
+	_, duringSignIn := errors.AsType[*auth.Error](err)
+	return hasCode(err, codeAuthenticationFailed) || (duringSignIn && !mongo.IsNetworkError(err) && !mongo.IsTimeout(err))
 }
 
-// duplicate recognises a write that failed for taken keys and nothing else.
-func duplicate(err error) error {
-	// FerretDB reports a replace that breaks a unique index in its backend's words.
-	if server, ok := errors.AsType[mongo.ServerError](err); ok && server.HasErrorMessage("UNIQUE constraint failed") {
-		return store.ErrDuplicate
-	}
-	failed, ok := errors.AsType[mongo.BulkWriteException](err)
-	if !ok || failed.WriteConcernError != nil || len(failed.WriteErrors) == 0 {
-		return err
-	}
-	for _, e := range failed.WriteErrors {
-		if !mongo.IsDuplicateKeyError(e.WriteError) {
-			return err
-		}
-	}
-	return store.ErrDuplicate
-}
-
-// filter names the tenant first, which also sends a query to the right shard.
-func (p partition) filter(conditions ...bson.E) bson.D {
-	return append(bson.D{{Key: "tenant", Value: p.tenant}}, conditions...)
+func hasCode(err error, code int) bool {
+	answer, ok := errors.AsType[mongo.ServerError](err)
+	return ok && answer.HasErrorCode(code)
 }

@@ -1,7 +1,6 @@
 package mongodb
 
 import (
-	"cmp"
 	"context"
 	"iter"
 	"maps"
@@ -9,154 +8,236 @@ import (
 	"time"
 
 	"go.mongodb.org/mongo-driver/v2/bson"
+	"go.mongodb.org/mongo-driver/v2/mongo"
 	"go.mongodb.org/mongo-driver/v2/mongo/options"
 
 	"github.com/marina-freight/marina/pkg/store"
 )
 
 const (
-	// A count scans the index, so a large one is reused for a moment.
-	largeCount = 20_000
-	countLife  = 3 * time.Second
+	// sharedGet is the most IDs of a get that shares its command. A larger one would slow the others.
+	sharedGet = 16
 	// groupScan is the most documents that Groups reads in one query.
 	groupScan = 10_000
+	// groupTags is the most tags in that query. Past 200, the server sorts in memory.
+	groupTags = 200
 )
 
-func (t *table) Tenants(ctx context.Context, among []string, tag string) (tenants []string, err error) {
-	cursor, err := t.collection.Aggregate(ctx, []bson.D{
-		{{Key: "$match", Value: bson.D{oneOf("tenant", among), {Key: "tags", Value: tag}}}},
-		{{Key: "$group", Value: bson.D{{Key: "_id", Value: "$tenant"}}}},
-	})
-	var groups []struct {
-		Tenant string `bson:"_id"`
-	}
-	if err == nil {
-		err = cursor.All(ctx, &groups)
-	}
-	for _, group := range groups {
-		tenants = append(tenants, group.Tenant)
-	}
-	return tenants, err
+// get is one caller's part of a command that reads by ID.
+type get struct {
+	ids   []store.ID
+	found []bson.Raw
 }
 
 func (p partition) Get(ctx context.Context, ids []store.ID) ([]store.Record, error) {
-	addresses := make([]string, len(ids))
-	for i, id := range ids {
-		addresses[i] = p.address(id)
+	job := &get{ids: ids}
+	var err error
+	if len(ids) > sharedGet {
+		err = p.sendGets(ctx, []*get{job})
+	} else {
+		err = p.gets.Do(ctx, p.tenant, job, p.sendGets)
 	}
-	return records(p.find(ctx, p.filter(oneOf("_id", addresses)), len(ids), options.Find()))
+	if err != nil {
+		return nil, err
+	}
+	records := p.records(job.found)
+	for i := range records {
+		records[i].ID = idOf(job.found[i]) // even if all else of it is damaged
+	}
+	return records, nil
+}
+
+func (p partition) sendGets(ctx context.Context, jobs []*get) error {
+	var addresses []string
+	wantedBy := map[store.ID][]*get{}
+	for _, job := range jobs {
+		for _, id := range job.ids {
+			if wantedBy[id] == nil {
+				addresses = append(addresses, p.address(id))
+			}
+			wantedBy[id] = append(wantedBy[id], job)
+		}
+	}
+	if len(addresses) == 0 {
+		return nil
+	}
+	docs, err := p.find(ctx, byID, p.filter(oneOf("_id", addresses)), len(addresses), options.Find())
+	for _, doc := range docs {
+		for _, job := range wantedBy[idOf(doc)] {
+			job.found = append(job.found, doc)
+		}
+	}
+	return err
 }
 
 func (p partition) Holders(ctx context.Context, keys []string) ([]store.Record, error) {
 	held := make([]string, len(keys))
 	for i, key := range keys {
-		held[i] = heldKey(key)
+		held[i] = heldPrefix + key
 	}
-	return records(p.find(ctx, p.filter(oneOf("key", held)), len(keys), options.Find()))
+	asked := time.Now()
+	docs, err := p.find(ctx, byKey, p.filter(oneOf("key", held)), len(keys), options.Find())
+	if len(docs) > 0 {
+		// With no document, the collection itself may be gone.
+		p.sawKeyIndex(asked)
+	}
+	return p.records(docs), err
+}
+
+// page names a page. Many clients of a tenant ask for the same one: the first of its loads, or of its public boats.
+type page struct {
+	tenant string
+	store.Query
 }
 
 func (p partition) Page(ctx context.Context, q store.Query) ([]store.Record, error) {
-	filter := p.filter(bson.E{Key: "tags", Value: q.Tag}, bson.E{Key: "order", Value: bson.D{{Key: "$gt", Value: order(q.After)}}})
-	return records(p.find(ctx, filter, q.Limit, options.Find().SetSort(ascending("order")).SetSkip(int64(q.Offset))))
+	found := new([]bson.Raw)
+	err := p.pages.Do(ctx, page{p.tenant, q}, found, func(ctx context.Context, results []*[]bson.Raw) error {
+		filter := p.filter(is("tags", q.Tag), is("order", bson.D{is("$gt", order(q.After))}))
+		docs, err := p.find(ctx, byTag, filter, q.Limit, inOrder().SetSkip(int64(q.Offset)))
+		for _, result := range results {
+			*result = docs
+		}
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	return p.records(*found), nil
 }
 
 // Scan returns every document in batches, through one cursor on the server.
 func (p partition) Scan(ctx context.Context, size int) iter.Seq2[[]store.Record, error] {
 	return func(yield func([]store.Record, error) bool) {
-		cursor, err := p.collection.Find(ctx, p.filter(bson.E{Key: "tags", Value: store.All}),
-			options.Find().SetSort(ascending("order")).SetBatchSize(int32(size)))
+		var cursor *mongo.Cursor
+		opts := p.hinted(inOrder(), byTag).SetBatchSize(int32(size))
+		err := p.query(ctx, func() (err error) {
+			cursor, err = p.collection.Find(ctx, p.filter(is("tags", store.All)), opts)
+			return err
+		})
 		if err != nil {
 			yield(nil, err)
 			return
 		}
 		defer func() { _ = cursor.Close(ctx) }()
-		for more := true; more; {
-			var docs []document
-			for err == nil && len(docs) < size && cursor.Next(ctx) {
-				docs = append(docs, document{})
-				err = cursor.Decode(&docs[len(docs)-1])
+		for {
+			docs, err := next(ctx, cursor, size)
+			if !yield(p.records(docs), err) || len(docs) < size {
+				return
 			}
-			err = cmp.Or(err, cursor.Err())
-			more = yield(records(docs, err)) && err == nil && len(docs) == size
 		}
 	}
 }
 
-// Groups asks for all the tags at once. If that is too many documents it halves
-// the tags, so only a very large group costs queries of its own.
 func (p partition) Groups(ctx context.Context, tags []string, limit int) (map[string][]store.ID, error) {
-	scan := groupScan
+	return p.groupsBy(ctx, tags, groupTags, limit)
+}
+
+func (p partition) groupsBy(ctx context.Context, tags []string, together, limit int) (map[string][]store.ID, error) {
+	groups := map[string][]store.ID{}
+	for some := range slices.Chunk(tags, together) {
+		found, err := p.groups(ctx, some, limit)
+		if err != nil {
+			return nil, err
+		}
+		maps.Copy(groups, found)
+	}
+	return groups, nil
+}
+
+// groups asks for all the tags at once. If that is too many documents it halves
+// the tags, so only a very large group costs queries of its own.
+func (p partition) groups(ctx context.Context, tags []string, limit int) (map[string][]store.ID, error) {
+	scan := min(groupScan, len(tags)*limit+1)
 	if len(tags) == 1 {
 		scan = limit
 	}
-	docs, err := p.find(ctx, p.filter(oneOf("tags", tags)), scan,
-		options.Find().SetSort(ascending("order")).SetProjection(ascending("id", "tags")))
+	docs, err := p.find(ctx, byTag, p.filter(oneOf("tags", tags)), scan, inOrder().SetProjection(ascending("tags")))
 	if err != nil {
 		return nil, err
 	}
-	groups := map[string][]store.ID{}
 	if len(docs) == scan && len(tags) > 1 {
-		for half := range slices.Chunk(tags, (len(tags)+1)/2) {
-			some, err := p.Groups(ctx, half, limit)
-			if err != nil {
-				return nil, err
-			}
-			maps.Copy(groups, some)
-		}
-		return groups, nil
+		return p.groupsBy(ctx, tags, (len(tags)+1)/2, limit)
 	}
+	groups := map[string][]store.ID{}
 	for _, doc := range docs {
-		for _, tag := range doc.Tags {
+		for _, tag := range texts(doc.Lookup("tags")) {
 			if len(groups[tag]) < limit && slices.Contains(tags, tag) {
-				groups[tag] = append(groups[tag], doc.ID)
+				groups[tag] = append(groups[tag], idOf(doc))
 			}
 		}
 	}
 	return groups, nil
 }
 
-type tally struct {
-	count int
-	taken time.Time
+func (t *table) Tenants(ctx context.Context, among []string, tag string) ([]string, error) {
+	return t.tenantsWhere(ctx, bson.D{oneOf("tenant", among), is("tags", tag)})
 }
 
-func (p partition) Count(ctx context.Context, tag string) (int, error) {
-	key := p.tenant + "/" + tag
-	count := func() (any, error) {
-		n, err := p.collection.CountDocuments(ctx, p.filter(bson.E{Key: "tags", Value: tag}))
-		if n > largeCount {
-			p.counts.Add(key, tally{int(n), time.Now()})
-		} else if err == nil {
-			p.counts.Remove(key)
-		}
-		return int(n), err
+// tenantsWhere reads one key of the index for each tenant.
+func (t *table) tenantsWhere(ctx context.Context, filter bson.D) ([]string, error) {
+	groups, err := t.aggregate(ctx, is("$match", filter), is("$group", bson.D{is("_id", "$tenant")}))
+	tenants := make([]string, len(groups))
+	for i, group := range groups {
+		tenants[i] = text(group.Lookup("_id"))
 	}
-	var n any
-	var err error
-	switch last, large := p.counts.Get(key); {
-	case !large:
-		n, err = count()
-	case time.Since(last.taken) < countLife:
-		n = last.count
-	default:
-		n, err, _ = p.counting.Do(key, count)
+	return tenants, err
+}
+
+// query is the way of every read to the server.
+func (t *table) query(ctx context.Context, command func() error) error {
+	return t.indexed(ctx, func() error { return t.db.primary.read(ctx, t.collection, command) })
+}
+
+func inOrder() *options.FindOptionsBuilder { return options.Find().SetSort(ascending("order")) }
+
+func (t *table) hinted(opts *options.FindOptionsBuilder, i index) *options.FindOptionsBuilder {
+	if hint := t.hint(i); hint != nil {
+		opts.SetHint(hint)
 	}
-	return n.(int), err
+	return opts
 }
 
 // find asks for more than the limit in the first batch, so that the answer
 // closes the cursor and no second command follows.
-func (p partition) find(ctx context.Context, filter bson.D, limit int, opts *options.FindOptionsBuilder) (docs []document, err error) {
-	cursor, err := p.collection.Find(ctx, filter, opts.SetLimit(int64(limit)).SetBatchSize(int32(limit+1)))
-	if err == nil {
-		err = cursor.All(ctx, &docs)
+func (t *table) find(ctx context.Context, i index, filter bson.D, limit int, opts *options.FindOptionsBuilder) ([]bson.Raw, error) {
+	t.hinted(opts, i).SetLimit(int64(limit)).SetBatchSize(int32(limit + 1))
+	return t.all(ctx, func() (*mongo.Cursor, error) { return t.collection.Find(ctx, filter, opts) })
+}
+
+// aggregate runs stages that begin with a match by tag.
+func (t *table) aggregate(ctx context.Context, stages ...bson.E) ([]bson.Raw, error) {
+	pipeline := make(mongo.Pipeline, len(stages))
+	for i, stage := range stages {
+		pipeline[i] = bson.D{stage}
 	}
+	opts := options.Aggregate().SetAllowDiskUse(true)
+	if hint := t.hint(byTag); hint != nil {
+		opts.SetHint(hint)
+	}
+	return t.all(ctx, func() (*mongo.Cursor, error) { return t.collection.Aggregate(ctx, pipeline, opts) })
+}
+
+func (t *table) all(ctx context.Context, open func() (*mongo.Cursor, error)) (docs []bson.Raw, err error) {
+	err = t.query(ctx, func() error {
+		cursor, err := open()
+		if err != nil {
+			return err
+		}
+		defer func() { _ = cursor.Close(ctx) }()
+		docs, err = next(ctx, cursor, -1)
+		return err
+	})
 	return docs, err
 }
 
-func oneOf(field string, values []string) bson.E {
-	if len(values) == 1 {
-		return bson.E{Key: field, Value: values[0]}
+// next returns up to n documents of a cursor, or all if n is negative.
+func next(ctx context.Context, cursor *mongo.Cursor, n int) (docs []bson.Raw, err error) {
+	for len(docs) != n && cursor.Next(ctx) {
+		docs = append(docs, slices.Clone(cursor.Current))
 	}
-	return bson.E{Key: field, Value: bson.D{{Key: "$in", Value: values}}}
+	if err := cursor.Err(); err != nil {
+		return nil, err
+	}
+	return docs, nil
 }

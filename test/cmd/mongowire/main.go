@@ -1,4 +1,4 @@
-// Command mongowire stands in for MongoDB where none can be installed. It is
+// Command mongowire stands in for MongoDB in tests, where there is no mongod. It is
 // FerretDB on SQLite, behind a relay that passes one command at a time, because
 // FerretDB's conditional updates are not atomic on their own. It speaks the real
 // protocol, and says nothing about MongoDB's speed or replication.
@@ -84,9 +84,7 @@ func relay(ctx context.Context, client net.Conn, upstream string, turn *sync.Mut
 			return
 		}
 		turn.Lock()
-		if _, err = server.Write(message); err == nil {
-			message, err = read(server)
-		}
+		message, err = exchange(server, message)
 		turn.Unlock()
 		if err == nil {
 			_, err = client.Write(message)

@@ -102,3 +102,39 @@ tests:
           - exp_labels: {severity: warning}
             exp_annotations: {summary: "The tenants file was rejected. A pod that restarts now will not start."}
       - {eval_time: 9m, alertname: MarinaConfigRejected, exp_alerts: []}
+  - name: loads loses its store for good, and boats for one election
+    interval: 1m
+    input_series:
+      - {series: 'marina_store_up{component="loads"}', values: 1 1 0x8}
+      - {series: 'marina_store_up{component="boats"}', values: 1 1 0 1x7}
+    alert_rule_test:
+      - {eval_time: 2m, alertname: MarinaStoreUnreachable, exp_alerts: []}
+      - eval_time: 4m
+        alertname: MarinaStoreUnreachable
+        exp_alerts:
+          - exp_labels: {component: loads, severity: critical}
+            exp_annotations: {summary: "loads cannot reach its store, and answers 503."}
+  - name: an index of boats stays missing, and one of loads is made again
+    interval: 1m
+    input_series:
+      - {series: 'marina_store_indexes_missing{collection="boats"}', values: 0 1x9}
+      - {series: 'marina_store_indexes_missing{collection="loads"}', values: 0 1 1 0x7}
+    alert_rule_test:
+      - {eval_time: 2m, alertname: MarinaIndexMissing, exp_alerts: []}
+      - eval_time: 8m
+        alertname: MarinaIndexMissing
+        exp_alerts:
+          - exp_labels: {collection: boats, severity: critical}
+            exp_annotations: {summary: "An index of boats is missing, and has not been made again."}
+  - name: a load cannot be read, once
+    interval: 1m
+    input_series:
+      - {series: 'marina_store_unreadable_total{collection="loads"}', values: 0 0 1x90}
+      - {series: 'marina_store_unreadable_total{collection="boats"}', values: 0x92}
+    alert_rule_test:
+      - eval_time: 5m
+        alertname: MarinaUnreadableDocument
+        exp_alerts:
+          - exp_labels: {collection: loads, severity: warning}
+            exp_annotations: {summary: "A document in loads cannot be read. marina check names it."}
+      - {eval_time: 80m, alertname: MarinaUnreadableDocument, exp_alerts: []}

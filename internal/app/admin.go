@@ -1,0 +1,60 @@
+package app
+
+import (
+	"context"
+	"fmt"
+	"net/http"
+	"net/http/pprof"
+	"time"
+
+	"github.com/marina-freight/marina/pkg/telemetry"
+)
+
+const pingInterval = 2 * time.Second
+
+// admin returns the probes and the metrics. Liveness depends on nothing, so
+// that an outage of the store restarts no pod.
+func (p *Process) admin(profiling bool) *http.ServeMux {
+	mux := http.NewServeMux()
+	mux.Handle("GET /metrics", telemetry.Metrics(Version()))
+	mux.HandleFunc("GET /livez", func(w http.ResponseWriter, _ *http.Request) { _, _ = fmt.Fprintln(w, "ok") })
+	mux.HandleFunc("GET /readyz", p.readiness)
+	if profiling {
+		mux.HandleFunc("GET /debug/pprof/", pprof.Index)
+		mux.HandleFunc("GET /debug/pprof/profile", pprof.Profile)
+		mux.HandleFunc("GET /debug/pprof/trace", pprof.Trace)
+	}
+	return mux
+}
+
+// readiness says whether the process is serving and its store answers. A router
+// should ask with ?exclude=store: all replicas lose their store together, and
+// then only they can tell clients to try again.
+func (p *Process) readiness(w http.ResponseWriter, r *http.Request) {
+	excluded := r.URL.Query().Get("exclude") == "store"
+	if p.ready.Load() && (excluded || p.storesAnswer(r.Context())) {
+		_, _ = fmt.Fprintln(w, "ok")
+		return
+	}
+	http.Error(w, "not ready", http.StatusServiceUnavailable)
+}
+
+func (p *Process) storesAnswer(ctx context.Context) bool {
+	for _, driver := range p.drivers {
+		if ping(ctx, driver, p.timeout/2) != nil {
+			return false
+		}
+	}
+	return true
+}
+
+// watchStore keeps the metric of a service's store up to date, with or without traffic.
+func (p *Process) watchStore(service string) {
+	for p.work.Err() == nil {
+		telemetry.StoreUp(service, ping(p.work, p.drivers[service], p.timeout) == nil)
+		select {
+		case <-time.After(pingInterval):
+		case <-p.work.Done():
+		}
+	}
+}

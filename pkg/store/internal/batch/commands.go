@@ -1,0 +1,172 @@
+package batch
+
+import (
+	"context"
+	"runtime"
+	"sync"
+	"time"
+)
+
+const (
+	// maxWait is how long a command holds up the next one. After that it counts
+	// as stuck, and must not cost the callers behind it their deadlines.
+	maxWait = 25 * time.Millisecond
+	maxJobs = 64
+)
+
+// Commands lets concurrent callers share a command to a server. A caller whose
+// key has no command in flight sends one without waiting for company. Those who
+// arrive meanwhile share the next one, so nobody joins a command that has been
+// sent. The zero value is ready.
+type Commands[K comparable, J any] struct {
+	mu    sync.Mutex
+	lanes map[K]*lane[J]
+}
+
+// lane is the commands of one key. It exists while one has its turn.
+type lane[J any] struct {
+	current *command[J]
+	// open is the command that callers join. It is the current one until that is sent.
+	open *command[J]
+}
+
+type command[J any] struct {
+	callers []caller[J]
+	send    func(context.Context, []J) error
+	overdue *time.Timer
+	done    chan struct{}
+	err     error
+}
+
+type caller[J any] struct {
+	ctx context.Context
+	job J
+}
+
+// Do has send called with job among its jobs, and returns what send does. Send
+// leaves each job's result in the job, which may be read only if Do returns nil.
+// When ctx ends, Do returns, and the command goes on for the others.
+func (cs *Commands[K, J]) Do(ctx context.Context, key K, job J, send func(context.Context, []J) error) error {
+	c, first := cs.join(key, caller[J]{ctx, job}, send)
+	if first {
+		cs.seal(key, c)
+		if len(c.callers) == 1 {
+			defer cs.finish(key, c)
+			return send(ctx, []J{job})
+		}
+		go cs.run(key, c)
+	}
+	select {
+	case <-c.done:
+	case <-ctx.Done():
+	}
+	// Even if the command is done, it may have left out a job whose time was up.
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	return c.err
+}
+
+// join returns the caller's command, and whether the caller is to send it.
+func (cs *Commands[K, J]) join(key K, who caller[J], send func(context.Context, []J) error) (c *command[J], first bool) {
+	cs.mu.Lock()
+	defer cs.mu.Unlock()
+	if cs.lanes == nil {
+		cs.lanes = map[K]*lane[J]{}
+	}
+	l := cs.lanes[key]
+	if l == nil {
+		l = &lane[J]{}
+		cs.lanes[key] = l
+	}
+	if l.open == nil {
+		l.open = &command[J]{send: send, done: make(chan struct{})}
+	}
+	c = l.open
+	c.callers = append(c.callers, who)
+	switch {
+	case l.current == nil:
+		l.current = c
+		return c, true
+	case len(c.callers) == 1:
+		c.overdue = time.AfterFunc(maxWait, func() {
+			cs.mu.Lock()
+			defer cs.mu.Unlock()
+			cs.start(key, l, c)
+		})
+	case len(c.callers) == maxJobs:
+		cs.start(key, l, c)
+		l.open = nil
+	}
+	return c, false
+}
+
+// start gives a command its turn, unless it has had it. It needs the lock.
+func (cs *Commands[K, J]) start(key K, l *lane[J], c *command[J]) {
+	if l.open != c || l.current == c {
+		return
+	}
+	l.current = c
+	c.overdue.Stop()
+	go func() {
+		cs.seal(key, c)
+		cs.run(key, c)
+	}()
+}
+
+// seal closes a command to further callers.
+func (cs *Commands[K, J]) seal(key K, c *command[J]) {
+	// Goroutines that are ready to run may be about to join. With none, this returns at once.
+	runtime.Gosched()
+	cs.mu.Lock()
+	defer cs.mu.Unlock()
+	if l := cs.lanes[key]; l != nil && l.open == c {
+		l.open = nil
+	}
+}
+
+func (cs *Commands[K, J]) run(key K, c *command[J]) {
+	c.err = c.sendWaiting()
+	cs.finish(key, c)
+	close(c.done)
+}
+
+func (cs *Commands[K, J]) finish(key K, c *command[J]) {
+	cs.mu.Lock()
+	defer cs.mu.Unlock()
+	switch l := cs.lanes[key]; {
+	case l == nil || l.current != c: // A later command has not waited for this one.
+	case l.open != nil:
+		cs.start(key, l, l.open)
+	default:
+		delete(cs.lanes, key)
+	}
+}
+
+// sendWaiting sends the jobs of the callers who still wait, with the latest of their deadlines.
+func (c *command[J]) sendWaiting() error {
+	jobs := make([]J, 0, len(c.callers))
+	var latest time.Time
+	bounded := true
+	for _, who := range c.callers {
+		if who.ctx.Err() != nil {
+			continue
+		}
+		jobs = append(jobs, who.job)
+		deadline, ok := who.ctx.Deadline()
+		bounded = bounded && ok
+		if deadline.After(latest) {
+			latest = deadline
+		}
+	}
+	if len(jobs) == 0 {
+		return context.Canceled
+	}
+	ctx := context.WithoutCancel(c.callers[0].ctx)
+	if bounded {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithDeadline(ctx, latest)
+		defer cancel()
+	}
+	return c.send(ctx, jobs)
+}

@@ -1,0 +1,84 @@
+package mongodb
+
+import (
+	"context"
+	"time"
+
+	"go.mongodb.org/mongo-driver/v2/bson"
+	"go.mongodb.org/mongo-driver/v2/mongo"
+	"go.mongodb.org/mongo-driver/v2/mongo/options"
+
+	"github.com/marina-freight/marina/pkg/store"
+)
+
+// tallyTenant holds the tallies. No tenant can have this id. They are in the
+// collection that they count, so they are dumped, dropped and restored with it.
+const tallyTenant = "_counts"
+
+// tally is the size of a large list, as a sum that any process can add to.
+type tally struct {
+	Address string   `bson:"_id"`
+	Tenant  string   `bson:"tenant"`
+	Key     string   `bson:"key"`
+	Tags    []string `bson:"tags"`
+	// Due is when the list is to be counted again. As the order, it is in the index.
+	Due string `bson:"order"`
+
+	List list `bson:"list"`
+	// Added and Removed only grow. Base is what counting has put right.
+	Base    int64 `bson:"base"`
+	Added   int64 `bson:"added"`
+	Removed int64 `bson:"removed"`
+	// Recounts lets only one of two concurrent recounts change Base.
+	Recounts int64 `bson:"recounts"`
+	// Verified says that a count has found the tally right, and nothing has put that in doubt.
+	Verified bool `bson:"verified"`
+}
+
+func (t tally) size() int64 { return t.Base + t.Added - t.Removed }
+
+func (l list) address() string { return tallyTenant + "/" + l.Tenant + "/" + l.Tag }
+
+func dueIn(d time.Duration) string {
+	return order(store.Cursor{Created: time.Now().Add(d).UnixMicro()})
+}
+
+// tallies returns the tallies of those lists that have one.
+func (t *table) tallies(ctx context.Context, lists ...list) ([]tally, error) {
+	addresses := make([]string, len(lists))
+	for i, l := range lists {
+		addresses[i] = l.address()
+	}
+	return decodeTallies(t.find(ctx, byID, bson.D{is("tenant", tallyTenant), oneOf("_id", addresses)}, len(lists), options.Find()))
+}
+
+func decodeTallies(docs []bson.Raw, err error) ([]tally, error) {
+	if err != nil {
+		return nil, err
+	}
+	tallies := make([]tally, len(docs))
+	for i, doc := range docs {
+		if err := bson.Unmarshal(doc, &tallies[i]); err != nil {
+			return nil, err
+		}
+	}
+	return tallies, nil
+}
+
+// createTally does nothing if the list has one.
+func (t *table) createTally(ctx context.Context, l list, size int64) error {
+	_, err := t.collection.InsertOne(ctx, tally{
+		Address: l.address(), Tenant: tallyTenant, Key: l.address(), Tags: []string{store.All},
+		Due: dueIn(0), List: l, Base: size,
+	})
+	if mongo.IsDuplicateKeyError(err) {
+		return nil
+	}
+	return err
+}
+
+// updateTally returns the write that changes a list's tally, if that meets the conditions.
+func updateTally(l list, update bson.D, conditions ...bson.E) mongo.WriteModel {
+	filter := append(bson.D{is("tenant", tallyTenant), is("_id", l.address())}, conditions...)
+	return mongo.NewUpdateOneModel().SetFilter(filter).SetUpdate(update).SetHint(ascending(byID.fields...))
+}

@@ -1,0 +1,149 @@
+package mongodb_test
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"go.mongodb.org/mongo-driver/v2/bson"
+	"go.mongodb.org/mongo-driver/v2/mongo/options"
+
+	"github.com/marina-freight/marina/test/rig"
+)
+
+// operation is an entry of the server's profiler.
+type operation struct {
+	At           time.Time `bson:"ts"`
+	Op           string    `bson:"op"`
+	Namespace    string    `bson:"ns"`
+	Command      bson.Raw  `bson:"command"`
+	Plan         string    `bson:"planSummary"`
+	Sorted       bool      `bson:"hasSortStage"`
+	KeysExamined int       `bson:"keysExamined"`
+	DocsExamined int       `bson:"docsExamined"`
+	Returned     int       `bson:"nreturned"`
+	Matched      int       `bson:"nMatched"`
+}
+
+func (o operation) kind() string {
+	if o.Op == "update" {
+		return o.Op
+	}
+	return o.Command.Index(0).Key()
+}
+
+// asked is how many values the filter lists, and how many results a client has skipped. Each costs a key.
+func (o operation) asked() (n int) {
+	for _, field := range []string{"_id", "tags"} {
+		values, _ := o.Command.Lookup("filter", field, "$in").ArrayOK()
+		listed, _ := values.Values()
+		n += len(listed)
+	}
+	skipped, _ := o.Command.Lookup("skip").AsInt64OK()
+	return n + int(skipped)
+}
+
+func (o operation) problem(serving bool) string {
+	limit, _ := o.Command.Lookup("limit").AsInt64OK()
+	switch {
+	case strings.Contains(o.Plan, "COLLSCAN"):
+		return "scans a collection"
+	case o.Sorted:
+		return "sorts in memory"
+	case o.kind() != "count":
+		if max(o.KeysExamined, o.DocsExamined) > 2*(o.Returned+o.Matched+o.asked())+4 {
+			return "examines much more than it returns"
+		}
+	// A count returns one number. This plan reads exactly the keys that it counts.
+	case o.Plan != "EOF" && (!strings.HasPrefix(o.Plan, "COUNT_SCAN") || o.DocsExamined > 0):
+		return "examines more than it counts"
+	case serving && limit > 0 && o.KeysExamined > 20_000:
+		return "makes a request count a large list"
+	}
+	return ""
+}
+
+// stockUp gives the large tenant thousands of everything else.
+func stockUp(t *testing.T, storage rig.Storage) {
+	var records []string
+	for id := 1; id <= 2000; id++ {
+		owner := fmt.Sprintf(`"owner":{"id":%d,"sub":"sub-%[1]d"}`, id%10+1)
+		records = append(records,
+			fmt.Sprintf(`owners %d {"sub":"sub-%[1]d"}`, id),
+			rig.BoatRecord(id, `,"public":true,`+owner),
+			fmt.Sprintf(`songs %d {"name":"n","artist":"a","length":1}`, id),
+			fmt.Sprintf(`playlists %d {"name":"n","description":"d",%s,"songs":[%d]}`, id, owner, id%500+1))
+	}
+	slices.Sort(records)
+	rig.WantRun(t, storage, "import --tenant large "+rig.File(t, rig.Archive(records...)), 0)
+}
+
+// useEverything makes each kind of request.
+func useEverything(anyone rig.Client, sub string) {
+	me := anyone.As(sub)
+	for _, list := range []string{"/boats", "/loads", "/owners", "/songs", "/playlists"} {
+		for _, query := range []string{"", "?limit=100", "?offset=7", "?type=sloop", "?type=none", "?carrier=none", "?carrier=7"} {
+			if next := me.Get(list + query).Want(200).Text("next"); next != "" {
+				me.Get(next).Want(200)
+			}
+		}
+	}
+	anyone.Get("/boats").Want(200)
+	loads := rig.Many(4, me.NewLoad)
+	boat := me.With("Idempotency-Key", rig.Name()).NewBoat(`"loads":[` + strings.Join(loads[1:], ",") + `]`)
+	song := me.Post("/songs", `{"name":"a","artist":"b","length":1}`).ID()
+	playlist := me.Post("/playlists", `{"name":"a","description":"b","shuffle":true}`).ID()
+	me.Patch("/boats/"+boat, `{"name":"`+rig.Name()+`"}`).Want(200)
+	me.Get("/boats/" + boat + "/loads?limit=1").Want(200)
+	for _, request := range []string{
+		"PUT " + rig.Aboard(boat, loads[0]), "DELETE " + rig.Aboard(boat, loads[0]), "DELETE /loads/" + loads[1],
+		"DELETE /owners/me/boats/" + boat, "PUT /owners/me/boats/" + boat, "DELETE /boats/" + boat,
+		"PUT /playlists/" + playlist + "/songs/" + song, "DELETE /songs/" + song, "DELETE /owners/me",
+	} {
+		method, path, _ := strings.Cut(request, " ")
+		me.Do(method, path, "").Want(204)
+	}
+}
+
+func TestTheProfilerShowsNoWaste(t *testing.T) {
+	storage := rig.WithTenants(t, rig.NeedMongoDB(t), "tenants: [{id: empty, hosts: [empty]}, {id: large, hosts: [large]}]")
+	fill(t, storage, "large", 1, large)
+	stockUp(t, storage)
+	createShardIndexes(t, storage)
+	db := rig.Database(t, storage)
+	rig.Check(db.CreateCollection(t.Context(), "system.profile", options.CreateCollection().SetCapped(true).SetSizeInBytes(256<<20)))
+	rig.Check(db.RunCommand(t.Context(), rig.BSON(`{"profile": 2}`)).Err())
+
+	anyone := rig.Start(t, rig.Dev(storage))
+	// The planner keeps the plan that won for one tenant, and tries it on the next.
+	for round := range 3 {
+		useEverything(anyone.Host("empty"), "me")
+		useEverything(anyone.Host("large"), fmt.Sprint("sub-", round+1))
+	}
+	time.Sleep(2 * time.Second) // for a pass of each recovery
+	commandsBegan := time.Now()
+	for _, tenant := range []string{"empty", "large"} {
+		rig.WantRun(t, storage, "check --tenant "+tenant, 0)
+		rig.WantRun(t, storage, "export --tenant "+tenant+" "+rig.File(t, ""), 0)
+	}
+	rig.Check(db.RunCommand(t.Context(), rig.BSON(`{"profile": 0}`)).Err())
+
+	var operations []operation
+	planned := rig.BSON(`{"appName": "marina", "planSummary": {"$exists": true, "$ne": "RECORD_STORE_FAST_COUNT"}}`)
+	rig.Check(rig.Must(db.Collection("system.profile").Find(t.Context(), planned)).All(t.Context(), &operations))
+	kinds, problems := map[string]int{}, map[string]operation{}
+	for _, o := range operations {
+		kinds[o.kind()]++
+		if problem := o.problem(o.At.Before(commandsBegan)); problem != "" {
+			problems[fmt.Sprintf("%s on %s %s", o.kind(), o.Namespace, problem)] = o
+		}
+	}
+	for problem, o := range problems {
+		t.Errorf("%s: %s, %d keys for %d documents: %.400s", problem, o.Plan, o.KeysExamined, o.Returned, o.Command)
+	}
+	rig.Equal(t, "kinds of operation", slices.Sorted(maps.Keys(kinds)), "[aggregate count find getMore update]")
+	t.Log(kinds)
+}
