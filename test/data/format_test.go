@@ -55,7 +55,11 @@ func wantFixture(t *testing.T, storage rig.Storage) {
 func TestFormat1Opens(t *testing.T) {
 	rig.Stores(t, func(t *testing.T, storage rig.Storage) {
 		restore(t, storage)
-		rig.WantRun(t, storage, "check", 1, `"assign" has been pending`, `"delete-boat" has been pending`, `"launch" has been pending`, "3 wrong or pending")
+		found := "3 wrong or pending"
+		if storage.MongoDB != "" {
+			found = "12 wrong or pending" // The fixture is documents alone, so nine indexes are missing too.
+		}
+		rig.WantRun(t, storage, "check", 1, `"assign" has been pending`, `"delete-boat" has been pending`, `"launch" has been pending`, found)
 		wantFixture(t, storage)
 	})
 }
