@@ -15,9 +15,6 @@ import (
 
 func (s *server) assign(ctx context.Context, actor api.Actor, boatID, loadID store.ID) error {
 	return saga.Run(ctx, "assign", func(ctx context.Context) error {
-		if at, ok := s.sightings.take(ctx, loadID, 0); ok {
-			return s.guessed(s.move(ctx, "assign", actor, boatID, at, boatID))
-		}
 		at, err := s.findLoad(ctx, boatID, loadID)
 		if err != nil {
 			return err
@@ -37,9 +34,6 @@ func (s *server) assign(ctx context.Context, actor api.Actor, boatID, loadID sto
 
 func (s *server) unassign(ctx context.Context, actor api.Actor, boatID, loadID store.ID) error {
 	return saga.Run(ctx, "unassign", func(ctx context.Context) error {
-		if at, ok := s.sightings.take(ctx, loadID, boatID); ok {
-			return s.guessed(s.move(ctx, "unassign", actor, boatID, at, 0))
-		}
 		at, err := s.findLoad(ctx, boatID, loadID)
 		if err != nil {
 			return err
@@ -52,18 +46,6 @@ func (s *server) unassign(ctx context.Context, actor api.Actor, boatID, loadID s
 		}
 		return fault.NotAboard
 	})
-}
-
-// guessed turns any refusal of a move from a sighting into another attempt,
-// which reads the load and so finds the right answer.
-func (s *server) guessed(err error) error {
-	if err == nil || fault.Unknown(err) {
-		return err
-	}
-	if errors.Is(err, fault.Busy) {
-		s.sightings.doubt()
-	}
-	return fault.Busy
 }
 
 // findLoad says where a load is. If both are missing, it names the boat.

@@ -35,7 +35,6 @@ func (s *server) move(ctx context.Context, name string, actor api.Actor, boatID 
 		saga.Compensated(ctx, name)
 		return fault.Busy // Something else happened to the load. Look again.
 	}
-	s.sightings.note(ctx, now[0])
 	return nil
 }
 

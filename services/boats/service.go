@@ -16,15 +16,14 @@ import (
 )
 
 type server struct {
-	boats     *store.Collection[*boat]
-	owners    *roster.Roster
-	peers     *peer.Client
-	sightings *sightings
+	boats  *store.Collection[*boat]
+	owners *roster.Roster
+	peers  *peer.Client
 }
 
 // Open opens the boats service.
 func Open(ctx context.Context, env service.Env) (_ *service.Service, err error) {
-	s := &server{peers: env.Peers, sightings: newSightings()}
+	s := &server{peers: env.Peers}
 	if s.boats, err = store.Open[*boat](ctx, env.DB, store.Spec{Name: "boats", Missing: fault.BoatNotFound, Taken: fault.NameTaken}); err != nil {
 		return nil, err
 	}

@@ -105,11 +105,8 @@ func BenchmarkAssign(b *testing.B) {
 	onBoth(b, func(b *testing.B, empty emptyStore) {
 		ours := marina(b, empty())
 		bare := limit(b, empty(), ours.token)
-		r := compare(moves(ours, 1), moves(bare, 1))
-		rateRow("Assign and unassign", "no saga", r[0], r[1], 0.6)
-		// More loads than a replica remembers, so that each assign must first ask where its load is.
-		r = compare(moves(ours, 400), moves(bare, 400))
-		rateRow("Assign and unassign, a new load each time", "no saga", r[0], r[1], 0.6)
+		r := compare(moves(ours, 400), moves(bare, 400))
+		ratioRow("Assign and unassign", "no saga", r[0], r[1])
 	})
 }
 

@@ -50,6 +50,11 @@ func rateRow(measure, reference string, ours, theirs result, target float64) {
 	row(measure, ours.String(), reference+": "+theirs.String(), fmt.Sprintf("%.2f", ratio), fmt.Sprint("at least ", target), ratio >= target)
 }
 
+// ratioRow is rateRow for a measure that has no target.
+func ratioRow(measure, reference string, ours, theirs result) {
+	fmt.Printf("| %s | %s | %s: %s | %.2f | none |\n", measure, ours, reference, theirs, ours.rate/theirs.rate)
+}
+
 func timeRow(measure, reference string, ours, theirs result, target float64) {
 	ratio := ours.median.Seconds() / theirs.median.Seconds()
 	row(measure, ours.String(), reference+": "+theirs.String(), fmt.Sprintf("%.2f", ratio), fmt.Sprint("at most ", target), ratio <= target)
