@@ -15,6 +15,8 @@ linters:
             - {pkg: github.com/marina-freight/marina/internal, desc: shared packages know no program}
         services:
           files: ["**/services/**"]
+          list-mode: lax
+          allow: [github.com/marina-freight/marina/services/owners/portal]
           deny:
             - {pkg: github.com/marina-freight/marina/services, desc: a service calls another only through pkg/api}
             - {pkg: github.com/marina-freight/marina/internal, desc: a service knows no program}

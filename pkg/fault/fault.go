@@ -5,6 +5,7 @@ package fault
 import (
 	"errors"
 	"fmt"
+	"maps"
 )
 
 // Code says why a request was not carried out. It is itself an error.
@@ -99,6 +100,19 @@ func (c Code) Withf(format string, args ...any) error {
 // At returns the code with what is wrong with one field.
 func (c Code) At(field, problem string) error {
 	return &Error{Code: c, Fields: map[string]string{field: problem}}
+}
+
+// AddField returns a copy of err that also says what is wrong with a field. A
+// nil err gives an InvalidAttribute.
+func AddField(err error, field, problem string) error {
+	if err == nil {
+		return InvalidAttribute.At(field, problem)
+	}
+	before := From(err)
+	fields := map[string]string{}
+	maps.Copy(fields, before.Fields)
+	fields[field] = problem
+	return &Error{Code: before.Code, Detail: before.Detail, Fields: fields}
 }
 
 // From returns the coded form of a non-nil error. One that has no code came

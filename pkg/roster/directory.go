@@ -17,9 +17,9 @@ import (
 )
 
 const (
-	rememberFor = time.Minute
+	cacheFor = time.Minute
 	// Note delays a request that does not need it by this much at most, and
-	// after a failure it stands back for a while.
+	// after a failure it does nothing for a while.
 	noteTimeout = time.Second
 	notePause   = 5 * time.Second
 )
@@ -27,21 +27,21 @@ const (
 // Directory registers people as owners, and remembers the answers for a while.
 type Directory struct {
 	register   func(context.Context, api.Person) (api.OwnerRef, error)
-	known      *lru.Cache[resident, acquaintance]
+	cache      *lru.Cache[cacheKey, cacheEntry]
 	pauseUntil atomic.Int64
 }
 
-type resident struct{ tenant, sub string }
+type cacheKey struct{ tenant, sub string }
 
-type acquaintance struct {
+type cacheEntry struct {
 	owner api.OwnerRef
 	since time.Time
 }
 
 // NewDirectory returns a directory that calls register for people it does not know.
 func NewDirectory(register func(context.Context, api.Person) (api.OwnerRef, error)) *Directory {
-	known, _ := lru.New[resident, acquaintance](10_000) // fails only for a size below 1
-	return &Directory{register: register, known: known}
+	cache, _ := lru.New[cacheKey, cacheEntry](10_000) // fails only for a size below 1
+	return &Directory{register: register, cache: cache}
 }
 
 // Remote returns a directory that asks the owners service.
@@ -53,7 +53,10 @@ func Remote(peers *peer.Client) *Directory {
 
 // Note registers the bearer of a valid token, if that can be done quickly.
 func (d *Directory) Note(ctx context.Context, p api.Person) {
-	if _, ok := d.recall(ctx, p.Sub); ok || time.Now().UnixNano() < d.pauseUntil.Load() {
+	if _, ok := d.cached(ctx, p.Sub); ok {
+		return
+	}
+	if time.Now().UnixNano() < d.pauseUntil.Load() {
 		return
 	}
 	ctx, cancel := context.WithTimeout(ctx, noteTimeout)
@@ -66,23 +69,24 @@ func (d *Directory) Note(ctx context.Context, p api.Person) {
 
 // Forget makes the next use of a sub ask again.
 func (d *Directory) Forget(ctx context.Context, sub string) {
-	d.known.Remove(resident{scope.From(ctx).Tenant, sub})
+	d.cache.Remove(cacheKey{scope.From(ctx).Tenant, sub})
 }
 
 // owner returns a person's record, which may have been deleted since it was remembered.
 func (d *Directory) owner(ctx context.Context, p api.Person) (api.OwnerRef, error) {
-	if owner, ok := d.recall(ctx, p.Sub); ok {
+	if owner, ok := d.cached(ctx, p.Sub); ok {
 		return owner, nil
 	}
 	asked := time.Now()
 	owner, err := d.register(ctx, p)
-	if err == nil {
-		d.known.Add(resident{scope.From(ctx).Tenant, p.Sub}, acquaintance{owner, asked})
+	if err != nil {
+		return api.OwnerRef{}, err
 	}
-	return owner, err
+	d.cache.Add(cacheKey{scope.From(ctx).Tenant, p.Sub}, cacheEntry{owner, asked})
+	return owner, nil
 }
 
-func (d *Directory) recall(ctx context.Context, sub string) (api.OwnerRef, bool) {
-	a, ok := d.known.Get(resident{scope.From(ctx).Tenant, sub})
-	return a.owner, ok && time.Since(a.since) < rememberFor
+func (d *Directory) cached(ctx context.Context, sub string) (api.OwnerRef, bool) {
+	entry, ok := d.cache.Get(cacheKey{scope.From(ctx).Tenant, sub})
+	return entry.owner, ok && time.Since(entry.since) < cacheFor
 }

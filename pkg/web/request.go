@@ -6,12 +6,8 @@ import (
 	"math/rand/v2"
 	"net/http"
 	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/gin-gonic/gin"
-	"github.com/go-json-experiment/json"
-	"github.com/go-json-experiment/json/jsontext"
 
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/body"
@@ -81,25 +77,14 @@ func (r *Request) MayRead(owner api.OwnerRef, public bool) error {
 	return r.Actor().May(owner)
 }
 
-// DecodeNew reads the body of a POST, and the terms that its Idempotency-Key sets.
+// DecodeNew reads the body of a POST, and the conditions that its Idempotency-Key sets.
 func DecodeNew[In, Out any](r *Request, res profile.Resource[In, Out]) (In, store.Creation, error) {
 	in, err := res.Decode(r.Route, r.members, 0)
-	key := r.c.GetHeader("Idempotency-Key")
-	if err != nil || key == "" {
+	if err != nil {
 		return in, store.Creation{}, err
 	}
-	if len(key) > 255 {
-		return in, store.Creation{}, fault.InvalidParameter.At("Idempotency-Key", "must be at most 255 bytes long")
-	}
-	// The decoded input, with its members in order, so that the same body in another spelling is a repeat.
-	ordered := slices.SortedFunc(slices.Values(r.members), func(a, b body.Member) int { return strings.Compare(a.Name, b.Name) })
-	for i := range ordered {
-		ordered[i].Value = ordered[i].Value.Clone()
-		_ = ordered[i].Value.Format(jsontext.ReorderRawObjects(true)) // it has been parsed
-	}
-	same, _ := res.Decode(r.Route, ordered, 0) // it has just been accepted
-	content, err := json.Marshal(same, json.OmitZeroStructFields(true))
-	return in, store.Creation{Key: strconv.Quote(r.Caller.Sub) + strconv.Quote(key), Content: string(content)}, err
+	conditions, err := idempotency(r, in)
+	return in, conditions, err
 }
 
 // DecodeEdit reads the body of a PUT or PATCH. If the profile puts a fault of

@@ -28,16 +28,6 @@ func (r *Request) Send(status int, mediaType string, body []byte) {
 	}
 }
 
-// SendFile answers with content that a browser may have already.
-func (r *Request) SendFile(mediaType string, content []byte) {
-	tag := etag(content)
-	if r.c.Header("ETag", tag); r.lists("If-None-Match", tag, true) {
-		r.Send(http.StatusNotModified, "", nil)
-		return
-	}
-	r.Send(http.StatusOK, mediaType, content)
-}
-
 func (r *Request) reply(reply profile.Reply) {
 	if reply.Header != "" {
 		r.c.Header(reply.Header, reply.Link)

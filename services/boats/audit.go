@@ -6,8 +6,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/go-json-experiment/json/jsontext"
-
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/saga"
@@ -25,7 +23,7 @@ func (s *server) auditLists(ctx context.Context, report func(saga.Finding)) erro
 			listed = append(listed, b.Loads...)
 		}
 		found, err := api.FindLoads.Do(ctx, s.peers, listed)
-		if err := unlessUnreadable(err); err != nil {
+		if ignoreUnreadable(err) != nil {
 			return err
 		}
 		carriers := map[store.ID]store.ID{}
@@ -37,7 +35,8 @@ func (s *server) auditLists(ctx context.Context, report func(saga.Finding)) erro
 				if carriers[load] == b.ID {
 					continue
 				}
-				if err := unlessUnreadable(s.examine(ctx, b.ID, load, report)); err != nil {
+				err := s.auditPair(ctx, b.ID, load, report)
+				if ignoreUnreadable(err) != nil {
 					return err
 				}
 			}
@@ -54,13 +53,13 @@ func (s *server) auditCarriers(ctx context.Context, report func(saga.Finding)) e
 		if err != nil {
 			return err
 		}
-		aboard := slices.DeleteFunc(page.Items, func(l api.Load) bool { return l.Carrier == 0 })
+		aboard := slices.DeleteFunc(page.Items, func(l api.Load) bool { return l.Carrier == ashore })
 		carriers := make([]store.ID, len(aboard))
 		for i, l := range aboard {
 			carriers[i] = l.Carrier
 		}
 		boats, err := s.boats.GetMany(ctx, carriers)
-		if err := unlessUnreadable(err); err != nil {
+		if ignoreUnreadable(err) != nil {
 			return err
 		}
 		lists := map[store.ID][]store.ID{}
@@ -71,7 +70,8 @@ func (s *server) auditCarriers(ctx context.Context, report func(saga.Finding)) e
 			if slices.Contains(lists[l.Carrier], l.ID) {
 				continue
 			}
-			if err := unlessUnreadable(s.examine(ctx, l.Carrier, l.ID, report)); err != nil {
+			err := s.auditPair(ctx, l.Carrier, l.ID, report)
+			if ignoreUnreadable(err) != nil {
 				return err
 			}
 		}
@@ -82,18 +82,18 @@ func (s *server) auditCarriers(ctx context.Context, report func(saga.Finding)) e
 	}
 }
 
-// unlessUnreadable drops the error of a document that another audit names. If
+// ignoreUnreadable drops the error of a document that another audit names. If
 // it fails a batch, each pair in the batch is examined on its own.
-func unlessUnreadable(err error) error {
+func ignoreUnreadable(err error) error {
 	if errors.Is(err, fault.Unreadable) {
 		return nil
 	}
 	return err
 }
 
-// examine reports a boat and a load that disagree. It reads the load before and
+// auditPair reports a boat and a load that disagree. It reads the load before and
 // after the boat, so that a move made meanwhile is not taken for a fault.
-func (s *server) examine(ctx context.Context, boatID, loadID store.ID, report func(saga.Finding)) error {
+func (s *server) auditPair(ctx context.Context, boatID, loadID store.ID, report func(saga.Finding)) error {
 	before, err := api.FindLoads.Do(ctx, s.peers, []store.ID{loadID})
 	if err != nil {
 		return err
@@ -107,49 +107,49 @@ func (s *server) examine(ctx context.Context, boatID, loadID store.ID, report fu
 		return err
 	}
 	carried := len(after) > 0 && after[0].Carrier == boatID
-	// Storing an intent and resolving it copies what the load says.
-	recopy := func(ctx context.Context) error {
-		return saga.Retry(ctx, func(ctx context.Context) error {
-			b, in, err := s.expect(ctx, "repair", api.Actor{Unrestricted: true}, boatID, api.Berth{Load: loadID, Carrier: boatID})
-			if err != nil {
-				return err
-			}
-			return s.resolve(ctx, b, in)
-		})
-	}
-	switch {
-	case len(boats) == 0 && carried:
-		report(saga.Finding{Problem: fmt.Sprintf("loads %d: its carrier %d does not exist", loadID, boatID), Remedy: "put it ashore",
-			Repair: func(ctx context.Context) error { _, err := api.ReleaseLoads.Do(ctx, s.peers, after); return err }})
-	case len(boats) == 0 || !boats[0].afloat() || boats[0].intentOn(loadID) != nil || slices.Contains(boats[0].Loads, loadID) == carried:
-	case carried:
-		report(saga.Finding{Problem: fmt.Sprintf("boats %d: it does not list the load %d, which names it", boatID, loadID), Remedy: "listed it", Repair: recopy})
-	default:
-		report(saga.Finding{Problem: fmt.Sprintf("boats %d: it lists the load %d, which is not on it", boatID, loadID), Remedy: "unlisted it", Repair: recopy})
-	}
-	return nil
-}
-
-// Validate checks a boat that is imported.
-func (b *boat) Validate() error {
-	names := make([]string, len(b.Extras))
-	for i, e := range b.Extras {
-		if names[i] = e.Name; api.Reserved(e.Name) || !jsontext.Value(e.JSON).IsValid() {
-			return fmt.Errorf("the extra attribute %q has a reserved name, or its value is not JSON", e.Name)
+	if len(boats) == 0 {
+		if carried {
+			report(s.missingCarrier(after[0]))
 		}
+		return nil
 	}
-	switch {
-	case b.Name == "" || b.Type == "" || b.Length < 1:
-		return errors.New("a boat needs a name, a type and a length")
-	case (b.Owner.ID == 0) != (b.Owner.Sub == ""):
-		return errors.New("an owner needs an id and a sub")
-	case api.Repeats(b.Loads) || api.Repeats(names):
-		return errors.New("a load or an extra attribute is listed twice")
-	case slices.ContainsFunc(b.Intents, func(in intent) bool { return in.Mark == nil || len(in.Loads) == 0 }):
-		return errors.New("an intent needs a mark and loads")
+	b := boats[0]
+	pending := !b.visible() || b.intentOn(loadID) != nil
+	if !pending && slices.Contains(b.Loads, loadID) != carried {
+		report(s.wrongList(boatID, loadID, carried))
 	}
 	return nil
 }
 
-// Concede makes the boat a namesake.
-func (b *boat) Concede() bool { b.Namesake = true; return true }
+func (s *server) missingCarrier(position api.Berth) saga.Finding {
+	return saga.Finding{
+		Problem: fmt.Sprintf("loads %d: its carrier %d does not exist", position.Load, position.Carrier),
+		Remedy:  "put it ashore",
+		Repair: func(ctx context.Context) error {
+			_, err := api.ReleaseLoads.Do(ctx, s.peers, []api.Berth{position})
+			return err
+		},
+	}
+}
+
+func (s *server) wrongList(boatID, loadID store.ID, carried bool) saga.Finding {
+	repair := func(ctx context.Context) error { return s.copyFromLoad(ctx, boatID, loadID) }
+	if carried {
+		problem := fmt.Sprintf("boats %d: it does not list the load %d, which names it", boatID, loadID)
+		return saga.Finding{Problem: problem, Remedy: "listed it", Repair: repair}
+	}
+	problem := fmt.Sprintf("boats %d: it lists the load %d, which is not on it", boatID, loadID)
+	return saga.Finding{Problem: problem, Remedy: "unlisted it", Repair: repair}
+}
+
+// copyFromLoad makes a boat's list say what a load does, by storing an intent and settling it.
+func (s *server) copyFromLoad(ctx context.Context, boatID, loadID store.ID) error {
+	m := move{saga: "repair", actor: api.Actor{Unrestricted: true}, boat: boatID, from: api.Berth{Load: loadID, Carrier: boatID}}
+	return saga.Retry(ctx, func(ctx context.Context) error {
+		b, in, err := s.storeIntent(ctx, m)
+		if err != nil {
+			return err
+		}
+		return s.fenceAndSettle(ctx, b, in)
+	})
+}

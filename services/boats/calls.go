@@ -28,7 +28,7 @@ func (s *server) findBoats(ctx context.Context, ids []store.ID) (found []api.Boa
 		return s.findEachBoat(ctx, ids)
 	}
 	for _, b := range boats {
-		if b.afloat() {
+		if b.visible() {
 			found = append(found, b.summary())
 		}
 	}
@@ -37,8 +37,9 @@ func (s *server) findBoats(ctx context.Context, ids []store.ID) (found []api.Boa
 
 // findEachBoat keeps a boat that cannot be read from failing a whole page of loads.
 func (s *server) findEachBoat(ctx context.Context, ids []store.ID) (found []api.BoatSummary, err error) {
-	for _, id := range slices.Compact(slices.Sorted(slices.Values(ids))) {
-		b, err := s.afloat(ctx, id)
+	slices.Sort(ids)
+	for _, id := range slices.Compact(ids) {
+		b, err := s.getVisible(ctx, id)
 		switch {
 		case err == nil:
 			found = append(found, b.summary())
@@ -54,32 +55,32 @@ func (s *server) findEachBoat(ctx context.Context, ids []store.ID) (found []api.
 // prepareMove is step 1 of a move that the loads service drives. The boat that
 // the load leaves comes first, so of several movers all but one stop there.
 func (s *server) prepareMove(ctx context.Context, p api.Preparation) (api.BoatSummary, error) {
-	if p.From.Carrier != 0 {
-		if err := s.expectLeaving(ctx, p); err != nil {
+	if p.From.Carrier != ashore {
+		if err := s.storeIntentOnCarrier(ctx, p); err != nil {
 			return api.BoatSummary{}, err
 		}
 	}
-	if p.To == 0 {
+	if p.To == ashore {
 		return api.BoatSummary{}, nil
 	}
-	b, _, err := s.expect(ctx, p.Saga, p.Actor, p.To, p.From)
-	if err == nil {
+	b, _, refusal := s.storeIntent(ctx, move{saga: p.Saga, actor: p.Actor, boat: p.To, from: p.From})
+	if refusal == nil {
 		return b.summary(), nil
 	}
-	p.To = 0
-	if _, undo := s.settleMove(ctx, p); undo != nil {
-		return api.BoatSummary{}, undo
+	// The load stays, so its carrier's intent is undone.
+	if _, err := s.settleMove(ctx, api.Preparation{From: p.From}); err != nil {
+		return api.BoatSummary{}, err
 	}
-	return api.BoatSummary{}, err
+	return api.BoatSummary{}, refusal
 }
 
-func (s *server) expectLeaving(ctx context.Context, p api.Preparation) error {
-	_, _, err := s.expect(ctx, p.Saga, p.Actor, p.From.Carrier, p.From)
+func (s *server) storeIntentOnCarrier(ctx context.Context, p api.Preparation) error {
+	_, _, err := s.storeIntent(ctx, move{saga: p.Saga, actor: p.Actor, boat: p.From.Carrier, from: p.From})
 	if !errors.Is(err, fault.BoatNotFound) {
 		return err
 	}
 	// The carrier is being created or deleted, or was until a moment ago.
-	if err := s.taken(ctx, p.From); !errors.Is(err, fault.LoadTaken) {
+	if err := s.confirmCarrier(ctx, p.From); err != nil {
 		return err
 	}
 	return fault.Busy
@@ -88,55 +89,70 @@ func (s *server) expectLeaving(ctx context.Context, p api.Preparation) error {
 // settleMove asks the load again instead of believing the caller, so a message
 // that is repeated or late can do no harm.
 func (s *server) settleMove(ctx context.Context, p api.Preparation) (peer.None, error) {
-	var ids []store.ID
-	for _, id := range []store.ID{p.From.Carrier, p.To} {
-		if id != 0 {
-			ids = append(ids, id)
-		}
-	}
+	ids := slices.DeleteFunc([]store.ID{p.From.Carrier, p.To}, func(id store.ID) bool { return id == ashore })
 	boats, err := s.boats.GetMany(ctx, ids)
+	if err != nil {
+		return peer.None{}, err
+	}
 	for _, b := range boats {
-		if in := b.intentOn(p.From.Load); err == nil && b.afloat() && in != nil && in.Loads[0].Epoch <= p.From.Epoch {
-			err = s.resolve(ctx, b, *in)
+		in := b.intentOn(p.From.Load)
+		if in == nil || !b.visible() {
+			continue
+		}
+		if in.Loads[0].Epoch > p.From.Epoch {
+			continue // It belongs to a later move.
+		}
+		if err := s.fenceAndSettle(ctx, b, *in); err != nil {
+			return peer.None{}, err
 		}
 	}
-	return peer.None{}, err
+	return peer.None{}, nil
 }
 
-func (s *server) findFleets(ctx context.Context, asked []api.FleetQuery) ([]api.Fleet, error) {
-	tags := make([]string, len(asked))
-	for i, q := range asked {
-		if tags[i] = subTag(q.Owner.Sub); q.PublicOnly {
-			tags[i] = shownTag(q.Owner.ID)
+func (s *server) findFleets(ctx context.Context, queries []api.FleetQuery) ([]api.Fleet, error) {
+	tags := make([]string, len(queries))
+	for i, q := range queries {
+		tags[i] = subTag(q.Owner.Sub)
+		if q.PublicOnly {
+			tags[i] = publicOwnerTag(q.Owner.ID)
 		}
 	}
 	groups, err := s.boats.Groups(ctx, tags, api.MaxListed)
-	fleets := make([]api.Fleet, len(asked))
-	for i, tag := range tags {
-		fleets[i] = api.Fleet{Boats: groups[tag], Total: len(groups[tag])}
-		if fleets[i].Total == api.MaxListed && err == nil {
-			fleets[i].Total, err = s.boats.Count(ctx, tag)
-		}
+	if err != nil {
+		return nil, err
 	}
-	return fleets, err
+	fleets := make([]api.Fleet, len(queries))
+	for i, tag := range tags {
+		total := len(groups[tag])
+		if total == api.MaxListed {
+			total, err = s.boats.Count(ctx, tag)
+			if err != nil {
+				return nil, err
+			}
+		}
+		fleets[i] = api.Fleet{Boats: groups[tag], Total: total}
+	}
+	return fleets, nil
 }
 
 // setOwner is the one write of a claim or a release.
-func (s *server) setOwner(ctx context.Context, deed api.Deed) (peer.None, error) {
-	_, err := s.boats.Update(ctx, deed.Boat, func(b *boat) error {
-		switch {
-		case b.Deed.Admitted(deed.Attempt):
-		case !b.afloat():
-			return fault.BoatNotFound
-		case !b.Deed.Pass(deed.Epoch, deed.Attempt):
-			return fault.Busy
-		default:
-			b.Owner = deed.Owner
+func (s *server) setOwner(ctx context.Context, change api.Deed) (peer.None, error) {
+	_, err := s.boats.Update(ctx, change.Boat, func(b *boat) error {
+		if b.OwnerFence.Admitted(change.Attempt) {
+			return nil // An earlier copy of this call made the change.
 		}
+		if !b.visible() {
+			return fault.BoatNotFound
+		}
+		if !b.OwnerFence.Pass(change.Epoch, change.Attempt) {
+			return fault.Busy
+		}
+		b.Owner = change.Owner
 		return nil
 	})
-	if err == nil && deed.Owner.ID != 0 {
-		_, err = s.owners.Confirm(ctx, deed.Owner)
+	if err != nil || change.Owner.ID == 0 {
+		return peer.None{}, err
 	}
+	_, err = s.owners.Confirm(ctx, change.Owner)
 	return peer.None{}, err
 }

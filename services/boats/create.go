@@ -11,55 +11,64 @@ import (
 	"github.com/marina-freight/marina/pkg/store"
 )
 
-// draft is a boat that has been asked for.
-type draft struct {
+// createSaga is the name under which a creation with loads is stored and counted.
+const createSaga = "launch"
+
+// createRequest is a boat that has been asked for.
+type createRequest struct {
 	api.BoatInput
 	owner      api.OwnerRef
-	terms      store.Creation
+	conditions store.Creation
 	uniqueName bool
 }
 
-// create stores a boat. With loads it is a saga, which boards all or none.
-func (s *server) create(ctx context.Context, d draft) (b *boat, err error) {
-	if d.Loads == nil || len(*d.Loads) == 0 {
-		b, _, err = s.insert(ctx, d)
+func (c createRequest) hasLoads() bool { return c.Loads != nil && len(*c.Loads) > 0 }
+
+func (s *server) create(ctx context.Context, c createRequest) (b *boat, err error) {
+	if !c.hasLoads() {
+		b, _, err = s.insert(ctx, c)
 		return b, err
 	}
-	err = saga.Run(ctx, "launch", func(ctx context.Context) (err error) {
-		b, err = s.launch(ctx, d)
+	err = saga.Run(ctx, createSaga, func(ctx context.Context) (err error) {
+		b, err = s.createWithLoads(ctx, c)
 		return err
 	})
 	return b, err
 }
 
-func (s *server) launch(ctx context.Context, d draft) (*boat, error) {
-	// 1. The boat is stored out of sight, with an intent. Undo: abandon.
-	b, fresh, err := s.insert(ctx, d)
-	if err != nil || b.Launching == nil {
-		return b, err
-	}
-	if !fresh {
-		return nil, s.yield(ctx, b, b.Launching) // A repeat of this request is at it.
-	}
-	// 2. The loads move, each unless its epoch has ended.
-	in := b.Intents[0]
-	now, err := api.MoveLoads.Do(ctx, s.peers, api.Move{Attempt: in.ID, From: in.Loads, To: b.ID})
+// createWithLoads is the saga that boards all the loads or none.
+func (s *server) createWithLoads(ctx context.Context, c createRequest) (*boat, error) {
+	// 1. The boat is stored out of sight, with an intent. Undo: undoCreate.
+	b, fresh, err := s.insert(ctx, c)
 	if err != nil {
 		return nil, err
 	}
-	if len(now) < len(in.Loads) || slices.ContainsFunc(now, func(l api.Berth) bool { return !l.Moved }) {
-		if err := s.abandon(ctx, b); err != nil {
+	if b.Creating == nil {
+		return b, nil // This request repeats one that has finished.
+	}
+	if !fresh {
+		return nil, s.yieldTo(ctx, b, b.Creating) // It repeats one that has not.
+	}
+	// 2. The loads move, each unless its epoch has ended.
+	in := b.Intents[0]
+	positions, err := api.MoveLoads.Do(ctx, s.peers, api.Move{Attempt: in.ID, From: in.Loads, To: b.ID})
+	if err != nil {
+		return nil, err
+	}
+	someStayed := slices.ContainsFunc(positions, func(p api.Berth) bool { return !p.Moved })
+	if someStayed || len(positions) < len(in.Loads) {
+		if err := s.undoCreate(ctx, b); err != nil {
 			return nil, err
 		}
 		return nil, fault.Busy
 	}
-	// 3. The boat comes into sight, unless someone has abandoned it meanwhile.
+	// 3. The boat comes into sight, unless someone has undone its creation meanwhile.
 	b, err = s.boats.Amend(ctx, b, func(b *boat) error {
-		if b.Launching == nil {
+		if b.Creating == nil {
 			return fault.BoatNotFound
 		}
-		b.settle(in.ID, now)
-		b.Launching = nil
+		b.settle(in.ID, positions)
+		b.Creating = nil
 		return nil
 	})
 	if errors.Is(err, fault.BoatNotFound) {
@@ -68,56 +77,77 @@ func (s *server) launch(ctx context.Context, d draft) (*boat, error) {
 	return b, err
 }
 
-// abandon undoes a launch by turning it into a deletion.
-func (s *server) abandon(ctx context.Context, b *boat) error {
+// undoCreate turns an unfinished creation into a deletion.
+func (s *server) undoCreate(ctx context.Context, b *boat) error {
 	b, err := s.boats.Amend(ctx, b, func(b *boat) error {
-		if b.Launching != nil {
-			// Nothing was created, so the idempotency key is free again.
-			b.Launching, b.Scrapping, b.Receipt = nil, b.Launching, ""
+		if b.Creating != nil {
+			b.Deleting = b.Creating
+			b.Creating = nil
+			b.Receipt = "" // Nothing was created, so the idempotency key is free again.
 		}
 		return nil
 	})
-	if err != nil || b.Scrapping == nil {
-		return unlessGone(err)
+	if err != nil {
+		return ignoreDeleted(err)
 	}
-	saga.Compensated(ctx, "launch")
-	return s.scrap(ctx, b)
+	if b.Deleting == nil {
+		return nil // The creation finished first.
+	}
+	saga.Compensated(ctx, createSaga)
+	return s.finishDelete(ctx, b)
 }
 
-// insert stores the boat as the holder of its name, or else as a namesake.
-func (s *server) insert(ctx context.Context, d draft) (b *boat, fresh bool, err error) {
-	for _, namesake := range []bool{false, true} {
-		b, fresh, err = s.boats.Create(ctx, d.terms, func() (*boat, error) { return s.build(ctx, d, namesake) })
-		if d.uniqueName || !errors.Is(err, fault.NameTaken) {
-			break
-		}
+// insert stores the boat as the holder of its name, or else as one that shares it.
+func (s *server) insert(ctx context.Context, c createRequest) (b *boat, fresh bool, err error) {
+	try := func(sharesName bool) (*boat, bool, error) {
+		return s.boats.Create(ctx, c.conditions, func() (*boat, error) { return s.build(ctx, c, sharesName) })
+	}
+	b, fresh, err = try(false)
+	if errors.Is(err, fault.NameTaken) && !c.uniqueName {
+		return try(true)
 	}
 	return b, fresh, err
 }
 
-func (s *server) build(ctx context.Context, d draft, namesake bool) (*boat, error) {
-	b := &boat{Owner: d.owner, Namesake: namesake}
-	if err := b.apply(d.BoatInput); err != nil || d.Loads == nil || len(*d.Loads) == 0 {
-		return b, err
+func (s *server) build(ctx context.Context, c createRequest, sharesName bool) (*boat, error) {
+	b := &boat{Owner: c.owner, SharesName: sharesName}
+	if err := b.apply(c.BoatInput); err != nil {
+		return nil, err
 	}
-	found, err := api.FindLoads.Do(ctx, s.peers, *d.Loads)
+	if !c.hasLoads() {
+		return b, nil
+	}
+	positions, err := s.findAshore(ctx, *c.Loads)
 	if err != nil {
 		return nil, err
 	}
-	in := intent{ID: store.NewID(), Mark: saga.Begin(ctx, "launch")}
-	for _, id := range *d.Loads {
-		i := slices.IndexFunc(found, func(l api.Berth) bool { return l.Load == id })
-		if i < 0 {
+	b.Creating = saga.Begin(ctx, createSaga)
+	b.Intents = []intent{{ID: store.NewID(), Mark: b.Creating, Loads: positions}}
+	return b, nil
+}
+
+// findAshore returns the positions of loads in the order given, if all exist and are ashore.
+func (s *server) findAshore(ctx context.Context, ids []store.ID) ([]api.Berth, error) {
+	found, err := api.FindLoads.Do(ctx, s.peers, ids)
+	if err != nil {
+		return nil, err
+	}
+	positions := make([]api.Berth, len(ids))
+	for i, id := range ids {
+		position, exists := positionOf(id, found)
+		if !exists {
 			return nil, fault.LoadNotFound.At("loads", "there is no load "+id.String())
 		}
-		in.Loads = append(in.Loads, found[i])
+		positions[i] = position
 	}
-	if i := slices.IndexFunc(in.Loads, func(l api.Berth) bool { return l.Carrier != 0 }); i >= 0 {
-		if err := s.taken(ctx, in.Loads[i]); !errors.Is(err, fault.LoadTaken) {
+	for _, position := range positions {
+		if position.Carrier == ashore {
+			continue
+		}
+		if err := s.confirmCarrier(ctx, position); err != nil {
 			return nil, err
 		}
-		return nil, fault.LoadTaken.At("loads", "load "+in.Loads[i].Load.String()+" is on another boat")
+		return nil, fault.LoadTaken.At("loads", "load "+position.Load.String()+" is on another boat")
 	}
-	b.Launching, b.Intents = in.Mark, []intent{in}
-	return b, nil
+	return positions, nil
 }

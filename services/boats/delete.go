@@ -1,7 +1,6 @@
 package boats
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -14,12 +13,13 @@ import (
 
 // delete is the saga that deletes a boat. It has no undo: once the mark is
 // stored the boat is gone for clients, and the rest is retried until it is done.
-func (s *server) delete(ctx context.Context, id store.ID, actor api.Actor, unchanged func(*boat) error) error {
+func (s *server) delete(ctx context.Context, id store.ID, actor api.Actor, precondition func(*boat) error) error {
 	return saga.Run(ctx, "delete-boat", func(ctx context.Context) error {
-		// 1. The boat is marked, and takes no more intents.
-		var again bool
+		// 1. The boat is marked, and takes no more intents. An empty one is deleted at once.
+		var alreadyMarked bool
 		b, err := s.boats.Update(ctx, id, func(b *boat) error {
-			if again = b.Scrapping != nil; again {
+			alreadyMarked = b.Deleting != nil
+			if alreadyMarked {
 				return nil
 			}
 			if err := b.allow(actor); err != nil && !errors.Is(err, fault.NoOwner) {
@@ -28,43 +28,38 @@ func (s *server) delete(ctx context.Context, id store.ID, actor api.Actor, uncha
 			if len(b.Loads)+len(b.Intents) == 0 {
 				b.Delete()
 			} else {
-				b.Scrapping = saga.Begin(ctx, "delete-boat")
+				b.Deleting = saga.Begin(ctx, "delete-boat")
 			}
-			return unchanged(b)
+			return precondition(b)
 		})
 		if err != nil {
 			return err
 		}
-		if b.Scrapping != nil {
-			err = s.scrap(ctx, b)
-		} else {
-			s.bequeath(ctx, b.Name)
+		if b.Deleting == nil {
+			s.passNamesOn(ctx, b.Name)
+			return nil
 		}
-		if again {
-			return cmp.Or[error](err, fault.BoatNotFound)
+		if err := s.finishDelete(ctx, b); err != nil {
+			return err
 		}
-		return err
+		if alreadyMarked {
+			return fault.BoatNotFound
+		}
+		return nil
 	})
 }
 
-// scrap finishes the deletion of boats that are marked.
-func (s *server) scrap(ctx context.Context, boats ...*boat) error {
-	// 2. Their loads go ashore, and those on their way are fenced.
-	var berths []api.Berth
+// finishDelete deletes boats that are marked.
+func (s *server) finishDelete(ctx context.Context, boats ...*boat) error {
 	var names []string
+	var loads []api.Berth
 	for _, b := range boats {
 		names = append(names, b.Name)
-		for _, load := range b.Loads {
-			berths = append(berths, api.Berth{Load: load, Carrier: b.ID})
-		}
-		for _, in := range b.Intents {
-			for _, l := range in.Loads {
-				berths = append(berths, api.Berth{Load: l.Load, Carrier: b.ID, Epoch: l.Epoch})
-			}
-		}
+		loads = append(loads, b.loadsToRelease()...)
 	}
-	s.bequeath(ctx, names...)
-	for batch := range slices.Chunk(berths, api.MaxLoads) {
+	s.passNamesOn(ctx, names...)
+	// 2. Their loads go ashore, and those on their way are fenced.
+	for batch := range slices.Chunk(loads, api.MaxLoads) {
 		if _, err := api.ReleaseLoads.Do(ctx, s.peers, batch); err != nil {
 			return err
 		}
@@ -74,16 +69,32 @@ func (s *server) scrap(ctx context.Context, boats ...*boat) error {
 	return err
 }
 
-// scrapOwned deletes boats because their owners have been deleted.
-func (s *server) scrapOwned(ctx context.Context, ids, owners []store.ID) error {
+// loadsToRelease returns the loads that are on the boat, or may yet come onto it.
+func (b *boat) loadsToRelease() []api.Berth {
+	var loads []api.Berth
+	for _, load := range b.Loads {
+		loads = append(loads, api.Berth{Load: load, Carrier: b.ID})
+	}
+	for _, in := range b.Intents {
+		for _, from := range in.Loads {
+			loads = append(loads, api.Berth{Load: from.Load, Carrier: b.ID, Epoch: from.Epoch})
+		}
+	}
+	return loads
+}
+
+// deleteOwned deletes boats because their owners have been deleted. It spares one that has changed hands since it was listed.
+func (s *server) deleteOwned(ctx context.Context, ids, owners []store.ID) error {
 	mark := saga.Begin(ctx, "delete-boat")
 	boats, err := s.boats.UpdateMany(ctx, ids, func(b *boat) {
-		if b.Scrapping == nil && slices.Contains(owners, b.Owner.ID) {
-			b.Launching, b.Scrapping = nil, mark
+		if b.Deleting == nil && slices.Contains(owners, b.Owner.ID) {
+			b.Creating = nil
+			b.Deleting = mark
 		}
 	})
 	if err != nil {
 		return err
 	}
-	return s.scrap(ctx, slices.DeleteFunc(boats, func(b *boat) bool { return b.Scrapping == nil })...)
+	marked := slices.DeleteFunc(boats, func(b *boat) bool { return b.Deleting == nil })
+	return s.finishDelete(ctx, marked...)
 }

@@ -3,7 +3,6 @@ package boats
 import (
 	"context"
 	"errors"
-	"log/slog"
 
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/fault"
@@ -11,81 +10,76 @@ import (
 	"github.com/marina-freight/marina/pkg/store"
 )
 
+// editRequest is a change to a boat that has been asked for.
+type editRequest struct {
+	api.BoatInput
+	id         store.ID
+	actor      api.Actor
+	uniqueName bool
+	// precondition checks the request's If-Match against the stored boat.
+	precondition func(*boat) error
+}
+
 // edit changes a boat's attributes, and transfers it if they name another owner.
-func (s *server) edit(ctx context.Context, id store.ID, actor api.Actor, in api.BoatInput, uniqueName bool, unchanged func(*boat) error) (b *boat, err error) {
-	check := func(b *boat) error {
-		if err := b.allow(actor); err != nil {
-			return err
-		}
-		return unchanged(b)
+func (s *server) edit(ctx context.Context, e editRequest) (b *boat, err error) {
+	if e.Owner == nil || *e.Owner == e.actor.Sub {
+		return s.storeEdit(ctx, e, nil)
 	}
-	if in.Owner == nil || *in.Owner == actor.Sub {
-		return s.rewrite(ctx, id, in, uniqueName, check)
-	}
-	err = saga.Run(ctx, "transfer", func(ctx context.Context) error {
-		heir, err := api.FindOwner.Do(ctx, s.peers, *in.Owner)
-		if errors.Is(err, fault.OwnerNotFound) {
-			return fault.InvalidAttribute.At("owner", "must be the sub of a registered owner")
-		} else if err != nil {
-			return err
-		}
-		b, err = s.rewrite(ctx, id, in, uniqueName, func(b *boat) error {
-			err := check(b)
-			b.Deed.End(b.Deed.Epoch)
-			b.Owner = heir
-			return err
-		})
-		if err == nil {
-			_, err = s.owners.Confirm(ctx, heir)
-		}
+	err = saga.Run(ctx, "transfer", func(ctx context.Context) (err error) {
+		b, err = s.transfer(ctx, e)
 		return err
 	})
 	return b, err
 }
 
-// rewrite stores an edit. A new name is claimed if it is free; if it is not,
-// the boat becomes a namesake, unless the profile wants names unique.
-func (s *server) rewrite(ctx context.Context, id store.ID, in api.BoatInput, uniqueName bool, first func(*boat) error) (b *boat, err error) {
-	var former string
-	for _, namesake := range []bool{false, true} {
-		b, err = s.boats.Update(ctx, id, func(b *boat) error {
-			former = b.Name
-			if err := first(b); err != nil {
-				return err
-			}
-			if in.Name != nil && fold(*in.Name) != fold(former) {
-				b.Namesake = namesake
-			}
-			return b.apply(in)
-		})
-		if uniqueName || !errors.Is(err, fault.NameTaken) {
-			break
-		}
+func (s *server) transfer(ctx context.Context, e editRequest) (*boat, error) {
+	newOwner, err := api.FindOwner.Do(ctx, s.peers, *e.Owner)
+	if errors.Is(err, fault.OwnerNotFound) {
+		return nil, fault.InvalidAttribute.At("owner", "must be the sub of a registered owner")
 	}
-	if err == nil && fold(former) != fold(b.Name) {
-		s.bequeath(ctx, former)
+	if err != nil {
+		return nil, err
 	}
+	b, err := s.storeEdit(ctx, e, &newOwner)
+	if err != nil {
+		return nil, err
+	}
+	_, err = s.owners.Confirm(ctx, newOwner)
 	return b, err
 }
 
-// bequeath passes names that were given up to namesakes, if there are any, so
-// that the names stay taken. The change that freed them stands even if this fails.
-func (s *server) bequeath(ctx context.Context, names ...string) {
-	tags := make([]string, len(names))
-	for i, name := range names {
-		tags[i] = namesakeTag(name)
-	}
-	heirs, failure := s.boats.Groups(ctx, tags, 1)
-	for tag, ids := range heirs {
-		_, err := s.boats.Update(ctx, ids[0], func(b *boat) error {
-			b.Namesake = b.Namesake && namesakeTag(b.Name) != tag
-			return nil
+// storeEdit is the one write of an edit. The boat holds a new name if that is
+// free, and otherwise shares it, unless the profile wants names unique.
+func (s *server) storeEdit(ctx context.Context, e editRequest, newOwner *api.OwnerRef) (*boat, error) {
+	var formerName string
+	try := func(sharesName bool) (*boat, error) {
+		return s.boats.Update(ctx, e.id, func(b *boat) error {
+			if err := b.allow(e.actor); err != nil {
+				return err
+			}
+			if err := e.precondition(b); err != nil {
+				return err
+			}
+			if newOwner != nil {
+				b.OwnerFence.End(b.OwnerFence.Epoch)
+				b.Owner = *newOwner
+			}
+			formerName = b.Name
+			if e.Name != nil && foldCase(*e.Name) != foldCase(formerName) {
+				b.SharesName = sharesName
+			}
+			return b.apply(e.BoatInput)
 		})
-		if fault.Unknown(err) {
-			failure = err
-		}
 	}
-	if failure != nil {
-		slog.WarnContext(ctx, "a shared boat name was not passed on", "error", failure)
+	b, err := try(false)
+	if errors.Is(err, fault.NameTaken) && !e.uniqueName {
+		b, err = try(true)
 	}
+	if err != nil {
+		return nil, err
+	}
+	if foldCase(b.Name) != foldCase(formerName) {
+		s.passNamesOn(ctx, formerName)
+	}
+	return b, nil
 }

@@ -3,7 +3,6 @@ package boats
 import (
 	"context"
 	"errors"
-	"slices"
 
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/fault"
@@ -11,101 +10,117 @@ import (
 	"github.com/marina-freight/marina/pkg/store"
 )
 
-// move is the saga behind assign and unassign. The load decides: its one
+// ashore is the carrier of a load that is on no boat.
+const ashore store.ID = 0
+
+// move is one load on its way onto or off one boat.
+type move struct {
+	// saga names the move in marks, traces and metrics.
+	saga  string
+	actor api.Actor
+	boat  store.ID
+	// from is where the load was read to be.
+	from api.Berth
+}
+
+// moveLoad is the saga behind assign and unassign. The load decides: its one
 // conditional write is the moment at which the move happens.
-func (s *server) move(ctx context.Context, name string, actor api.Actor, boatID store.ID, from api.Berth, to store.ID) error {
-	// 1. The boat notes that the load may move. Undo: resolve.
-	b, in, err := s.expect(ctx, name, actor, boatID, from)
+func (s *server) moveLoad(ctx context.Context, m move, to store.ID) error {
+	// 1. The boat notes that the load may move. Undo: fenceAndSettle.
+	b, in, err := s.storeIntent(ctx, m)
 	if err != nil {
 		return err
 	}
 	// 2. The load moves, unless its epoch has ended since it was read.
-	var now []api.Berth
-	if err := saga.Step(ctx, "move", func(ctx context.Context) (err error) {
-		now, err = api.MoveLoads.Do(ctx, s.peers, api.Move{Attempt: in.ID, From: in.Loads, To: to})
+	var positions []api.Berth
+	err = saga.Step(ctx, "move", func(ctx context.Context) (err error) {
+		positions, err = api.MoveLoads.Do(ctx, s.peers, api.Move{Attempt: in.ID, From: in.Loads, To: to})
 		return err
-	}); err != nil {
-		return err // The outcome is unknown, so the intent stays for resolve.
+	})
+	if err != nil {
+		return err // The outcome is unknown, so the intent stays for recovery.
 	}
 	// 3. The boat copies where the load is now, whether or not it moved.
-	if err := s.settle(ctx, b, now, in); err != nil {
+	if err := s.settleIntents(ctx, b, positions, in); err != nil {
 		return err
 	}
-	if len(now) == 0 || !now[0].Moved {
-		saga.Compensated(ctx, name)
-		return fault.Busy // Something else happened to the load. Look again.
+	if len(positions) == 0 || !positions[0].Moved {
+		saga.Compensated(ctx, m.saga)
+		return fault.Busy // Something else happened to the load, so saga.Run starts again.
 	}
 	return nil
 }
 
-// resolve ends moves whose outcome is unknown. Fencing the loads makes step 2
-// impossible from now on, so what they then say is final.
-func (s *server) resolve(ctx context.Context, b *boat, intents ...intent) error {
-	var expected, now []api.Berth
+// fenceAndSettle ends moves whose outcome is unknown. Fencing the loads makes
+// step 2 impossible from now on, so what they then say is final.
+func (s *server) fenceAndSettle(ctx context.Context, b *boat, intents ...intent) error {
+	var before, after []api.Berth
 	for _, in := range intents {
-		expected = append(expected, in.Loads...)
+		before = append(before, in.Loads...)
 	}
-	if err := saga.Step(ctx, "fence", func(ctx context.Context) (err error) {
-		now, err = api.FenceLoads.Do(ctx, s.peers, expected)
+	err := saga.Step(ctx, "fence", func(ctx context.Context) (err error) {
+		after, err = api.FenceLoads.Do(ctx, s.peers, before)
 		return err
-	}); err != nil {
+	})
+	if err != nil {
 		return err
 	}
 	for _, in := range intents {
-		if slices.ContainsFunc(now, func(l api.Berth) bool { return l.Load == in.Loads[0].Load && l.Carrier == in.Loads[0].Carrier }) {
+		from := in.Loads[0]
+		now, exists := positionOf(from.Load, after)
+		if exists && now.Carrier == from.Carrier {
 			saga.Compensated(ctx, in.Mark.Saga)
 		}
 	}
-	return s.settle(ctx, b, now, intents...)
+	return s.settleIntents(ctx, b, after, intents...)
 }
 
-// expect stores an intent. A boat holds one at a time for each load, so what
-// it copies from the load cannot be overtaken by a later move.
-func (s *server) expect(ctx context.Context, name string, actor api.Actor, id store.ID, from api.Berth) (b *boat, in intent, err error) {
-	in = intent{ID: store.NewID(), Mark: saga.Begin(ctx, name), Loads: []api.Berth{from}}
-	var blocked *boat
-	var obstacle *intent
-	err = saga.Step(ctx, "expect", func(ctx context.Context) (err error) {
-		b, err = s.boats.Update(ctx, id, func(b *boat) error {
-			if err := b.allow(actor); err != nil {
-				return err
-			}
-			if obstacle = b.intentOn(from.Load); obstacle == nil && from.Carrier != id && len(b.Loads)+len(b.Intents) >= api.MaxLoads {
-				if len(b.Intents) == 0 {
-					return fault.LimitReached.Withf("a boat carries at most %d loads", api.MaxLoads)
-				}
-				obstacle = &b.Intents[0]
-			}
-			if obstacle != nil {
-				blocked = b
-				return fault.Busy
-			}
-			b.Intents = append(b.Intents, in)
-			return nil
-		})
+// storeIntent adds the intent of a move to its boat, or yields to one that is in the way.
+func (s *server) storeIntent(ctx context.Context, m move) (*boat, intent, error) {
+	in := intent{ID: store.NewID(), Mark: saga.Begin(ctx, m.saga), Loads: []api.Berth{m.from}}
+	var stored, blocked *boat
+	var blocking *intent
+	add := func(b *boat) (err error) {
+		if err := b.allow(m.actor); err != nil {
+			return err
+		}
+		blocking, err = b.blockingIntent(m.from)
+		if err != nil {
+			return err
+		}
+		if blocking != nil {
+			blocked = b
+			return fault.Busy
+		}
+		b.Intents = append(b.Intents, in)
+		return nil
+	}
+	err := saga.Step(ctx, "expect", func(ctx context.Context) (err error) {
+		stored, err = s.boats.Update(ctx, m.boat, add)
 		return err
 	})
 	if errors.Is(err, fault.Busy) {
-		err = s.yield(ctx, blocked, obstacle.Mark)
+		return nil, in, s.yieldTo(ctx, blocked, blocking.Mark)
 	}
-	return b, in, err
+	return stored, in, err
 }
 
-func (s *server) settle(ctx context.Context, b *boat, now []api.Berth, intents ...intent) error {
+// settleIntents stores the boat with its list brought into line, and the intents gone.
+func (s *server) settleIntents(ctx context.Context, b *boat, positions []api.Berth, intents ...intent) error {
 	return saga.Step(ctx, "settle", func(ctx context.Context) error {
 		_, err := s.boats.Amend(ctx, b, func(b *boat) error {
 			for _, in := range intents {
-				b.settle(in.ID, now)
+				b.settle(in.ID, positions)
 			}
 			return nil
 		})
-		return unlessGone(err)
+		return ignoreDeleted(err)
 	})
 }
 
-// unlessGone drops the error of a boat that has been deleted, which has then
+// ignoreDeleted drops the error of a boat that has been deleted, which has then
 // fenced and released every load that it knew of.
-func unlessGone(err error) error {
+func ignoreDeleted(err error) error {
 	if errors.Is(err, fault.BoatNotFound) {
 		return nil
 	}

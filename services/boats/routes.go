@@ -1,7 +1,6 @@
 package boats
 
 import (
-	"cmp"
 	"context"
 	"strings"
 
@@ -28,23 +27,24 @@ func (s *server) routes() web.Routes {
 }
 
 func (s *server) createBoat(ctx context.Context, r *web.Request) error {
-	in, terms, err := web.DecodeNew(r, r.Profile.Boats)
+	in, conditions, err := web.DecodeNew(r, r.Profile.Boats)
 	if in.Owner != nil && *in.Owner != r.Caller.Sub {
-		wrong := fault.From(cmp.Or(err, fault.InvalidAttribute.At("owner", "")))
-		wrong.Fields["owner"] = "must be your own sub"
-		return wrong
+		return fault.AddField(err, "owner", "must be your own sub")
 	}
 	if err != nil {
 		return err
 	}
-	terms.Quota = r.Tenant.Quotas.Boats
+	conditions.Quota = r.Tenant.Quotas.Boats
 	var b *boat
-	err = s.owners.Create(ctx, r.Caller, terms, func(owner api.OwnerRef, terms store.Creation) (err error) {
-		b, err = s.create(ctx, draft{in, owner, terms, r.Route.UniqueName})
-		if err == nil && b.Owner != owner {
+	err = s.owners.Create(ctx, r.Caller, conditions, func(owner api.OwnerRef, conditions store.Creation) (err error) {
+		b, err = s.create(ctx, createRequest{BoatInput: in, owner: owner, conditions: conditions, uniqueName: r.Route.UniqueName})
+		if err != nil {
+			return err
+		}
+		if b.Owner != owner {
 			return fault.KeySpent // A repeat must not show what is someone else's now.
 		}
-		return err
+		return nil
 	})
 	if err != nil {
 		return err
@@ -71,7 +71,7 @@ func (s *server) listBoats(ctx context.Context, r *web.Request) error {
 }
 
 func (s *server) getBoat(ctx context.Context, r *web.Request) error {
-	b, err := s.readable(ctx, r)
+	b, err := s.getReadable(ctx, r)
 	if err != nil {
 		return err
 	}
@@ -80,7 +80,7 @@ func (s *server) getBoat(ctx context.Context, r *web.Request) error {
 
 func (s *server) listLoads(ctx context.Context, r *web.Request) error {
 	return web.List(r, r.Profile.Loads, func(q store.Query) (page store.Page[api.Load], err error) {
-		b, err := s.readable(ctx, r)
+		b, err := s.getReadable(ctx, r)
 		if err != nil {
 			return page, err
 		}
@@ -92,8 +92,8 @@ func (s *server) listLoads(ctx context.Context, r *web.Request) error {
 	})
 }
 
-func (s *server) readable(ctx context.Context, r *web.Request) (*boat, error) {
-	b, err := s.afloat(ctx, r.ID("boat_id"))
+func (s *server) getReadable(ctx context.Context, r *web.Request) (*boat, error) {
+	b, err := s.getVisible(ctx, r.ID("boat_id"))
 	if err != nil {
 		return nil, err
 	}
@@ -106,7 +106,9 @@ func (s *server) editBoat(ctx context.Context, r *web.Request) error {
 	if err != nil {
 		return err
 	}
-	b, err := s.edit(ctx, id, r.Actor(), in, r.Route.UniqueName, unchanged(r))
+	b, err := s.edit(ctx, editRequest{
+		BoatInput: in, id: id, actor: r.Actor(), uniqueName: r.Route.UniqueName, precondition: precondition(r),
+	})
 	if err != nil {
 		return err
 	}
@@ -114,17 +116,20 @@ func (s *server) editBoat(ctx context.Context, r *web.Request) error {
 }
 
 func (s *server) deleteBoat(ctx context.Context, r *web.Request) error {
-	return r.Done(s.delete(ctx, r.ID("boat_id"), r.Actor(), unchanged(r)))
+	err := s.delete(ctx, r.ID("boat_id"), r.Actor(), precondition(r))
+	return r.Done(err)
 }
 
-func unchanged(r *web.Request) func(*boat) error {
+func precondition(r *web.Request) func(*boat) error {
 	return func(b *boat) error { return web.Unchanged(r, r.Profile.Boats, b.view()) }
 }
 
 func (s *server) assignLoad(ctx context.Context, r *web.Request) error {
-	return r.Done(s.assign(ctx, r.Actor(), r.ID("boat_id"), r.ID("load_id")))
+	err := s.assign(ctx, r.Actor(), r.ID("boat_id"), r.ID("load_id"))
+	return r.Done(err)
 }
 
 func (s *server) unassignLoad(ctx context.Context, r *web.Request) error {
-	return r.Done(s.unassign(ctx, r.Actor(), r.ID("boat_id"), r.ID("load_id")))
+	err := s.unassign(ctx, r.Actor(), r.ID("boat_id"), r.ID("load_id"))
+	return r.Done(err)
 }

@@ -22,49 +22,57 @@ type server struct {
 }
 
 // Open opens the boats service.
-func Open(ctx context.Context, env service.Env) (_ *service.Service, err error) {
-	s := &server{peers: env.Peers}
-	if s.boats, err = store.Open[*boat](ctx, env.DB, store.Spec{Name: "boats", Missing: fault.BoatNotFound, Taken: fault.NameTaken}); err != nil {
+func Open(ctx context.Context, env service.Env) (*service.Service, error) {
+	boats, err := store.Open[*boat](ctx, env.DB, store.Spec{Name: "boats", Missing: fault.BoatNotFound, Taken: fault.NameTaken})
+	if err != nil {
 		return nil, err
 	}
-	if s.owners, err = roster.Open(ctx, env.DB, env.Peers, s.boats, s.scrapOwned); err != nil {
+	s := &server{boats: boats, peers: env.Peers}
+	s.owners, err = roster.Open(ctx, env.DB, env.Peers, boats, s.deleteOwned)
+	if err != nil {
 		return nil, err
 	}
 	return &service.Service{
 		Public:     web.Site{Service: api.Boats, API: s.routes(), SignedIn: s.owners.Note},
 		Internal:   s.calls(),
-		Recoveries: []saga.Recovery{saga.Recover(s.boats, s.finish), s.owners.Patrol},
+		Recoveries: []saga.Recovery{saga.Recover(boats, s.finishSagas), s.owners.Patrol},
 		Audits: []saga.Audit{
-			saga.Stored(s.boats), saga.Pending(s.boats, s.finish),
-			roster.Audit(s.owners, s.peers, s.boats, func(b *boat) *api.OwnerRef { return &b.Owner }),
-			s.auditLists, s.auditCarriers,
+			saga.Stored(boats),
+			saga.Pending(boats, s.finishSagas),
+			roster.Audit(s.owners, s.peers, boats, func(b *boat) *api.OwnerRef { return &b.Owner }),
+			s.auditLists,
+			s.auditCarriers,
 		},
-		Archives: []store.Archive{store.ArchiveOf(s.boats)},
+		Archives: []store.Archive{store.ArchiveOf(boats)},
 	}, nil
 }
 
-// afloat returns a boat that clients can see.
-func (s *server) afloat(ctx context.Context, id store.ID) (*boat, error) {
+// getVisible returns a boat that clients can see.
+func (s *server) getVisible(ctx context.Context, id store.ID) (*boat, error) {
 	b, err := s.boats.Get(ctx, id)
-	if err == nil && !b.afloat() {
+	if err != nil {
+		return nil, err
+	}
+	if !b.visible() {
 		return nil, fault.BoatNotFound
 	}
-	return b, err
+	return b, nil
 }
 
-// finish ends every saga that a boat holds. A creation that is found
+// finishSagas ends every saga that a boat holds. A creation that is found
 // unfinished is undone, because its client has had no answer.
-func (s *server) finish(ctx context.Context, b *boat) error {
+func (s *server) finishSagas(ctx context.Context, b *boat) error {
 	switch {
-	case b.Launching != nil:
-		return s.abandon(ctx, b)
-	case b.Scrapping != nil:
-		return s.scrap(ctx, b)
+	case b.Creating != nil:
+		return s.undoCreate(ctx, b)
+	case b.Deleting != nil:
+		return s.finishDelete(ctx, b)
 	}
-	return s.resolve(ctx, b, b.Intents...)
+	return s.fenceAndSettle(ctx, b, b.Intents...)
 }
 
-// yield makes way for a saga of b, and returns fault.Busy or a failure.
-func (s *server) yield(ctx context.Context, b *boat, obstacle *saga.Mark) error {
-	return obstacle.Yield(ctx, func(ctx context.Context) error { return s.finish(ctx, b) })
+// yieldTo lets a saga of b go first, and finishes it if it has stalled. It
+// returns fault.Busy, so that the caller's saga starts again, or a failure.
+func (s *server) yieldTo(ctx context.Context, b *boat, other *saga.Mark) error {
+	return other.Yield(ctx, func(ctx context.Context) error { return s.finishSagas(ctx, b) })
 }

@@ -19,82 +19,83 @@ func (s *server) calls() []peer.Route {
 }
 
 func (s *server) findLoads(ctx context.Context, ids []store.ID) ([]api.Berth, error) {
-	return berths(s.loads.GetMany(ctx, ids))
+	loads, err := s.loads.GetMany(ctx, ids)
+	return positionsOf(loads), err
 }
 
 func (s *server) moveLoads(ctx context.Context, m api.Move) ([]api.Berth, error) {
-	loads, err := s.update(ctx, m.From, func(l *load, from api.Berth) {
+	loads, err := s.updateEach(ctx, m.From, func(l *load, from api.Berth) {
 		if l.Fence.Pass(from.Epoch, m.Attempt) {
 			l.Carrier = m.To
 		}
 	})
-	now, err := berths(loads, err)
-	for i := range now {
-		now[i].Moved = loads[i].Fence.Admitted(m.Attempt)
+	if err != nil {
+		return nil, err
 	}
-	if err != nil || len(now) == len(m.From) {
-		return now, err
+	positions := positionsOf(loads)
+	for i, l := range loads {
+		positions[i].Moved = l.Fence.Admitted(m.Attempt)
+	}
+	if len(positions) == len(m.From) {
+		return positions, nil
 	}
 	// An earlier copy of this call may have moved a load that has since been deleted.
-	wakes, err := s.wakes(ctx, loadsOf(m.From)...)
-	for id, w := range wakes {
-		if w.Fence.Admitted(m.Attempt) {
-			now = append(now, api.Berth{Load: id, Moved: true})
+	tombstones, err := s.tombstones(ctx, idsOf(m.From)...)
+	if err != nil {
+		return nil, err
+	}
+	for id, moves := range tombstones {
+		if moves.Fence.Admitted(m.Attempt) {
+			positions = append(positions, api.Berth{Load: id, Moved: true})
 		}
 	}
-	return now, err
+	return positions, nil
 }
 
-func (s *server) fenceLoads(ctx context.Context, expected []api.Berth) ([]api.Berth, error) {
-	return berths(s.update(ctx, expected, func(l *load, at api.Berth) { l.Fence.End(at.Epoch) }))
+func (s *server) fenceLoads(ctx context.Context, positions []api.Berth) ([]api.Berth, error) {
+	loads, err := s.updateEach(ctx, positions, func(l *load, from api.Berth) { l.Fence.End(from.Epoch) })
+	return positionsOf(loads), err
 }
 
-func (s *server) releaseLoads(ctx context.Context, aboard []api.Berth) (peer.None, error) {
-	_, err := s.update(ctx, aboard, func(l *load, at api.Berth) {
-		if l.Carrier == at.Carrier {
-			l.Carrier, at.Epoch = 0, l.Fence.Epoch
-		}
-		l.Fence.End(at.Epoch)
-	})
+func (s *server) releaseLoads(ctx context.Context, positions []api.Berth) (peer.None, error) {
+	_, err := s.updateEach(ctx, positions, (*load).release)
 	return peer.None{}, err
 }
 
 func (s *server) pageLoads(ctx context.Context, q api.LoadQuery) (store.Page[api.Load], error) {
-	if q.Page.Tag = store.All; q.Carrier != 0 {
+	q.Page.Tag = store.All
+	if q.Carrier != 0 {
 		q.Page.Tag = carrierTag(q.Carrier)
 	}
 	page, err := s.loads.Page(ctx, q.Page)
 	return store.MapPage(page, func(l *load) api.Load { return l.view(api.BoatSummary{ID: l.Carrier}) }), err
 }
 
-// update applies a step to a batch of loads, once for each berth that names one.
-func (s *server) update(ctx context.Context, batch []api.Berth, step func(*load, api.Berth)) ([]*load, error) {
-	byLoad := make(map[store.ID][]api.Berth, len(batch))
-	for _, at := range batch {
-		byLoad[at.Load] = append(byLoad[at.Load], at)
+// updateEach changes a batch of loads, once for each position that names one.
+func (s *server) updateEach(ctx context.Context, positions []api.Berth, change func(*load, api.Berth)) ([]*load, error) {
+	byLoad := make(map[store.ID][]api.Berth, len(positions))
+	for _, position := range positions {
+		byLoad[position.Load] = append(byLoad[position.Load], position)
 	}
-	return s.loads.UpdateMany(ctx, loadsOf(batch), func(l *load) {
-		for _, at := range byLoad[l.ID] {
-			step(l, at)
+	return s.loads.UpdateMany(ctx, idsOf(positions), func(l *load) {
+		for _, position := range byLoad[l.ID] {
+			change(l, position)
 		}
 	})
 }
 
-func loadsOf(batch []api.Berth) []store.ID {
-	ids := make([]store.ID, len(batch))
-	for i, at := range batch {
-		ids[i] = at.Load
+func idsOf(positions []api.Berth) []store.ID {
+	ids := make([]store.ID, len(positions))
+	for i, position := range positions {
+		ids[i] = position.Load
 	}
 	return ids
 }
 
-func berths(loads []*load, err error) ([]api.Berth, error) {
-	if err != nil {
-		return nil, err
-	}
-	found := make([]api.Berth, len(loads))
+func positionsOf(loads []*load) []api.Berth {
+	positions := make([]api.Berth, len(loads))
 	for i, l := range loads {
-		found[i] = l.berth()
+		positions[i] = l.position()
 	}
-	return found, nil
+	return positions
 }

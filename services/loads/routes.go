@@ -21,12 +21,12 @@ func (s *server) routes() web.Routes {
 }
 
 func (s *server) createLoad(ctx context.Context, r *web.Request) error {
-	in, terms, err := web.DecodeNew(r, r.Profile.Loads)
+	in, conditions, err := web.DecodeNew(r, r.Profile.Loads)
 	if err != nil {
 		return err
 	}
-	terms.Quota = r.Tenant.Quotas.Loads
-	l, _, err := s.loads.Create(ctx, terms, func() (*load, error) {
+	conditions.Quota = r.Tenant.Quotas.Loads
+	l, _, err := s.loads.Create(ctx, conditions, func() (*load, error) {
 		l := &load{}
 		return l, l.apply(in)
 	})
@@ -37,12 +37,9 @@ func (s *server) createLoad(ctx context.Context, r *web.Request) error {
 }
 
 func (s *server) listLoads(ctx context.Context, r *web.Request) error {
-	tag := store.All
-	switch carrier := r.HTTP.URL.Query().Get("carrier"); {
-	case carrier == "none" || store.ParseID(carrier) != 0:
-		tag = carrierTag(store.ParseID(carrier))
-	case carrier != "":
-		return fault.InvalidParameter.At("carrier", "must be the id of a boat, or none")
+	tag, err := carrierFilter(r.HTTP.URL.Query().Get("carrier"))
+	if err != nil {
+		return err
 	}
 	return web.List(r, r.Profile.Loads, func(q store.Query) (store.Page[api.Load], error) {
 		q.Tag = tag
@@ -53,6 +50,21 @@ func (s *server) listLoads(ctx context.Context, r *web.Request) error {
 		boats, err := s.carriers(ctx, page.Items...)
 		return store.MapPage(page, func(l *load) api.Load { return l.view(boats[l.Carrier]) }), err
 	})
+}
+
+// carrierFilter returns the tag of the loads that ?carrier= asks for.
+func carrierFilter(carrier string) (string, error) {
+	switch carrier {
+	case "":
+		return store.All, nil
+	case "none":
+		return carrierTag(ashore), nil
+	}
+	id := store.ParseID(carrier)
+	if id == 0 {
+		return "", fault.InvalidParameter.At("carrier", "must be the id of a boat, or none")
+	}
+	return carrierTag(id), nil
 }
 
 func (s *server) getLoad(ctx context.Context, r *web.Request) error {
@@ -77,10 +89,13 @@ func (s *server) editLoad(ctx context.Context, r *web.Request) error {
 	if err != nil {
 		return err
 	}
-	edited, err := s.change(ctx, id, change{
-		saga: "move", actor: r.Actor(), to: in.Carrier, check: unchanged(r),
-		apply: func(l *load) error { return l.apply(in) },
-	})
+	c := change{id: id, actor: r.Actor(), precondition: precondition(r), apply: func(l *load) error { return l.apply(in) }}
+	var edited api.Load
+	if in.Carrier == nil {
+		edited, err = s.edit(ctx, c)
+	} else {
+		edited, err = s.move(ctx, move{change: c, saga: "move", to: *in.Carrier})
+	}
 	if err != nil {
 		return err
 	}
@@ -88,13 +103,11 @@ func (s *server) editLoad(ctx context.Context, r *web.Request) error {
 }
 
 func (s *server) deleteLoad(ctx context.Context, r *web.Request) error {
-	_, err := s.change(ctx, r.ID("load_id"), change{
-		saga: "delete-load", actor: r.Actor(), to: new(store.ID), check: unchanged(r),
-		apply: (*load).discard,
-	})
+	c := change{id: r.ID("load_id"), actor: r.Actor(), precondition: precondition(r), apply: (*load).markDeleted}
+	_, err := s.move(ctx, move{change: c, saga: "delete-load", to: ashore})
 	return r.Done(err)
 }
 
-func unchanged(r *web.Request) func(api.Load) error {
+func precondition(r *web.Request) func(api.Load) error {
 	return func(l api.Load) error { return web.Unchanged(r, r.Profile.Loads, l) }
 }

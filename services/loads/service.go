@@ -4,7 +4,6 @@ package loads
 
 import (
 	"context"
-	"errors"
 
 	"github.com/go-json-experiment/json"
 
@@ -39,23 +38,28 @@ func Open(ctx context.Context, env service.Env) (*service.Service, error) {
 	}, nil
 }
 
-// wakes returns what is left of those of the loads that have been deleted.
-func (s *server) wakes(ctx context.Context, ids ...store.ID) (map[store.ID]wake, error) {
-	epitaphs, err := s.loads.Epitaphs(ctx, ids)
-	wakes := map[store.ID]wake{}
-	for id, epitaph := range epitaphs {
-		var w wake
-		err = errors.Join(err, json.Unmarshal([]byte(epitaph), &w))
-		wakes[id] = w
+// tombstones returns what is left of those of the loads that have been deleted.
+func (s *server) tombstones(ctx context.Context, ids ...store.ID) (map[store.ID]lastMoves, error) {
+	stored, err := s.loads.Epitaphs(ctx, ids)
+	if err != nil {
+		return nil, err
 	}
-	return wakes, err
+	tombstones := map[store.ID]lastMoves{}
+	for id, text := range stored {
+		var moves lastMoves
+		if err := json.Unmarshal([]byte(text), &moves); err != nil {
+			return nil, err
+		}
+		tombstones[id] = moves
+	}
+	return tombstones, nil
 }
 
 // carriers asks, in one call, for the boats that carry some loads.
 func (s *server) carriers(ctx context.Context, loads ...*load) (map[store.ID]api.BoatSummary, error) {
 	var ids []store.ID
 	for _, l := range loads {
-		if l.Carrier != 0 {
+		if l.Carrier != ashore {
 			ids = append(ids, l.Carrier)
 		}
 	}

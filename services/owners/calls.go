@@ -31,35 +31,43 @@ func (s *server) registerOwner(ctx context.Context, p api.Person) (api.OwnerRef,
 // one, once the old one and all that it had are gone.
 func (s *server) register(ctx context.Context, p api.Person) (o *owner, err error) {
 	err = saga.Retry(ctx, func(ctx context.Context) (err error) {
-		switch o, err = s.owners.Holder(ctx, p.Sub); {
-		case errors.Is(err, fault.OwnerNotFound):
-			o, _, err = s.owners.Create(ctx, store.Creation{}, func() (*owner, error) { return &owner{Person: p}, nil })
-		case err != nil:
-		case o.Leaving != nil:
-			err = o.Leaving.Yield(ctx, func(ctx context.Context) error { return s.depart(ctx, o) })
-		case o.updated(p) != o.Person:
-			o, err = s.owners.Amend(ctx, o, func(o *owner) error { o.Person = o.updated(p); return nil })
-		}
+		o, err = s.attemptRegister(ctx, p)
 		if errors.Is(err, fault.OwnerNotFound) {
-			return fault.Busy
+			return fault.Busy // The record was deleted after it was read.
 		}
 		return err
 	})
 	return o, err
 }
 
+func (s *server) attemptRegister(ctx context.Context, p api.Person) (*owner, error) {
+	o, err := s.owners.Holder(ctx, p.Sub)
+	if errors.Is(err, fault.OwnerNotFound) {
+		o, _, err = s.owners.Create(ctx, store.Creation{}, func() (*owner, error) { return &owner{Person: p}, nil })
+		return o, err
+	}
+	if err != nil {
+		return nil, err
+	}
+	if o.Deleting != nil {
+		return nil, o.Deleting.Yield(ctx, func(ctx context.Context) error { return s.finishDelete(ctx, o) })
+	}
+	if o.withClaims(p) == o.Person {
+		return o, nil
+	}
+	return s.owners.Amend(ctx, o, func(o *owner) error {
+		o.Person = o.withClaims(p)
+		return nil
+	})
+}
+
 func (s *server) findOwner(ctx context.Context, sub string) (api.OwnerRef, error) {
-	o, err := present(s.owners.Holder(ctx, sub))
+	o, err := s.owners.Holder(ctx, sub)
 	if err != nil {
 		return api.OwnerRef{}, err
 	}
-	return o.ref(), nil
-}
-
-// present treats an owner who is being deleted as gone.
-func present(o *owner, err error) (*owner, error) {
-	if err == nil && o.Leaving != nil {
-		return nil, fault.OwnerNotFound
+	if o.Deleting != nil {
+		return api.OwnerRef{}, fault.OwnerNotFound
 	}
-	return o, err
+	return o.ref(), nil
 }

@@ -14,27 +14,31 @@ type owner struct {
 	store.Meta `json:"-"`
 	api.Person
 
-	Leaving *saga.Mark `json:"leaving,omitzero"`
+	// While the mark is set, no boat can be transferred to the owner or claimed by them.
+	Deleting *saga.Mark `json:"leaving,omitzero"`
 }
 
 func (o *owner) Index() store.Index {
 	index := store.Index{Unique: o.Sub}
-	if o.Leaving != nil {
+	if o.Deleting != nil {
 		index.Tags = []string{saga.PendingTag}
 	}
 	return index
 }
 
-func (o *owner) Marks() []*saga.Mark { return []*saga.Mark{o.Leaving} }
+func (o *owner) Marks() []*saga.Mark { return []*saga.Mark{o.Deleting} }
 
 func (o *owner) ref() api.OwnerRef { return api.OwnerRef{ID: o.ID, Sub: o.Sub} }
 
-// updated returns the owner with what a token says. An access token often has
+// withClaims returns the owner with what a token says. An access token often has
 // no names, so a claim that is absent erases nothing.
-func (o *owner) updated(p api.Person) api.Person {
+func (o *owner) withClaims(p api.Person) api.Person {
 	return api.Person{
-		Sub: o.Sub, Nickname: cmp.Or(p.Nickname, o.Nickname), Email: cmp.Or(p.Email, o.Email),
-		FirstName: cmp.Or(p.FirstName, o.FirstName), LastName: cmp.Or(p.LastName, o.LastName),
+		Sub:       o.Sub,
+		Nickname:  cmp.Or(p.Nickname, o.Nickname),
+		Email:     cmp.Or(p.Email, o.Email),
+		FirstName: cmp.Or(p.FirstName, o.FirstName),
+		LastName:  cmp.Or(p.LastName, o.LastName),
 	}
 }
 
@@ -46,5 +50,5 @@ func (o *owner) Validate() error {
 	return nil
 }
 
-// Concede leaves the owner out of an export that has their earlier record.
+// Concede declines to give up the sub, so the later of two records that have one sub is dropped.
 func (o *owner) Concede() bool { return false }

@@ -36,11 +36,11 @@ func (s *server) listOwners(ctx context.Context, r *web.Request) error {
 }
 
 func (s *server) getOwner(ctx context.Context, r *web.Request) error {
-	o, err := s.named(ctx, r)
-	if err == nil {
-		err = isCaller(r, o)
-	}
+	o, err := s.ownerInPath(ctx, r)
 	if err != nil {
+		return err
+	}
+	if err := requireCaller(r, o); err != nil {
 		return err
 	}
 	views, err := s.views(ctx, r, o)
@@ -51,60 +51,87 @@ func (s *server) getOwner(ctx context.Context, r *web.Request) error {
 }
 
 func (s *server) deleteOwner(ctx context.Context, r *web.Request) error {
-	o, err := s.named(ctx, r)
-	if err == nil {
-		err = isCaller(r, o)
-	}
-	if err == nil && r.Conditional() {
-		var views []api.Owner
-		if views, err = s.views(ctx, r, o); err == nil {
-			err = web.Unchanged(r, r.Profile.Owners, views[0])
-		}
-	}
+	o, err := s.ownerInPath(ctx, r)
 	if err != nil {
 		return err
 	}
-	return r.Done(s.delete(ctx, o))
+	if err := requireCaller(r, o); err != nil {
+		return err
+	}
+	if err := s.checkPrecondition(ctx, r, o); err != nil {
+		return err
+	}
+	err = s.delete(ctx, o)
+	return r.Done(err)
+}
+
+// checkPrecondition checks the request's If-Match, if it has one.
+func (s *server) checkPrecondition(ctx context.Context, r *web.Request, o *owner) error {
+	if !r.Conditional() {
+		return nil
+	}
+	views, err := s.views(ctx, r, o)
+	if err != nil {
+		return err
+	}
+	return web.Unchanged(r, r.Profile.Owners, views[0])
 }
 
 func (s *server) claimBoat(ctx context.Context, r *web.Request) error {
-	o, err := present(s.named(ctx, r))
+	o, err := s.activeOwnerInPath(ctx, r)
 	if err != nil {
 		return err
 	}
-	return r.Done(s.deed(ctx, "claim", r.ID("boat_id"), func(b api.BoatSummary) (api.OwnerRef, error) {
-		err := isCaller(r, o)
-		if err == nil && b.Owner.ID != 0 {
-			err = fault.HasOwner
+	allow := func(b api.BoatSummary) error {
+		if err := requireCaller(r, o); err != nil {
+			return err
 		}
-		return o.ref(), err
-	}))
+		if b.Owner.ID != 0 {
+			return fault.HasOwner
+		}
+		return nil
+	}
+	err = s.changeOwner(ctx, ownerChange{saga: "claim", boat: r.ID("boat_id"), to: o.ref(), allow: allow})
+	return r.Done(err)
 }
 
 func (s *server) releaseBoat(ctx context.Context, r *web.Request) error {
-	o, err := present(s.named(ctx, r))
+	o, err := s.activeOwnerInPath(ctx, r)
 	if err != nil {
 		return err
 	}
-	return r.Done(s.deed(ctx, "release", r.ID("boat_id"), func(b api.BoatSummary) (api.OwnerRef, error) {
-		err := isCaller(r, o)
-		if err == nil {
-			err = r.Actor().May(b.Owner)
+	allow := func(b api.BoatSummary) error {
+		if err := requireCaller(r, o); err != nil {
+			return err
 		}
-		return api.OwnerRef{}, err
-	}))
+		return r.Actor().May(b.Owner)
+	}
+	err = s.changeOwner(ctx, ownerChange{saga: "release", boat: r.ID("boat_id"), allow: allow})
+	return r.Done(err)
 }
 
-// named returns the owner in the path. "me" is handled here and not by a route
-// of its own, because Gin can panic on a fixed segment beside a parameter.
-func (s *server) named(ctx context.Context, r *web.Request) (*owner, error) {
+// ownerInPath handles "me" itself, because Gin can panic on a route with a fixed segment beside a parameter.
+func (s *server) ownerInPath(ctx context.Context, r *web.Request) (*owner, error) {
 	if r.Param("owner_id") == "me" {
 		return s.register(ctx, r.Caller)
 	}
 	return s.owners.Get(ctx, r.ID("owner_id"))
 }
 
-func isCaller(r *web.Request, o *owner) error {
+// activeOwnerInPath treats an owner who is being deleted as gone.
+func (s *server) activeOwnerInPath(ctx context.Context, r *web.Request) (*owner, error) {
+	o, err := s.ownerInPath(ctx, r)
+	if err != nil {
+		return nil, err
+	}
+	if o.Deleting != nil {
+		return nil, fault.OwnerNotFound
+	}
+	return o, nil
+}
+
+// requireCaller returns an error unless the owner is the caller.
+func requireCaller(r *web.Request, o *owner) error {
 	if o.Sub != r.Caller.Sub {
 		return fault.WrongUser
 	}
@@ -113,19 +140,25 @@ func isCaller(r *web.Request, o *owner) error {
 
 // views shows owners as the caller may see them, with one call for all their boats.
 func (s *server) views(ctx context.Context, r *web.Request, owners ...*owner) ([]api.Owner, error) {
-	views, asked := make([]api.Owner, len(owners)), make([]api.FleetQuery, len(owners))
+	views := make([]api.Owner, len(owners))
+	queries := make([]api.FleetQuery, len(owners))
 	for i, o := range owners {
-		views[i], asked[i] = api.Owner{ID: o.ID, Person: o.Person}, api.FleetQuery{Owner: o.ref()}
-		if !r.Route.ShowAll && o.Sub != r.Caller.Sub {
-			views[i].Person, asked[i].PublicOnly = api.Person{Sub: o.Sub}, true
+		publicOnly := !r.Route.ShowAll && o.Sub != r.Caller.Sub
+		views[i] = api.Owner{ID: o.ID, Person: o.Person}
+		if publicOnly {
+			views[i].Person = api.Person{Sub: o.Sub}
 		}
+		queries[i] = api.FleetQuery{Owner: o.ref(), PublicOnly: publicOnly}
 	}
 	if len(owners) == 0 || !r.Profile.Owners.Shows("boats") {
 		return views, nil
 	}
-	fleets, err := api.FindFleets.Do(ctx, s.peers, asked)
+	fleets, err := api.FindFleets.Do(ctx, s.peers, queries)
+	if err != nil {
+		return nil, err
+	}
 	for i, fleet := range fleets {
 		views[i].Fleet = fleet
 	}
-	return views, err
+	return views, nil
 }

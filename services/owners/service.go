@@ -1,13 +1,11 @@
 // Package owners is the service that owns the people who have signed in. Which
-// boats they have is the boats service's fact, so this one asks for it. It also
-// serves the pages for browsers: sign-in, the fleet, and the API's documentation.
+// boats they have is the boats service's fact, so this one asks for it.
 package owners
 
 import (
 	"context"
 
 	"github.com/marina-freight/marina/pkg/api"
-	"github.com/marina-freight/marina/pkg/auth"
 	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/peer"
 	"github.com/marina-freight/marina/pkg/roster"
@@ -15,13 +13,13 @@ import (
 	"github.com/marina-freight/marina/pkg/service"
 	"github.com/marina-freight/marina/pkg/store"
 	"github.com/marina-freight/marina/pkg/web"
+	"github.com/marina-freight/marina/services/owners/portal"
 )
 
 type server struct {
 	owners    *store.Collection[*owner]
 	directory *roster.Directory
 	peers     *peer.Client
-	verifier  *auth.Verifier
 }
 
 // Open opens the owners service.
@@ -31,13 +29,14 @@ func Open(ctx context.Context, env service.Env) (*service.Service, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &server{owners: owners, peers: env.Peers, verifier: env.Verifier}
+	s := &server{owners: owners, peers: env.Peers}
 	s.directory = roster.NewDirectory(s.registerOwner)
+	pages := portal.Routes(env.Verifier, s.registerOwner)
 	return &service.Service{
-		Public:     web.Site{Service: api.Owners, API: s.routes(), Pages: s.pages(), SignedIn: s.directory.Note},
+		Public:     web.Site{Service: api.Owners, API: s.routes(), Pages: pages, SignedIn: s.directory.Note},
 		Internal:   s.calls(),
-		Recoveries: []saga.Recovery{saga.Recover(owners, s.depart)},
-		Audits:     []saga.Audit{saga.Stored(owners), saga.Pending(owners, s.depart)},
+		Recoveries: []saga.Recovery{saga.Recover(owners, s.finishDelete)},
+		Audits:     []saga.Audit{saga.Stored(owners), saga.Pending(owners, s.finishDelete)},
 		Archives:   []store.Archive{store.ArchiveOf(owners)},
 	}, nil
 }

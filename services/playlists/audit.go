@@ -14,31 +14,40 @@ import (
 // auditSongs looks for songs that a playlist has and that do not exist.
 func (s *server) auditSongs(ctx context.Context, report func(saga.Finding)) error {
 	for playlists, err := range s.playlists.Walk(ctx, store.All, 20) {
-		var listed []store.ID
-		for _, p := range playlists {
-			listed = append(listed, p.Songs...)
-		}
-		var fates map[store.ID]store.Fate
-		if err == nil {
-			fates, err = s.songs.Fates(ctx, listed)
-		}
-		if err == nil {
-			// A deletion that ended meanwhile has taken its song off them.
-			playlists, err = s.playlists.GetMany(ctx, store.IDs(playlists))
-		}
 		if err != nil {
 			return err
 		}
-		for _, p := range playlists {
-			for _, song := range p.Songs {
-				if fates[song] != store.Present && slices.Contains(listed, song) {
-					report(saga.Finding{Problem: fmt.Sprintf("playlists %d: its song %d does not exist", p.ID, song), Remedy: "took it off",
-						Repair: func(ctx context.Context) error {
-							_, err := s.playlists.UpdateMany(ctx, []store.ID{p.ID}, func(p *playlist) { p.drop(song) })
-							return err
-						}})
-				}
+		if err := s.auditBatch(ctx, playlists, report); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (s *server) auditBatch(ctx context.Context, playlists []*playlist, report func(saga.Finding)) error {
+	var listed []store.ID
+	for _, p := range playlists {
+		listed = append(listed, p.Songs...)
+	}
+	fates, err := s.songs.Fates(ctx, listed)
+	if err != nil {
+		return err
+	}
+	// A deletion that ended meanwhile has taken its song off them.
+	playlists, err = s.playlists.GetMany(ctx, store.IDs(playlists))
+	if err != nil {
+		return err
+	}
+	for _, p := range playlists {
+		for _, song := range p.Songs {
+			if fates[song] == store.Present || !slices.Contains(listed, song) {
+				continue
 			}
+			report(saga.Finding{
+				Problem: fmt.Sprintf("playlists %d: its song %d does not exist", p.ID, song),
+				Remedy:  "took it off",
+				Repair:  func(ctx context.Context) error { return s.removeFrom(ctx, []store.ID{p.ID}, song) },
+			})
 		}
 	}
 	return nil

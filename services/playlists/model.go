@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/marina-freight/marina/pkg/api"
+	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/roster"
 	"github.com/marina-freight/marina/pkg/saga"
 	"github.com/marina-freight/marina/pkg/store"
@@ -62,8 +63,35 @@ func (p *playlist) apply(in api.PlaylistInput) {
 	api.Set(&p.Shuffle, in.Shuffle)
 }
 
-// drop takes a song off the playlist, and reports whether it was there or on its way.
-func (p *playlist) drop(song store.ID) bool {
+// addSong stores an addition, unless the song is there or on its way.
+func (p *playlist) addSong(a addition) error {
+	onItsWay := slices.ContainsFunc(p.Additions, func(other addition) bool { return other.Song == a.Song })
+	if onItsWay || slices.Contains(p.Songs, a.Song) {
+		return nil
+	}
+	if len(p.Songs)+len(p.Additions) >= api.MaxSongs {
+		return fault.LimitReached.Withf("a playlist has at most %d songs", api.MaxSongs)
+	}
+	p.Additions = append(p.Additions, a)
+	return nil
+}
+
+// settle ends the additions that were checked: those whose song exists are confirmed, and the others dropped.
+func (p *playlist) settle(checked []addition, existing []store.ID) {
+	var pending []addition
+	for _, a := range p.Additions {
+		wasChecked := slices.ContainsFunc(checked, func(c addition) bool { return c.ID == a.ID })
+		if !wasChecked {
+			pending = append(pending, a)
+		} else if slices.Contains(existing, a.Song) {
+			p.Songs = append(p.Songs, a.Song)
+		}
+	}
+	p.Additions = pending
+}
+
+// removeSong takes a song off the playlist, and reports whether it was there or on its way.
+func (p *playlist) removeSong(song store.ID) bool {
 	before := len(p.Songs) + len(p.Additions)
 	p.Songs = slices.DeleteFunc(p.Songs, func(id store.ID) bool { return id == song })
 	p.Additions = slices.DeleteFunc(p.Additions, func(a addition) bool { return a.Song == song })
@@ -80,17 +108,17 @@ type song struct {
 	Length int64  `json:"length"`
 
 	// While the mark is set, the song cannot be changed or added.
-	Withdrawing *saga.Mark `json:"withdrawing,omitzero"`
+	Deleting *saga.Mark `json:"withdrawing,omitzero"`
 }
 
 func (s *song) Index() store.Index {
-	if s.Withdrawing != nil {
+	if s.Deleting != nil {
 		return store.Index{Tags: []string{saga.PendingTag}}
 	}
 	return store.Index{}
 }
 
-func (s *song) Marks() []*saga.Mark { return []*saga.Mark{s.Withdrawing} }
+func (s *song) Marks() []*saga.Mark { return []*saga.Mark{s.Deleting} }
 
 func (s *song) view(playlists []store.ID) api.Song {
 	return api.Song{ID: s.ID, Name: s.Name, Artist: s.Artist, Album: s.Album, Length: s.Length, Playlists: playlists}

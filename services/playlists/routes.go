@@ -32,13 +32,13 @@ func (s *server) routes() web.Routes {
 }
 
 func (s *server) createPlaylist(ctx context.Context, r *web.Request) error {
-	in, terms, err := web.DecodeNew(r, r.Profile.Playlists)
+	in, conditions, err := web.DecodeNew(r, r.Profile.Playlists)
 	if err != nil {
 		return err
 	}
 	var p *playlist
-	err = s.owners.Create(ctx, r.Caller, terms, func(owner api.OwnerRef, terms store.Creation) (err error) {
-		p, _, err = s.playlists.Create(ctx, terms, func() (*playlist, error) {
+	err = s.owners.Create(ctx, r.Caller, conditions, func(owner api.OwnerRef, conditions store.Creation) (err error) {
+		p, _, err = s.playlists.Create(ctx, conditions, func() (*playlist, error) {
 			p := &playlist{Owner: owner}
 			p.apply(in)
 			return p, nil
@@ -61,10 +61,10 @@ func (s *server) listPlaylists(ctx context.Context, r *web.Request) error {
 
 func (s *server) getPlaylist(ctx context.Context, r *web.Request) error {
 	p, err := s.playlists.Get(ctx, r.ID("playlist_id"))
-	if err == nil {
-		err = r.Actor().May(p.Owner)
-	}
 	if err != nil {
+		return err
+	}
+	if err := r.Actor().May(p.Owner); err != nil {
 		return err
 	}
 	return web.Show(r, r.Profile.Playlists, p.ID, p.view())
@@ -75,7 +75,7 @@ func (s *server) editPlaylist(ctx context.Context, r *web.Request) error {
 	if err != nil {
 		return err
 	}
-	p, err := s.changePlaylist(ctx, r, func(p *playlist) error { p.apply(in); return nil })
+	p, err := s.changePlaylist(ctx, r, func(p *playlist) { p.apply(in) })
 	if err != nil {
 		return err
 	}
@@ -83,27 +83,31 @@ func (s *server) editPlaylist(ctx context.Context, r *web.Request) error {
 }
 
 func (s *server) deletePlaylist(ctx context.Context, r *web.Request) error {
-	_, err := s.changePlaylist(ctx, r, func(p *playlist) error { p.Delete(); return nil })
+	_, err := s.changePlaylist(ctx, r, (*playlist).Delete)
 	return r.Done(err)
 }
 
 func (s *server) addSong(ctx context.Context, r *web.Request) error {
-	return r.Done(s.add(ctx, r.Actor(), r.ID("playlist_id"), r.ID("song_id")))
+	err := s.add(ctx, r.Actor(), r.ID("playlist_id"), r.ID("song_id"))
+	return r.Done(err)
 }
 
 func (s *server) removeSong(ctx context.Context, r *web.Request) error {
 	_, err := s.playlists.Update(ctx, r.ID("playlist_id"), func(p *playlist) error {
-		err := r.Actor().May(p.Owner)
-		if err == nil && !p.drop(r.ID("song_id")) {
-			err = fault.NotOnPlaylist
+		if err := r.Actor().May(p.Owner); err != nil {
+			return err
 		}
-		return err
+		removed := p.removeSong(r.ID("song_id"))
+		if !removed {
+			return fault.NotOnPlaylist
+		}
+		return nil
 	})
 	return r.Done(err)
 }
 
 // changePlaylist makes a change that the playlist's owner asks for.
-func (s *server) changePlaylist(ctx context.Context, r *web.Request, change func(*playlist) error) (*playlist, error) {
+func (s *server) changePlaylist(ctx context.Context, r *web.Request, change func(*playlist)) (*playlist, error) {
 	return s.playlists.Update(ctx, r.ID("playlist_id"), func(p *playlist) error {
 		if err := r.Actor().May(p.Owner); err != nil {
 			return err
@@ -111,6 +115,7 @@ func (s *server) changePlaylist(ctx context.Context, r *web.Request, change func
 		if err := web.Unchanged(r, r.Profile.Playlists, p.view()); err != nil {
 			return err
 		}
-		return change(p)
+		change(p)
+		return nil
 	})
 }

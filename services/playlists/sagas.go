@@ -1,7 +1,6 @@
 package playlists
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -18,54 +17,44 @@ import (
 // add is the saga that puts a song on a playlist.
 func (s *server) add(ctx context.Context, actor api.Actor, id, songID store.ID) error {
 	return saga.Run(ctx, "add-song", func(ctx context.Context) error {
-		known, err := s.available(ctx, []store.ID{songID})
+		existing, err := s.existingSongs(ctx, []store.ID{songID})
 		if err != nil {
 			return err
 		}
 		// 1. The playlist notes the addition. Undo: step 2 drops it.
 		p, err := s.playlists.Update(ctx, id, func(p *playlist) error {
-			if len(known) == 0 {
+			if len(existing) == 0 {
 				return fault.SongNotFound
 			}
 			if err := actor.May(p.Owner); err != nil {
 				return err
 			}
-			if slices.Contains(p.Songs, songID) || slices.ContainsFunc(p.Additions, func(a addition) bool { return a.Song == songID }) {
-				return nil
-			}
-			if len(p.Songs)+len(p.Additions) >= api.MaxSongs {
-				return fault.LimitReached.Withf("a playlist has at most %d songs", api.MaxSongs)
-			}
-			p.Additions = append(p.Additions, addition{store.NewID(), saga.Begin(ctx, "add-song"), songID})
-			return nil
+			return p.addSong(addition{ID: store.NewID(), Mark: saga.Begin(ctx, "add-song"), Song: songID})
 		})
-		if err != nil || slices.Contains(p.Songs, songID) {
+		if err != nil {
 			return err
+		}
+		if slices.Contains(p.Songs, songID) {
+			return nil
 		}
 		// 2. It is confirmed if the song is still there. If it is not, it
 		// was there when the request began, and its deletion came after.
-		return s.finish(ctx, p)
+		return s.finishAdditions(ctx, p)
 	})
 }
 
-// finish confirms or drops each addition that p had when it was read.
-func (s *server) finish(ctx context.Context, p *playlist) error {
-	additions, songs := p.Additions, make([]store.ID, len(p.Additions))
-	for i, a := range additions {
-		songs[i] = a.Song
+// finishAdditions confirms or drops each addition that a playlist had when it was read.
+func (s *server) finishAdditions(ctx context.Context, read *playlist) error {
+	var songs []store.ID
+	for _, a := range read.Additions {
+		songs = append(songs, a.Song)
 	}
-	known, err := s.available(ctx, songs)
+	existing, err := s.existingSongs(ctx, songs)
 	if err != nil {
 		return err
 	}
-	_, err = s.playlists.Amend(ctx, p, func(p *playlist) error {
-		p.Additions = slices.DeleteFunc(p.Additions, func(a addition) bool {
-			checked := slices.ContainsFunc(additions, func(was addition) bool { return was.ID == a.ID })
-			if checked && slices.Contains(known, a.Song) {
-				p.Songs = append(p.Songs, a.Song)
-			}
-			return checked
-		})
+	_, err = s.playlists.Amend(ctx, read, func(p *playlist) error {
+		p.settle(read.Additions, existing)
 		return nil
 	})
 	if errors.Is(err, fault.PlaylistNotFound) {
@@ -74,44 +63,59 @@ func (s *server) finish(ctx context.Context, p *playlist) error {
 	return err
 }
 
-// available returns those of the songs that exist and are not being deleted.
-func (s *server) available(ctx context.Context, ids []store.ID) ([]store.ID, error) {
+// existingSongs returns those of the songs that exist and are not being deleted.
+func (s *server) existingSongs(ctx context.Context, ids []store.ID) ([]store.ID, error) {
 	songs, err := s.songs.GetMany(ctx, ids)
-	return store.IDs(slices.DeleteFunc(songs, func(s *song) bool { return s.Withdrawing != nil })), err
+	if err != nil {
+		return nil, err
+	}
+	songs = slices.DeleteFunc(songs, func(s *song) bool { return s.Deleting != nil })
+	return store.IDs(songs), nil
 }
 
 // delete is the saga that deletes a song. It has no undo: once the mark is
 // stored, the rest is retried until it is done.
-func (s *server) delete(ctx context.Context, id store.ID, unchanged func(*song) error) error {
+func (s *server) delete(ctx context.Context, id store.ID, precondition func(*song) error) error {
 	return saga.Run(ctx, "delete-song", func(ctx context.Context) error {
 		// 1. The song is marked.
-		var again error
+		var alreadyMarked bool
 		marked, err := s.songs.Update(ctx, id, func(song *song) error {
-			if again = nil; song.Withdrawing != nil {
-				again = fault.SongNotFound
+			alreadyMarked = song.Deleting != nil
+			if alreadyMarked {
 				return nil
 			}
-			song.Withdrawing = saga.Begin(ctx, "delete-song")
-			return unchanged(song)
+			song.Deleting = saga.Begin(ctx, "delete-song")
+			return precondition(song)
 		})
 		if err != nil {
 			return err
 		}
-		return cmp.Or(s.withdraw(ctx, marked), again)
+		if err := s.finishDeleteSong(ctx, marked); err != nil {
+			return err
+		}
+		if alreadyMarked {
+			return fault.SongNotFound
+		}
+		return nil
 	})
 }
 
-func (s *server) withdraw(ctx context.Context, marked *song) error {
+func (s *server) finishDeleteSong(ctx context.Context, marked *song) error {
 	// 2. It is taken off every playlist, a batch at a time.
 	for batch, err := range s.playlists.Walk(ctx, songTag(marked.ID), 100) {
-		if err == nil {
-			_, err = s.playlists.UpdateMany(ctx, store.IDs(batch), func(p *playlist) { p.drop(marked.ID) })
-		}
 		if err != nil {
+			return err
+		}
+		if err := s.removeFrom(ctx, store.IDs(batch), marked.ID); err != nil {
 			return err
 		}
 	}
 	// 3. It is deleted.
 	_, err := s.songs.UpdateMany(ctx, []store.ID{marked.ID}, (*song).Delete)
+	return err
+}
+
+func (s *server) removeFrom(ctx context.Context, playlists []store.ID, song store.ID) error {
+	_, err := s.playlists.UpdateMany(ctx, playlists, func(p *playlist) { p.removeSong(song) })
 	return err
 }

@@ -22,33 +22,43 @@ type server struct {
 }
 
 // Open opens the playlists service.
-func Open(ctx context.Context, env service.Env) (_ *service.Service, err error) {
-	s := &server{}
-	if s.playlists, err = store.Open[*playlist](ctx, env.DB, store.Spec{Name: "playlists", Missing: fault.PlaylistNotFound}); err != nil {
+func Open(ctx context.Context, env service.Env) (*service.Service, error) {
+	playlists, err := store.Open[*playlist](ctx, env.DB, store.Spec{Name: "playlists", Missing: fault.PlaylistNotFound})
+	if err != nil {
 		return nil, err
 	}
-	if s.songs, err = store.Open[*song](ctx, env.DB, store.Spec{Name: "songs", Missing: fault.SongNotFound}); err != nil {
+	songs, err := store.Open[*song](ctx, env.DB, store.Spec{Name: "songs", Missing: fault.SongNotFound})
+	if err != nil {
 		return nil, err
 	}
-	if s.owners, err = roster.Open(ctx, env.DB, env.Peers, s.playlists, s.removeOwned); err != nil {
+	s := &server{playlists: playlists, songs: songs}
+	s.owners, err = roster.Open(ctx, env.DB, env.Peers, playlists, s.deleteOwned)
+	if err != nil {
 		return nil, err
 	}
 	return &service.Service{
-		Public:     web.Site{Service: api.Playlists, API: s.routes(), SignedIn: s.owners.Note},
-		Internal:   []peer.Route{api.Depart(api.Playlists).Serve(s.owners.Depart)},
-		Recoveries: []saga.Recovery{saga.Recover(s.playlists, s.finish), saga.Recover(s.songs, s.withdraw), s.owners.Patrol},
-		Audits: []saga.Audit{
-			saga.Stored(s.playlists), saga.Stored(s.songs),
-			saga.Pending(s.playlists, s.finish), saga.Pending(s.songs, s.withdraw),
-			roster.Audit(s.owners, env.Peers, s.playlists, func(p *playlist) *api.OwnerRef { return &p.Owner }), s.auditSongs,
+		Public:   web.Site{Service: api.Playlists, API: s.routes(), SignedIn: s.owners.Note},
+		Internal: []peer.Route{api.Depart(api.Playlists).Serve(s.owners.Depart)},
+		Recoveries: []saga.Recovery{
+			saga.Recover(playlists, s.finishAdditions),
+			saga.Recover(songs, s.finishDeleteSong),
+			s.owners.Patrol,
 		},
-		Archives: []store.Archive{store.ArchiveOf(s.songs), store.ArchiveOf(s.playlists)},
+		Audits: []saga.Audit{
+			saga.Stored(playlists),
+			saga.Stored(songs),
+			saga.Pending(playlists, s.finishAdditions),
+			saga.Pending(songs, s.finishDeleteSong),
+			roster.Audit(s.owners, env.Peers, playlists, func(p *playlist) *api.OwnerRef { return &p.Owner }),
+			s.auditSongs,
+		},
+		Archives: []store.Archive{store.ArchiveOf(songs), store.ArchiveOf(playlists)},
 	}, nil
 }
 
-// removeOwned deletes playlists because their owners have been deleted. A
+// deleteOwned deletes playlists because their owners have been deleted. A
 // playlist never changes hands, so there is nothing to check.
-func (s *server) removeOwned(ctx context.Context, ids, _ []store.ID) error {
+func (s *server) deleteOwned(ctx context.Context, ids, _ []store.ID) error {
 	_, err := s.playlists.UpdateMany(ctx, ids, (*playlist).Delete)
 	return err
 }

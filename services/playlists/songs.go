@@ -13,11 +13,11 @@ import (
 const maxShown = 10_000
 
 func (s *server) createSong(ctx context.Context, r *web.Request) error {
-	in, terms, err := web.DecodeNew(r, r.Profile.Songs)
+	in, conditions, err := web.DecodeNew(r, r.Profile.Songs)
 	if err != nil {
 		return err
 	}
-	created, fresh, err := s.songs.Create(ctx, terms, func() (*song, error) {
+	created, fresh, err := s.songs.Create(ctx, conditions, func() (*song, error) {
 		created := &song{}
 		created.apply(in)
 		return created, nil
@@ -48,7 +48,7 @@ func (s *server) getSong(ctx context.Context, r *web.Request) error {
 	if err != nil {
 		return err
 	}
-	if found.Withdrawing != nil {
+	if found.Deleting != nil {
 		return fault.SongNotFound
 	}
 	return s.showSong(ctx, r, found)
@@ -73,12 +73,14 @@ func (s *server) editSong(ctx context.Context, r *web.Request) error {
 		return err
 	}
 	edited, err := s.songs.Update(ctx, id, func(song *song) error {
-		if song.Withdrawing != nil {
+		if song.Deleting != nil {
 			return fault.SongNotFound
 		}
-		err := web.Unchanged(r, r.Profile.Songs, view(song))
+		if err := web.Unchanged(r, r.Profile.Songs, view(song)); err != nil {
+			return err
+		}
 		song.apply(in)
-		return err
+		return nil
 	})
 	if err != nil {
 		return err
@@ -92,7 +94,8 @@ func (s *server) deleteSong(ctx context.Context, r *web.Request) error {
 	if err != nil {
 		return err
 	}
-	return r.Done(s.delete(ctx, id, func(song *song) error { return web.Unchanged(r, r.Profile.Songs, view(song)) }))
+	err = s.delete(ctx, id, func(song *song) error { return web.Unchanged(r, r.Profile.Songs, view(song)) })
+	return r.Done(err)
 }
 
 // viewer finds, in one query, the playlists that have some songs, and returns

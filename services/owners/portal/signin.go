@@ -1,4 +1,4 @@
-package owners
+package portal
 
 import (
 	"cmp"
@@ -35,21 +35,27 @@ func (s *server) login(ctx context.Context, r *web.Request) error {
 	if !strings.HasSuffix(r.Base, "://"+r.HTTP.Host) && !r.HTTP.URL.Query().Has("moved") {
 		return redirect(r, r.Base+"/login?moved")
 	}
-	_, client, err := s.client(ctx, r)
+	_, client, err := s.oauthClient(ctx, r)
 	if err != nil {
 		return failSignIn(ctx, r, err)
 	}
-	state, nonce, verifier := rand.Text(), rand.Text(), oauth2.GenerateVerifier()
+	state := rand.Text()
+	nonce := rand.Text()
+	verifier := oauth2.GenerateVerifier()
 	setCookie(r, attemptCookie+state, nonce+"."+verifier, attemptLife)
 	return redirect(r, client.AuthCodeURL(state, oauth2.S256ChallengeOption(verifier), oauth2.SetAuthURLParam("nonce", nonce)))
 }
 
 func (s *server) callback(ctx context.Context, r *web.Request) error {
-	token, identity, err := s.redeem(ctx, r)
-	if err == nil {
-		_, err = s.register(ctx, identity.Person)
-	}
+	token, nonce, err := s.exchangeCode(ctx, r)
 	if err != nil {
+		return failSignIn(ctx, r, err)
+	}
+	identity, err := s.verifyIDToken(ctx, r, token, nonce)
+	if err != nil {
+		return failSignIn(ctx, r, err)
+	}
+	if _, err := s.register(ctx, identity.Person); err != nil {
 		return failSignIn(ctx, r, err)
 	}
 	setCookie(r, sessionCookie, token, time.Until(identity.Expiry))
@@ -61,44 +67,53 @@ func (s *server) logout(_ context.Context, r *web.Request) error {
 	return redirect(r, "/")
 }
 
-// redeem turns the provider's answer into a verified ID token.
-func (s *server) redeem(ctx context.Context, r *web.Request) (token string, identity auth.Identity, err error) {
+// exchangeCode turns the provider's answer into an ID token, and returns the nonce that it must have.
+func (s *server) exchangeCode(ctx context.Context, r *web.Request) (token, nonce string, err error) {
 	answer := r.HTTP.URL.Query()
 	attempt, err := r.HTTP.Cookie(attemptCookie + answer.Get("state"))
 	if err != nil {
-		return "", identity, refusal("It was not begun in this browser, or was begun more than ten minutes ago.")
+		return "", "", refusal("It was not begun in this browser, or was begun more than ten minutes ago.")
 	}
 	setCookie(r, attempt.Name, "", -time.Second)
 	if answer.Has("error") {
-		return "", identity, refusal("The identity provider said: " + cmp.Or(answer.Get("error_description"), answer.Get("error")))
+		return "", "", refusal("The identity provider said: " + cmp.Or(answer.Get("error_description"), answer.Get("error")))
 	}
-	ctx, client, err := s.client(ctx, r)
+	ctx, client, err := s.oauthClient(ctx, r)
 	if err != nil {
-		return "", identity, err
+		return "", "", err
 	}
 	nonce, verifier, _ := strings.Cut(attempt.Value, ".")
 	grant, err := client.Exchange(ctx, answer.Get("code"), oauth2.VerifierOption(verifier))
 	if refused, ok := errors.AsType[*oauth2.RetrieveError](err); ok {
 		// Only the error's code, as some providers quote the client's secret in the rest.
-		return "", identity, refusal("The identity provider would not give a token: " + cmp.Or(refused.ErrorCode, refused.Response.Status))
-	} else if err != nil {
-		return "", identity, err
+		code := cmp.Or(refused.ErrorCode, refused.Response.Status)
+		return "", "", refusal("The identity provider would not give a token: " + code)
+	}
+	if err != nil {
+		return "", "", err
 	}
 	token, _ = grant.Extra("id_token").(string)
-	switch identity, err = s.verifier.Verify(ctx, r.Tenant, token); {
-	case fault.Unknown(err):
-	case err != nil:
-		err = refusal("The identity provider's ID token is missing, has expired, or is not for this tenant.")
-	case nonce == "" || identity.Nonce != nonce:
-		err = refusal("The identity provider's ID token belongs to another sign-in.")
-	case len(token) > longestToken:
-		err = refusal(fmt.Sprintf("The ID token has %d bytes, and a cookie holds %d. Have the provider put fewer claims in it.", len(token), longestToken))
-	}
-	return token, identity, err
+	return token, nonce, nil
 }
 
-// client returns the tenant's sign-in client, and the context to use it with.
-func (s *server) client(ctx context.Context, r *web.Request) (context.Context, *oauth2.Config, error) {
+func (s *server) verifyIDToken(ctx context.Context, r *web.Request, token, nonce string) (auth.Identity, error) {
+	identity, err := s.verifier.Verify(ctx, r.Tenant, token)
+	switch {
+	case fault.Unknown(err):
+		return identity, err
+	case err != nil:
+		return identity, refusal("The identity provider's ID token is missing, has expired, or is not for this tenant.")
+	case nonce == "" || identity.Nonce != nonce:
+		return identity, refusal("The identity provider's ID token belongs to another sign-in.")
+	case len(token) > longestToken:
+		size := fmt.Sprintf("The ID token has %d bytes, and a cookie holds %d.", len(token), longestToken)
+		return identity, refusal(size + " Have the provider put fewer claims in it.")
+	}
+	return identity, nil
+}
+
+// oauthClient returns the tenant's sign-in client, and the context to use it with.
+func (s *server) oauthClient(ctx context.Context, r *web.Request) (context.Context, *oauth2.Config, error) {
 	if !canSignIn(r) {
 		return nil, nil, refusal("This tenant has no sign-in client. Its operator can set oidc.client_id.")
 	}
@@ -106,13 +121,18 @@ func (s *server) client(ctx context.Context, r *web.Request) (context.Context, *
 	if err != nil {
 		return nil, nil, err
 	}
-	client := &oauth2.Config{Endpoint: endpoint, RedirectURL: r.Base + "/callback", Scopes: []string{"openid", "profile", "email"}}
+	client := &oauth2.Config{
+		Endpoint:    endpoint,
+		RedirectURL: r.Base + "/callback",
+		Scopes:      []string{"openid", "profile", "email"},
+	}
 	if oidc := r.Tenant.OIDC; oidc != nil {
 		client.ClientID = oidc.ClientID
 		client.ClientSecret, err = oidc.ClientSecret()
 	} else if inside, _ := url.Parse(endpoint.AuthURL); inside != nil {
+		client.ClientID = auth.DevAudience(r.Tenant.ID)
 		// A browser reaches the development provider through the tenant's own host.
-		client.ClientID, client.Endpoint.AuthURL = auth.DevAudience(r.Tenant.ID), r.Base+inside.Path
+		client.Endpoint.AuthURL = r.Base + inside.Path
 	}
 	if client.ClientSecret == "" {
 		client.Endpoint.AuthStyle = oauth2.AuthStyleInParams
@@ -132,10 +152,9 @@ func failSignIn(ctx context.Context, r *web.Request, err error) error {
 		return render(r, http.StatusBadRequest, "home.html", page{Problem: string(reason)})
 	}
 	slog.WarnContext(ctx, "a sign-in failed", "error", err)
-	return render(r, http.StatusServiceUnavailable, "home.html", page{
-		Problem: "The identity provider or the store cannot be reached, or the client's secret cannot be read. The log has the cause, under request " +
-			r.Header().Get("X-Request-Id") + ".",
-	})
+	problem := "The identity provider or the store cannot be reached, or the client's secret cannot be read. " +
+		"The log has the cause, under request " + r.Header().Get("X-Request-Id") + "."
+	return render(r, http.StatusServiceUnavailable, "home.html", page{Problem: problem})
 }
 
 func setCookie(r *web.Request, name, value string, life time.Duration) {

@@ -1,0 +1,70 @@
+package loads
+
+import (
+	"context"
+
+	"github.com/marina-freight/marina/pkg/api"
+	"github.com/marina-freight/marina/pkg/fault"
+	"github.com/marina-freight/marina/pkg/saga"
+	"github.com/marina-freight/marina/pkg/store"
+)
+
+// change is an edit or a deletion of a load that has been asked for.
+type change struct {
+	id    store.ID
+	actor api.Actor
+	// precondition checks the request's If-Match against the stored load.
+	precondition func(api.Load) error
+	apply        func(*load) error
+}
+
+// edit changes a load and leaves it where it is. That is one write, and no saga.
+func (s *server) edit(ctx context.Context, c change) (edited api.Load, err error) {
+	err = saga.Retry(ctx, func(ctx context.Context) error {
+		l, err := s.loads.Get(ctx, c.id)
+		if err != nil {
+			return err
+		}
+		carrier, err := s.authorize(ctx, l, c.actor)
+		if err != nil {
+			return err
+		}
+		edited, err = s.storeChange(ctx, l, c, carrier, carrier)
+		return err
+	})
+	return edited, err
+}
+
+// authorize returns the boat that shows as a load's carrier, if the actor may change what it carries.
+func (s *server) authorize(ctx context.Context, l *load, actor api.Actor) (api.BoatSummary, error) {
+	boats, err := s.carriers(ctx, l)
+	if err != nil {
+		return api.BoatSummary{}, err
+	}
+	carrier := boats[l.Carrier]
+	if carrier.ID == ashore || actor.Unrestricted {
+		return carrier, nil
+	}
+	if err := carrier.Err(); err != nil {
+		return api.BoatSummary{}, err // Its owner is not known.
+	}
+	return carrier, actor.May(carrier.Owner)
+}
+
+// storeChange writes a change, if the load is still where it was read to be.
+// The load is shown on one boat before the change, and on another after it.
+func (s *server) storeChange(ctx context.Context, read *load, c change, before, after api.BoatSummary) (api.Load, error) {
+	l, err := s.loads.Amend(ctx, read, func(l *load) error {
+		if l.Fence.Epoch != read.Fence.Epoch {
+			return fault.Busy
+		}
+		if err := c.precondition(l.view(before)); err != nil {
+			return err
+		}
+		return c.apply(l)
+	})
+	if err != nil {
+		return api.Load{}, err
+	}
+	return l.view(after), nil
+}
