@@ -4,9 +4,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
+	"slices"
 	"time"
 
-	"github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
 
 	"github.com/marina-freight/marina/pkg/fault"
@@ -18,6 +19,9 @@ type Entry struct {
 	Created time.Time      `json:"created"`
 	Receipt string         `json:"receipt,omitempty"`
 	Data    jsontext.Value `json:"data"`
+	// UnknownFields says that Data has fields which the exporting program did not
+	// know. They are imported too. Without it, an unknown field is a mistake.
+	UnknownFields bool `json:"unknown_fields,omitzero"`
 }
 
 // Archive is a collection of any type, as export and import use it.
@@ -45,7 +49,7 @@ type Portable interface {
 }
 
 // keyed is a document with a unique key. An export takes time, so it can meet
-// both the old and the new holder of a key, and then asks the new one to concede.
+// both the old and the new holder of a key, and then asks the new one to give it up.
 type keyed interface {
 	// Concede gives the key up, or returns false to be left out.
 	Concede() bool
@@ -71,21 +75,33 @@ func (a archive[T]) Export(ctx context.Context, write func(Entry) error) error {
 		if err != nil {
 			return err
 		}
-		if !exportable(doc, held) {
+		if !claimKey(doc, held) {
 			continue
 		}
-		if r, err = encode(doc); err != nil {
+		entry, err := entryOf(doc)
+		if err != nil {
 			return err
 		}
-		if err := write(Entry{r.ID, time.UnixMicro(r.Created).UTC(), r.Receipt, r.Body}); err != nil {
+		if err := write(entry); err != nil {
 			return err
 		}
 	}
 	return errors.Join(leftOut...)
 }
 
-// exportable notes a document's key as held, or has the document concede it.
-func exportable(doc Document, held map[string]bool) bool {
+func entryOf(doc Document) (Entry, error) {
+	r, err := encode(doc)
+	return Entry{
+		ID:            r.ID,
+		Created:       time.UnixMicro(r.Created).UTC(),
+		Receipt:       r.Receipt,
+		Data:          r.Body,
+		UnknownFields: doc.meta().unknown != nil,
+	}, err
+}
+
+// claimKey notes a document's key as held, or has the document give it up. If it will not, the result is false.
+func claimKey(doc Document, held map[string]bool) bool {
 	holder, ok := doc.(keyed)
 	if !ok {
 		return true
@@ -99,7 +115,6 @@ func exportable(doc Document, held map[string]bool) bool {
 }
 
 func (a archive[T]) Prepare(e Entry) (Record, error) {
-	var doc T
 	switch {
 	case e.ID < 1 || e.ID > MaxID:
 		return Record{}, fmt.Errorf("id must be between 1 and %d", MaxID)
@@ -108,52 +123,82 @@ func (a archive[T]) Prepare(e Entry) (Record, error) {
 	case e.Data.Kind() != '{':
 		return Record{}, errors.New("data must be an object")
 	}
-	if err := json.Unmarshal(e.Data, &doc, json.RejectUnknownMembers(true)); err != nil {
+	doc, err := a.parse(e)
+	if err != nil {
 		return Record{}, err
 	}
-	*doc.meta() = Meta{Cursor: Cursor{e.Created.UnixMicro(), e.ID}, Receipt: e.Receipt}
+	m := doc.meta()
+	m.Cursor = Cursor{e.Created.UnixMicro(), e.ID}
+	m.Receipt = e.Receipt
 	if err := doc.Validate(); err != nil {
 		return Record{}, err
 	}
 	return encode(doc)
 }
 
-func (a archive[T]) Admit(ctx context.Context, records []Record) (absent []Record, at int, err error) {
-	ids, index, keys := make([]ID, len(records)), map[ID]int{}, map[string]int{}
-	for i, r := range records {
-		ids[i], index[r.ID] = r.ID, i
+func (a archive[T]) parse(e Entry) (T, error) {
+	if !e.UnknownFields {
+		return parse[T](e.Data, onlyKnownFields)
 	}
-	stored, err := a.records(ctx, ids)
+	body := e.Data.Clone()
+	_ = body.Compact() // unmarshal reports what is wrong with it
+	return unmarshal[T](Record{Body: body})
+}
+
+func (a archive[T]) Admit(ctx context.Context, records []Record) (absent []Record, at int, err error) {
+	ids := make([]ID, len(records))
+	for i, r := range records {
+		ids[i] = r.ID
+	}
+	found, err := a.records(ctx, ids)
 	if err != nil {
 		return nil, 0, err
 	}
-	for _, r := range stored {
-		at = index[r.ID]
-		if r.deleted() {
-			return nil, at, errors.New("it has been deleted from this store, which never uses an id again; import into an empty tenant")
-		}
-		if _, r, err = a.apply(r, func(T) error { return nil }); err != nil || !same(r, records[at]) {
-			return nil, at, errors.Join(err, errors.New("this store has another version of it; import into an empty tenant"))
-		}
-		delete(index, r.ID)
+	stored := map[ID]Record{}
+	for _, r := range found {
+		stored[r.ID] = r
 	}
-	var wanted []string
+	indexOfKey := map[string]int{}
 	for i, r := range records {
-		if _, isNew := index[r.ID]; isNew {
-			if absent = append(absent, r); r.Unique != "" {
-				wanted, keys[r.Unique] = append(wanted, r.Unique), i
+		if existing, present := stored[r.ID]; present {
+			if err := a.checkSame(existing, r); err != nil {
+				return nil, i, err
 			}
+			continue
+		}
+		absent = append(absent, r)
+		if r.Unique != "" {
+			indexOfKey[r.Unique] = i
 		}
 	}
-	if len(wanted) == 0 {
-		return absent, 0, nil
+	if at, err := a.checkKeysFree(ctx, indexOfKey); err != nil {
+		return nil, at, err
 	}
-	holders, err := a.decodeAll(a.holders(ctx, wanted))
-	if len(holders) > 0 {
-		key := holders[0].Index().Unique
-		return nil, keys[key], fmt.Errorf("%q is taken in this store, by %d", key, holders[0].meta().ID)
+	return absent, 0, nil
+}
+
+func (a archive[T]) checkSame(stored, imported Record) error {
+	if stored.deleted() {
+		return errors.New("it has been deleted from this store, which never uses an id again; import into an empty tenant")
 	}
-	return absent, 0, err
+	_, rewritten, err := a.apply(stored, func(T) error { return nil })
+	if err != nil || !same(rewritten, imported) {
+		return errors.Join(err, errors.New("this store has another version of it; import into an empty tenant"))
+	}
+	return nil
+}
+
+// checkKeysFree returns the index that goes with a key that is taken, if one is.
+func (a archive[T]) checkKeysFree(ctx context.Context, indexOfKey map[string]int) (at int, err error) {
+	if len(indexOfKey) == 0 {
+		return 0, nil
+	}
+	holders, err := a.holders(ctx, slices.Sorted(maps.Keys(indexOfKey)))
+	if err != nil || len(holders) == 0 {
+		return 0, err
+	}
+	key := holders[0].Index().Unique
+	return indexOfKey[key], fmt.Errorf("%q is taken in this store, by %d", key, holders[0].meta().ID)
 }
 
 func (a archive[T]) Import(ctx context.Context, records []Record) error {

@@ -81,13 +81,13 @@ func (c *Collection[T]) auditKey(ctx context.Context, second Record, first ID, r
 	report(Finding{
 		Problem: fmt.Sprintf("%s %d: it holds the key %q, as %d does", c.spec.Name, second.ID, second.Unique, first),
 		Remedy:  "left the key to the earlier one",
-		Repair:  func(ctx context.Context) error { return c.concede(ctx, second) },
+		Repair:  func(ctx context.Context) error { return c.giveUpKey(ctx, second) },
 	})
 	return nil
 }
 
-// concede treats the second holder of a key as an export does.
-func (c *Collection[T]) concede(ctx context.Context, r Record) error {
+// giveUpKey treats the second holder of a key as an export does.
+func (c *Collection[T]) giveUpKey(ctx context.Context, r Record) error {
 	kept := false
 	_, err := c.Update(ctx, r.ID, func(doc T) error {
 		holder, ok := Document(doc).(keyed)
@@ -100,7 +100,7 @@ func (c *Collection[T]) concede(ctx context.Context, r Record) error {
 	if err != nil || kept {
 		return err
 	}
-	_, err = operate(ctx, c, "remove", func(ctx context.Context, p Partition) (struct{}, error) {
+	_, err = forTenant(ctx, c, "remove", func(ctx context.Context, p Partition) (struct{}, error) {
 		if p, ok := p.(remover); ok {
 			return struct{}{}, p.Remove(ctx, r)
 		}

@@ -28,18 +28,8 @@ func (u unreadable) Unwrap() error {
 	return fault.Unreadable.Withf("%s %d", u.collection, u.id)
 }
 
-func checkFormat(r Record) error {
-	if r.Format > Format {
-		return fmt.Errorf("%w (found format %d, expected %d)", ErrNewerFormat, r.Format, Format)
-	}
-	return nil
-}
-
 // decodeAll leaves out the documents that have been deleted.
-func (c *Collection[T]) decodeAll(records []Record, err error) ([]T, error) {
-	if err != nil {
-		return nil, err
-	}
+func (c *Collection[T]) decodeAll(records []Record) ([]T, error) {
 	docs := make([]T, 0, len(records))
 	for _, r := range records {
 		if r.deleted() {
@@ -84,42 +74,66 @@ func (c *Collection[T]) decode(r Record) (T, error) {
 		telemetry.Unreadable(c.spec.Name, 1)
 		return none, unreadable{c.spec.Name, r.ID, err}
 	}
-	*doc.meta() = Meta{Cursor: r.Cursor, Receipt: r.Receipt, stored: r}
+	m := doc.meta()
+	m.Cursor = r.Cursor
+	m.Receipt = r.Receipt
+	m.stored = r
 	return doc, nil
 }
 
-func unmarshal[T Document](r Record) (doc T, err error) {
+var onlyKnownFields = json.RejectUnknownMembers(true)
+
+// unmarshal reads a body, and keeps in the document's Meta whatever its type does not know.
+func unmarshal[T Document](r Record) (T, error) {
+	var none T
 	if r.Damage != nil {
-		return doc, r.Damage
+		return none, r.Damage
 	}
-	body := jsontext.Value(r.Body)
-	if body.Kind() != '{' {
-		return doc, errors.New("its body is not an object")
+	if jsontext.Value(r.Body).Kind() != '{' {
+		return none, errors.New("its body is not an object")
 	}
-	if json.Unmarshal(body, &doc) == nil {
+	if doc, err := parse[T](r.Body, onlyKnownFields); err == nil {
 		return doc, nil
 	}
 	// Another tool may have written 5 as 5.0.
-	body = body.Clone()
+	body := jsontext.Value(r.Body).Clone()
 	if err := body.Format(jsontext.CanonicalizeRawFloats(true)); err != nil {
-		return doc, err
+		return none, err
 	}
-	var again T
-	err = json.Unmarshal(body, &again)
+	if doc, err := parse[T](body, onlyKnownFields); err == nil {
+		return doc, nil
+	}
+	doc, err := parse[T](body)
 	if wrong, ok := errors.AsType[*json.SemanticError](err); ok {
-		err = fmt.Errorf("the value at %q is not of its field's type", "body"+wrong.JSONPointer)
+		return none, fmt.Errorf("the value at %q is not of its field's type", "body"+wrong.JSONPointer)
 	}
-	return again, err
+	if err != nil {
+		return none, err
+	}
+	known, err := json.Marshal(doc)
+	doc.meta().unknown = &unknownFields{stored: r.Body, known: known}
+	return doc, err
+}
+
+func parse[T Document](body []byte, options ...json.Options) (T, error) {
+	var doc T
+	err := json.Unmarshal(body, &doc, options...)
+	return doc, err
 }
 
 // encode returns the record of a document, as its first version.
 func encode(doc Document) (r Record, err error) {
 	m := doc.meta()
 	r = Record{Cursor: m.Cursor, Version: 1, Format: Format, Receipt: m.Receipt, Epitaph: m.Epitaph}
-	if !m.deleted {
-		r.Index = doc.Index()
-		r.Tags = append(r.Tags, All)
-		r.Body, err = json.Marshal(doc)
+	if m.deleted {
+		return r, nil
 	}
+	r.Index = doc.Index()
+	r.Tags = append(r.Tags, All)
+	r.Body, err = json.Marshal(doc)
+	if err != nil || m.unknown == nil {
+		return r, err
+	}
+	r.Body, err = m.unknown.addTo(r.Body)
 	return r, err
 }

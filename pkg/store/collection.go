@@ -2,7 +2,6 @@ package store
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 	"time"
@@ -21,10 +20,11 @@ type Meta struct {
 	Cursor
 	// Receipt ties the document to the Idempotency-Key that created it.
 	Receipt string
-	// Epitaph, set with Delete, is what Epitaphs tells of the document afterwards.
+	// Epitaph, set with Delete, is the text that stays in the document's tombstone.
 	Epitaph string
 
 	stored  Record
+	unknown *unknownFields
 	deleted bool
 }
 
@@ -57,8 +57,8 @@ type DB struct {
 	AsFound bool
 }
 
-// finder is a Driver that can open a table without writing to it.
-type finder interface {
+// asFoundOpener is a Driver that can open a table without writing to it.
+type asFoundOpener interface {
 	TableAsFound(ctx context.Context, name string, keyed bool) (Table, error)
 }
 
@@ -68,50 +68,30 @@ type Collection[T Document] struct {
 	spec    Spec
 	table   Table
 	timeout time.Duration
-	updates batch.Queues[address, *update[T]]
+	updates batch.Queues[documentKey, *update[T]]
 	inserts batch.Queues[string, *insert]
 }
 
-type address struct {
+type documentKey struct {
 	tenant string
 	id     ID
 }
 
-// Open opens a collection, unless a newer program has stamped it with its format.
+// Open opens a collection, unless it has the format of a newer program.
 func Open[T Document](ctx context.Context, db DB, spec Spec) (*Collection[T], error) {
 	open := db.Table
-	if driver, ok := db.Driver.(finder); ok && db.AsFound {
+	if driver, ok := db.Driver.(asFoundOpener); ok && db.AsFound {
 		open = driver.TableAsFound
 	}
 	table, err := open(ctx, spec.Name, spec.Taken != "")
 	if err != nil {
 		return nil, err
 	}
-	if err := db.stamp(ctx, table); err != nil {
+	if err := db.recordFormat(ctx, table); err != nil {
 		return nil, fmt.Errorf("%s: %w", spec.Name, err)
 	}
 	telemetry.Unreadable(spec.Name, 0)
 	return &Collection[T]{spec: spec, table: table, timeout: db.Timeout}, nil
-}
-
-// stamp records the format of a table that has none, and refuses a newer one.
-func (db DB) stamp(ctx context.Context, table Table) error {
-	// No tenant can have this id.
-	stamps := table.For("_format")
-	found, err := stamps.Get(ctx, []ID{1})
-	switch {
-	case err != nil:
-		return err
-	case len(found) > 0:
-		return checkFormat(found[0])
-	case db.AsFound:
-		return nil
-	}
-	err = stamps.Insert(ctx, []Record{{Cursor: Cursor{ID: 1}, Version: 1, Format: Format}})
-	if errors.Is(err, ErrDuplicate) {
-		return nil // Another replica has just stamped it.
-	}
-	return err
 }
 
 // Name returns the collection's name.
@@ -119,13 +99,18 @@ func (c *Collection[T]) Name() string { return c.spec.Name }
 
 // Get returns a document, or the collection's Missing error.
 func (c *Collection[T]) Get(ctx context.Context, id ID) (T, error) {
-	return c.one(c.GetMany(ctx, []ID{id}))
+	docs, err := c.GetMany(ctx, []ID{id})
+	return c.firstOrMissing(docs, err)
 }
 
 // GetMany returns those of the documents that exist, in any order. It fails if
 // one cannot be read, as leaving that out would say that it does not exist.
 func (c *Collection[T]) GetMany(ctx context.Context, ids []ID) ([]T, error) {
-	return c.decodeAll(c.records(ctx, ids))
+	records, err := c.records(ctx, ids)
+	if err != nil {
+		return nil, err
+	}
+	return c.decodeAll(records)
 }
 
 // Fate says what has become of an ID. The zero value is that it was never used.
@@ -164,7 +149,8 @@ func (c *Collection[T]) Epitaphs(ctx context.Context, ids []ID) (map[ID]string, 
 
 // Holder returns the document that holds a unique key, or the Missing error.
 func (c *Collection[T]) Holder(ctx context.Context, key string) (T, error) {
-	return c.one(c.decodeAll(c.holders(ctx, []string{key})))
+	docs, err := c.holders(ctx, []string{key})
+	return c.firstOrMissing(docs, err)
 }
 
 // IDs returns the IDs of documents.
@@ -183,26 +169,39 @@ func (c *Collection[T]) records(ctx context.Context, ids []ID) ([]Record, error)
 	if len(ids) > 1 {
 		ids = slices.Compact(slices.Sorted(slices.Values(ids)))
 	}
-	return operate(ctx, c, "get", func(ctx context.Context, p Partition) ([]Record, error) { return p.Get(ctx, ids) })
+	return forTenant(ctx, c, "get", func(ctx context.Context, p Partition) ([]Record, error) { return p.Get(ctx, ids) })
 }
 
-func (c *Collection[T]) holders(ctx context.Context, keys []string) ([]Record, error) {
-	return operate(ctx, c, "holders", func(ctx context.Context, p Partition) ([]Record, error) { return p.Holders(ctx, keys) })
+func (c *Collection[T]) holders(ctx context.Context, keys []string) ([]T, error) {
+	records, err := forTenant(ctx, c, "holders", func(ctx context.Context, p Partition) ([]Record, error) {
+		return p.Holders(ctx, keys)
+	})
+	if err != nil {
+		return nil, err
+	}
+	return c.decodeAll(records)
 }
 
-func operate[T Document, R any](ctx context.Context, c *Collection[T], name string, op func(context.Context, Partition) (R, error)) (R, error) {
+// forTenant runs an operation of the driver for the tenant in ctx.
+func forTenant[T Document, R any](
+	ctx context.Context, c *Collection[T], name string, operation func(context.Context, Partition) (R, error),
+) (R, error) {
 	tenant := scope.From(ctx).Tenant
 	if tenant == "" {
-		return *new(R), fmt.Errorf("%s %s: no tenant in the context", c.spec.Name, name)
+		var none R
+		return none, fmt.Errorf("%s %s: no tenant in the context", c.spec.Name, name)
 	}
-	return timed(ctx, c, name, func(ctx context.Context) (R, error) { return op(ctx, c.table.For(tenant)) })
+	return withTimeout(ctx, c, name, func(ctx context.Context) (R, error) { return operation(ctx, c.table.For(tenant)) })
 }
 
-func timed[T Document, R any](ctx context.Context, c *Collection[T], name string, op func(context.Context) (R, error)) (R, error) {
+// withTimeout bounds and traces an operation of the driver.
+func withTimeout[T Document, R any](
+	ctx context.Context, c *Collection[T], name string, operation func(context.Context) (R, error),
+) (R, error) {
 	ctx, cancel := context.WithTimeout(ctx, c.timeout)
 	defer cancel()
 	ctx, span := telemetry.StartStore(ctx, c.spec.Name, name)
-	result, err := op(ctx)
+	result, err := operation(ctx)
 	span.End(ctx, err)
 	if err != nil {
 		err = fmt.Errorf("%s %s: %w", c.spec.Name, name, err)
@@ -210,12 +209,13 @@ func timed[T Document, R any](ctx context.Context, c *Collection[T], name string
 	return result, err
 }
 
-func (c *Collection[T]) one(docs []T, err error) (T, error) {
-	if err == nil && len(docs) == 0 {
-		err = c.spec.Missing
-	}
+func (c *Collection[T]) firstOrMissing(docs []T, err error) (T, error) {
+	var none T
 	if err != nil {
-		return *new(T), err
+		return none, err
+	}
+	if len(docs) == 0 {
+		return none, c.spec.Missing
 	}
 	return docs[0], nil
 }

@@ -36,29 +36,29 @@ func (c Creation) receipt() string {
 	if c.Key == "" {
 		return ""
 	}
-	key, content := sha256.Sum256([]byte(c.Key)), sha256.Sum256([]byte(c.Content))
+	key := sha256.Sum256([]byte(c.Key))
+	content := sha256.Sum256([]byte(c.Content))
 	return hex.EncodeToString(key[:12]) + "." + hex.EncodeToString(content[:12])
 }
 
-// made reports whether r was created with the same key.
-func (c Creation) made(r Record) bool {
+// sameKey reports whether r was created with the same key.
+func (c Creation) sameKey(r Record) bool {
 	key, _, _ := strings.Cut(c.receipt(), ".")
 	return key != "" && strings.HasPrefix(r.Receipt, key)
 }
 
 // Create stores the document that build returns under an unused ID. For a
 // repeated key it returns the first document instead, and fresh is false.
-func (c *Collection[T]) Create(ctx context.Context, terms Creation, build func() (T, error)) (doc T, fresh bool, err error) {
+func (c *Collection[T]) Create(ctx context.Context, conditions Creation, build func() (T, error)) (doc T, fresh bool, err error) {
 	tenant := scope.From(ctx).Tenant
 	for n := 0; ; n++ {
-		id := terms.id(tenant, n)
-		doc, refusal := build()
+		id := conditions.id(tenant, n)
+		doc, refusal := c.buildAndInsert(ctx, id, conditions, build)
 		if refusal == nil {
-			*doc.meta() = Meta{Cursor: Cursor{ID: id}, Receipt: terms.receipt()}
-			refusal = c.insertWithin(ctx, doc, terms.Quota)
+			return doc, true, nil
 		}
-		if refusal == nil || fault.Unknown(refusal) {
-			return doc, refusal == nil, refusal
+		if fault.Unknown(refusal) {
+			return doc, false, refusal
 		}
 		// A refusal stands only if the ID proves to be free. Otherwise its cause
 		// may be a collision, or a repeat of this request that got there first.
@@ -67,17 +67,27 @@ func (c *Collection[T]) Create(ctx context.Context, terms Creation, build func()
 		case err != nil:
 			return doc, false, err
 		case len(found) == 0:
-			return doc, false, c.taken(refusal)
-		case terms.made(found[0]):
-			doc, err = c.replay(found[0], terms)
+			return doc, false, c.nameDuplicate(refusal)
+		case conditions.sameKey(found[0]):
+			doc, err = c.replay(found[0], conditions)
 			return doc, false, err
 		}
 	}
 }
 
-func (c *Collection[T]) replay(r Record, terms Creation) (doc T, err error) {
+func (c *Collection[T]) buildAndInsert(ctx context.Context, id ID, conditions Creation, build func() (T, error)) (T, error) {
+	doc, err := build()
+	if err != nil {
+		return doc, err
+	}
+	*doc.meta() = Meta{Cursor: Cursor{ID: id}, Receipt: conditions.receipt()}
+	return doc, c.insertWithinQuota(ctx, doc, conditions.Quota)
+}
+
+// replay returns the document that an earlier request with the same key created.
+func (c *Collection[T]) replay(r Record, conditions Creation) (doc T, err error) {
 	switch {
-	case r.Receipt != terms.receipt():
+	case r.Receipt != conditions.receipt():
 		return doc, fault.KeyReused
 	case r.deleted():
 		return doc, fault.KeySpent
@@ -98,13 +108,14 @@ func (c *Collection[T]) Insert(ctx context.Context, doc T) error {
 }
 
 func (c *Collection[T]) insert(ctx context.Context, records []Record) error {
-	_, err := operate(ctx, c, "insert", func(ctx context.Context, p Partition) (struct{}, error) {
+	_, err := forTenant(ctx, c, "insert", func(ctx context.Context, p Partition) (struct{}, error) {
 		return struct{}{}, p.Insert(ctx, records)
 	})
 	return err
 }
 
-func (c *Collection[T]) taken(err error) error {
+// nameDuplicate turns ErrDuplicate into the collection's own error for a taken key.
+func (c *Collection[T]) nameDuplicate(err error) error {
 	if errors.Is(err, ErrDuplicate) {
 		return c.spec.Taken
 	}

@@ -70,8 +70,8 @@ type Record struct {
 	Index
 	// Former is given with a replace: the Index that the version before was read with.
 	Former Index
-	// Body is a JSON object, or nil for a deleted document. Its record stays,
-	// so that a delayed or repeated insert cannot bring the document back.
+	// Body is a JSON object, or nil for a deleted document. Its record stays as
+	// a tombstone, so that a delayed or repeated insert cannot bring the document back.
 	Body []byte
 	// Damage, unless nil, says why the driver could not read the record.
 	Damage error

@@ -12,15 +12,15 @@ import (
 // Find returns the documents that a query asks for. Like every listing, it
 // leaves out those that cannot be read.
 func (c *Collection[T]) Find(ctx context.Context, q Query) ([]T, error) {
-	records, err := c.listed(ctx, q)
+	records, err := c.listRecords(ctx, q)
 	if err != nil {
 		return nil, err
 	}
 	return c.decodeListed(ctx, records)
 }
 
-func (c *Collection[T]) listed(ctx context.Context, q Query) ([]Record, error) {
-	return operate(ctx, c, "page", func(ctx context.Context, p Partition) ([]Record, error) { return p.Page(ctx, q) })
+func (c *Collection[T]) listRecords(ctx context.Context, q Query) ([]Record, error) {
+	return forTenant(ctx, c, "page", func(ctx context.Context, p Partition) ([]Record, error) { return p.Page(ctx, q) })
 }
 
 // Page is a part of a listing.
@@ -44,7 +44,7 @@ func MapPage[T, U any](p Page[T], convert func(T) U) Page[U] {
 func (c *Collection[T]) Page(ctx context.Context, q Query) (Page[T], error) {
 	oneMore := q
 	oneMore.Limit++
-	records, err := c.listed(ctx, oneMore)
+	records, err := c.listRecords(ctx, oneMore)
 	if err != nil {
 		return Page[T]{}, err
 	}
@@ -54,12 +54,13 @@ func (c *Collection[T]) Page(ctx context.Context, q Query) (Page[T], error) {
 		records = records[:q.Limit]
 		page.Next = records[q.Limit-1].Cursor
 	}
-	if page.Items, err = c.decodeListed(ctx, records); err != nil {
+	page.Items, err = c.decodeListed(ctx, records)
+	if err != nil {
 		return Page[T]{}, err
 	}
 	// The last page gives the total, if it is known how many came before it.
-	placed := q.After == (Cursor{}) && (q.Offset == 0 || len(records) > 0)
-	if last && placed && q.TotalOf == "" {
+	startKnown := q.After == (Cursor{}) && (q.Offset == 0 || len(records) > 0)
+	if last && startKnown && q.TotalOf == "" {
 		page.Total = q.Offset + len(records)
 		return page, nil
 	}
@@ -72,10 +73,11 @@ func (c *Collection[T]) Page(ctx context.Context, q Query) (Page[T], error) {
 func (c *Collection[T]) Walk(ctx context.Context, tag string, size int) iter.Seq2[[]T, error] {
 	return func(yield func([]T, error) bool) {
 		for records, err := range c.batches(ctx, tag, size) {
-			var docs []T
-			if err == nil {
-				docs, err = c.decodeListed(ctx, records)
+			if err != nil {
+				yield(nil, err)
+				return
 			}
+			docs, err := c.decodeListed(ctx, records)
 			if err != nil {
 				yield(nil, err)
 				return
@@ -91,7 +93,7 @@ func (c *Collection[T]) batches(ctx context.Context, tag string, size int) iter.
 	return func(yield func([]Record, error) bool) {
 		q := Query{Tag: tag, Limit: size}
 		for {
-			records, err := c.listed(ctx, q)
+			records, err := c.listRecords(ctx, q)
 			if !yield(records, err) || len(records) < size {
 				return
 			}
@@ -134,21 +136,21 @@ func (c *Collection[T]) Groups(ctx context.Context, tags []string, limit int) (m
 	if len(tags) == 0 {
 		return nil, nil
 	}
-	return operate(ctx, c, "groups", func(ctx context.Context, p Partition) (map[string][]ID, error) {
+	return forTenant(ctx, c, "groups", func(ctx context.Context, p Partition) (map[string][]ID, error) {
 		return p.Groups(ctx, tags, limit)
 	})
 }
 
 // Count counts the documents with a tag.
 func (c *Collection[T]) Count(ctx context.Context, tag string) (int, error) {
-	return operate(ctx, c, "count", func(ctx context.Context, p Partition) (int, error) { return p.Count(ctx, tag) })
+	return forTenant(ctx, c, "count", func(ctx context.Context, p Partition) (int, error) { return p.Count(ctx, tag) })
 }
 
 // Tenants returns those among the given that have a document with the tag.
 func (c *Collection[T]) Tenants(ctx context.Context, among []string, tag string) ([]string, error) {
 	var found []string
 	for chunk := range slices.Chunk(among, 1000) {
-		some, err := timed(ctx, c, "tenants", func(ctx context.Context) ([]string, error) {
+		some, err := withTimeout(ctx, c, "tenants", func(ctx context.Context) ([]string, error) {
 			return c.table.Tenants(ctx, chunk, tag)
 		})
 		if err != nil {

@@ -13,30 +13,38 @@ type insert struct {
 	err error
 }
 
-// insertWithin takes a tenant's inserts in rounds that share a count, so that
+// insertWithinQuota takes a tenant's inserts in batches that share a count, so that
 // one replica never passes the quota. Replicas that insert at the same moment can.
-func (c *Collection[T]) insertWithin(ctx context.Context, doc T, quota int) error {
+func (c *Collection[T]) insertWithinQuota(ctx context.Context, doc T, quota int) error {
 	if quota == 0 {
 		return c.Insert(ctx, doc)
 	}
-	job := &insert{do: func() error { return c.Insert(ctx, doc) }, err: errAbandoned}
+	job := &insert{do: func() error { return c.Insert(ctx, doc) }, err: errNotWritten}
 	c.inserts.Do(scope.From(ctx).Tenant, job, func(jobs []*insert) {
-		count, err := c.Count(ctx, All)
-		for err == nil && len(jobs) > 0 && count < quota {
-			fitting := jobs[:min(len(jobs), quota-count)]
-			jobs = jobs[len(fitting):]
-			var added int
-			added, err = insertTogether(fitting)
-			count += added
-		}
-		if err == nil {
-			err = fault.QuotaExceeded.Withf("the quota of %s is %d", c.spec.Name, quota)
-		}
-		for _, job := range jobs {
+		refused, err := c.insertWhatFits(ctx, jobs, quota)
+		for _, job := range refused {
 			job.err = err
 		}
 	})
 	return job.err
+}
+
+// insertWhatFits returns the jobs that it did not try, and why.
+func (c *Collection[T]) insertWhatFits(ctx context.Context, jobs []*insert, quota int) ([]*insert, error) {
+	count, err := c.Count(ctx, All)
+	if err != nil {
+		return jobs, err
+	}
+	for len(jobs) > 0 && count < quota {
+		fitting := min(len(jobs), quota-count)
+		added, err := insertTogether(jobs[:fitting])
+		jobs = jobs[fitting:]
+		if err != nil {
+			return jobs, err
+		}
+		count += added
+	}
+	return jobs, fault.QuotaExceeded.Withf("the quota of %s is %d", c.spec.Name, quota)
 }
 
 // insertTogether returns how many of the jobs stored a document, or an error if that is not known.

@@ -10,14 +10,17 @@ import (
 	"github.com/marina-freight/marina/pkg/scope"
 )
 
-// errAbandoned is the outcome of a job until its round gives it another.
-var errAbandoned = errors.New("the write was abandoned")
+// errNotWritten is the outcome of a job until its batch gives it another.
+var errNotWritten = errors.New("the write was abandoned")
 
+// update is one caller's change to a document, and then its outcome.
 type update[T Document] struct {
 	change func(T) error
-	known  Record
-	doc    T
-	err    error
+	// inHand, unless it has no body, is the version that the caller has already read.
+	inHand Record
+
+	doc T
+	err error
 }
 
 // Update applies change to a document and stores the result, unless change
@@ -33,93 +36,109 @@ func (c *Collection[T]) Update(ctx context.Context, id ID, change func(T) error)
 // Amend is Update for a document in hand. It saves the read if nobody has
 // changed the document since.
 func (c *Collection[T]) Amend(ctx context.Context, doc T, change func(T) error) (T, error) {
-	return c.enqueue(ctx, doc.meta().ID, &update[T]{change: change, known: doc.meta().stored})
+	return c.enqueue(ctx, doc.meta().ID, &update[T]{change: change, inHand: doc.meta().stored})
 }
 
 func (c *Collection[T]) enqueue(ctx context.Context, id ID, job *update[T]) (T, error) {
-	job.err = errAbandoned
-	c.updates.Do(address{scope.From(ctx).Tenant, id}, job, func(jobs []*update[T]) {
-		err := c.commit(ctx, id, jobs)
-		if errors.Is(err, ErrDuplicate) && len(jobs) > 1 {
-			// Only the job that wants the taken key may fail for it.
-			for i := range jobs {
-				fail(jobs[i:i+1], c.taken(c.commit(ctx, id, jobs[i:i+1])))
-			}
-			return
-		}
-		fail(jobs, c.taken(err))
-	})
+	job.err = errNotWritten
+	key := documentKey{scope.From(ctx).Tenant, id}
+	c.updates.Do(key, job, func(jobs []*update[T]) { c.runUpdates(ctx, id, jobs) })
 	return job.doc, job.err
 }
 
-func fail[T Document](jobs []*update[T], err error) {
-	for _, job := range jobs {
-		if err != nil {
-			job.doc, job.err = *new(T), err
+// runUpdates gives each job its outcome.
+func (c *Collection[T]) runUpdates(ctx context.Context, id ID, jobs []*update[T]) {
+	panicked := true
+	defer func() {
+		// After a panic in one job, the others must not believe in their changes.
+		if panicked {
+			failAll(jobs, errNotWritten)
+		}
+	}()
+	stored, err := c.applyAndStore(ctx, id, jobs)
+	panicked = false
+	switch {
+	case errors.Is(err, ErrDuplicate) && len(jobs) > 1:
+		// Only the job that wants the taken key may fail for it.
+		failAll(jobs, errNotWritten)
+		for _, job := range jobs {
+			c.runUpdates(ctx, id, []*update[T]{job})
+		}
+	case err != nil:
+		failAll(jobs, c.nameDuplicate(err))
+	default:
+		for _, job := range jobs {
+			if job.err == nil {
+				job.doc.meta().stored = stored
+			}
 		}
 	}
 }
 
-// commit runs the jobs in order on one copy of the document and stores the result.
-func (c *Collection[T]) commit(ctx context.Context, id ID, jobs []*update[T]) error {
-	committed := false
-	defer func() {
-		// After a panic in one job, the others must not believe in their changes.
-		if !committed {
-			fail(jobs, errAbandoned)
-		}
-	}()
-	var next Record
-	current := jobs[0].known
-	for guess := len(jobs) == 1 && current.Body != nil; !committed; guess = false {
-		if !guess {
-			found, err := c.records(ctx, []ID{id})
-			if err != nil {
-				return err
-			}
-			if len(found) == 0 {
-				return c.spec.Missing
-			}
-			current = found[0]
-		}
-		next = current
-		for _, job := range jobs {
-			job.doc, next, job.err = c.apply(next, job.change)
-		}
-		if same(next, current) {
-			// Only a fresh read can justify a refusal or doing nothing.
-			next, committed = current, !guess
-		} else {
-			next.Version, next.Former = current.Version+1, current.Index
-			n, err := c.replace(ctx, []Record{next})
-			if err != nil {
-				return err
-			}
-			committed = n == 1
-		}
-	}
+func failAll[T Document](jobs []*update[T], err error) {
+	var none T
 	for _, job := range jobs {
-		if job.err == nil {
-			job.doc.meta().stored = next
+		job.doc = none
+		job.err = err
+	}
+}
+
+// applyAndStore runs the jobs on the document, until its write meets no other. It returns what is then stored.
+func (c *Collection[T]) applyAndStore(ctx context.Context, id ID, jobs []*update[T]) (Record, error) {
+	if inHand := jobs[0].inHand; len(jobs) == 1 && inHand.Body != nil {
+		next := c.applyAll(inHand, jobs)
+		// Only a fresh read can justify a refusal or doing nothing.
+		if !same(next, inHand) {
+			replaced, err := c.replace(ctx, []Record{next})
+			if err != nil || replaced == 1 {
+				return next, err
+			}
 		}
 	}
-	return nil
+	for {
+		found, err := c.records(ctx, []ID{id})
+		if err != nil {
+			return Record{}, err
+		}
+		if len(found) == 0 {
+			return Record{}, c.spec.Missing
+		}
+		current := found[0]
+		next := c.applyAll(current, jobs)
+		if same(next, current) {
+			return current, nil
+		}
+		replaced, err := c.replace(ctx, []Record{next})
+		if err != nil || replaced == 1 {
+			return next, err
+		}
+	}
+}
+
+// applyAll runs the jobs in order, each on what the last one left, and returns the next version.
+func (c *Collection[T]) applyAll(current Record, jobs []*update[T]) Record {
+	next := current
+	for _, job := range jobs {
+		job.doc, next, job.err = c.apply(next, job.change)
+	}
+	return next.following(current)
 }
 
 // apply returns r as change leaves it. After an error that is r itself.
 func (c *Collection[T]) apply(r Record, change func(T) error) (T, Record, error) {
+	var none T
 	doc, err := c.decode(r)
-	if err == nil {
-		// r may never be stored, so this copy must not serve as Amend's guess.
-		doc.meta().stored = Record{}
-		err = change(doc)
-	}
 	if err != nil {
-		return *new(T), r, err
+		return none, r, err
+	}
+	// r may never be stored, so Amend must not take this copy for a version in hand.
+	doc.meta().stored = Record{}
+	if err := change(doc); err != nil {
+		return none, r, err
 	}
 	next, err := encode(doc)
 	if err != nil {
-		return *new(T), r, fmt.Errorf("%s %d: %w", c.spec.Name, r.ID, err)
+		return none, r, fmt.Errorf("%s %d: %w", c.spec.Name, r.ID, err)
 	}
 	return doc, next, nil
 }
@@ -134,36 +153,53 @@ func (c *Collection[T]) UpdateMany(ctx context.Context, ids []ID, change func(T)
 		if err != nil {
 			return nil, err
 		}
-		var docs []T
-		var changed []Record
-		for _, r := range records {
-			if r.deleted() {
-				continue
-			}
-			doc, next, err := c.apply(r, func(doc T) error { change(doc); return nil })
-			if errors.Is(err, fault.Unreadable) {
-				continue
-			}
-			if err != nil {
-				return nil, err
-			}
-			if !same(next, r) {
-				next.Version, next.Former = r.Version+1, r.Index
-				changed = append(changed, next)
-			}
-			docs = append(docs, doc)
+		docs, changed, err := c.applyToEach(records, change)
+		if err != nil || len(changed) == 0 {
+			return docs, err
 		}
-		if len(changed) == 0 {
+		replaced, err := c.replace(ctx, changed)
+		if err != nil {
+			return docs, c.nameDuplicate(err)
+		}
+		if replaced == len(changed) {
 			return docs, nil
 		}
-		if n, err := c.replace(ctx, changed); err != nil || n == len(changed) {
-			return docs, c.taken(err)
+	}
+}
+
+// applyToEach returns the documents as change leaves them, and the next version of those that it changed.
+func (c *Collection[T]) applyToEach(records []Record, change func(T)) (docs []T, changed []Record, err error) {
+	for _, r := range records {
+		if r.deleted() {
+			continue
+		}
+		doc, next, err := c.apply(r, func(doc T) error {
+			change(doc)
+			return nil
+		})
+		if errors.Is(err, fault.Unreadable) {
+			continue
+		}
+		if err != nil {
+			return nil, nil, err
+		}
+		docs = append(docs, doc)
+		if !same(next, r) {
+			changed = append(changed, next.following(r))
 		}
 	}
+	return docs, changed, nil
+}
+
+// following returns r as the version that replaces another.
+func (r Record) following(former Record) Record {
+	r.Version = former.Version + 1
+	r.Former = former.Index
+	return r
 }
 
 func same(a, b Record) bool { return a.Receipt == b.Receipt && bytes.Equal(a.Body, b.Body) }
 
 func (c *Collection[T]) replace(ctx context.Context, records []Record) (int, error) {
-	return operate(ctx, c, "replace", func(ctx context.Context, p Partition) (int, error) { return p.Replace(ctx, records) })
+	return forTenant(ctx, c, "replace", func(ctx context.Context, p Partition) (int, error) { return p.Replace(ctx, records) })
 }

@@ -16,7 +16,7 @@ const (
 	// sendInterval is how often a process adds its writes to the tallies.
 	sendInterval = 300 * time.Millisecond
 	// One in so many additions to a list with no tally looks whether it needs one.
-	lookEvery = 1000
+	sizeCheckEvery = 1000
 )
 
 // change is what this process has done to a list since it last told the tally.
@@ -75,7 +75,11 @@ func (cs *changes) add(l list, more change) {
 		cs.byList = map[list]change{}
 	}
 	c := cs.byList[l]
-	cs.byList[l] = change{c.added + more.added, c.removed + more.removed, c.doubtful || more.doubtful, c.large || more.large}
+	c.added += more.added
+	c.removed += more.removed
+	c.doubtful = c.doubtful || more.doubtful
+	c.large = c.large || more.large
+	cs.byList[l] = c
 }
 
 func (cs *changes) of(l list) change {
@@ -130,7 +134,7 @@ func (t *table) sendSome(ctx context.Context, lists []list, unsent map[list]chan
 		}
 	}
 	for _, l := range lists {
-		if c := unsent[l]; c.large || rand.Int64N(lookEvery) < c.added {
+		if c := unsent[l]; c.large || rand.Int64N(sizeCheckEvery) < c.added {
 			if err := t.tallyIfLarge(ctx, l); err != nil {
 				return err
 			}

@@ -25,7 +25,8 @@ type list struct {
 func (l list) filter() bson.D { return bson.D{is("tenant", l.Tenant), is("tags", l.Tag)} }
 
 func (p partition) Count(ctx context.Context, tag string) (int, error) {
-	l, count := list{p.tenant, tag}, new(int)
+	l := list{p.tenant, tag}
+	count := new(int)
 	err := p.counts.Do(ctx, l, count, func(ctx context.Context, counts []*int) error {
 		n, err := p.size(ctx, l)
 		for _, count := range counts {

@@ -44,7 +44,8 @@ func TestAnyNumberThatHoldsAWholeValueIsRead(t *testing.T) {
 func TestABodyIsStoredAsTheDriverWouldAndComesBackByteForByte(t *testing.T) {
 	for _, body := range []string{
 		`{}`,
-		`{"text":"船 <&> \"\\\n\u0000","list":[1,-2147483649,9007199254740993,[],{},[[0]]],"yes":true,"none":null,"in":{"a":{"b":""}}}`,
+		`{"text":"船 <&> \"\\\n\u0000","list":[1,-2147483649,9007199254740993,[],{},[[0]]],` +
+			`"yes":true,"none":null,"in":{"a":{"b":""}}}`,
 		`{"extras":[{"name":"$id","json":"{\"$numberInt\":\"5\"}"}],"no":false}`,
 		`{"seen":{"$date":{"$numberLong":"1767225600000"}},"price":{"$numberDouble":"0.5"},"n":2147483647}`,
 	} {

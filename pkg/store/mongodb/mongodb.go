@@ -61,7 +61,8 @@ func Open(uri string, more ...*options.ClientOptions) (store.Driver, error) {
 	if err = cmp.Or(opts.Validate(), err); err != nil {
 		if strings.Contains(uri, "@") {
 			// The driver's message can quote a piece of the password.
-			err = errors.New("it must be mongodb://USER:PASSWORD@HOST:PORT/DATABASE?OPTIONS, with user and password percent-encoded")
+			err = errors.New("it must be mongodb://USER:PASSWORD@HOST:PORT/DATABASE?OPTIONS, " +
+				"with user and password percent-encoded")
 		}
 		return nil, fmt.Errorf("the MongoDB URI is not valid: %w", err)
 	}
@@ -104,7 +105,8 @@ func (db *database) explain(err error) error {
 	case hasCode(err, codeUnauthorized) && db.user == nil:
 		return fmt.Errorf("%w: the server wants a user and a password, and the URI has none", ErrSignIn)
 	case hasCode(err, codeUnauthorized):
-		return fmt.Errorf("the MongoDB user lacks a role on the database %q: it takes readWrite, or read to export and check", db.Name())
+		return fmt.Errorf("the MongoDB user lacks a role on the database %q: it takes readWrite, or read to export and check",
+			db.Name())
 	case db.user == nil || !refusedSignIn(err):
 		return err
 	}
@@ -114,7 +116,8 @@ func (db *database) explain(err error) error {
 	}
 	advice := "check the user and the password"
 	if source != "admin" {
-		advice += fmt.Sprintf("; the user was looked for in the database %q, so if it was made in admin, set authSource=admin", source)
+		advice += fmt.Sprintf("; the user was looked for in the database %q, so if it was made in admin, set authSource=admin",
+			source)
 	}
 	return fmt.Errorf("%w: %s", ErrSignIn, advice)
 }

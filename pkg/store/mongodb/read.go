@@ -200,7 +200,9 @@ func (t *table) hinted(opts *options.FindOptionsBuilder, i index) *options.FindO
 
 // find asks for more than the limit in the first batch, so that the answer
 // closes the cursor and no second command follows.
-func (t *table) find(ctx context.Context, i index, filter bson.D, limit int, opts *options.FindOptionsBuilder) ([]bson.Raw, error) {
+func (t *table) find(
+	ctx context.Context, i index, filter bson.D, limit int, opts *options.FindOptionsBuilder,
+) ([]bson.Raw, error) {
 	t.hinted(opts, i).SetLimit(int64(limit)).SetBatchSize(int32(limit + 1))
 	return t.all(ctx, func() (*mongo.Cursor, error) { return t.collection.Find(ctx, filter, opts) })
 }

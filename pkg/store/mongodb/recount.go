@@ -34,7 +34,8 @@ func (t *table) startRecounts(ctx context.Context) error {
 	select {
 	case <-counted:
 	case <-time.After(startWait):
-		slog.WarnContext(ctx, "large lists are still being counted, so their totals may be too low", "collection", t.collection.Name())
+		slog.WarnContext(ctx, "large lists are still being counted, so their totals may be too low",
+			"collection", t.collection.Name())
 	case <-ctx.Done():
 	}
 	return ctx.Err()
@@ -129,7 +130,7 @@ func (t *table) recount(ctx context.Context, l list) (took time.Duration, err er
 	if err != nil || len(after) == 0 {
 		return took, err
 	}
-	correction, verified := judge(before[0], after[0], counted)
+	correction, verified := compareWithCount(before[0], after[0], counted)
 	rest := max(time.Second, 10*took)
 	if verified {
 		rest = max(time.Minute, 300*took)
@@ -142,10 +143,10 @@ func (t *table) recount(ctx context.Context, l list) (took time.Duration, err er
 	return took, err
 }
 
-// judge compares a count with the tally as it was before and after. A count may
+// compareWithCount compares a count with the tally as it was before and after. A count may
 // have seen any of the writes made meanwhile, so only the part of a difference
 // that they cannot explain is corrected. A tally that is right thus stays right.
-func judge(before, after tally, counted int64) (correction int64, verified bool) {
+func compareWithCount(before, after tally, counted int64) (correction int64, verified bool) {
 	least := before.Base + before.Added - after.Removed
 	most := before.Base + after.Added - before.Removed
 	correction = counted - min(max(counted, least), most)

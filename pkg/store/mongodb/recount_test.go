@@ -15,7 +15,7 @@ func TestARecountNeverMakesATallyWorse(t *testing.T) {
 		after := tally{Base: before.Base, Added: 7 + added, Removed: 3 + removed}
 		counted := size + random.Int64N(added+1) - random.Int64N(removed+1)
 
-		correction, verified := judge(before, after, counted)
+		correction, verified := compareWithCount(before, after, counted)
 		left := wrongBy + correction
 		if left*left > wrongBy*wrongBy || left*left > (added+removed)*(added+removed) || (verified && wrongBy != 0) {
 			t.Fatalf("a tally wrong by %d, with %d added and %d removed, was corrected by %d; verified: %t",

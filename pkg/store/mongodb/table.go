@@ -65,7 +65,8 @@ func (db *database) Table(ctx context.Context, name string, keyed bool) (store.T
 func (db *database) TableAsFound(ctx context.Context, name string, keyed bool) (store.Table, error) {
 	t := db.newTable(name, keyed)
 	missing, err := t.MissingIndexes(ctx)
-	t.asFound, t.unindexed = true, len(missing) > 0
+	t.asFound = true
+	t.unindexed = len(missing) > 0
 	return t, db.explain(err)
 }
 

@@ -49,7 +49,8 @@ func (t *table) tallies(ctx context.Context, lists ...list) ([]tally, error) {
 	for i, l := range lists {
 		addresses[i] = l.address()
 	}
-	return decodeTallies(t.find(ctx, byID, bson.D{is("tenant", tallyTenant), oneOf("_id", addresses)}, len(lists), options.Find()))
+	filter := bson.D{is("tenant", tallyTenant), oneOf("_id", addresses)}
+	return decodeTallies(t.find(ctx, byID, filter, len(lists), options.Find()))
 }
 
 func decodeTallies(docs []bson.Raw, err error) ([]tally, error) {

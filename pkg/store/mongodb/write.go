@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"go.mongodb.org/mongo-driver/v2/bson"
 	"go.mongodb.org/mongo-driver/v2/mongo"
 	"go.mongodb.org/mongo-driver/v2/mongo/options"
 
@@ -86,7 +87,8 @@ func (p partition) insertByKey(ctx context.Context, jobs []*insertion) error {
 	writes := make([]mongo.WriteModel, len(jobs))
 	for i, job := range jobs {
 		filter := p.filter(is("key", job.doc.Key), is("_id", job.doc.Address), is("version", -1))
-		writes[i] = mongo.NewReplaceOneModel().SetFilter(filter).SetReplacement(job.doc).SetUpsert(true).SetHint(p.hint(byKey))
+		replace := mongo.NewReplaceOneModel().SetFilter(filter).SetReplacement(job.doc)
+		writes[i] = replace.SetUpsert(true).SetHint(p.hint(byKey))
 	}
 	sent := time.Now()
 	_, err := p.write(ctx, writes)
@@ -109,8 +111,7 @@ func (p partition) Replace(ctx context.Context, records []store.Record) (int, er
 	}
 	writes := make([]mongo.WriteModel, len(docs))
 	for i, doc := range docs {
-		filter := p.filter(is("_id", doc.Address), is("version", doc.Version-1))
-		writes[i] = mongo.NewReplaceOneModel().SetFilter(filter).SetReplacement(doc).SetHint(ascending(byID.fields...))
+		writes[i] = p.replacement(doc)
 	}
 	replaced, err := p.write(ctx, writes)
 	refusals, answered := writeErrors(err)
@@ -120,10 +121,33 @@ func (p partition) Replace(ctx context.Context, records []store.Record) (int, er
 			p.changes.note(p.tenant, r.Former.Tags, r.Tags, err == nil && replaced == len(records))
 		}
 	}
-	if answered && !slices.ContainsFunc(refusals, func(e mongo.BulkWriteError) bool { return !mongo.IsDuplicateKeyError(e.WriteError) }) {
-		err = store.ErrDuplicate
+	if answered && allDuplicates(refusals) {
+		return replaced, store.ErrDuplicate
 	}
 	return replaced, err
+}
+
+// replacement returns the write that stores a document over its last version. It
+// leaves alone the fields that this program does not know, except in a deletion.
+func (p partition) replacement(doc document) mongo.WriteModel {
+	filter := p.filter(is("_id", doc.Address), is("version", doc.Version-1))
+	hint := ascending(byID.fields...)
+	if doc.Body == nil {
+		return mongo.NewReplaceOneModel().SetFilter(filter).SetReplacement(doc).SetHint(hint)
+	}
+	set := bson.D{
+		is("order", doc.Order), is("version", doc.Version), is("format", doc.Format),
+		is("key", doc.Key), is("tags", doc.Tags), is("body", doc.Body),
+	}
+	update := bson.D{is("$set", set), is("$unset", bson.D{is("receipt", "")})}
+	if doc.Receipt != "" {
+		update = bson.D{is("$set", append(set, is("receipt", doc.Receipt)))}
+	}
+	return mongo.NewUpdateOneModel().SetFilter(filter).SetUpdate(update).SetHint(hint)
+}
+
+func allDuplicates(refusals []mongo.BulkWriteError) bool {
+	return !slices.ContainsFunc(refusals, func(e mongo.BulkWriteError) bool { return !mongo.IsDuplicateKeyError(e.WriteError) })
 }
 
 func takesKey(r store.Record) bool { return r.Unique != "" && r.Unique != r.Former.Unique }

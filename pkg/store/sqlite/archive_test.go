@@ -21,13 +21,15 @@ func (n *named) Concede() bool      { n.Name = ""; return true }
 
 func TestAnExportHoldsNoKeyTwice(t *testing.T) {
 	ctx := scope.WithTenant(t.Context(), "north")
-	c, err := store.Open[*named](ctx, store.DB{Driver: fresh(t), Timeout: time.Minute}, store.Spec{Name: "names", Taken: fault.NameTaken})
+	db := store.DB{Driver: fresh(t), Timeout: time.Minute}
+	c, err := store.Open[*named](ctx, db, store.Spec{Name: "names", Taken: fault.NameTaken})
 	if err != nil {
 		t.Fatal(err)
 	}
 	archive, records := store.ArchiveOf(c), make([]store.Record, 2500)
 	for i := range records {
-		records[i], _ = archive.Prepare(store.Entry{ID: store.ID(i + 1), Created: time.Unix(1, 0), Data: fmt.Appendf(nil, `{"name":"%d"}`, i+1)})
+		data := fmt.Appendf(nil, `{"name":"%d"}`, i+1)
+		records[i], _ = archive.Prepare(store.Entry{ID: store.ID(i + 1), Created: time.Unix(1, 0), Data: data})
 	}
 	if err := archive.Import(ctx, records); err != nil {
 		t.Fatal(err)

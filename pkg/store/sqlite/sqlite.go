@@ -56,25 +56,27 @@ func Open(ctx context.Context, path string) (store.Driver, error) {
 	if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
 		return nil, err
 	}
-	if err := touch(path); err != nil {
+	if err := createIfMissing(path); err != nil {
 		return nil, err
 	}
 	db := &database{}
-	if db.writer, err = pool(path, 1, "_txlock=immediate&_pragma=journal_mode(WAL)&_pragma=synchronous(FULL)"); err != nil {
+	db.writer, err = pool(path, 1, "_txlock=immediate&_pragma=journal_mode(WAL)&_pragma=synchronous(FULL)")
+	if err != nil {
 		return nil, err
 	}
-	if db.reader, err = pool(path, readers, "_pragma=query_only(true)"); err == nil {
-		err = db.checkFormat(ctx)
-	}
-	if err != nil {
+	if err := db.checkFormat(ctx); err != nil {
 		return nil, errors.Join(fmt.Errorf("%s: %w", path, err), db.writer.Close())
+	}
+	db.reader, err = pool(path, readers, "_pragma=query_only(true)")
+	if err != nil {
+		return nil, errors.Join(err, db.writer.Close())
 	}
 	return db, nil
 }
 
-// touch creates a missing file. It leaves an existing one unopened, because
+// createIfMissing creates a missing file. It leaves an existing one unopened, because
 // closing any descriptor of a file drops every lock that the process has on it.
-func touch(path string) error {
+func createIfMissing(path string) error {
 	file, err := os.OpenFile(path, os.O_CREATE|os.O_EXCL, 0o600)
 	if errors.Is(err, os.ErrExist) {
 		return nil
@@ -102,7 +104,7 @@ func (db *database) checkFormat(ctx context.Context) error {
 	// Turning WAL on ignores the busy time-out, so processes that start together collide.
 	format, err := backoff.Retry(ctx, func() (format int, err error) {
 		err = db.writer.QueryRowContext(ctx, "PRAGMA user_version").Scan(&format)
-		if err != nil && !is(err, codes.SQLITE_BUSY) {
+		if err != nil && !hasCode(err, codes.SQLITE_BUSY) {
 			err = backoff.Permanent(err)
 		}
 		return format, err
@@ -118,7 +120,7 @@ func (db *database) checkFormat(ctx context.Context) error {
 	return err
 }
 
-func is(err error, code int) bool {
+func hasCode(err error, code int) bool {
 	e, ok := errors.AsType[*engine.Error](err)
 	return ok && e.Code()&0xff == code
 }
@@ -157,8 +159,10 @@ func (db *database) Table(ctx context.Context, name string, _ bool) (store.Table
 		count:   prepare(db.reader, `SELECT n FROM {t}_counts WHERE tenant = ? AND tag = ?`),
 		tenants: prepare(db.reader, `SELECT tenant FROM {t}_counts WHERE tenant IN (SELECT value FROM json_each(?)) AND tag = ?`),
 
-		insert:     prepare(db.writer, `INSERT INTO {t} (version, format, receipt, epitaph, key, tags, body, tenant, id, created) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`),
-		replace:    prepare(db.writer, `UPDATE {t} SET version = ?, format = ?, receipt = ?, epitaph = ?, key = ?, tags = ?, body = ? WHERE tenant = ? AND id = ? AND created = ?`),
+		insert: prepare(db.writer, `INSERT INTO {t} (version, format, receipt, epitaph, key, tags, body, tenant, id, created)
+			VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`),
+		replace: prepare(db.writer, `UPDATE {t} SET version = ?, format = ?, receipt = ?, epitaph = ?, key = ?, tags = ?, body = ?
+			WHERE tenant = ? AND id = ? AND created = ?`),
 		storedTags: prepare(db.writer, `SELECT tags FROM {t} WHERE tenant = ? AND id = ? AND version = ?`),
 		addTag:     prepare(db.writer, `INSERT INTO {t}_tags VALUES (?, ?, ?, ?)`),
 		dropTag:    prepare(db.writer, `DELETE FROM {t}_tags WHERE tenant = ? AND tag = ? AND created = ? AND id = ?`),

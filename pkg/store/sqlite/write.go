@@ -53,7 +53,8 @@ func (db *database) commit(ctx context.Context, writes []*write) error {
 	defer func() { _ = begun.Rollback() }()
 	tx := &transaction{Tx: begun, stmts: map[*sql.Stmt]*sql.Stmt{}, counts: map[counter]int{}}
 	for _, w := range writes {
-		if w.err = w.expired(); w.err != nil {
+		w.err = w.expired()
+		if w.err != nil {
 			continue
 		}
 		for _, r := range w.records {
@@ -99,8 +100,9 @@ func (tx *transaction) put(ctx context.Context, w *write, r store.Record) error 
 	if err != nil {
 		return err
 	}
-	err = tx.exec(ctx, stmt, r.Version, r.Format, r.Receipt, r.Epitaph, orNull(r.Unique), string(tags), orNull(string(r.Body)), w.tenant, int64(r.ID), r.Created)
-	if is(err, codes.SQLITE_CONSTRAINT) {
+	err = tx.exec(ctx, stmt, r.Version, r.Format, r.Receipt, r.Epitaph, orNull(r.Unique), string(tags), orNull(string(r.Body)),
+		w.tenant, int64(r.ID), r.Created)
+	if hasCode(err, codes.SQLITE_CONSTRAINT) {
 		// SQLite has undone that statement alone.
 		w.err = store.ErrDuplicate
 		return nil
@@ -135,16 +137,22 @@ func (tx *transaction) retag(ctx context.Context, p partition, r store.Record, b
 	return nil
 }
 
-func (tx *transaction) saveCounts(ctx context.Context) (err error) {
+func (tx *transaction) saveCounts(ctx context.Context) error {
 	for c, change := range tx.counts {
-		if change != 0 && err == nil {
-			err = tx.exec(ctx, c.addCount, c.tenant, c.tag, change)
+		if change == 0 {
+			continue
 		}
-		if change < 0 && err == nil {
-			err = tx.exec(ctx, c.dropCount, c.tenant, c.tag)
+		if err := tx.exec(ctx, c.addCount, c.tenant, c.tag, change); err != nil {
+			return err
+		}
+		if change > 0 {
+			continue
+		}
+		if err := tx.exec(ctx, c.dropCount, c.tenant, c.tag); err != nil {
+			return err
 		}
 	}
-	return err
+	return nil
 }
 
 func (tx *transaction) stmt(ctx context.Context, prepared *sql.Stmt) *sql.Stmt {

@@ -126,7 +126,8 @@ func (f fixture) race(n int, racer func(f fixture, i int) error) map[string]int 
 func roundTrip(f fixture) {
 	const odd = `$set "a.b" \ {"$gt":""} '; DROP TABLE notes; -- 船 <&>`
 	created := f.add(note{Key: odd, Tags: []string{odd}, Count: 1<<53 + 1})
-	for _, got := range []*note{must(f.Get(f.ctx, created.ID)), must(f.Holder(f.ctx, odd)), must(f.Find(f.ctx, store.Query{Tag: odd, Limit: 1}))[0]} {
+	listed := must(f.Find(f.ctx, store.Query{Tag: odd, Limit: 1}))
+	for _, got := range []*note{must(f.Get(f.ctx, created.ID)), must(f.Holder(f.ctx, odd)), listed[0]} {
 		f.want("document", []any{got.Cursor, got.Key, got.Tags, got.Count}, []any{created.Cursor, odd, []string{odd}, 1<<53 + 1})
 	}
 	_, err := f.Get(f.ctx, created.ID+1)
@@ -159,7 +160,8 @@ func tenants(f fixture) {
 }
 
 func record(id store.ID, version int64) store.Record {
-	return store.Record{Cursor: store.Cursor{Created: 1, ID: id}, Version: version, Format: store.Format, Body: []byte(`{"count":1}`)}
+	cursor := store.Cursor{Created: 1, ID: id}
+	return store.Record{Cursor: cursor, Version: version, Format: store.Format, Body: []byte(`{"count":1}`)}
 }
 
 func versions(f fixture) {

@@ -19,12 +19,12 @@ const (
 // arrive meanwhile share the next one, so nobody joins a command that has been
 // sent. The zero value is ready.
 type Commands[K comparable, J any] struct {
-	mu    sync.Mutex
-	lanes map[K]*lane[J]
+	mu     sync.Mutex
+	queues map[K]*commandQueue[J]
 }
 
-// lane is the commands of one key. It exists while one has its turn.
-type lane[J any] struct {
+// commandQueue is the commands of one key. It exists while one has its turn.
+type commandQueue[J any] struct {
 	current *command[J]
 	// open is the command that callers join. It is the current one until that is sent.
 	open *command[J]
@@ -49,7 +49,7 @@ type caller[J any] struct {
 func (cs *Commands[K, J]) Do(ctx context.Context, key K, job J, send func(context.Context, []J) error) error {
 	c, first := cs.join(key, caller[J]{ctx, job}, send)
 	if first {
-		cs.seal(key, c)
+		cs.stopJoining(key, c)
 		if len(c.callers) == 1 {
 			defer cs.finish(key, c)
 			return send(ctx, []J{job})
@@ -71,57 +71,57 @@ func (cs *Commands[K, J]) Do(ctx context.Context, key K, job J, send func(contex
 func (cs *Commands[K, J]) join(key K, who caller[J], send func(context.Context, []J) error) (c *command[J], first bool) {
 	cs.mu.Lock()
 	defer cs.mu.Unlock()
-	if cs.lanes == nil {
-		cs.lanes = map[K]*lane[J]{}
+	if cs.queues == nil {
+		cs.queues = map[K]*commandQueue[J]{}
 	}
-	l := cs.lanes[key]
-	if l == nil {
-		l = &lane[J]{}
-		cs.lanes[key] = l
+	q := cs.queues[key]
+	if q == nil {
+		q = &commandQueue[J]{}
+		cs.queues[key] = q
 	}
-	if l.open == nil {
-		l.open = &command[J]{send: send, done: make(chan struct{})}
+	if q.open == nil {
+		q.open = &command[J]{send: send, done: make(chan struct{})}
 	}
-	c = l.open
+	c = q.open
 	c.callers = append(c.callers, who)
 	switch {
-	case l.current == nil:
-		l.current = c
+	case q.current == nil:
+		q.current = c
 		return c, true
 	case len(c.callers) == 1:
 		c.overdue = time.AfterFunc(maxWait, func() {
 			cs.mu.Lock()
 			defer cs.mu.Unlock()
-			cs.start(key, l, c)
+			cs.start(key, q, c)
 		})
 	case len(c.callers) == maxJobs:
-		cs.start(key, l, c)
-		l.open = nil
+		cs.start(key, q, c)
+		q.open = nil
 	}
 	return c, false
 }
 
 // start gives a command its turn, unless it has had it. It needs the lock.
-func (cs *Commands[K, J]) start(key K, l *lane[J], c *command[J]) {
-	if l.open != c || l.current == c {
+func (cs *Commands[K, J]) start(key K, q *commandQueue[J], c *command[J]) {
+	if q.open != c || q.current == c {
 		return
 	}
-	l.current = c
+	q.current = c
 	c.overdue.Stop()
 	go func() {
-		cs.seal(key, c)
+		cs.stopJoining(key, c)
 		cs.run(key, c)
 	}()
 }
 
-// seal closes a command to further callers.
-func (cs *Commands[K, J]) seal(key K, c *command[J]) {
+// stopJoining closes a command to further callers.
+func (cs *Commands[K, J]) stopJoining(key K, c *command[J]) {
 	// Goroutines that are ready to run may be about to join. With none, this returns at once.
 	runtime.Gosched()
 	cs.mu.Lock()
 	defer cs.mu.Unlock()
-	if l := cs.lanes[key]; l != nil && l.open == c {
-		l.open = nil
+	if q := cs.queues[key]; q != nil && q.open == c {
+		q.open = nil
 	}
 }
 
@@ -134,12 +134,12 @@ func (cs *Commands[K, J]) run(key K, c *command[J]) {
 func (cs *Commands[K, J]) finish(key K, c *command[J]) {
 	cs.mu.Lock()
 	defer cs.mu.Unlock()
-	switch l := cs.lanes[key]; {
-	case l == nil || l.current != c: // A later command has not waited for this one.
-	case l.open != nil:
-		cs.start(key, l, l.open)
+	switch q := cs.queues[key]; {
+	case q == nil || q.current != c: // A later command has not waited for this one.
+	case q.open != nil:
+		cs.start(key, q, q.open)
 	default:
-		delete(cs.lanes, key)
+		delete(cs.queues, key)
 	}
 }
 

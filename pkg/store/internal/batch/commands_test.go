@@ -97,8 +97,8 @@ func TestSharingCommands(t *testing.T) {
 				if sent, outcomes := fmt.Sprint(s.sent), fmt.Sprint(s.outcomes); sent != c.sent || outcomes != c.outcomes {
 					t.Errorf("sent %s, want %s\ngave %s\nwant %s", sent, c.sent, outcomes, c.outcomes)
 				}
-				if len(s.lanes) != 0 {
-					t.Errorf("%d lanes were left", len(s.lanes))
+				if len(s.queues) != 0 {
+					t.Errorf("%d lanes were left", len(s.queues))
 				}
 			})
 		})

@@ -51,12 +51,14 @@ func (qs *Queues[K, J]) join(key K, job J) (q *queue[J], r *round[J], first bool
 	if qs.queues == nil {
 		qs.queues = map[K]*queue[J]{}
 	}
-	if q = qs.queues[key]; q == nil {
+	q = qs.queues[key]
+	if q == nil {
 		q = &queue[J]{turn: make(chan struct{}, 1)}
 		qs.queues[key] = q
 	}
 	q.users++
-	if first = q.next == nil; first {
+	first = q.next == nil
+	if first {
 		q.next = &round[J]{done: make(chan struct{})}
 	}
 	q.next.jobs = append(q.next.jobs, job)
@@ -66,7 +68,8 @@ func (qs *Queues[K, J]) join(key K, job J) (q *queue[J], r *round[J], first bool
 func (qs *Queues[K, J]) leave(key K, q *queue[J]) {
 	qs.mu.Lock()
 	defer qs.mu.Unlock()
-	if q.users--; q.users == 0 {
+	q.users--
+	if q.users == 0 {
 		delete(qs.queues, key)
 	}
 }
