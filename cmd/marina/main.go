@@ -86,7 +86,9 @@ func (c devProvider) Run(ctx context.Context) error {
 	return runUntilSignal(ctx, "marina-dev-provider", c.Serving, c.Start)
 }
 
-func runUntilSignal(ctx context.Context, name string, options app.Serving, start func(context.Context) (*app.Process, error)) error {
+func runUntilSignal(
+	ctx context.Context, name string, options app.Serving, start func(context.Context) (*app.Process, error),
+) error {
 	// The heap is a few megabytes, so at the usual 100 the collector would hardly rest.
 	if os.Getenv("GOGC") == "" {
 		debug.SetGCPercent(200)

@@ -44,7 +44,8 @@ func (t Target) with(ctx context.Context, mustExist bool, work func(context.Cont
 		t.Tenant = ids[0]
 	}
 	if !slices.Contains(ids, t.Tenant) {
-		return fmt.Errorf("choose a tenant with --tenant, and its file with --config; the tenants are: %s", strings.Join(ids, ", "))
+		return fmt.Errorf("choose a tenant with --tenant, and its file with --config; the tenants are: %s",
+			strings.Join(ids, ", "))
 	}
 	if _, err := os.Stat(filepath.Join(t.Data, api.Owners+".db")); mustExist && t.MongoDB == "" && err != nil {
 		return fmt.Errorf("there is no data in %s; name it with --data or --mongodb", t.Data)
@@ -52,7 +53,7 @@ func (t Target) with(ctx context.Context, mustExist bool, work func(context.Cont
 	var services map[string]*service.Service
 	p, err := start(ctx, func(p *Process) (err error) {
 		p.timeout, p.asFound = max(t.Timeout, bulkTimeout), mustExist
-		services, err = p.openAll(ctx, t.Storage)
+		services, err = p.openAll(ctx, t.Storage, nil)
 		return err
 	})
 	if err != nil {
@@ -160,7 +161,8 @@ func (i Import) Run(ctx context.Context) error {
 	return i.with(ctx, false, func(ctx context.Context, services []*service.Service) error {
 		show, done := progress()
 		added, records, err := archive.Import(ctx, file, archives(services), show)
-		return done(err, fmt.Sprintf("%s: imported %d records; %d were there already", scope.From(ctx).Tenant, added, records-added))
+		const summary = "%s: imported %d records; %d were there already"
+		return done(err, fmt.Sprintf(summary, scope.From(ctx).Tenant, added, records-added))
 	})
 }
 

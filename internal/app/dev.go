@@ -10,7 +10,6 @@ import (
 	"net/http"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/marina-freight/marina/internal/devprovider"
@@ -50,7 +49,7 @@ func (d Dev) Start(ctx context.Context) (*Process, error) {
 		if p.front, err = d.front(d.Storage, urlOf(inside)+devprovider.Prefix, refuseRemote(public, d.AllowRemote)); err != nil {
 			return err
 		}
-		opened, err := p.openAll(ctx, d.Storage)
+		opened, err := p.openAll(ctx, d.Storage, p.front.Verifier)
 		if err != nil {
 			return err
 		}
@@ -68,6 +67,7 @@ func (d Dev) Start(ctx context.Context) (*Process, error) {
 		}
 		p.serve(inside, provider)
 		p.serve(public, oneAddress(gateway(services), provider, p.admin(d.Pprof)))
+		p.watchTenants()
 		p.watchProviders()
 		if d.Demo {
 			return demo(ctx, p, opened)
@@ -80,7 +80,7 @@ func (d Dev) Start(ctx context.Context) (*Process, error) {
 func demo(ctx context.Context, p *Process, services map[string]*service.Service) error {
 	for _, t := range p.front.Tenants.All() {
 		empty := t.OIDC == nil
-		for _, a := range slices.Concat(services[api.Boats].Archives, services[api.Loads].Archives, services[api.Playlists].Archives) {
+		for _, a := range archives([]*service.Service{services[api.Boats], services[api.Loads], services[api.Playlists]}) {
 			n, err := a.Count(scope.WithTenant(ctx, t.ID), store.All)
 			if err != nil {
 				return err
@@ -145,7 +145,8 @@ func (d Dev) Banner(p *Process) string {
 	fmt.Fprintf(&b, "Marina is listening on %s\nData:   %s\n", address, d.place())
 	tenants := p.front.Tenants.All()
 	for _, t := range tenants[:min(len(tenants), 10)] {
-		fmt.Fprintf(&b, "Tenant: %s, with the %s API, on %s\n", t.ID, t.Profile.Name, strings.ReplaceAll(strings.Join(t.Hosts, ", "), "*", "every host"))
+		hosts := strings.ReplaceAll(strings.Join(t.Hosts, ", "), "*", "every host")
+		fmt.Fprintf(&b, "Tenant: %s, with the %s API, on %s\n", t.ID, t.Profile.Name, hosts)
 	}
 	first, curl, home := tenants[0], "curl -s", address
 	if host := first.Hosts[0]; host != "*" {
@@ -153,7 +154,8 @@ func (d Dev) Banner(p *Process) string {
 	}
 	fmt.Fprintf(&b, "\nSign in at %s, or try:\n  %s %s", cmp.Or(first.PublicURL, home), curl, address)
 	if first.OIDC == nil {
-		fmt.Fprintf(&b, "%s -H \"Authorization: Bearer $(%s %s%s/mint -d sub=%s)\"\n", first.Profile.Example(), curl, address, devprovider.Prefix, demoUser)
+		mint := fmt.Sprintf("%s %s%s/mint -d sub=%s", curl, address, devprovider.Prefix, demoUser)
+		fmt.Fprintf(&b, "%s -H \"Authorization: Bearer $(%s)\"\n", first.Profile.Example(), mint)
 	} else {
 		b.WriteString("/openapi.json\n")
 	}

@@ -29,8 +29,11 @@ type Storage struct {
 	Data    string        `default:"marina-data" placeholder:"DIR" help:"Folder of the embedded store (default: ${default})."`
 	MongoDB string        `name:"mongodb" env:"MARINA_MONGODB" placeholder:"URI" help:"Keep the data in MongoDB instead."`
 	Config  string        `placeholder:"FILE" help:"Tenants file. Without it, one tenant answers on every host."`
-	Timeout time.Duration `default:"3.5s" help:"Time for one store operation or internal call. A request has three times as long."`
+	Timeout time.Duration `default:"3.5s" help:"Time for one store operation or internal call. A request has three times that."`
 }
+
+// requestDeadline is the time for a request, given that for one store operation or internal call.
+func requestDeadline(timeout time.Duration) time.Duration { return 3 * timeout }
 
 // Serving has the flags of every command that answers requests.
 type Serving struct {
@@ -62,13 +65,18 @@ func (s Serving) Observe(ctx context.Context, name string) (func(context.Context
 // development provider at devURL.
 func (s Serving) front(storage Storage, devURL, needOIDC string) (*web.Front, error) {
 	if storage.Timeout <= 0 || s.MaxInFlight < 2 {
-		return nil, fmt.Errorf("--timeout must be above 0 and --max-in-flight above 1, not %s and %d", storage.Timeout, s.MaxInFlight)
+		return nil, fmt.Errorf("--timeout must be above 0 and --max-in-flight above 1, not %s and %d",
+			storage.Timeout, s.MaxInFlight)
 	}
 	usual, err := profile.Named(s.Profile)
 	if err != nil {
 		return nil, err
 	}
-	f := &web.Front{Verifier: auth.NewVerifier(http.DefaultTransport, devURL), Deadline: 3 * storage.Timeout, Capacity: s.MaxInFlight}
+	f := &web.Front{
+		Verifier: auth.NewVerifier(http.DefaultTransport, devURL),
+		Deadline: requestDeadline(storage.Timeout),
+		Capacity: s.MaxInFlight,
+	}
 	for _, given := range s.TrustedProxies {
 		prefix, err := netip.ParsePrefix(strings.TrimSpace(given))
 		if addr, notAddr := netip.ParseAddr(strings.TrimSpace(given)); notAddr == nil {

@@ -13,6 +13,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/marina-freight/marina/pkg/auth"
 	"github.com/marina-freight/marina/pkg/peer"
 	"github.com/marina-freight/marina/pkg/saga"
 	"github.com/marina-freight/marina/pkg/scope"
@@ -20,6 +21,9 @@ import (
 	"github.com/marina-freight/marina/pkg/store"
 	"github.com/marina-freight/marina/pkg/web"
 )
+
+// readTimeout is the time that a client has to send a request.
+const readTimeout = 10 * time.Second
 
 // Process is a running set of ports, stores and background work.
 type Process struct {
@@ -49,31 +53,34 @@ func start(ctx context.Context, setup func(*Process) error) (*Process, error) {
 		_ = p.Stop(ctx) // the first error is the one that explains
 		return nil, err
 	}
-	if p.front != nil {
-		p.working.Go(func() { p.front.Tenants.Watch(p.work) })
-	}
 	p.ready.Store(true)
 	return p, nil
 }
 
+// listen opens the port that a flag names.
 func (p *Process) listen(ctx context.Context, flag, address string) (net.Listener, error) {
-	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", address)
+	listener, err := p.bind(ctx, address)
+	if op, ok := errors.AsType[*net.OpError](err); ok {
+		err = op.Err
+	}
 	if err != nil {
-		if op, ok := errors.AsType[*net.OpError](err); ok {
-			err = op.Err
-		}
 		return nil, fmt.Errorf("cannot listen on %s (%w); choose another address with %s", address, err, flag)
 	}
-	p.listeners = append(p.listeners, listener)
 	return listener, nil
 }
 
+// listenInside opens a port that only this process uses.
 func (p *Process) listenInside(ctx context.Context) (net.Listener, error) {
-	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", "127.0.0.1:0")
-	if err == nil {
-		p.listeners = append(p.listeners, listener)
+	return p.bind(ctx, "127.0.0.1:0")
+}
+
+func (p *Process) bind(ctx context.Context, address string) (net.Listener, error) {
+	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", address)
+	if err != nil {
+		return nil, err
 	}
-	return listener, err
+	p.listeners = append(p.listeners, listener)
+	return listener, nil
 }
 
 func urlOf(listener net.Listener) string { return "http://" + listener.Addr().String() }
@@ -89,8 +96,8 @@ func (p *Process) serve(listener net.Listener, handler http.Handler) {
 			handler.ServeHTTP(w, r)
 		}),
 		ReadHeaderTimeout: 5 * time.Second,
-		ReadTimeout:       10 * time.Second,
-		WriteTimeout:      10*time.Second + 6*p.timeout,
+		ReadTimeout:       readTimeout,
+		WriteTimeout:      readTimeout + 2*requestDeadline(p.timeout),
 		// Longer than proxies keep a connection idle, so that they close it first.
 		IdleTimeout:    11 * time.Minute,
 		MaxHeaderBytes: 32 << 10,
@@ -105,38 +112,38 @@ func (p *Process) serve(listener net.Listener, handler http.Handler) {
 	})
 }
 
-// open opens a service and serves its internal port.
-func (p *Process) open(ctx context.Context, e Entry, driver store.Driver, peers *peer.Client, credentials []string, internal net.Listener) (*service.Service, error) {
-	p.drivers[e.Name] = driver
-	env := service.Env{DB: store.DB{Driver: driver, Timeout: p.timeout, AsFound: p.asFound}, Peers: peers}
-	if p.front != nil {
-		env.Verifier = p.front.Verifier
-	}
-	svc, err := e.Open(ctx, env)
-	if err == nil {
-		p.serve(internal, peer.NewHandler(credentials, svc.Internal))
-	}
-	return svc, err
+// environment returns what a service runs on. The process closes the driver when it stops.
+func (p *Process) environment(name string, driver store.Driver, peers *peer.Client, verifier *auth.Verifier) service.Env {
+	p.drivers[name] = driver
+	db := store.DB{Driver: driver, Timeout: p.timeout, AsFound: p.asFound}
+	return service.Env{DB: db, Peers: peers, Verifier: verifier}
 }
 
-// openAll opens every service. They call each other over loopback, as they do in a cluster.
-func (p *Process) openAll(ctx context.Context, storage Storage) (_ map[string]*service.Service, err error) {
-	ports, services := map[string]net.Listener{}, map[string]*service.Service{}
+// openAll opens every service. They call each other over loopback, as they do
+// in a cluster. The verifier is nil for a command that serves no public port.
+func (p *Process) openAll(ctx context.Context, storage Storage, verifier *auth.Verifier) (map[string]*service.Service, error) {
+	ports := map[string]net.Listener{}
 	peers := &peer.Client{URLs: map[string]string{}, Credential: rand.Text(), Transport: p.calls, Timeout: p.timeout}
 	for _, e := range Table {
-		if ports[e.Name], err = p.listenInside(ctx); err != nil {
-			return nil, err
-		}
-		peers.URLs[e.Name] = urlOf(ports[e.Name])
-	}
-	for _, e := range Table {
-		driver, err := storage.open(ctx, e.Name, 0)
-		if err == nil {
-			services[e.Name], err = p.open(ctx, e, driver, peers, []string{peers.Credential}, ports[e.Name])
-		}
+		port, err := p.listenInside(ctx)
 		if err != nil {
 			return nil, err
 		}
+		ports[e.Name] = port
+		peers.URLs[e.Name] = urlOf(port)
+	}
+	services := map[string]*service.Service{}
+	for _, e := range Table {
+		driver, err := storage.open(ctx, e.Name, 0)
+		if err != nil {
+			return nil, err
+		}
+		svc, err := e.Open(ctx, p.environment(e.Name, driver, peers, verifier))
+		if err != nil {
+			return nil, err
+		}
+		p.serve(ports[e.Name], peer.NewHandler([]string{peers.Credential}, svc.Internal))
+		services[e.Name] = svc
 	}
 	return services, nil
 }
@@ -150,6 +157,10 @@ func (p *Process) publish(svc *service.Service) http.Handler {
 	return p.front.Handler(svc.Public)
 }
 
+func (p *Process) watchTenants() {
+	p.working.Go(func() { p.front.Tenants.Watch(p.work) })
+}
+
 func (p *Process) watchProviders() {
 	p.working.Go(func() { p.front.Verifier.Watch(p.work, p.front.Tenants) })
 }
@@ -161,7 +172,7 @@ func (p *Process) Stop(ctx context.Context) (err error) {
 	if p.ready.Swap(false) {
 		time.Sleep(p.drainDelay)
 	}
-	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), 10*time.Second+3*p.timeout)
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), readTimeout+requestDeadline(p.timeout))
 	defer cancel()
 	for _, server := range slices.Backward(p.servers) {
 		// Shutdown would wait for a connection that was dialled and never used.

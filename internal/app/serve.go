@@ -20,7 +20,7 @@ const shortestSecret = 16
 // Ports has the flags of a process that runs in a pod of its own.
 type Ports struct {
 	Listen      string        `default:":8080" placeholder:"ADDRESS" help:"Address of the public port (default: ${default})."`
-	AdminListen string        `default:":9090" placeholder:"ADDRESS" help:"Address of the probes and metrics (default: ${default})."`
+	AdminListen string        `default:":9090" placeholder:"ADDRESS" help:"Address of probes and metrics (default: ${default})."`
 	DrainDelay  time.Duration `default:"0s" help:"Time to keep serving after SIGTERM, while routers catch up."`
 }
 
@@ -28,8 +28,8 @@ type Ports struct {
 type Serve struct {
 	Service string `arg:"" enum:"boats,loads,owners,playlists" help:"One of ${enum}."`
 	Ports
-	InternalListen string            `default:":8081" placeholder:"ADDRESS" help:"Address that the other services call (default: ${default})."`
-	InternalSecret []string          `placeholder:"SECRET" help:"Credential of internal calls. The first is sent, and any is accepted."`
+	InternalListen string            `default:":8081" placeholder:"ADDRESS" help:"Address that peers call (default: ${default})."`
+	InternalSecret []string          `placeholder:"SECRET" help:"Secret of internal calls. The first is sent; any is accepted."`
 	Peers          map[string]string `mapsep:"," placeholder:"NAME=URL,..." help:"Internal address of each deployed service."`
 	DevProvider    string            `placeholder:"URL" help:"Address of a development provider, for tenants with no oidc."`
 	StoreWait      time.Duration     `default:"0s" help:"Time to wait at start for MongoDB to answer."`
@@ -65,13 +65,16 @@ func (s Serve) Start(ctx context.Context) (*Process, error) {
 			return err
 		}
 		peers := &peer.Client{URLs: s.Peers, Credential: s.InternalSecret[0], Transport: p.calls, Timeout: s.Timeout}
-		svc, err := p.open(ctx, entry, driver, peers, s.InternalSecret, internal)
+		svc, err := entry.Open(ctx, p.environment(entry.Name, driver, peers, p.front.Verifier))
 		if err != nil {
 			return err
 		}
+		p.serve(internal, peer.NewHandler(s.InternalSecret, svc.Internal))
 		p.serve(public, p.publish(svc))
+		p.watchTenants()
 		p.watchProviders()
-		slog.InfoContext(ctx, "serving", "component", entry.Name, "version", Version(), "public", p.URL, "internal", urlOf(internal),
+		slog.InfoContext(ctx, "serving", "component", entry.Name, "version", Version(),
+			"public", p.URL, "internal", urlOf(internal),
 			"peers", s.Peers, "data", s.place(), "tenants", len(p.front.Tenants.All()))
 		return nil
 	})
@@ -82,12 +85,16 @@ func (s Serve) check(entry Entry) error {
 	for i, secret := range s.InternalSecret {
 		s.InternalSecret[i] = strings.TrimSpace(secret)
 	}
-	if len(s.InternalSecret) == 0 || slices.ContainsFunc(s.InternalSecret, func(secret string) bool { return len(secret) < shortestSecret }) {
-		return fmt.Errorf("set MARINA_INTERNAL_SECRET to the same secret of at least %d characters for every service", shortestSecret)
+	tooShort := func(secret string) bool { return len(secret) < shortestSecret }
+	if len(s.InternalSecret) == 0 || slices.ContainsFunc(s.InternalSecret, tooShort) {
+		return fmt.Errorf("set MARINA_INTERNAL_SECRET to the same secret of at least %d characters for every service",
+			shortestSecret)
 	}
 	for name, address := range s.Peers {
 		u, err := url.Parse(address)
-		if err != nil || (u.Scheme != "http" && u.Scheme != "https") || u.Host == "" || !slices.ContainsFunc(Table, func(e Entry) bool { return e.Name == name }) {
+		isURL := err == nil && (u.Scheme == "http" || u.Scheme == "https") && u.Host != ""
+		isService := slices.ContainsFunc(Table, func(e Entry) bool { return e.Name == name })
+		if !isURL || !isService {
 			return fmt.Errorf("--peers: %s=%s is not a service and its URL, such as loads=http://127.0.0.1:8081", name, address)
 		}
 		s.Peers[name] = strings.TrimSuffix(address, "/")
@@ -143,10 +150,12 @@ func (d Provider) Start(ctx context.Context) (*Process, error) {
 			return errors.New(reason)
 		}
 		provider, err := devprovider.New(d.SigningSecret, p.front)
-		if err == nil {
-			p.serve(public, provider)
-			slog.WarnContext(ctx, "the development provider is serving, and signs in anyone", "public", p.URL)
+		if err != nil {
+			return err
 		}
-		return err
+		p.serve(public, provider)
+		p.watchTenants()
+		slog.WarnContext(ctx, "the development provider is serving, and signs in anyone", "public", p.URL)
+		return nil
 	})
 }

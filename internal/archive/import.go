@@ -23,7 +23,9 @@ const (
 
 // Import reads a file twice: first to check all of it, and then to store the
 // records that are not there yet. It returns how many those were, and of how many.
-func Import(ctx context.Context, file io.ReadSeeker, archives []store.Archive, progress Progress) (added, records int, err error) {
+func Import(
+	ctx context.Context, file io.ReadSeeker, archives []store.Archive, progress Progress,
+) (added, records int, err error) {
 	check := &pass{archives: archives, seen: map[identity]int{}, progress: func(n int) { progress("checking", n) }}
 	if err := check.run(ctx, file); err != nil {
 		return 0, 0, fmt.Errorf("%w; nothing was written", err)

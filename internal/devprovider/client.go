@@ -17,7 +17,8 @@ func Token(ctx context.Context, address, sub string, life time.Duration) (string
 	if !strings.Contains(address, "://") {
 		address = "http://" + address
 	}
-	req, err := http.NewRequestWithContext(ctx, http.MethodPost, strings.TrimRight(address, "/")+Prefix+"/mint", strings.NewReader(form.Encode()))
+	mint := strings.TrimRight(address, "/") + Prefix + "/mint"
+	req, err := http.NewRequestWithContext(ctx, http.MethodPost, mint, strings.NewReader(form.Encode()))
 	if err != nil {
 		return "", err
 	}

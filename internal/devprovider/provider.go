@@ -39,7 +39,8 @@ type provider struct {
 func New(secret string, front *web.Front) (http.Handler, error) {
 	seed := sha256.Sum256([]byte(secret))
 	private := ed25519.NewKeyFromSeed(seed[:])
-	key := jose.JSONWebKey{Key: private, KeyID: hex.EncodeToString(private[ed25519.SeedSize:][:8]), Algorithm: string(jose.EdDSA), Use: "sig"}
+	keyID := hex.EncodeToString(private[ed25519.SeedSize:][:8])
+	key := jose.JSONWebKey{Key: private, KeyID: keyID, Algorithm: string(jose.EdDSA), Use: "sig"}
 	signer, err := jose.NewSigner(jose.SigningKey{Algorithm: jose.EdDSA, Key: key}, new(jose.SignerOptions).WithType("JWT"))
 	p := &provider{front: front, signer: signer, public: key.Public()}
 
@@ -63,7 +64,10 @@ func (p *provider) discovery(w http.ResponseWriter, r *http.Request) {
 		Responses     []string `json:"response_types_supported"`
 		Subjects      []string `json:"subject_types_supported"`
 		Algorithms    []string `json:"id_token_signing_alg_values_supported"`
-	}{auth.DevIssuer, base + "/authorize", base + "/token", base + "/keys", []string{"code"}, []string{"public"}, []string{p.public.Algorithm}})
+	}{
+		auth.DevIssuer, base + "/authorize", base + "/token", base + "/keys",
+		[]string{"code"}, []string{"public"}, []string{p.public.Algorithm},
+	})
 }
 
 func (p *provider) keys(w http.ResponseWriter, _ *http.Request) {

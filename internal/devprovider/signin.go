@@ -52,7 +52,8 @@ func (p *provider) ask(w http.ResponseWriter, r *http.Request) {
 
 func showForm(w http.ResponseWriter, status int, problem error) {
 	w.Header().Set("Content-Type", "text/html; charset=utf-8")
-	w.Header().Set("Content-Security-Policy", "default-src 'none'; style-src 'self'; img-src 'self'; form-action 'self'; frame-ancestors 'none'")
+	w.Header().Set("Content-Security-Policy",
+		"default-src 'none'; style-src 'self'; img-src 'self'; form-action 'self'; frame-ancestors 'none'")
 	w.WriteHeader(status)
 	_ = form.Execute(w, problem)
 }

@@ -30,7 +30,8 @@ type Client struct {
 
 // SignIn gets a development token.
 func (c *Client) SignIn(ctx context.Context, sub string) error {
-	token, err := c.send(ctx, "POST", devprovider.Prefix+"/mint", "application/x-www-form-urlencoded", []byte(url.Values{"sub": {sub}}.Encode()))
+	form := url.Values{"sub": {sub}}.Encode()
+	token, err := c.send(ctx, "POST", devprovider.Prefix+"/mint", "application/x-www-form-urlencoded", []byte(form))
 	c.Sub, c.Token = sub, string(token)
 	return err
 }

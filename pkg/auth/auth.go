@@ -130,7 +130,9 @@ func person(token *oidc.IDToken) api.Person {
 	if claims.Nickname == "" {
 		claims.Nickname = claims.Username
 	}
-	return api.Person{Sub: token.Subject, Nickname: claims.Nickname, Email: claims.Email, FirstName: claims.Given, LastName: claims.Family}
+	return api.Person{
+		Sub: token.Subject, Nickname: claims.Nickname, Email: claims.Email, FirstName: claims.Given, LastName: claims.Family,
+	}
 }
 
 // Endpoint returns where a tenant's users sign in, and a context whose HTTP

@@ -30,7 +30,9 @@ const (
 )
 
 // algorithms has no symmetric one, and not "none".
-var algorithms = []string{oidc.RS256, oidc.RS384, oidc.RS512, oidc.ES256, oidc.ES384, oidc.ES512, oidc.PS256, oidc.PS384, oidc.PS512, oidc.EdDSA}
+var algorithms = []string{
+	oidc.RS256, oidc.RS384, oidc.RS512, oidc.ES256, oidc.ES384, oidc.ES512, oidc.PS256, oidc.PS384, oidc.PS512, oidc.EdDSA,
+}
 
 // provider holds one issuer's keys. The library's own key set would fetch for
 // every bad token, and cannot tell an outage from a forgery.
@@ -69,7 +71,8 @@ func (p *provider) refresh(ctx context.Context) *providerState {
 		before := p.state.Load()
 		next, err := p.fetch(ctx)
 		if err != nil {
-			next = &providerState{endpoint: before.endpoint, keys: before.keys, err: fmt.Errorf("identity provider %s: %w", p.address, err)}
+			failure := fmt.Errorf("identity provider %s: %w", p.address, err)
+			next = &providerState{endpoint: before.endpoint, keys: before.keys, err: failure}
 			if before.err == nil || before.err.Error() != next.err.Error() {
 				slog.WarnContext(ctx, "cannot get the keys of an identity provider, and will try again", "error", next.err)
 			}

@@ -102,5 +102,6 @@ func syntax(text []byte, err error) error {
 func malformed(text []byte, offset int, problem string) error {
 	before := string(text[:min(offset, len(text))])
 	line := before[strings.LastIndexByte(before, '\n')+1:]
-	return fault.MalformedBody.Withf("line %d, column %d: %s", strings.Count(before, "\n")+1, utf8.RuneCountInString(line)+1, problem)
+	column := utf8.RuneCountInString(line) + 1
+	return fault.MalformedBody.Withf("line %d, column %d: %s", strings.Count(before, "\n")+1, column, problem)
 }

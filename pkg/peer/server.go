@@ -50,12 +50,14 @@ func (c Call[In, Out]) Serve(handle func(context.Context, In) (Out, error)) Rout
 		var in In
 		s := scope.Scope{Service: c.Service, Tenant: g.GetHeader(tenantHeader), Request: g.GetHeader(requestHeader)}
 		millis, err := strconv.Atoi(g.GetHeader(timeoutHeader))
-		if err != nil || s.Tenant == "" || json.UnmarshalRead(http.MaxBytesReader(g.Writer, g.Request.Body, maxMessage), &in) != nil {
+		message := http.MaxBytesReader(g.Writer, g.Request.Body, maxMessage)
+		if err != nil || s.Tenant == "" || json.UnmarshalRead(message, &in) != nil {
 			g.Status(http.StatusBadRequest)
 			return
 		}
 		// Other calls may share this one's write, so only its deadline ends it.
-		ctx, cancel := context.WithTimeout(scope.With(context.WithoutCancel(g.Request.Context()), s), time.Duration(millis)*time.Millisecond)
+		ctx := scope.With(context.WithoutCancel(g.Request.Context()), s)
+		ctx, cancel := context.WithTimeout(ctx, time.Duration(millis)*time.Millisecond)
 		defer cancel()
 		ctx, span := telemetry.StartServer(ctx, "POST "+c.path(), g.Request.Header)
 		out, err := handle(ctx, in)

@@ -30,7 +30,8 @@ var (
 	boatEditRefusals = append(codes{fault.NameTaken}, boatRefusals...)
 	loadRefusals     = codes{fault.LoadNotFound, fault.NotOwner, fault.NoOwner}
 	loadEditRefusals = append(codes{fault.BoatNotFound, fault.LimitReached}, loadRefusals...)
-	assignRefusals   = append(codes{fault.LoadNotFound, fault.LoadTaken, fault.AlreadyAboard, fault.LimitReached}, boatRefusals...)
+	assignRefusals   = append(
+		codes{fault.LoadNotFound, fault.LoadTaken, fault.AlreadyAboard, fault.LimitReached}, boatRefusals...)
 	ownerRefusals    = codes{fault.OwnerNotFound, fault.WrongUser}
 	claimRefusals    = append(codes{fault.BoatNotFound, fault.HasOwner}, ownerRefusals...)
 	songRefusals     = codes{fault.SongNotFound}
@@ -38,7 +39,9 @@ var (
 )
 
 var catalog = map[string]endpoint{
-	"POST /boats":                {creates, "Boat", "Create a boat", codes{fault.NameTaken, fault.QuotaExceeded, fault.LoadNotFound, fault.LoadTaken}},
+	"POST /boats": {
+		creates, "Boat", "Create a boat", codes{fault.NameTaken, fault.QuotaExceeded, fault.LoadNotFound, fault.LoadTaken},
+	},
 	"GET /boats":                 {lists, "Boat", "List your boats, or with no token the public ones", nil},
 	"GET /boats/{boat_id}":       {reads, "Boat", "Get a boat", boatRefusals},
 	"PUT /boats/{boat_id}":       {replaces, "Boat", "Replace a boat's attributes", boatEditRefusals},
@@ -46,9 +49,11 @@ var catalog = map[string]endpoint{
 	"DELETE /boats/{boat_id}":    {removes, "Boat", "Delete a boat, which leaves its loads ashore", boatRefusals},
 	"GET /boats/{boat_id}/loads": {lists, "Load", "List the loads on a boat", boatRefusals},
 
-	"PUT /boats/{boat_id}/loads/{load_id}":    {acts, "", "Put a load on a boat", assignRefusals},
-	"PATCH /boats/{boat_id}/loads/{load_id}":  {acts, "", "Put a load on a boat", assignRefusals},
-	"DELETE /boats/{boat_id}/loads/{load_id}": {acts, "", "Take a load off a boat", append(codes{fault.LoadNotFound, fault.NotAboard}, boatRefusals...)},
+	"PUT /boats/{boat_id}/loads/{load_id}":   {acts, "", "Put a load on a boat", assignRefusals},
+	"PATCH /boats/{boat_id}/loads/{load_id}": {acts, "", "Put a load on a boat", assignRefusals},
+	"DELETE /boats/{boat_id}/loads/{load_id}": {
+		acts, "", "Take a load off a boat", append(codes{fault.LoadNotFound, fault.NotAboard}, boatRefusals...),
+	},
 
 	"POST /loads":             {creates, "Load", "Create a load", codes{fault.QuotaExceeded}},
 	"GET /loads":              {lists, "Load", "List the loads", nil},
@@ -63,9 +68,11 @@ var catalog = map[string]endpoint{
 	"GET /users/{owner_id}":     {reads, "Owner", "Get yourself", ownerRefusals},
 	"DELETE /owners/{owner_id}": {removes, "Owner", "Delete yourself, with your boats and playlists", ownerRefusals},
 
-	"PUT /owners/{owner_id}/boats/{boat_id}":    {acts, "", "Claim a boat that has no owner", claimRefusals},
-	"PATCH /owners/{owner_id}/boats/{boat_id}":  {acts, "", "Claim a boat that has no owner", claimRefusals},
-	"DELETE /owners/{owner_id}/boats/{boat_id}": {acts, "", "Give up a boat", append(codes{fault.OwnerNotFound, fault.WrongUser}, boatRefusals...)},
+	"PUT /owners/{owner_id}/boats/{boat_id}":   {acts, "", "Claim a boat that has no owner", claimRefusals},
+	"PATCH /owners/{owner_id}/boats/{boat_id}": {acts, "", "Claim a boat that has no owner", claimRefusals},
+	"DELETE /owners/{owner_id}/boats/{boat_id}": {
+		acts, "", "Give up a boat", append(codes{fault.OwnerNotFound, fault.WrongUser}, boatRefusals...),
+	},
 
 	"POST /songs":             {creates, "Song", "Create a song", nil},
 	"GET /songs":              {lists, "Song", "List the songs", nil},
@@ -81,8 +88,12 @@ var catalog = map[string]endpoint{
 	"PATCH /playlists/{playlist_id}":  {patches, "Playlist", "Change some of a playlist's attributes", playlistRefusals},
 	"DELETE /playlists/{playlist_id}": {removes, "Playlist", "Delete a playlist", playlistRefusals},
 
-	"PUT /playlists/{playlist_id}/songs/{song_id}":    {acts, "", "Add a song to a playlist", append(codes{fault.SongNotFound, fault.LimitReached}, playlistRefusals...)},
-	"DELETE /playlists/{playlist_id}/songs/{song_id}": {acts, "", "Take a song off a playlist", append(codes{fault.NotOnPlaylist}, playlistRefusals...)},
+	"PUT /playlists/{playlist_id}/songs/{song_id}": {
+		acts, "", "Add a song to a playlist", append(codes{fault.SongNotFound, fault.LimitReached}, playlistRefusals...),
+	},
+	"DELETE /playlists/{playlist_id}/songs/{song_id}": {
+		acts, "", "Take a song off a playlist", append(codes{fault.NotOnPlaylist}, playlistRefusals...),
+	},
 }
 
 // NeedsToken reports whether the route refuses every caller who has none.

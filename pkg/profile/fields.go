@@ -90,8 +90,10 @@ var (
 	carrierID   = sparse(showID, "id", carrierOf)
 	carrierName = showText("name", func(l api.Load) string { return l.CarrierName })
 
-	loadCarrier     = showObject("carrier", showID("id", carrierOf), carrierName, showSelf("/boats/", carrierOf)).unless(carrierID.absent).or("null")
-	loadCarrierLink = showObject("carrier", showID("id", carrierOf), showSelf("/boats/", carrierOf)).unless(carrierID.absent).or("null")
+	loadCarrier = showObject("carrier", showID("id", carrierOf), carrierName, showSelf("/boats/", carrierOf)).
+			unless(carrierID.absent).or("null")
+	loadCarrierLink = showObject("carrier", showID("id", carrierOf), showSelf("/boats/", carrierOf)).
+			unless(carrierID.absent).or("null")
 )
 
 var (

@@ -107,7 +107,9 @@ func (res Resource[In, Out]) sent(act action) schema {
 }
 
 func (p *Profile) resource(name string) described {
-	return map[string]described{"Boat": p.Boats, "Load": p.Loads, "Owner": p.Owners, "Song": p.Songs, "Playlist": p.Playlists}[name]
+	return map[string]described{
+		"Boat": p.Boats, "Load": p.Loads, "Owner": p.Owners, "Song": p.Songs, "Playlist": p.Playlists,
+	}[name]
 }
 
 // OpenAPI returns the profile's OpenAPI 3.1 document, for a tenant at base.
@@ -118,7 +120,8 @@ func (p *Profile) OpenAPI(base string, membersOnly bool) ([]byte, error) {
 	doc.Components.Security = jsontext.Value(`{"token":{"type":"http","scheme":"bearer","bearerFormat":"JWT"}}`)
 	keys := p.Routes()
 	slices.SortFunc(keys, func(a, b string) int {
-		return cmp.Or(cmp.Compare(p.routes[a].path, p.routes[b].path), cmp.Compare(p.routes[a].action, p.routes[b].action), cmp.Compare(b, a))
+		first, second := p.routes[a], p.routes[b]
+		return cmp.Or(cmp.Compare(first.path, second.path), cmp.Compare(first.action, second.action), cmp.Compare(b, a))
 	})
 	for _, key := range keys {
 		route := p.routes[key]
@@ -187,7 +190,8 @@ func (r *Route) parameters() (params []parameter) {
 	add(paged && r.path == "/loads", "carrier", "query", "A boat's id, or `none`.", stringSchema)
 	add(r.action == creates, "Idempotency-Key", "header", "Makes a repeat give the first resource.", stringSchema)
 	add(r.action == reads, "If-None-Match", "header", "An ETag in hand.", stringSchema)
-	add(r.action == replaces || r.action == patches || r.action == removes, "If-Match", "header", "Only if it still has this ETag.", stringSchema)
+	changes := r.action == replaces || r.action == patches || r.action == removes
+	add(changes, "If-Match", "header", "Only if it still has this ETag.", stringSchema)
 	return params
 }
 

@@ -1,6 +1,7 @@
 // Package profile declares the APIs that a tenant can choose from. A profile
 // says which routes exist, who may call them, and how inputs, results and
-// errors look. Each is one file; the rest of the package interprets them.
+// errors look. Each is one file, api_NAME.go, written in the terms of
+// catalog.go, fields.go and values.go. The other files interpret them.
 package profile
 
 import (

@@ -28,7 +28,10 @@ func TestTheUnifiedAPIHasEveryRouteAndAnswer(t *testing.T) {
 }
 
 func FuzzQuery(f *testing.F) {
-	for _, seed := range []string{"", "limit=100&offset=3", "limit=0", "cursor=" + encodeCursor(store.Cursor{Created: 1, ID: 2}), "cursor=%ff", "cursor=____________________-w"} {
+	for _, seed := range []string{
+		"", "limit=100&offset=3", "limit=0", "cursor=" + encodeCursor(store.Cursor{Created: 1, ID: 2}), "cursor=%ff",
+		"cursor=____________________-w",
+	} {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, query string) {
@@ -51,7 +54,8 @@ func FuzzQuery(f *testing.F) {
 func FuzzBoat(f *testing.F) {
 	for _, seed := range []string{
 		`{"name":" e\u0301","TYPE":"b","length":"2.8e1","public":"true","$x":[1.0, {}],"self":1}`,
-		`{"name":"a","type":"b","length":1e-999999999}`, `{"name":"a","type":"b","length":1,"loads":[{"id":"3"}]}`, `{"ſelf":1,"":2}`,
+		`{"name":"a","type":"b","length":1e-999999999}`, `{"name":"a","type":"b","length":1,"loads":[{"id":"3"}]}`,
+		`{"ſelf":1,"":2}`,
 	} {
 		f.Add([]byte(seed))
 	}
@@ -66,7 +70,8 @@ func FuzzBoat(f *testing.F) {
 			return nil, err
 		}
 		return unified.Boats.JSON(route, "http://a", api.Boat{
-			ID: 1, Name: *in.Name, Type: *in.Type, Length: *in.Length, Public: *in.Public, Extras: *in.Extras, Loads: *in.Loads, Owner: api.OwnerRef{Sub: "me"},
+			ID: 1, Name: *in.Name, Type: *in.Type, Length: *in.Length, Public: *in.Public,
+			Extras: *in.Extras, Loads: *in.Loads, Owner: api.OwnerRef{Sub: "me"},
 		}), nil
 	}
 	f.Fuzz(func(t *testing.T, raw []byte) {

@@ -122,7 +122,8 @@ func showNumber[T any](key string, of func(T) int64) member[T] {
 }
 
 func showBool[T any](key string, of func(T) bool) member[T] {
-	return member[T]{key: key, schema: schema{Type: types{"boolean"}}, write: func(w *writer, v T) { w.raw(strconv.FormatBool(of(v))) }}
+	write := func(w *writer, v T) { w.raw(strconv.FormatBool(of(v))) }
+	return member[T]{key: key, schema: schema{Type: types{"boolean"}}, write: write}
 }
 
 // sparse is a member whose zero value is absent.

@@ -38,8 +38,9 @@ func Pending[T Marked](c *store.Collection[T], finish func(context.Context, T) e
 					continue
 				}
 				m := docs[i].Marks()[0]
+				since := m.Since.Format(time.RFC3339)
 				report(Finding{
-					Problem: fmt.Sprintf("%s %d: %q has been pending since %s", c.Name(), id, m.Saga, m.Since.Format(time.RFC3339)),
+					Problem: fmt.Sprintf("%s %d: %q has been pending since %s", c.Name(), id, m.Saga, since),
 					Remedy:  "finished or undid it",
 					Repair:  func(ctx context.Context) error { return finish(ctx, docs[i]) },
 				})

@@ -28,7 +28,8 @@ var (
 	tenantRequests = counter("tenant_requests_total", "Public requests by tenant and class of status.", "tenant", "class")
 	rejections     = counter("requests_rejected_total", "Requests throttled or shed.", "tenant", "reason")
 	tokenFailures  = counter("token_failures_total", "Tokens that were not accepted.", "tenant", "reason")
-	storeSeconds   = histogram("store_operation_duration_seconds", "Time of a store operation.", "collection", "operation", "outcome")
+	storeSeconds   = histogram("store_operation_duration_seconds", "Time of a store operation.",
+		"collection", "operation", "outcome")
 	storeUp        = gauge("store_up", "Whether the store answered the last ping.", "component")
 	indexesMissing = gauge("store_indexes_missing", "Indexes that a collection lacks.", "collection")
 	unreadable     = promauto.With(registry).NewCounterVec(prometheus.CounterOpts{

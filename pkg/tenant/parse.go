@@ -125,8 +125,10 @@ func readOIDC(n node) *OIDC {
 	key := n.mapping("issuer", "audiences", "client_id", "client_secret_env", "client_secret_file")
 	o := &OIDC{
 		// Kept exactly as written: a final slash is part of some issuers.
-		Issuer:   key("issuer").someText(),
-		ClientID: key("client_id").text(), secretEnv: key("client_secret_env").text(), secretFile: key("client_secret_file").text(),
+		Issuer:     key("issuer").someText(),
+		ClientID:   key("client_id").text(),
+		secretEnv:  key("client_secret_env").text(),
+		secretFile: key("client_secret_file").text(),
 	}
 	if o.Issuer != "" && webURL(o.Issuer) == nil {
 		key("issuer").failf("must be a URL, such as https://accounts.google.com")
@@ -170,7 +172,10 @@ func readOrigin(n node) string {
 
 func webURL(s string) *url.URL {
 	u, err := url.Parse(s)
-	if err != nil || (u.Scheme != "http" && u.Scheme != "https") || u.Host == "" || u.User != nil || u.RawQuery != "" || u.Fragment != "" {
+	if err != nil || (u.Scheme != "http" && u.Scheme != "https") || u.Host == "" {
+		return nil
+	}
+	if u.User != nil || u.RawQuery != "" || u.Fragment != "" {
 		return nil
 	}
 	return u

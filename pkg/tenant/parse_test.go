@@ -39,15 +39,18 @@ var rules = func() Rules {
 func TestEverySpellingGivesTheSameTenants(t *testing.T) {
 	utf16, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(full)
 	for name, source := range map[string]string{
-		"plain": full, "mark and CRLF": "\ufeff" + strings.ReplaceAll(full, "\n", "\r\n"), "UTF-16": utf16, "markers": "---\n" + full + "---\n",
+		"plain": full, "mark and CRLF": "\ufeff" + strings.ReplaceAll(full, "\n", "\r\n"),
+		"UTF-16": utf16, "markers": "---\n" + full + "---\n",
 	} {
 		tenants, err := parse([]byte(source), rules)
 		if err != nil {
 			t.Fatalf("%s: %v", name, err)
 		}
 		n, s := tenants.list[0], tenants.list[1]
-		got := fmt.Sprintln(n.Hosts, n.PublicURL, n.Profile.Name, n.MembersOnly, *n.OIDC, n.CORSOrigins, n.Rate, n.Quotas, s.ID, s.Hosts, s.Quotas)
-		const want = "[north.example.com ::1] https://north.example.com fleet true {https://north.example.com/auth/ [api 012345678901234567890] " +
+		got := fmt.Sprintln(n.Hosts, n.PublicURL, n.Profile.Name, n.MembersOnly, *n.OIDC, n.CORSOrigins, n.Rate, n.Quotas,
+			s.ID, s.Hosts, s.Quotas)
+		const want = "[north.example.com ::1] https://north.example.com fleet true " +
+			"{https://north.example.com/auth/ [api 012345678901234567890] " +
 			"012345678901234567890 NORTH_SECRET } [https://app.example.com] {10 10 2} {5 0} south [*] {5 0}\n"
 		if got != want {
 			t.Errorf("%s:\n got %swant %s", name, got, want)

@@ -161,8 +161,11 @@ var crossOrigin = cors.New(cors.Options{
 		allowed := req.Context().Value(tenantKey{}).(*tenant.Tenant).CORSOrigins
 		return slices.Contains(allowed, origin) || slices.Contains(allowed, "*"), nil
 	},
-	AllowedMethods:     []string{"GET", "HEAD", "POST", "PUT", "PATCH", "DELETE"},
-	AllowedHeaders:     []string{"Accept", "Accepts", "Authorization", "Content-Type", "Idempotency-Key", "If-Match", "If-None-Match", "X-Request-Id", "Traceparent"},
+	AllowedMethods: []string{"GET", "HEAD", "POST", "PUT", "PATCH", "DELETE"},
+	AllowedHeaders: []string{
+		"Accept", "Accepts", "Authorization", "Content-Type", "Idempotency-Key",
+		"If-Match", "If-None-Match", "X-Request-Id", "Traceparent",
+	},
 	ExposedHeaders:     []string{"Content-Location", "ETag", "Location", "Retry-After", "WWW-Authenticate", "X-Request-Id"},
 	MaxAge:             600,
 	OptionsPassthrough: true,
@@ -180,7 +183,8 @@ func logRequest(ctx context.Context, req *http.Request, status int, took time.Du
 	// A Logger would walk the stack for a source line that is not shown.
 	if log := slog.Default().Handler(); log.Enabled(ctx, level) {
 		line := slog.NewRecord(time.Now(), level, "request", 0)
-		line.AddAttrs(slog.String("method", req.Method[:min(len(req.Method), 16)]), slog.String("path", path[:min(len(path), 128)]),
+		line.AddAttrs(slog.String("method", req.Method[:min(len(req.Method), 16)]),
+			slog.String("path", path[:min(len(path), 128)]),
 			slog.Int("status", status), slog.Int64("micros", took.Microseconds()), outcome)
 		_ = log.Handle(ctx, line) // there is nowhere to report it
 	}

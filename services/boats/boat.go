@@ -93,7 +93,8 @@ func (b *boat) apply(in api.BoatInput) error {
 		return fault.NoKnownAttribute
 	}
 	if len(in.Amendments) > 0 && b.extraBytes() > api.MaxExtraBytes {
-		return fault.InvalidAttribute.At(in.Amendments[0].Name, "would take the extra attributes past their limit of 64 KiB in all")
+		const problem = "would take the extra attributes past their limit of 64 KiB in all"
+		return fault.InvalidAttribute.At(in.Amendments[0].Name, problem)
 	}
 	return nil
 }
