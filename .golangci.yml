@@ -2,8 +2,9 @@ version: "2"
 
 linters:
   default: standard # errcheck, govet, ineffassign, staticcheck, unused
-  enable: [bodyclose, depguard, durationcheck, errorlint, gocritic, misspell, nilerr, nolintlint, revive, rowserrcheck, unconvert, unparam, usetesting, wastedassign]
+  enable: [bodyclose, depguard, durationcheck, errorlint, gocritic, lll, misspell, nilerr, nolintlint, revive, rowserrcheck, unconvert, unparam, usetesting, wastedassign]
   settings:
+    lll: {line-length: 130, tab-width: 4}
     errcheck:
       exclude-functions: [(io.Closer).Close, (net.Conn).Close, (net.Listener).Close, (*database/sql.Rows).Close, os.RemoveAll]
     depguard:
@@ -26,6 +27,8 @@ linters:
   exclusions:
     rules:
       - {linters: [revive], path: _test\.go, text: "parameter 't' seems to be unused"}
+      # A row of these tables reads best on one line.
+      - {linters: [lll], path: 'pkg/profile/api_.*\.go|test/conformance/(fleet|freight|marina2020|marina2022|music)\.go'}
       # Methods that only satisfy an interface are documented there.
       - {linters: [revive], text: "exported method .*\\.(Index|Marks|Error|Unwrap|String|Write) should"}
 

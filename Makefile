@@ -3,7 +3,7 @@ LINTER   := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 
 HAS_MONGODB := { command -v mongod >/dev/null || [ -n "$$MARINA_TEST_MONGODB_URI" ]; }
 
-.PHONY: build test lint generate e2e soak dist bench
+.PHONY: build test compat lint generate e2e soak dist bench
 
 build:
 	go build -o marina ./cmd/marina
@@ -12,6 +12,10 @@ build:
 test:
 	@$(HAS_MONGODB) || echo "There is no mongod on the PATH: FerretDB stands in for MongoDB, and tests that need the real one are skipped."
 	go test -count=1 -timeout=20m $(TESTFLAGS) $(PACKAGES)
+
+# The promises of the first release, which is built from the repository's history.
+compat:
+	MARINA_COMPAT=1 MARINA_TEST_STRICT=1 go test -count=1 -timeout=20m $(TESTFLAGS) ./test/compat
 
 lint:
 	go vet $(PACKAGES)

@@ -26,6 +26,7 @@ jobs:
       - name: Install mongod, for the tests that start servers of their own
         run: .ci/install-mongod >>"$GITHUB_PATH"
       - run: make lint test TESTFLAGS=-race
+      - run: make compat
 
   kind:
     runs-on: ubuntu-latest

@@ -12,8 +12,10 @@ import (
 func TestBoatLifecycle(t *testing.T) {
 	rig.Each(t, func(t *testing.T, anyone rig.Client) {
 		me := anyone.As("me")
-		const boat = `{"id":"<number>","name":%q,"type":"Sloop","length":%d,"public":%t,"owner":"me","loads":[],"self":"$base/boats/$id"}`
-		created := me.Post("/boats", `{"name":" Cafe\u0301 ","type":"Sloop","length":28}`).Want(201).WantJSON(boat, "Café", 28, false)
+		const boat = `{"id":"<number>","name":%q,"type":"Sloop","length":%d,"public":%t,
+		"owner":"me","loads":[],"self":"$base/boats/$id"}`
+		created := me.Post("/boats", `{"name":" Cafe\u0301 ","type":"Sloop","length":28}`).
+			Want(201).WantJSON(boat, "Café", 28, false)
 		path := "/boats/" + created.ID()
 		created.WantHeader("Location", "$base"+path)
 
@@ -33,7 +35,8 @@ func TestWhoMaySeeAndChangeABoat(t *testing.T) {
 		me, other := anyone.As("me"), anyone.As("other")
 		private, public := me.NewBoat(), me.NewBoat(`"public":true`)
 		for _, suffix := range []string{"", "/loads"} {
-			anyone.Get("/boats/"+private+suffix).WantCode(401, "token_missing").WantHeader("WWW-Authenticate", `Bearer realm="marina"`)
+			anyone.Get("/boats/"+private+suffix).WantCode(401, "token_missing").
+				WantHeader("WWW-Authenticate", `Bearer realm="marina"`)
 			other.Get("/boats/"+private+suffix).WantCode(403, "not_owner")
 			anyone.Get("/boats/" + public + suffix).Want(200)
 			other.Get("/boats/" + public + suffix).Want(200)
@@ -115,7 +118,10 @@ func TestPages(t *testing.T) {
 		}
 		rig.Equal(t, "walk", walked, ids)
 
-		for _, query := range []string{"limit=0", "limit=101", "limit=x", "offset=-1", "offset=99999999999999999999", "cursor=x", "cursor=____________________-w"} {
+		for _, query := range []string{
+			"limit=0", "limit=101", "limit=x", "offset=-1", "offset=99999999999999999999",
+			"cursor=x", "cursor=____________________-w",
+		} {
 			name, _, _ := strings.Cut(query, "=")
 			me.Get("/boats?"+query).WantCode(400, "invalid_parameter").WantText(`"` + name + `":`)
 		}

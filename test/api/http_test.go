@@ -3,6 +3,7 @@ package api_test
 import (
 	"fmt"
 	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/marina-freight/marina/test/rig"
@@ -14,7 +15,8 @@ func TestETags(t *testing.T) {
 		load := me.NewLoad()
 		boat := "/boats/" + me.NewBoat(`"loads":[`+load+`]`)
 		for path, member := range map[string]string{
-			boat: "length", "/loads/" + load: "volume", "/songs/" + newSong(me): "length", "/playlists/" + newPlaylist(me): "name",
+			boat: "length", "/loads/" + load: "volume",
+			"/songs/" + newSong(me): "length", "/playlists/" + newPlaylist(me): "name",
 		} {
 			tag := me.Get(path).Header.Get("ETag")
 			me.With("If-None-Match", `"x", W/`+tag).Get(path).Want(304).WantHeader("ETag", tag)
@@ -84,14 +86,16 @@ func TestAnyMethodOnAnyPath(t *testing.T) {
 	me.Do("OPTIONS", "/boats", "").Want(204).WantHeader("Allow", "GET, HEAD, OPTIONS, POST")
 
 	for _, method := range []string{"POST", "TRACE", "PROPFIND", "get"} {
-		for _, path := range []string{"/owners/me", "/owners/me/", "/owners/m", "/owners/me/boats/1", "/users", "/boats/1/loads"} {
+		for _, path := range strings.Fields("/owners/me /owners/me/ /owners/m /owners/me/boats/1 /users /boats/1/loads") {
 			if me.Do(method, path, "").Want(405).Header.Get("Allow") == "" {
 				t.Errorf("%s %s has no Allow", method, path)
 			}
 		}
 	}
 	for _, method := range []string{"GET", "POST", "DELETE", "OPTIONS", "PROPFIND"} {
-		for _, path := range []string{"/boat", "/boats//", "//boats", "/owners/me/boats", "/owners//boats/1", "/boats/1/loads/2/3", "/loads/1/%00"} {
+		for _, path := range []string{
+			"/boat", "/boats//", "//boats", "/owners/me/boats", "/owners//boats/1", "/boats/1/loads/2/3", "/loads/1/%00",
+		} {
 			me.Do(method, path, "").Want(404)
 		}
 	}
@@ -113,5 +117,6 @@ func TestAccept(t *testing.T) {
 func TestRequestIDs(t *testing.T) {
 	anyone := rig.Start(t, rig.Dev(rig.SQLite(t)))
 	anyone.With("X-Request-Id", "abc-1").Get("/nowhere").WantHeader("X-Request-Id", "abc-1")
-	rig.Equal(t, "length of a replaced id", len(anyone.With("X-Request-Id", `a" b=<c>`).Get("/loads").Header.Get("X-Request-Id")), 16)
+	rig.Equal(t, "length of a replaced id",
+		len(anyone.With("X-Request-Id", `a" b=<c>`).Get("/loads").Header.Get("X-Request-Id")), 16)
 }

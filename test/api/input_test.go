@@ -28,14 +28,21 @@ func TestBadInputNamesTheCauseAndChangesNothing(t *testing.T) {
 			{"POST", "/boats", ``, "empty_body", `"name":"is required"`},
 			{"POST", "/boats", `{"name":"A"}`, "missing_attribute", `"fields":{"length":"is required","type":"is required"}`},
 			{"POST", "/boats", `{"name":"","type":7,"length":6001,"public":"yes"}`, "invalid_attribute",
-				`{"length":"must be between 1 and 6000","name":"must be 1 to 100 characters long","public":"must be true or false","type":"must be a string"}`},
+				`{"length":"must be between 1 and 6000","name":"must be 1 to 100 characters long",` +
+					`"public":"must be true or false","type":"must be a string"}`},
 			{"POST", "/boats", rig.BoatBody(`"loads":[1,"x"]`), "invalid_attribute", "item 2"},
-			{"POST", "/boats", rig.BoatBody(`"loads":[` + strings.Repeat("1,", 1000) + `1]`), "invalid_attribute", "at most 1000"},
+			{
+				"POST", "/boats", rig.BoatBody(`"loads":[` + strings.Repeat("1,", 1000) + `1]`),
+				"invalid_attribute", "at most 1000",
+			},
 			{"POST", "/boats", rig.BoatBody(extras(33)...), "invalid_attribute", "limit of 32"},
 			{"POST", "/boats", rig.BoatBody(nested(17)), "malformed_body", "more than 16 levels"},
 			{"PUT", boat, rig.BoatBody(`"id":7`), "id_changed", "id"},
 			{"PATCH", boat, `{"id":` + boat[len("/boats/"):] + `,"ID":7,"length":2}`, "id_changed", "id"},
-			{"POST", "/boats", `{"name":"","type":"t","length":1,"owner":"other"}`, "invalid_attribute", `long","owner":"must be your own sub"`},
+			{
+				"POST", "/boats", `{"name":"","type":"t","length":1,"owner":"other"}`,
+				"invalid_attribute", `long","owner":"must be your own sub"`,
+			},
 			{"PATCH", boat, `{}`, "empty_body", "missing"},
 			{"PATCH", boat, `{"name":"a\u0007b"}`, "invalid_attribute", "control characters"},
 			{"PATCH", boat, `{"name":"` + strings.Repeat("é", 101) + `"}`, "invalid_attribute", "1 to 100"},
@@ -83,7 +90,8 @@ func TestBodiesAsPeopleSendThem(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			boat := me.In(t).With("Content-Type", "application/json"+c.charset).Post("/boats"+c.path, c.body).Want(201).
-				WantJSON(`{"id":"<number>","name":"Café €","type":"Sloop","length":28,"public":true,"owner":"me","loads":[],"self":"$base/boats/$id"}`)
+				WantJSON(`{"id":"<number>","name":"Café €","type":"Sloop","length":28,"public":true,
+				"owner":"me","loads":[],"self":"$base/boats/$id"}`)
 			me.Delete("/boats/" + boat.ID() + c.path).Want(204)
 		})
 	}
@@ -124,7 +132,8 @@ func TestABoatCarriesAThousandLoads(t *testing.T) {
 		return last
 	})
 	boat := me.NewBoat(`"loads":[` + strings.Join(loads[:998], ",") + `]`)
-	rig.Equal(t, "the last places", rig.Race(5, func(i int) rig.Response { return me.Put(rig.Aboard(boat, loads[998+i]), "") }), "map[204:2 403:3]")
+	rig.Equal(t, "the last places",
+		rig.Race(5, func(i int) rig.Response { return me.Put(rig.Aboard(boat, loads[998+i]), "") }), "map[204:2 403:3]")
 	me.Put(rig.Aboard(boat, loads[1003]), "").WantCode(403, "limit_reached").WantText("at most 1000 loads")
 	me.Delete("/boats/" + boat).Want(204)
 	rig.Equal(t, "ashore", me.Get("/loads?carrier=none").Text("total"), len(loads))

@@ -12,9 +12,11 @@ func TestLoadLifecycle(t *testing.T) {
 		path := "/loads/" + anyone.Post("/loads", `{"weight":5,"content":"Bricks","delivery_date":"01/31/2020"}`).Want(201).
 			WantJSON(load, `"item":"Bricks","weight":5,"delivery_date":"01/31/2020"`).ID()
 
-		anyone.Patch(path, `{"volume":2,"weight":null}`).Want(200).WantJSON(load, `"item":"Bricks","volume":2,"delivery_date":"01/31/2020"`)
+		anyone.Patch(path, `{"volume":2,"weight":null}`).Want(200).
+			WantJSON(load, `"item":"Bricks","volume":2,"delivery_date":"01/31/2020"`)
 		anyone.Patch(path, `{"volume":null}`).WantCode(400, "invalid_attribute")
-		anyone.Put(path, string(anyone.Get(path).Body)).Want(200).WantJSON(load, `"item":"Bricks","volume":2,"delivery_date":"01/31/2020"`)
+		anyone.Put(path, string(anyone.Get(path).Body)).Want(200).
+			WantJSON(load, `"item":"Bricks","volume":2,"delivery_date":"01/31/2020"`)
 		anyone.Put(path, `{"item":"Tea","volume":1,"creation_date":"2024-02-29"}`).Want(200).
 			WantJSON(load, `"item":"Tea","volume":1,"creation_date":"2024-02-29"`)
 		anyone.Delete(path).Want(204)
@@ -34,9 +36,11 @@ func TestAssignAndUnassign(t *testing.T) {
 		me.Put(rig.Aboard("7", "7"), "").WantCode(404, "boat_not_found").WantText("The specified boat and/or load does not exist")
 		anyone.As("other").Put(rig.Aboard(boat, "7"), "").WantCode(404, "load_not_found")
 
-		me.Patch("/boats/"+boat, `{"name":"Renamed"}`).WantText(`"loads":[{"id":` + load + `,"self":"` + me.Base + `/loads/` + load + `"}]`)
+		me.Patch("/boats/"+boat, `{"name":"Renamed"}`).
+			WantText(`"loads":[{"id":` + load + `,"self":"` + me.Base + `/loads/` + load + `"}]`)
 		for _, path := range []string{"/boats/" + boat + "/loads", "/loads?carrier=" + boat, "/loads"} {
-			me.Get(path).WantJSON(`{"total":1,"loads":[{"id":%s,"item":"Rope","volume":3,"origin":"Oslo","self":"$base/loads/%[1]s",
+			me.Get(path).WantJSON(`{"total":1,"loads":[{"id":%s,"item":"Rope","volume":3,"origin":"Oslo",
+			"self":"$base/loads/%[1]s",
 				"carrier":{"id":%s,"name":"Renamed","self":"$base/boats/%[2]s"}}]}`, load, boat)
 		}
 		me.Get("/loads?carrier=none").WantJSON(`{"loads":[],"total":0}`)

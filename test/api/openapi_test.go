@@ -34,7 +34,8 @@ func TestOpenAPIIsValidAndHasEveryRoute(t *testing.T) {
 		dev := rig.Dev(rig.SQLite(t))
 		dev.Profile = name
 		anyone := rig.Start(t, dev)
-		document := rig.Must(openapi3.NewLoader().LoadFromData(anyone.Get("/openapi.json").Want(200).WantText(`"openapi":"3.1.0"`).Body))
+		document := rig.Must(openapi3.NewLoader().
+			LoadFromData(anyone.Get("/openapi.json").Want(200).WantText(`"openapi":"3.1.0"`).Body))
 		if err := document.Validate(t.Context()); err != nil {
 			t.Errorf("%s: %v", name, err)
 		}
@@ -48,7 +49,8 @@ func TestOpenAPIIsValidAndHasEveryRoute(t *testing.T) {
 					anyone.As("YOUR-SUB").Post(path, string(rig.Must(json.Marshal(example)))).Want(201)
 				}
 			}
-			if r := anyone.Do(method, strings.NewReplacer("{", "", "}", "").Replace(path), ""); r.Status != 405 && r.Text("code") != "route_not_found" {
+			r := anyone.Do(method, strings.NewReplacer("{", "", "}", "").Replace(path), "")
+			if r.Status != 405 && r.Text("code") != "route_not_found" {
 				answering = append(answering, key)
 			}
 		}
@@ -66,7 +68,8 @@ func TestDemoAndSmokeWorkInEveryProfile(t *testing.T) {
 		dev.Profile, dev.Demo = name, true
 		rig.Start(t, dev)
 		captain := rig.Start(t, dev).As("captain") // a second start adds nothing
-		if err := (app.Smoke{URL: captain.Address, Profile: name, Token: captain.Token("captain", time.Hour)}).Run(t.Context()); err != nil {
+		smoke := app.Smoke{URL: captain.Address, Profile: name, Token: captain.Token("captain", time.Hour)}
+		if err := smoke.Run(t.Context()); err != nil {
 			t.Errorf("%s: %v", name, err)
 		}
 		path := rig.Must(profile.Named(name)).Example()

@@ -12,7 +12,8 @@ func TestOwnersShowOthersLess(t *testing.T) {
 		private, public := me.NewBoat(), me.NewBoat(`"public":true`)
 		other.Get("/loads").Want(200) // any valid token registers its bearer
 
-		mine := me.Get("/owners/me").WantJSON(`{"id":"<number>","sub":"me","nickname":"me","email":"me@example.com","first_name":"me",
+		mine := me.Get("/owners/me").WantJSON(`{"id":"<number>","sub":"me","nickname":"me",
+			"email":"me@example.com","first_name":"me",
 			"last_name":"(development)","boats":[{"id":%s,"self":"$base/boats/%[1]s"},{"id":%s,"self":"$base/boats/%[2]s"}],
 			"boats_total":2,"self":"$base/owners/$id"}`, private, public)
 		for _, key := range []string{"owners", "users"} {
@@ -48,7 +49,8 @@ func TestReleaseClaimAndTransfer(t *testing.T) {
 
 		other.Patch("/boats/"+boat, `{"owner":"stranger","length":1}`).WantCode(400, "invalid_attribute")
 		other.Patch("/boats/"+boat, `{"owner":"me"}`).Want(200).WantText(`"owner":"me"`, `"length":28`)
-		rig.Equal(t, "boats of each", []string{me.Get("/boats").Text("total"), other.Get("/owners/me").Text("boats_total")}, "[1 0]")
+		rig.Equal(t, "boats of each",
+			[]string{me.Get("/boats").Text("total"), other.Get("/owners/me").Text("boats_total")}, "[1 0]")
 		me.Post("/boats", rig.BoatBody(`"owner":"other"`)).WantCode(400, "invalid_attribute")
 
 		me.Delete(deed).Want(204)
@@ -79,7 +81,8 @@ func TestDeletingAnOwner(t *testing.T) {
 		next := me.With("Idempotency-Key", "k").NewBoat(`"loads":[` + load + `]`)
 		newPlaylist(me)
 		again := me.Get("/owners/me")
-		rig.Equal(t, "a new record, with the boat", []any{again.ID() != before, again.Texts("boats", "id")}, []any{true, []string{next}})
+		rig.Equal(t, "a new record, with the boat",
+			[]any{again.ID() != before, again.Texts("boats", "id")}, []any{true, []string{next}})
 		rig.Equal(t, "totals", me.Get("/boats").Text("total")+me.Get("/playlists").Text("total"), "11")
 	})
 }

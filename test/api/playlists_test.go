@@ -26,9 +26,11 @@ func TestSongsAndPlaylists(t *testing.T) {
 		other.Get(mine).WantCode(403, "not_owner")
 		me.Put(mine+"/songs/7", "").WantCode(404, "song_not_found")
 
-		me.Patch(mine, `{"shuffle":false}`).WantJSON(`{"id":"<number>","name":"Watch","description":"For the night","shuffle":false,
+		me.Patch(mine, `{"shuffle":false}`).WantJSON(`{"id":"<number>","name":"Watch",
+			"description":"For the night","shuffle":false,
 			"owner":"me","songs":[%s,%s],"self":"$base/playlists/$id"}`, a, b)
-		anyone.Patch("/songs/"+a, `{"album":"Live"}`).WantJSON(`{"id":%s,"name":"Shanty","artist":"Crew","album":"Live","length":200,
+		anyone.Patch("/songs/"+a, `{"album":"Live"}`).WantJSON(`{"id":%s,"name":"Shanty","artist":"Crew",
+			"album":"Live","length":200,
 			"playlists":[%s,%s],"self":"$base/songs/$id"}`, a, me.Get(mine).ID(), other.Get(theirs).ID())
 
 		anyone.Delete("/songs/" + a).Want(204)

@@ -13,7 +13,8 @@ func TestFiftyBoatsRaceForOneLoad(t *testing.T) {
 	rig.Each(t, func(t *testing.T, anyone rig.Client) {
 		me := anyone.As("me")
 		boats, load := rig.Many(50, func() string { return me.NewBoat() }), me.NewLoad()
-		rig.Equal(t, "statuses", rig.Race(50, func(i int) rig.Response { return me.Put(rig.Aboard(boats[i], load), "") }), "map[204:1 403:49]")
+		rig.Equal(t, "statuses",
+			rig.Race(50, func(i int) rig.Response { return me.Put(rig.Aboard(boats[i], load), "") }), "map[204:1 403:49]")
 		rig.Equal(t, "listed", me.Get("/boats?limit=100").Texts("boats", "loads", "id"), []string{load})
 		me.Get("/boats/" + me.Get("/loads/"+load).Text("carrier", "id")).WantText(load)
 	})
@@ -23,9 +24,11 @@ func TestAHundredLoadsGoOnOneBoatAtOnce(t *testing.T) {
 	rig.Each(t, func(t *testing.T, anyone rig.Client) {
 		me := anyone.As("me")
 		boat, loads := me.NewBoat(), rig.Many(100, me.NewLoad)
-		rig.Equal(t, "statuses", rig.Race(100, func(i int) rig.Response { return me.Put(rig.Aboard(boat, loads[i]), "") }), "map[204:100]")
+		rig.Equal(t, "statuses",
+			rig.Race(100, func(i int) rig.Response { return me.Put(rig.Aboard(boat, loads[i]), "") }), "map[204:100]")
 		rig.Equal(t, "loads that name the boat", me.Get("/loads?limit=100&carrier="+boat).Texts("loads", "id"), loads)
-		rig.Equal(t, "loads that it lists", slices.Sorted(slices.Values(me.Get("/boats/"+boat).Texts("loads", "id"))), slices.Sorted(slices.Values(loads)))
+		rig.Equal(t, "loads that it lists", slices.Sorted(slices.Values(me.Get("/boats/"+boat).Texts("loads", "id"))),
+			slices.Sorted(slices.Values(loads)))
 	})
 }
 
@@ -87,7 +90,8 @@ func TestConcurrentEditsAndClaims(t *testing.T) {
 			"PUT "+rig.Aboard(boat, load), "PATCH /loads/"+load+` {"volume":9}`)
 		me.Get("/boats/"+boat).WantText(`"type":"Tug","length":1,`, load)
 		me.Get("/loads/"+load).WantText(`"volume":9`, boat)
-		rig.Equal(t, "unassigns", rig.Race(10, func(int) rig.Response { return me.Delete(rig.Aboard(boat, load)) }), "map[204:1 404:9]")
+		rig.Equal(t, "unassigns",
+			rig.Race(10, func(int) rig.Response { return me.Delete(rig.Aboard(boat, load)) }), "map[204:1 404:9]")
 
 		me.Delete("/owners/me/boats/" + boat).Want(204)
 		rig.Equal(t, "claims", rig.Race(10, func(i int) rig.Response {
@@ -102,7 +106,8 @@ func TestCreatingDuringAnOwnersDeletion(t *testing.T) {
 		for range 10 {
 			create := func() string { return "POST /boats " + rig.BoatBody(`"public":true`) }
 			each(t, me, []int{201, 204}, create(), "DELETE /owners/"+me.Get("/owners/me").ID(), create())
-			rig.Equal(t, "the boats, and those of owners who exist", anyone.Get("/boats").Texts("boats", "id"), anyone.Get("/owners").Texts("owners", "boats", "id"))
+			rig.Equal(t, "the boats, and those of owners who exist",
+				anyone.Get("/boats").Texts("boats", "id"), anyone.Get("/owners").Texts("owners", "boats", "id"))
 		}
 	})
 }
@@ -117,7 +122,8 @@ func TestAddingDuringASongsDeletion(t *testing.T) {
 			me.Get(playlist).WantText(`"songs":[]`)
 		}
 		songs := rig.Many(30, func() string { return newSong(me) })
-		rig.Equal(t, "statuses", rig.Race(30, func(i int) rig.Response { return me.Put(playlist+"/songs/"+songs[i], "") }), "map[204:30]")
+		rig.Equal(t, "statuses",
+			rig.Race(30, func(i int) rig.Response { return me.Put(playlist+"/songs/"+songs[i], "") }), "map[204:30]")
 		rig.Equal(t, "songs", len(me.Get(playlist).Texts("songs")), 30)
 	})
 }

@@ -120,7 +120,8 @@ func stock(b *testing.B, s rig.Storage, n int) (ids []store.ID) {
 		if i%(n/10_000) == 0 {
 			ids = append(ids, id)
 		}
-		rig.Must(fmt.Fprintf(out, `{"kind":"loads","id":%d,"created":%q,"data":%s}`+"\n", id, first.Add(time.Duration(i)*time.Millisecond).Format(time.RFC3339Nano), rig.LoadBody))
+		created := first.Add(time.Duration(i) * time.Millisecond).Format(time.RFC3339Nano)
+		rig.Must(fmt.Fprintf(out, `{"kind":"loads","id":%d,"created":%q,"data":%s}`+"\n", id, created, rig.LoadBody))
 	}
 	rig.Must(fmt.Fprintf(out, `{"records":%d}`, n))
 	rig.Check(out.Flush())
@@ -177,7 +178,7 @@ func footprint(b *testing.B, empty emptyStore) {
 	s := signedIn(c.Client, token)
 	load := moves(s, 1)
 	s.Address = "http://" + boats.Public
-	for _, w := range []workload{func(int, int) string { return "POST /boats " + rig.BoatBody() }, func(int, int) string { return "GET /boats" }, load.workload} {
+	for _, w := range []workload{creates(s, "/boats").workload, repeats(s, "GET /boats").workload, load.workload} {
 		press(s, w, 4*time.Second)
 	}
 	if status, err := os.ReadFile(fmt.Sprintf("/proc/%d/status", boats.Process.Pid)); err == nil {
@@ -188,7 +189,8 @@ func footprint(b *testing.B, empty emptyStore) {
 	for range 9 {
 		boats.Kill()
 		began := time.Now()
-		for boats.Start(b); rig.NewClient(b, "http://"+boats.Admin).Get("/readyz").Status != 200 && time.Since(began) < time.Minute; {
+		boats.Start(b)
+		for rig.NewClient(b, "http://"+boats.Admin).Get("/readyz").Status != 200 && time.Since(began) < time.Minute {
 			time.Sleep(time.Millisecond)
 		}
 		starts = append(starts, time.Since(began))

@@ -33,7 +33,8 @@ type wire struct {
 func dial(s server) wire {
 	address := strings.TrimPrefix(s.Address, "http://")
 	conn := rig.Must(net.Dial("tcp", address))
-	return wire{conn, bufio.NewReader(conn), "Host: " + address + "\r\nAuthorization: Bearer " + s.token + "\r\nContent-Type: application/json\r\n"}
+	headers := "Host: " + address + "\r\nAuthorization: Bearer " + s.token + "\r\nContent-Type: application/json\r\n"
+	return wire{conn, bufio.NewReader(conn), headers}
 }
 
 // time sends a request, which must succeed, and returns how long it took.
@@ -41,7 +42,8 @@ func (w wire) time(request string) time.Duration {
 	method, rest, _ := strings.Cut(request, " ")
 	path, body, _ := strings.Cut(rest, " ")
 	began := time.Now()
-	rig.Must(io.WriteString(w.Conn, method+" "+path+" HTTP/1.1\r\n"+w.headers+"Content-Length: "+strconv.Itoa(len(body))+"\r\n\r\n"+body))
+	text := method + " " + path + " HTTP/1.1\r\n" + w.headers + "Content-Length: " + strconv.Itoa(len(body)) + "\r\n\r\n" + body
+	rig.Must(io.WriteString(w.Conn, text))
 	if status := w.line(); !bytes.HasPrefix(status, []byte("HTTP/1.1 2")) {
 		panic(fmt.Sprintf("%s gave %s", request, status))
 	}

@@ -47,7 +47,8 @@ func row(measure, ours, theirs, ratio, target string, met bool) {
 
 func rateRow(measure, reference string, ours, theirs result, target float64) {
 	ratio := ours.rate / theirs.rate
-	row(measure, ours.String(), reference+": "+theirs.String(), fmt.Sprintf("%.2f", ratio), fmt.Sprint("at least ", target), ratio >= target)
+	row(measure, ours.String(), reference+": "+theirs.String(),
+		fmt.Sprintf("%.2f", ratio), fmt.Sprint("at least ", target), ratio >= target)
 }
 
 // ratioRow is rateRow for a measure that has no target.
@@ -57,5 +58,6 @@ func ratioRow(measure, reference string, ours, theirs result) {
 
 func timeRow(measure, reference string, ours, theirs result, target float64) {
 	ratio := ours.median.Seconds() / theirs.median.Seconds()
-	row(measure, ours.String(), reference+": "+theirs.String(), fmt.Sprintf("%.2f", ratio), fmt.Sprint("at most ", target), ratio <= target)
+	row(measure, ours.String(), reference+": "+theirs.String(),
+		fmt.Sprintf("%.2f", ratio), fmt.Sprint("at most ", target), ratio <= target)
 }

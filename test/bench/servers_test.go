@@ -85,15 +85,20 @@ func pocketBase(b *testing.B) (s server, user string) {
 	const email, password = "bench@example.com", "only-for-the-benchmark"
 	run(exec.Command("go", "install", pocketBaseModule))
 	run(exec.Command(folder+"/base", "superuser", "upsert", email, password, "--dev=false", "--dir", folder+"/data"))
-	c := launch(b, exec.Command(folder+"/base", "serve", "--dev=false", "--dir", folder+"/data", "--http", address), address, "/api/health")
+	serve := exec.Command(folder+"/base", "serve", "--dev=false", "--dir", folder+"/data", "--http", address)
+	c := launch(b, serve, address, "/api/health")
 	login := func(collection string) rig.Response {
-		return c.Post("/api/collections/"+collection+"/auth-with-password", fmt.Sprintf(`{"identity":%q,"password":%q}`, email, password)).Want(200)
+		body := fmt.Sprintf(`{"identity":%q,"password":%q}`, email, password)
+		return c.Post("/api/collections/"+collection+"/auth-with-password", body).Want(200)
 	}
 	c.Bearer(login("_superusers").Text("token")).Post("/api/collections", fmt.Sprintf(`{"name":"boats","type":"base",
 		"listRule":%q,"viewRule":%[1]q,"createRule":%[1]q,
-		"fields":[{"name":"name","type":"text","required":true},{"name":"type","type":"text","required":true},{"name":"length","type":"number"},
+		"fields":[{"name":"name","type":"text","required":true},{"name":"type","type":"text","required":true},
+			{"name":"length","type":"number"},
 			{"name":"owner","type":"relation","collectionId":"_pb_users_auth_","maxSelect":1}],
-		"indexes":["CREATE UNIQUE INDEX by_name ON boats (name)","CREATE INDEX by_owner ON boats (owner)"]}`, "owner = @request.auth.id")).Want(200)
-	user = c.Post("/api/collections/users/records", fmt.Sprintf(`{"email":%q,"password":%q,"passwordConfirm":%[2]q}`, email, password)).Want(200).ID()
+		"indexes":["CREATE UNIQUE INDEX by_name ON boats (name)","CREATE INDEX by_owner ON boats (owner)"]}`,
+		"owner = @request.auth.id")).Want(200)
+	account := fmt.Sprintf(`{"email":%q,"password":%q,"passwordConfirm":%[2]q}`, email, password)
+	user = c.Post("/api/collections/users/records", account).Want(200).ID()
 	return signedIn(c, login("users").Text("token")), user
 }

@@ -29,8 +29,10 @@ type browser struct {
 }
 
 func open(t *testing.T, address string) *browser {
-	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(rig.Need(t, "chromium", "google-chrome", "chromium-browser")),
-		chromedp.Flag("disable-component-update", true), chromedp.Flag("disable-quic", true), chromedp.Flag("no-proxy-server", true),
+	options := append(chromedp.DefaultExecAllocatorOptions[:],
+		chromedp.ExecPath(rig.Need(t, "chromium", "google-chrome", "chromium-browser")),
+		chromedp.Flag("disable-component-update", true),
+		chromedp.Flag("disable-quic", true), chromedp.Flag("no-proxy-server", true),
 		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"), chromedp.WSURLReadTimeout(time.Minute))
 	ctx, cancel := context.WithTimeout(context.Background(), 3*time.Minute)
 	t.Cleanup(cancel)
@@ -78,7 +80,9 @@ func (b *browser) eval(script string) (result string) {
 func (b *browser) see(selector, text string) {
 	b.Helper()
 	rig.Eventually(b, 30*time.Second, func() error {
-		got := b.eval(fmt.Sprintf(`document.readyState == "complete" && !document.querySelector("body:not(:has(dialog[open])) [aria-busy=true]") && document.querySelector(%q).innerText`, selector))
+		got := b.eval(fmt.Sprintf(`document.readyState == "complete" &&
+			!document.querySelector("body:not(:has(dialog[open])) [aria-busy=true]") &&
+			document.querySelector(%q).innerText`, selector))
 		if got == "false" || !strings.Contains(got, text) {
 			return fmt.Errorf("%s shows %q, want %q", selector, got, text)
 		}
@@ -134,7 +138,8 @@ func TestTheFirstMinute(t *testing.T) {
 	b.keys("#boats input", name+"\tSloop\t9000"+kb.Enter)
 	b.see("label:has([name=length]) .error", "ust be between 1 and 6000")
 	b.look("error")
-	rig.Equal(t, "the browser's note of the refusal", b.takeErrors(), "[Failed to load resource: the server responded with a status of 400 (Bad Request)]")
+	rig.Equal(t, "the browser's note of the refusal", b.takeErrors(),
+		"[Failed to load resource: the server responded with a status of 400 (Bad Request)]")
 	b.keys(":focus", kb.End+kb.Backspace+kb.Backspace+kb.Enter)
 	b.see("#boats .items", name+"\nSloop\u00a0· 90\u00a0ft")
 	b.keys("#loads input", "Rope\tOslo\t3"+kb.Enter)

@@ -17,7 +17,8 @@ import (
 func withProvider(t *testing.T, p *rig.Provider) rig.Storage {
 	t.Setenv("TEST_CLIENT_SECRET", p.ClientSecret)
 	return rig.WithTenants(t, rig.SQLite(t), fmt.Sprintf(
-		"tenants: [{id: a, hosts: ['*'], oidc: {issuer: %q, client_id: %q, client_secret_env: TEST_CLIENT_SECRET}}]", p.Issuer, p.ClientID))
+		"tenants: [{id: a, hosts: ['*'], oidc: {issuer: %q, client_id: %q, client_secret_env: TEST_CLIENT_SECRET}}]",
+		p.Issuer, p.ClientID))
 }
 
 func cookies(r rig.Response) string {
@@ -37,7 +38,8 @@ func begin(t *testing.T, c rig.Client, changes ...string) (cookie, callback stri
 	login := c.Get("/login").Want(303)
 	target := rig.Must(url.Parse(login.Header.Get("Location")))
 	asked := target.Query()
-	rig.Equal(t, "PKCE, state and nonce", []any{asked.Get("code_challenge_method"), asked.Has("state"), asked.Has("nonce")}, "[S256 true true]")
+	rig.Equal(t, "PKCE, state and nonce",
+		[]any{asked.Get("code_challenge_method"), asked.Has("state"), asked.Has("nonce")}, "[S256 true true]")
 	for i := 0; i < len(changes); i += 2 {
 		asked.Set(changes[i], changes[i+1])
 	}
@@ -55,7 +57,8 @@ func TestSignInBeginsOnOneReplicaAndEndsOnAnother(t *testing.T) {
 	session := cookies(second.With("Cookie", cookie).Get(callback).Want(303).WantHeader("Location", "/"))
 	rig.Equal(t, "owners", first.Get("/owners").Texts("owners", "sub"), "[auth0|<1>]")
 
-	home := first.With("Cookie", session).Get("/").WantText("Signed in as skipper", "auth0|&lt;1&gt;").WantHeader("Cache-Control", "no-store")
+	home := first.With("Cookie", session).Get("/").
+		WantText("Signed in as skipper", "auth0|&lt;1&gt;").WantHeader("Cache-Control", "no-store")
 	token := html.UnescapeString(string(regexp.MustCompile(`id="token" readonly value="(.*?)"`).FindSubmatch(home.Body)[1]))
 	second.Bearer(token).Get("/owners/me").WantText("skipper@example.com")
 	second.With("Cookie", session).Get("/owners/me").Want(401)

@@ -59,10 +59,12 @@ test: {tokenSecret: token}
 `
 
 var valueSets = map[string][]string{
-	"trial":        {Trial()},
-	"production":   {production},
-	"everything":   {production, everything},
-	"no playlists": {Trial(), "services: {playlists: {enabled: false}}\nmetrics: {annotations: false}\ntenants: [{id: a, hosts: ['*']}]"},
+	"trial":      {Trial()},
+	"production": {production},
+	"everything": {production, everything},
+	"no playlists": {
+		Trial(), "services: {playlists: {enabled: false}}\nmetrics: {annotations: false}\ntenants: [{id: a, hosts: ['*']}]",
+	},
 }
 
 var decoder = func() runtime.Decoder {
@@ -124,17 +126,22 @@ func TestPodsAreRestrictedAndBounded(t *testing.T) {
 	restricted := security.LevelVersion{Level: security.LevelRestricted, Version: security.LatestVersion()}
 	eachSet(t, func(t *testing.T, all []runtime.Object) {
 		for name, pod := range pods(all) {
-			if result := policy.AggregateCheckResults(evaluator.EvaluatePod(restricted, &pod.ObjectMeta, &pod.Spec)); !result.Allowed {
+			result := policy.AggregateCheckResults(evaluator.EvaluatePod(restricted, &pod.ObjectMeta, &pod.Spec))
+			if !result.Allowed {
 				t.Errorf("%s: %s", name, result.ForbiddenDetail())
 			}
 			c := pod.Spec.Containers[0]
 			rig.Equal(t, name+": token, hooks, requests, limits",
-				[]any{*pod.Spec.AutomountServiceAccountToken, c.Lifecycle != nil, len(c.Resources.Requests), len(c.Resources.Limits)}, "[false false 2 2]")
+				[]any{
+					*pod.Spec.AutomountServiceAccountToken, c.Lifecycle != nil,
+					len(c.Resources.Requests), len(c.Resources.Limits),
+				}, "[false false 2 2]")
 			if probe := c.ReadinessProbe; probe != nil && probe.HTTPGet != nil {
 				rig.Equal(t, name+" starts with its store, and stays in service without it",
 					[]string{c.StartupProbe.HTTPGet.Path, probe.HTTPGet.Path}, "[/readyz /readyz?exclude=store]")
 			}
-			rig.Equal(t, name+" has all three probes", c.StartupProbe != nil && c.ReadinessProbe != nil && c.LivenessProbe != nil, name != "test")
+			rig.Equal(t, name+" has all three probes",
+				c.StartupProbe != nil && c.ReadinessProbe != nil && c.LivenessProbe != nil, name != "test")
 		}
 	})
 }
@@ -159,7 +166,8 @@ func TestTheProgramUnderstandsItsSettings(t *testing.T) {
 				t.Fatalf("%s: %v", name, err)
 			}
 			for _, env := range c.Env {
-				if strings.HasPrefix(env.Name, "MARINA_") && !slices.ContainsFunc(parsed.Flags(), func(f *kong.Flag) bool { return slices.Contains(f.Envs, env.Name) }) {
+				reads := func(f *kong.Flag) bool { return slices.Contains(f.Envs, env.Name) }
+				if strings.HasPrefix(env.Name, "MARINA_") && !slices.ContainsFunc(parsed.Flags(), reads) {
 					t.Errorf("%s does not read %s", name, env.Name)
 				}
 			}
@@ -202,7 +210,8 @@ func TestRoutesFollowTheRouteTable(t *testing.T) {
 		for _, host := range route.Spec.Hostnames {
 			for _, rule := range route.Spec.Rules {
 				for _, match := range rule.Matches {
-					routes = append(routes, fmt.Sprintf("%s%s %s:%d", host, *match.Path.Value, rule.BackendRefs[0].Name, *rule.BackendRefs[0].Port))
+					backend := rule.BackendRefs[0]
+					routes = append(routes, fmt.Sprintf("%s%s %s:%d", host, *match.Path.Value, backend.Name, *backend.Port))
 				}
 			}
 		}
@@ -225,7 +234,8 @@ func TestNetworkPolicies(t *testing.T) {
 	admits := func(peers []networking.NetworkPolicyPeer, ports []networking.NetworkPolicyPort, other string, port int) bool {
 		return slices.ContainsFunc(ports, func(p networking.NetworkPolicyPort) bool { return p.Port.IntValue() == port }) &&
 			(len(peers) == 0 || slices.ContainsFunc(peers, func(p networking.NetworkPolicyPeer) bool {
-				return selects(p.PodSelector, ours[other].Labels) || selects(p.NamespaceSelector, labels.Set{"kubernetes.io/metadata.name": other})
+				return selects(p.PodSelector, ours[other].Labels) ||
+					selects(p.NamespaceSelector, labels.Set{"kubernetes.io/metadata.name": other})
 			}))
 	}
 	reaches := func(from, to string, port int) bool {
@@ -241,7 +251,8 @@ func TestNetworkPolicies(t *testing.T) {
 		return out && in
 	}
 	for name, pod := range ours {
-		rig.Equal(t, name+" is denied by default", []any{selects(&policies[0].Spec.PodSelector, pod.Labels), policies[0].Spec.PolicyTypes}, "[true [Ingress Egress]]")
+		rig.Equal(t, name+" is denied by default",
+			[]any{selects(&policies[0].Spec.PodSelector, pod.Labels), policies[0].Spec.PolicyTypes}, "[true [Ingress Egress]]")
 	}
 	for _, e := range app.Table {
 		for _, callee := range app.Table {
@@ -249,11 +260,14 @@ func TestNetworkPolicies(t *testing.T) {
 			rig.Equal(t, e.Name+" calls "+callee.Name, reaches(e.Name, callee.Name, 8081), calls)
 		}
 		rig.Equal(t, "allowed for "+e.Name, []bool{
-			reaches("ingress", e.Name, 8080), reaches("test", e.Name, 8080), reaches("monitoring", e.Name, 9090), reaches(e.Name, "monitoring", 4318),
-			reaches(e.Name, "mongodb", 27017), reaches(e.Name, "dev-provider", 8080), reaches(e.Name, "outside", 443), reaches(e.Name, "dns", 53),
+			reaches("ingress", e.Name, 8080), reaches("test", e.Name, 8080),
+			reaches("monitoring", e.Name, 9090), reaches(e.Name, "monitoring", 4318),
+			reaches(e.Name, "mongodb", 27017), reaches(e.Name, "dev-provider", 8080),
+			reaches(e.Name, "outside", 443), reaches(e.Name, "dns", 53),
 		}, slices.Repeat([]bool{true}, 8))
 		rig.Equal(t, "denied for "+e.Name, []bool{
-			reaches("ingress", e.Name, 8081), reaches("ingress", e.Name, 9090), reaches("outside", e.Name, 8080), reaches("test", e.Name, 8081),
+			reaches("ingress", e.Name, 8081), reaches("ingress", e.Name, 9090),
+			reaches("outside", e.Name, 8080), reaches("test", e.Name, 8081),
 			reaches(e.Name, "outside", 22), reaches("outside", "mongodb", 27017),
 		}, make([]bool, 6))
 	}
@@ -276,13 +290,15 @@ func TestReplicasAndOptionalParts(t *testing.T) {
 	rig.Equal(t, "secrets", []int{len(only[*core.Secret](plain)), len(only[*core.Secret](full))}, "[1 0]")
 	for _, board := range only[*core.ConfigMap](full)[1:] {
 		name := strings.TrimPrefix(board.Name, "marina-dashboard-") + ".json"
-		rig.Equal(t, name, board.Data["marina-"+name] == rig.ReadFile("charts/marina/files/dashboards/"+name) && board.Labels["grafana_dashboard"] == "1", true)
+		rig.Equal(t, name, board.Data["marina-"+name] == rig.ReadFile("charts/marina/files/dashboards/"+name), true)
+		rig.Equal(t, name+" is labelled", board.Labels["grafana_dashboard"], "1")
 	}
 	rig.Equal(t, "config maps", len(only[*core.ConfigMap](full)), 4)
 
 	without := strings.Join(Documents(rig.Must(Render(valueSets["no playlists"]...))), "")
 	rig.Equal(t, "mentions of playlists", strings.Count(without, "playlists"), 0)
-	rig.Equal(t, "warnings", []int{strings.Count(rig.Must(Render(Trial()))["NOTES.txt"], "WARNING"), strings.Count(rig.Must(Render(production))["NOTES.txt"], "WARNING")}, "[2 0]")
+	warnings := func(values string) int { return strings.Count(rig.Must(Render(values))["NOTES.txt"], "WARNING") }
+	rig.Equal(t, "warnings", []int{warnings(Trial()), warnings(production)}, "[2 0]")
 }
 
 func TestAMistakeSaysWhatToSet(t *testing.T) {

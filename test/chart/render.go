@@ -18,13 +18,17 @@ import (
 
 // Render returns the output of each template, by file name, for a release
 // named marina. Later YAML values override earlier ones.
-func Render(values ...string) (map[string]string, error) {
+func Render(values ...string) (map[string]string, error) { return RenderFrom(rig.Root(), values...) }
+
+// RenderFrom is Render for the chart of another checkout.
+func RenderFrom(root string, values ...string) (map[string]string, error) {
 	merged := map[string]any{}
 	for _, text := range values {
 		merged = loader.MergeMaps(merged, rig.Must(loader.LoadValues(strings.NewReader(text))))
 	}
-	chart := rig.Must(loader.Load(rig.Root() + "/charts/marina"))
-	context, err := util.ToRenderValues(chart, merged, common.ReleaseOptions{Name: "marina", Namespace: "marina", IsInstall: true}, nil)
+	chart := rig.Must(loader.Load(root + "/charts/marina"))
+	release := common.ReleaseOptions{Name: "marina", Namespace: "marina", IsInstall: true}
+	context, err := util.ToRenderValues(chart, merged, release, nil)
 	if err != nil {
 		return nil, err
 	}
@@ -55,6 +59,7 @@ func Trial() string { return rig.ReadFile("charts/marina/values-trial.yaml") }
 func Manifests() string {
 	files := rig.Must(Render(Trial(), "existingSecret: marina-trial"))
 	delete(files, "test.yaml")
-	all := "# Rendered from charts/marina by \"make generate\". Do not edit.\n---\n" + strings.Join(Documents(files), "\n---\n") + "\n"
+	const notice = "# Rendered from charts/marina by \"make generate\". Do not edit.\n---\n"
+	all := notice + strings.Join(Documents(files), "\n---\n") + "\n"
 	return strings.ReplaceAll(all, "managed-by: Helm", "managed-by: kustomize")
 }

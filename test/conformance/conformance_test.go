@@ -31,7 +31,8 @@ func TestEveryRouteHasASectionThatSucceeds(t *testing.T) {
 	shape := func(request string) string { return strings.TrimSuffix(parameters.ReplaceAllString(request, "/"), "/") }
 	for name, s := range suites {
 		for _, route := range rig.Must(profile.Named(name)).Routes() {
-			if !slices.ContainsFunc(s.sections, func(s section) bool { return shape(s.request) == shape(route) && s.rows[0].status < 400 }) {
+			succeeds := func(s section) bool { return shape(s.request) == shape(route) && s.rows[0].status < 400 }
+			if !slices.ContainsFunc(s.sections, succeeds) {
 				t.Errorf("%s has no section for %s", name, route)
 			}
 		}
@@ -71,8 +72,12 @@ func TestDataCrossesProfiles(t *testing.T) {
 						t.Fatalf("%s, then %s: %s", first, second, put)
 					}
 					after := whole.Get(path)
-					for _, key := range [][]string{{"public"}, {"flag", "a.b"}, {"owner"}, {"loads", "id"}, {"volume"}, {"weight"}, {"origin"}, {"creation_date"}, {"delivery_date"}} {
-						if was := before.Text(key...); was != "" && (after.Text(key...) == "" || (shown.Text(key...) == "" && after.Text(key...) != was)) {
+					for _, key := range [][]string{
+						{"public"}, {"flag", "a.b"}, {"owner"}, {"loads", "id"},
+						{"volume"}, {"weight"}, {"origin"}, {"creation_date"}, {"delivery_date"},
+					} {
+						was, now := before.Text(key...), after.Text(key...)
+						if was != "" && (now == "" || (shown.Text(key...) == "" && now != was)) {
 							t.Errorf("a %s of %s lost its %s under %s: %s", kind, first, key, second, after)
 						}
 					}

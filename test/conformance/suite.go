@@ -21,7 +21,9 @@ type suite struct {
 	sections           []section
 }
 
-var suites = map[string]suite{"freight": freight, "fleet": fleet, "marina-2022": marina2022, "marina-2020": marina2020, "music": music}
+var suites = map[string]suite{
+	"freight": freight, "fleet": fleet, "marina-2022": marina2022, "marina-2020": marina2020, "music": music,
+}
 
 type section struct {
 	request, body string

@@ -16,7 +16,8 @@ type world struct {
 
 func newWorld(anyone rig.Client, s suite) *world {
 	sub := rig.Name()
-	return &world{s, anyone.As(sub), map[string]string{"{me}": sub, "{name}": rig.Name(), "{boatName}": rig.Name(), "{takenName}": rig.Name()}}
+	words := map[string]string{"{me}": sub, "{name}": rig.Name(), "{boatName}": rig.Name(), "{takenName}": rig.Name()}
+	return &world{s, anyone.As(sub), words}
 }
 
 var word = regexp.MustCompile(`\{[a-zA-Z]+\}`)
@@ -89,5 +90,6 @@ func like(text string, pairs ...string) string { return strings.NewReplacer(pair
 // anyOne makes the pattern of one resource into that of an item in a list.
 func anyOne(pattern string, pairs ...string) string {
 	self := regexp.MustCompile(`"\$base/\w+/\$id"`).FindString(pattern)
-	return `["<each>",` + like(pattern, append(pairs, self, `"<string>"`, `"$id"`, `"<string>"`, `"{boatName}"`, `"<string>"`)...) + `]`
+	pairs = append(pairs, self, `"<string>"`, `"$id"`, `"<string>"`, `"{boatName}"`, `"<string>"`)
+	return `["<each>",` + like(pattern, pairs...) + `]`
 }

@@ -33,7 +33,8 @@ func perSecond(title, by, metric string, matchers ...string) panel {
 // share is zero, and not absent, for a line that has no failures.
 func share(title, by, metric, failed string, matchers ...string) panel {
 	all := rate(by, selector(metric, matchers...))
-	return panel{title, "percentunit", by, fmt.Sprintf("(%s or 0 * %s) / %[2]s", rate(by, selector(metric, append(matchers, failed)...)), all)}
+	failures := rate(by, selector(metric, append(matchers, failed)...))
+	return panel{title, "percentunit", by, fmt.Sprintf("(%s or 0 * %s) / %[2]s", failures, all)}
 }
 
 func p99(title, by, metric string) panel {
@@ -93,7 +94,8 @@ func Files() map[string]string {
 		//nolint:staticcheck // The classic schema is the one that every Grafana's sidecar loads.
 		board := dashboard.NewDashboardBuilder("Marina / "+name).Uid("marina-"+name).Tags([]string{"marina"}).
 			Time("now-1h", "now").Refresh("30s").Tooltip(dashboard.DashboardCursorSyncCrosshair).
-			Link(dashboard.NewDashboardLinkBuilder("Marina").Type(dashboard.DashboardLinkTypeDashboards).Tags([]string{"marina"}).KeepTime(true)).
+			Link(dashboard.NewDashboardLinkBuilder("Marina").Type(dashboard.DashboardLinkTypeDashboards).
+				Tags([]string{"marina"}).KeepTime(true)).
 			WithVariable(dashboard.NewDatasourceVariableBuilder("datasource").Type("prometheus")).
 			WithVariable(variable("namespace", "marina_build_info"))
 		if strings.Contains(fmt.Sprint(panels), tenant) {
@@ -101,11 +103,15 @@ func Files() map[string]string {
 		}
 		for i, p := range panels {
 			legend := "{{" + strings.ReplaceAll(p.by, ", ", "}} {{") + "}}"
-			board.WithPanel(timeseries.NewPanelBuilder().Id(uint32(i + 1)).Title(p.title).Unit(p.unit).Min(0).Span(12).Height(8).Datasource(source).
-				Legend(common.NewVizLegendOptionsBuilder().ShowLegend(true).DisplayMode(common.LegendDisplayModeList).Placement(common.LegendPlacementBottom)).
-				WithTarget(prometheus.NewDataqueryBuilder().RefId("A").Expr(p.query).LegendFormat(legend).Exemplar(strings.Contains(p.query, "_bucket"))))
+			board.WithPanel(timeseries.NewPanelBuilder().Id(uint32(i + 1)).Title(p.title).Unit(p.unit).
+				Min(0).Span(12).Height(8).Datasource(source).
+				Legend(common.NewVizLegendOptionsBuilder().ShowLegend(true).
+					DisplayMode(common.LegendDisplayModeList).Placement(common.LegendPlacementBottom)).
+				WithTarget(prometheus.NewDataqueryBuilder().RefId("A").Expr(p.query).LegendFormat(legend).
+					Exemplar(strings.Contains(p.query, "_bucket"))))
 		}
-		files["charts/marina/files/dashboards/"+name+".json"] = string(rig.Must(json.MarshalIndent(rig.Must(board.Build()), "", " "))) + "\n"
+		text := rig.Must(json.MarshalIndent(rig.Must(board.Build()), "", " "))
+		files["charts/marina/files/dashboards/"+name+".json"] = string(text) + "\n"
 	}
 	return files
 }

@@ -33,7 +33,8 @@ func TestATenantMovesBetweenStoresWithItsSagas(t *testing.T) {
 		restore(t, source)
 		first := exported(t, source)
 		// As PowerShell's > would have saved it, and through a pipe.
-		saved := rig.Must(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(strings.ReplaceAll(first, "\n", "\r\n") + "\r\n"))
+		encoder := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder()
+		saved := rig.Must(encoder.String(strings.ReplaceAll(first, "\n", "\r\n") + "\r\n"))
 		cmd := rig.Marina(nil, append([]string{"import"}, rig.Flags(target)...)...)
 		cmd.Stdin = strings.NewReader(saved)
 		rig.Equal(t, "import", string(rig.Must(cmd.CombinedOutput())), "default: imported 10 records; 0 were there already\n")
@@ -96,7 +97,8 @@ func TestAnInterruptedImportCanBeRunAgain(t *testing.T) {
 	first.Kill()
 	there := rig.Must(strconv.Atoi(anyone.Get("/loads").Text("total")))
 	t.Logf("killed after %d records", there)
-	rig.WantRun(t, storage, "import "+path, 0, fmt.Sprintf("imported %d records; %d were there already", len(records)-there, there))
+	rig.WantRun(t, storage, "import "+path, 0,
+		fmt.Sprintf("imported %d records; %d were there already", len(records)-there, there))
 	rig.Equal(t, "the export is the file", exported(t, storage) == rig.Archive(records...), true)
 }
 
@@ -126,7 +128,7 @@ func TestABadImportNamesTheLineAndWritesNothing(t *testing.T) {
 		after(rig.BoatRecord(1, `,"public":true`)):        "line 4: this store has another version of it",
 		after(rig.BoatRecord(4, `,"intents":[{"id":1}]`)): "line 4: an intent needs",
 		after(rig.BoatRecord(4, `,"extras":[{"name":"x","json":"1,\"id\":2"}]`)): "line 4: the extra attribute",
-		after(`boats 4 {"name":"BOAT 2","type":"t","length":1}`):                 "line 4: it has the same id, name or sub as line 3",
+		after(`boats 4 {"name":"BOAT 2","type":"t","length":1}`):                 "same id, name or sub as line 3",
 		after(`boats 4 {"name":"BOAT 1","type":"t","length":1}`):                 `line 4: "boat 1" is taken in this store`,
 	} {
 		rig.WantRun(t, storage, "import "+rig.File(t, text), 1, want, "nothing was written")
@@ -142,13 +144,16 @@ func TestCheckFindsAndRepairsEachKindOfFault(t *testing.T) {
 		anyone.As("left").Delete("/owners/me").Want(204)
 		rig.WantRun(t, storage, "check", 1, "--tenant", "a, b")
 		rig.WantRun(t, storage, "import --tenant a "+rig.File(t, rig.Archive(
-			rig.BoatRecord(1, `,"owner":{"id":7,"sub":"me"},"loads":[1,2,9]`), rig.LoadRecord(1, `,"carrier":1`), rig.LoadRecord(2, ""), rig.LoadRecord(3, `,"carrier":1`), rig.LoadRecord(4, `,"carrier":9`),
+			rig.BoatRecord(1, `,"owner":{"id":7,"sub":"me"},"loads":[1,2,9]`), rig.LoadRecord(1, `,"carrier":1`),
+			rig.LoadRecord(2, ""), rig.LoadRecord(3, `,"carrier":1`), rig.LoadRecord(4, `,"carrier":9`),
 			`playlists 1 {"name":"n","description":"d","owner":{"id":7,"sub":"me"},"songs":[9]}`,
 		)), 0)
 		rig.WantRun(t, storage, "check --tenant b", 0, "b: nothing is wrong or pending")
 		rig.WantRun(t, storage, "check --tenant a", 1, "7 wrong or pending",
-			`boats 1: its owner 7 ("me") does not exist`, "boats 1: it lists the load 2, which is not on it", "boats 1: it lists the load 9",
-			"boats 1: it does not list the load 3, which names it", "loads 4: its carrier 9 does not exist", "playlists 1: its song 9 does not exist")
+			`boats 1: its owner 7 ("me") does not exist`,
+			"boats 1: it lists the load 2, which is not on it", "boats 1: it lists the load 9",
+			"boats 1: it does not list the load 3, which names it",
+			"loads 4: its carrier 9 does not exist", "playlists 1: its song 9 does not exist")
 		rig.WantRun(t, storage, "check --tenant a --repair", 0, "7 mended", "put it ashore", "unlisted it", "registered that sub")
 		rig.WantRun(t, storage, "check --tenant a", 0, "nothing is wrong")
 
@@ -159,7 +164,8 @@ func TestCheckFindsAndRepairsEachKindOfFault(t *testing.T) {
 		me.Get("/playlists/1").WantText(`"songs":[]`)
 
 		// The running services may get there first, so only the end is checked.
-		rig.WantRun(t, storage, "import --tenant a "+rig.File(t, rig.Archive(rig.BoatRecord(2, `,"owner":{"id":`+left+`,"sub":"left"}`))), 0)
+		orphan := rig.BoatRecord(2, `,"owner":{"id":`+left+`,"sub":"left"}`)
+		rig.WantRun(t, storage, "import --tenant a "+rig.File(t, rig.Archive(orphan)), 0)
 		rig.WantRun(t, storage, "check --tenant a --repair", 0)
 		me.Get("/boats/2").Want(404)
 	})

@@ -71,14 +71,18 @@ func (c cluster) helm(verb string, profiles []string, more ...string) {
 	c.Helper()
 	image := os.Getenv("MARINA_E2E_IMAGE")
 	colon := strings.LastIndex(image, ":")
-	values := fmt.Sprintf("image: {repository: %q, tag: %q}\ndefaults: {resources: {requests: {cpu: 20m}}}\ntenants:\n", image[:max(colon, 0)], image[colon+1:])
+	values := fmt.Sprintf("image: {repository: %q, tag: %q}\ndefaults: {resources: {requests: {cpu: 20m}}}\ntenants:\n",
+		image[:max(colon, 0)], image[colon+1:])
 	for _, name := range profiles {
 		values += fmt.Sprintf("- {id: %s, hosts: [%s], profile: %[1]s}\n", name, c.host(name))
 	}
 	if os.Getenv("MARINA_E2E_MONGOD_IMAGE") != "" {
 		values += "mongodb: {existingSecret: mongod, trial: {enabled: false}}\n"
 	}
-	c.run(values, "helm", append([]string{verb, "marina", "charts/marina", "-f", "charts/marina/values-trial.yaml", "-f", "-", "--wait", "--timeout=8m"}, more...)...)
+	args := []string{
+		verb, "marina", "charts/marina", "-f", "charts/marina/values-trial.yaml", "-f", "-", "--wait", "--timeout=8m",
+	}
+	c.run(values, "helm", append(args, more...)...)
 }
 
 func (c cluster) host(tenant string) string { return tenant + "." + c.namespace + ".test" }
@@ -88,7 +92,9 @@ func (c cluster) tenant(name string) rig.Client {
 	client := rig.NewClient(c, "http://"+os.Getenv("MARINA_E2E_INGRESS")).Host(c.host(name))
 	rig.Eventually(c, 3*time.Minute, func() error {
 		for range 30 {
-			for path, want := range map[string]int{"/boats/1/x/y/z": 404, "/loads/1/x": 404, "/songs/1/x": 404, "/owners/1/x": 404, "/dev/authorize": 200} {
+			for path, want := range map[string]int{
+				"/boats/1/x/y/z": 404, "/loads/1/x": 404, "/songs/1/x": 404, "/owners/1/x": 404, "/dev/authorize": 200,
+			} {
 				if r := client.Get(path); r.Status != want || (want == 404 && r.Text("code") != "route_not_found") {
 					return errors.New(r.String())
 				}
@@ -125,7 +131,8 @@ func TestCluster(t *testing.T) {
 		old := c.pods()
 		do()
 		c.kubectl("wait --for=delete --timeout=3m " + strings.Join(old, " "))
-		t.Logf("%s replaced all %d pods; %d of %d requests have failed", how, len(old), traffic.Failed.Load(), traffic.Requests.Load())
+		t.Logf("%s replaced all %d pods; %d of %d requests have failed",
+			how, len(old), traffic.Failed.Load(), traffic.Requests.Load())
 		rig.Equal(t, "failed requests", traffic.Failed.Load(), 0)
 	}
 	replace("helm upgrade", func() { c.helm("upgrade", profiles, "--set", restarted) })
@@ -147,7 +154,8 @@ func TestCluster(t *testing.T) {
 	if err := traffic.Verify(); err != nil {
 		t.Fatal(err)
 	}
-	t.Logf("after force-deleting the boats and loads pods three times, nothing is lost and boats and loads agree; %d of %d requests were repeated",
+	t.Logf("after force-deleting the boats and loads pods three times, nothing is lost and boats and loads agree; "+
+		"%d of %d requests were repeated",
 		traffic.Failed.Load(), traffic.Requests.Load())
 
 	c.loseTheStore(unified)
@@ -216,13 +224,17 @@ func (c cluster) secret() string {
 }
 
 func (c cluster) pods() []string {
-	return strings.Fields(c.kubectl("get pods -o name -l app.kubernetes.io/instance=marina,app.kubernetes.io/component!=test,app.kubernetes.io/component!=mongodb"))
+	return strings.Fields(c.kubectl("get pods -o name -l app.kubernetes.io/instance=marina," +
+		"app.kubernetes.io/component!=test,app.kubernetes.io/component!=mongodb"))
 }
 
 func intrude(t *testing.T, c rig.Client) {
 	c = c.With("Marina-Tenant", "fleet").With("Marina-Timeout-Ms", "1000")
 	for _, prefix := range []string{"", "/loads/..", "/boats/%2e%2e", "/dev/..", "/loads"} {
-		for _, r := range []rig.Response{c.Post(prefix+"/internal/find", "[1]"), c.Get(prefix + "/metrics"), c.Get(prefix + "/readyz"), c.Get(prefix + "/debug/pprof/")} {
+		for _, r := range []rig.Response{
+			c.Post(prefix+"/internal/find", "[1]"), c.Get(prefix + "/metrics"),
+			c.Get(prefix + "/readyz"), c.Get(prefix + "/debug/pprof/"),
+		} {
 			if r.Status < 300 || r.Status >= 500 {
 				t.Error(r)
 			}

@@ -21,7 +21,9 @@ type fault struct {
 	strike func(rs *replicaSet, primary *member) (mend func())
 }
 
-var faults = []fault{{"stepped down", stepDown}, {"killed", kill}, {"frozen", freeze}, {"cut off", cutOff}, {"rolled back", rollBack}}
+var faults = []fault{
+	{"stepped down", stepDown}, {"killed", kill}, {"frozen", freeze}, {"cut off", cutOff}, {"rolled back", rollBack},
+}
 
 func stepDown(_ *replicaSet, primary *member) func() {
 	rig.Must(rig.Admin(primary.direct, `{"replSetStepDown": 11}`))
@@ -123,7 +125,8 @@ func TestLosingThePrimaryLosesNothing(t *testing.T) {
 			back := time.Since(struck)
 			traffic.AwaitFlow(t)
 			served := time.Since(struck)
-			t.Logf("%s: after %.1f s there was a new primary, after %.1f s it took writes, and after %.1f s every client was served",
+			t.Logf("%s: after %.1f s there was a new primary, after %.1f s it took writes, "+
+				"and after %.1f s every client was served",
 				f.name, elected.Seconds(), back.Seconds(), served.Seconds())
 			rig.Equal(t, "served within the promised 10 s of MongoDB being back", served-back < 10*time.Second, true)
 			mend()

@@ -16,14 +16,22 @@ import (
 // A step is "WHO METHOD PATH [BODY]". WHO is me, you, or 2020 for me under that profile.
 // Each saga has the steps that follow it on the same documents.
 var sagas = map[string][]string{
-	"assign":            {"me PUT /boats/$a/loads/$free", "me DELETE /boats/$a/loads/$free", "me PUT /boats/$b/loads/$free", "me DELETE /boats/$b/loads/$free"},
-	"unassign":          {"me DELETE /boats/$a/loads/$x", "me PUT /boats/$a/loads/$x"},
-	"move":              {`2020 PATCH /loads/$x {"current_boat":"$b","weight":9}`, `2020 PATCH /loads/$x {"current_boat":"$a","weight":8}`},
-	"refused move":      {`2020 PATCH /loads/$x {"current_boat":"7","weight":9}`, "me DELETE /boats/$a/loads/$x"},
-	"delete a load":     {"me DELETE /loads/$x", "me PUT /boats/$a/loads/$free"},
-	"delete a boat":     {"me DELETE /boats/$a", "me PUT /boats/$b/loads/$x"},
-	"create":            {`me POST /boats {"name":"new","type":"t","length":1}`, "me DELETE /boats/$new"},
-	"create with loads": {`me POST /boats {"name":"new","type":"t","length":1,"loads":[$free,$spare]}`, "me DELETE /boats/$new", "me PUT /boats/$a/loads/$free"},
+	"assign": {
+		"me PUT /boats/$a/loads/$free", "me DELETE /boats/$a/loads/$free",
+		"me PUT /boats/$b/loads/$free", "me DELETE /boats/$b/loads/$free",
+	},
+	"unassign": {"me DELETE /boats/$a/loads/$x", "me PUT /boats/$a/loads/$x"},
+	"move": {
+		`2020 PATCH /loads/$x {"current_boat":"$b","weight":9}`, `2020 PATCH /loads/$x {"current_boat":"$a","weight":8}`,
+	},
+	"refused move":  {`2020 PATCH /loads/$x {"current_boat":"7","weight":9}`, "me DELETE /boats/$a/loads/$x"},
+	"delete a load": {"me DELETE /loads/$x", "me PUT /boats/$a/loads/$free"},
+	"delete a boat": {"me DELETE /boats/$a", "me PUT /boats/$b/loads/$x"},
+	"create":        {`me POST /boats {"name":"new","type":"t","length":1}`, "me DELETE /boats/$new"},
+	"create with loads": {
+		`me POST /boats {"name":"new","type":"t","length":1,"loads":[$free,$spare]}`,
+		"me DELETE /boats/$new", "me PUT /boats/$a/loads/$free",
+	},
 	"create anew":       {`gone POST /boats {"name":"new","type":"t","length":1,"loads":[$free]}`, "gone DELETE /boats/$new"},
 	"claim":             {"me PUT /owners/me/boats/$stray", "me DELETE /owners/me/boats/$stray"},
 	"release":           {"me DELETE /owners/me/boats/$a", "me PUT /owners/me/boats/$a"},
@@ -47,7 +55,9 @@ func newCast(t *testing.T) *cast {
 	// Off the beat of recovery, so that a saga's messages are the same in every run.
 	time.Sleep(time.Millisecond)
 	me := c.anyone.As("me")
-	c.people = map[string]rig.Client{"me": me, "you": c.anyone.As("you"), "gone": c.anyone.As("gone"), "2020": me.Host("marina-2020")}
+	c.people = map[string]rig.Client{
+		"me": me, "you": c.anyone.As("you"), "gone": c.anyone.As("gone"), "2020": me.Host("marina-2020"),
+	}
 	// Every replica gets to know everyone, so it also remembers the one who is then deleted.
 	for _, person := range c.people {
 		for _, path := range strings.Fields(strings.Repeat("/boats /loads /songs /users ", 2)) {
@@ -65,7 +75,8 @@ func newCast(t *testing.T) *cast {
 	create("/playlists", `{"name":%q,"description":"d","shuffle":true}`, "list")
 	c.ids["me"] = me.Get("/owners/me").ID()
 	for _, step := range []string{
-		"me PUT /boats/$a/loads/$x", "me PUT /boats/$a/loads/$y", "me DELETE /owners/me/boats/$stray", "me PUT /playlists/$list/songs/$sung", "gone DELETE /owners/me",
+		"me PUT /boats/$a/loads/$x", "me PUT /boats/$a/loads/$y", "me DELETE /owners/me/boats/$stray",
+		"me PUT /playlists/$list/songs/$sung", "gone DELETE /owners/me",
 	} {
 		c.do(step, "").Want(204)
 	}
@@ -120,7 +131,8 @@ func TestEveryFaultAtEveryPointOfEverySaga(t *testing.T) {
 			answer, points := c.strike(steps[0], 0, none)
 			clean.status, clean.points, clean.done = answer.Status, points, c.settle().String()
 			clean.later = c.carryOn(steps[1:])
-			if refused := strings.HasPrefix(name, "refused"); refused != (clean.done == clean.undone) || refused != (clean.status >= 400) {
+			refused := strings.HasPrefix(name, "refused")
+			if refused != (clean.done == clean.undone) || refused != (clean.status >= 400) {
 				t.Fatalf("%s: %s\n%s", name, answer, clean.done)
 			}
 		})

@@ -38,7 +38,10 @@ func (m *memory) Table(_ context.Context, name string, _ bool) (store.Table, err
 func (s shelf) For(tenant string) store.Partition { s.tenant = tenant; return s }
 
 func (s shelf) Tenants(_ context.Context, among []string, tag string) ([]string, error) {
-	return slices.DeleteFunc(slices.Clone(among), func(tenant string) bool { s.tenant = tenant; return len(s.tagged(tag)) == 0 }), nil
+	return slices.DeleteFunc(slices.Clone(among), func(tenant string) bool {
+		s.tenant = tenant
+		return len(s.tagged(tag)) == 0
+	}), nil
 }
 
 func before(a, b store.Cursor) int {

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"io"
 	"net/http"
-	"net/http/httptest"
 	"path"
 	"time"
 
@@ -81,19 +80,19 @@ func (r *replica) RoundTrip(req *http.Request) (*http.Response, error) {
 		copied := req.Clone(context.Background())
 		copied.Body = io.NopCloser(bytes.NewReader(body))
 		to := r.world.pick(req.URL.Host)
-		return to.serve(to.internal, copied)
+		return to.serve(to.Internal, copied)
 	})
 }
 
 func (r *replica) serve(handler http.Handler, req *http.Request) (*http.Response, error) {
-	recorder := httptest.NewRecorder()
-	if !r.dead.Load() {
-		handler.ServeHTTP(recorder, req)
-	}
 	if r.dead.Load() {
 		return nil, errNetwork
 	}
-	return recorder.Result(), nil
+	answer := rig.Answer(handler, req)
+	if r.dead.Load() {
+		return nil, errNetwork
+	}
+	return answer, nil
 }
 
 // remote is a replica's view of the store.

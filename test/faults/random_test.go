@@ -104,9 +104,12 @@ var kinds = strings.Split(strings.Repeat("assign,assign,assign,unassign,unassign
 // others race over owners and songs. Only the invariants are checked for them.
 var others = []string{
 	"you DELETE /owners/me", "you DELETE /owners/me", `you POST /boats {"name":"$name","type":"t","length":1}`,
-	`you POST /boats {"name":"$name","type":"t","length":1,"loads":[$spare]}`, `you POST /playlists {"name":"p","description":"d","shuffle":true}`,
-	"you PUT /owners/me/boats/$stray", "me PUT /owners/me/boats/$stray", "me DELETE /owners/me/boats/$stray", `me PATCH /boats/$stray {"owner":"you"}`,
-	"me PUT /playlists/$list/songs/$unsung", "me PUT /playlists/$list/songs/$sung", "me DELETE /playlists/$list/songs/$sung", "me DELETE /songs/$unsung",
+	`you POST /boats {"name":"$name","type":"t","length":1,"loads":[$spare]}`,
+	`you POST /playlists {"name":"p","description":"d","shuffle":true}`,
+	"you PUT /owners/me/boats/$stray", "me PUT /owners/me/boats/$stray",
+	"me DELETE /owners/me/boats/$stray", `me PATCH /boats/$stray {"owner":"you"}`,
+	"me PUT /playlists/$list/songs/$unsung", "me PUT /playlists/$list/songs/$sung",
+	"me DELETE /playlists/$list/songs/$sung", "me DELETE /songs/$unsung",
 }
 
 // TestRandomSchedules runs the seeds from 1 up. To repeat one, set MARINA_SCHEDULES
@@ -229,5 +232,6 @@ func (c *cast) schedule(seed uint64) (history []porcupine.Operation) {
 			final.at[i] = onNewBoat
 		}
 	}
-	return append(slices.Concat(logs...), porcupine.Operation{Input: "read", Call: clock.Add(1), Output: final, Return: clock.Add(1)})
+	read := porcupine.Operation{Input: "read", Call: clock.Add(1), Output: final, Return: clock.Add(1)}
+	return append(slices.Concat(logs...), read)
 }

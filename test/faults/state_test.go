@@ -55,7 +55,8 @@ func (s state) String() string {
 	var lines []string
 	for _, kind := range []string{"boats", "loads", "playlists", "songs"} {
 		for d := range maps.Values(s[kind]) {
-			lines = append(lines, fmt.Sprint(d.label(), d.Length+d.Weight, names("owners", d.Owner.ID), names("boats", d.Carrier), names("loads", d.Loads...), names("songs", d.Songs...)))
+			lines = append(lines, fmt.Sprint(d.label(), d.Length+d.Weight, names("owners", d.Owner.ID),
+				names("boats", d.Carrier), names("loads", d.Loads...), names("songs", d.Songs...)))
 		}
 	}
 	return strings.Join(slices.Sorted(slices.Values(lines)), "\n")
@@ -71,11 +72,14 @@ func (s state) broken() (problems []string) {
 					problems = append(problems, fmt.Sprintf("%s %s %s", kind, d.label(), problem))
 				}
 			}
-			fail(len(d.Intents)+len(d.Additions) > 0 || d.Launching != nil || d.Scrapping != nil || d.Leaving != nil || d.Withdrawing != nil, "is pending")
+			marked := d.Launching != nil || d.Scrapping != nil || d.Leaving != nil || d.Withdrawing != nil
+			fail(marked || len(d.Intents)+len(d.Additions) > 0, "is pending")
 			fail(d.Owner.ID != 0 && !exists("owners", d.Owner.ID), "has an owner who does not exist")
 			fail(d.Carrier != 0 && !slices.Contains(s["boats"][d.Carrier].Loads, id), "names a boat that does not list it")
-			fail(slices.ContainsFunc(d.Loads, func(load store.ID) bool { return s["loads"][load].Carrier != id }), "lists a load that does not name it")
-			fail(slices.ContainsFunc(d.Songs, func(song store.ID) bool { return !exists("songs", song) }), "has a song that does not exist")
+			fail(slices.ContainsFunc(d.Loads, func(load store.ID) bool { return s["loads"][load].Carrier != id }),
+				"lists a load that does not name it")
+			fail(slices.ContainsFunc(d.Songs, func(song store.ID) bool { return !exists("songs", song) }),
+				"has a song that does not exist")
 		}
 	}
 	return problems

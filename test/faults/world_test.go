@@ -5,23 +5,13 @@ package faults_test
 import (
 	"context"
 	"net/http"
-	"strings"
 	"sync"
 	"sync/atomic"
 	"testing"
 	"time"
 
 	"github.com/marina-freight/marina/internal/app"
-	"github.com/marina-freight/marina/internal/devprovider"
-	"github.com/marina-freight/marina/pkg/auth"
-	"github.com/marina-freight/marina/pkg/peer"
-	"github.com/marina-freight/marina/pkg/profile"
-	"github.com/marina-freight/marina/pkg/saga"
-	"github.com/marina-freight/marina/pkg/scope"
-	"github.com/marina-freight/marina/pkg/service"
 	"github.com/marina-freight/marina/pkg/store"
-	"github.com/marina-freight/marina/pkg/tenant"
-	"github.com/marina-freight/marina/pkg/web"
 	"github.com/marina-freight/marina/test/rig"
 )
 
@@ -37,11 +27,10 @@ type rule func(ctx context.Context, from *replica, point string) (fault, time.Du
 type world struct {
 	*testing.T
 	// anyone reaches the unified API, and with the host marina-2020 that one.
-	anyone   rig.Client
-	db       store.Driver
-	fronts   map[string]*web.Front
-	provider http.Handler
-	running  sync.WaitGroup
+	anyone  rig.Client
+	db      store.Driver
+	wiring  *rig.InProcess
+	running sync.WaitGroup
 
 	mu       sync.Mutex
 	rule     rule
@@ -51,23 +40,17 @@ type world struct {
 }
 
 type replica struct {
-	world    *world
-	entry    app.Entry
-	number   int
-	dead     atomic.Bool
-	stop     context.CancelFunc
-	internal http.Handler
-	public   map[string]func() http.Handler
+	*rig.Instance
+	world  *world
+	entry  app.Entry
+	number int
+	dead   atomic.Bool
+	stop   context.CancelFunc
 }
 
 func newWorld(t *testing.T, db store.Driver) *world {
-	w := &world{T: t, db: db, fronts: map[string]*web.Front{}, replicas: map[string]*[2]*replica{}, turn: map[string]int{}}
-	verifier := auth.NewVerifier(w, "http://unified/dev")
-	for _, name := range []string{"unified", "marina-2020"} {
-		tenants := rig.Must(tenant.Open("", tenant.Rules{Profile: rig.Must(profile.Named(name))}))
-		w.fronts[name] = &web.Front{Tenants: tenants, Verifier: verifier, Deadline: 3 * timeout, Capacity: 1024}
-	}
-	w.provider = rig.Must(devprovider.New("secret", w.fronts["unified"]))
+	w := &world{T: t, db: db, replicas: map[string]*[2]*replica{}, turn: map[string]int{}}
+	w.wiring = rig.NewInProcess(timeout, "unified", "marina-2020")
 	for _, e := range app.Table {
 		w.replicas[e.Name] = new([2]*replica)
 	}
@@ -76,28 +59,24 @@ func newWorld(t *testing.T, db store.Driver) *world {
 		w.boot(e, 1)
 	}
 	w.anyone = rig.NewClient(t, "http://unified")
-	w.anyone.Transport, w.anyone.Unchecked = w, true
+	w.anyone.Unchecked = true
+	w.anyone.Transport = w.wiring.Ingress(func(service string, req *http.Request) (*http.Response, error) {
+		to := w.pick(service)
+		return to.serve(to.Public, req)
+	})
 	t.Cleanup(w.running.Wait)
 	return w
 }
 
 func (w *world) boot(e app.Entry, number int) {
-	r := &replica{world: w, entry: e, number: number, public: map[string]func() http.Handler{}}
-	peers := &peer.Client{URLs: map[string]string{}, Credential: rig.Secret, Transport: r, Timeout: timeout}
-	for _, name := range rig.Services() {
-		peers.URLs[name] = "http://" + name
-	}
-	svc := rig.Must(e.Open(context.Background(), service.Env{DB: store.DB{Driver: remote{w.db, r}, Timeout: timeout}, Peers: peers}))
-	r.internal = peer.NewHandler([]string{rig.Secret}, svc.Internal)
-	for name, front := range w.fronts {
-		r.public[name] = sync.OnceValue(func() http.Handler { return front.Handler(svc.Public) })
-	}
-	ctx, stop := context.WithCancel(scope.With(w.Context(), scope.Scope{Service: e.Name}))
+	r := &replica{world: w, entry: e, number: number}
+	r.Instance = w.wiring.Open(e, remote{w.db, r}, r)
+	ctx, stop := context.WithCancel(w.Context())
 	r.stop = stop
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	w.replicas[e.Name][number] = r
-	w.running.Go(func() { saga.Watch(ctx, w.fronts["unified"].Tenants.IDs, svc.Recoveries) })
+	w.running.Go(func() { r.Recover(ctx) })
 }
 
 // crash silences a replica for good. Another, which remembers nothing, takes its place.
@@ -114,15 +93,6 @@ func (w *world) pick(service string) *replica {
 	defer w.mu.Unlock()
 	w.turn[service]++
 	return w.replicas[service][w.turn[service]%2]
-}
-
-// RoundTrip is the ingress.
-func (w *world) RoundTrip(req *http.Request) (*http.Response, error) {
-	if strings.HasPrefix(req.URL.Path, devprovider.Prefix) {
-		return new(replica).serve(w.provider, req)
-	}
-	to := w.pick(app.ServiceFor(req.URL.Path))
-	return to.serve(to.public[req.Host](), req)
 }
 
 func (w *world) follow(r rule) {

@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"net/http"
-	"net/http/httptest"
 	"strings"
 	"sync"
 	"testing"
@@ -14,16 +13,8 @@ import (
 	"go.mongodb.org/mongo-driver/v2/mongo/options"
 
 	"github.com/marina-freight/marina/internal/app"
-	"github.com/marina-freight/marina/internal/devprovider"
-	"github.com/marina-freight/marina/pkg/auth"
-	"github.com/marina-freight/marina/pkg/peer"
-	"github.com/marina-freight/marina/pkg/profile"
 	"github.com/marina-freight/marina/pkg/scope"
-	"github.com/marina-freight/marina/pkg/service"
-	"github.com/marina-freight/marina/pkg/store"
 	"github.com/marina-freight/marina/pkg/store/mongodb"
-	"github.com/marina-freight/marina/pkg/tenant"
-	"github.com/marina-freight/marina/pkg/web"
 	"github.com/marina-freight/marina/test/rig"
 )
 
@@ -48,23 +39,17 @@ func monitor(t *testing.T) *monitored {
 		},
 	})))
 	t.Cleanup(func() { _ = db.Close(context.Background()) })
-	public := map[string]http.Handler{}
-	mux := http.NewServeMux()
-	mux.HandleFunc("/", func(w http.ResponseWriter, r *http.Request) { public[app.ServiceFor(r.URL.Path)].ServeHTTP(w, r) })
-	server := httptest.NewServer(mux)
-	t.Cleanup(server.Close)
-	front := &web.Front{
-		Tenants:  rig.Must(tenant.Open("", tenant.Rules{Profile: rig.Must(profile.Named("unified"))})),
-		Verifier: auth.NewVerifier(http.DefaultTransport, server.URL+"/dev"), Deadline: time.Minute, Capacity: 100,
-	}
-	mux.Handle("/dev/", rig.Must(devprovider.New(rig.Secret, front)))
-	peers := &peer.Client{URLs: map[string]string{}, Credential: rig.Secret, Transport: peer.NewTransport(), Timeout: time.Minute}
+	wiring, services := rig.NewInProcess(time.Minute, "unified"), map[string]*rig.Instance{}
+	calls := rig.Transport(func(req *http.Request) (*http.Response, error) {
+		return rig.Answer(services[req.URL.Host].Internal, req), nil
+	})
 	for _, e := range app.Table {
-		svc := rig.Must(e.Open(t.Context(), service.Env{DB: store.DB{Driver: db, Timeout: time.Minute}, Peers: peers}))
-		mux.Handle("/"+e.Name+"-port/", http.StripPrefix("/"+e.Name+"-port", peer.NewHandler([]string{rig.Secret}, svc.Internal)))
-		public[e.Name], peers.URLs[e.Name] = front.Handler(svc.Public), server.URL+"/"+e.Name+"-port"
+		services[e.Name] = wiring.Open(e, db, calls)
 	}
-	m.Client = rig.NewClient(t, server.URL)
+	m.Client = rig.NewClient(t, "http://unified")
+	m.Transport = wiring.Ingress(func(service string, req *http.Request) (*http.Response, error) {
+		return rig.Answer(services[service].Public, req), nil
+	})
 	return m
 }
 
@@ -86,7 +71,8 @@ func (m *monitored) costs(n int) map[string]int {
 	loads, song := rig.Many(n, me.NewLoad), me.Post("/songs", `{"name":"a","artist":"b","length":1}`).ID()
 	for range n {
 		me.NewBoat(`"loads":[` + me.NewLoad() + `]`)
-		me.Put("/playlists/"+me.Post("/playlists", `{"name":"a","description":"b","shuffle":true}`).ID()+"/songs/"+song, "").Want(204)
+		playlist := me.Post("/playlists", `{"name":"a","description":"b","shuffle":true}`).ID()
+		me.Put("/playlists/"+playlist+"/songs/"+song, "").Want(204)
 		me.Post("/songs", `{"name":"a","artist":"b","length":1}`)
 		m.As(rig.Name()).NewBoat(`"public":true`)
 	}
@@ -122,7 +108,8 @@ func TestCommandCounts(t *testing.T) {
 	m := monitor(t)
 	want := map[string]int{
 		"read a boat": 1, "create a boat": 2, "assign": 6, "unassign": 6, "create a boat with loads": 6,
-		"create a boat with a key": 2, "create a load with a key": 1, "a list that fits its page": 1, "the last page by offset": 1,
+		"create a boat with a key": 2, "create a load with a key": 1,
+		"a list that fits its page": 1, "the last page by offset": 1,
 		"a page of boats": 2, "a later page of boats": 2, "a page of loads ashore": 2,
 		// These also show another collection's facts, which is one more command for the page.
 		"a page of loads aboard": 3, "a page of a boat's loads": 3, "a page of owners": 3, "a page of songs": 3,

@@ -23,7 +23,8 @@ func fill(t *testing.T, storage rig.Storage, tenant string, first, last int) {
 	var docs []bson.M
 	for id := first; id <= last; id++ {
 		docs = append(docs, bson.M{
-			"_id": fmt.Sprint(tenant, "/", id), "tenant": tenant, "id": id, "created": 1, "order": fmt.Sprintf("%016x%014x", 1, id),
+			"_id": fmt.Sprint(tenant, "/", id), "tenant": tenant, "id": id,
+			"created": 1, "order": fmt.Sprintf("%016x%014x", 1, id),
 			"version": 1, "format": 1, "key": fmt.Sprint("#", id), "tags": []string{"carrier:0", "*"},
 			"body": bson.M{"item": "Rope", "volume": 1, "origin": "Oslo"},
 		})

@@ -38,10 +38,13 @@ func TestNumbersThatAnotherToolSavedAreRead(t *testing.T) {
 			shown := func() string { return string(me.Get("/boats").Body) + string(me.Get("/loads").Body) }
 			before, exported := shown(), rig.WantRun(t, storage, "export", 0)
 
-			for collection, fields := range map[string]string{"loads": "body.volume body.carrier body.fence.epoch", "boats": "body.length body.owner.id"} {
+			for collection, fields := range map[string]string{
+				"loads": "body.volume body.carrier body.fence.epoch", "boats": "body.length body.owner.id",
+			} {
 				for field := range strings.FieldsSeq("id created version format " + fields) {
 					convert := mongo.Pipeline{rig.BSON(`{"$set": {%q: {%q: "$%[1]s"}}}`, field, kind)}
-					result := rig.Must(db.Collection(collection).UpdateMany(t.Context(), rig.BSON(`{"tenant": "default"}`), convert))
+					ours := rig.BSON(`{"tenant": "default"}`)
+					result := rig.Must(db.Collection(collection).UpdateMany(t.Context(), ours, convert))
 					rig.Equal(t, "documents converted", result.MatchedCount, 1)
 				}
 			}
@@ -56,7 +59,8 @@ func TestNumbersThatAnotherToolSavedAreRead(t *testing.T) {
 
 func TestAnUnreadableDocumentFailsAlone(t *testing.T) {
 	damages := []string{
-		`{"$set": {"body.volume": 5.5}}`, `{"$set": {"body.volume": "five"}}`, `{"$set": {"body.volume": {"$numberDouble": "NaN"}}}`,
+		`{"$set": {"body.volume": 5.5}}`, `{"$set": {"body.volume": "five"}}`,
+		`{"$set": {"body.volume": {"$numberDouble": "NaN"}}}`,
 		`{"$set": {"body.origin": {"$date": "2026-01-01T00:00:00Z"}}}`, `{"$set": {"body": "text"}}`, `{"$set": {"body": null}}`,
 		`{"$unset": {"body": 1}}`, `{"$unset": {"version": 1}}`, `{"$set": {"created": "today"}}`, `{"$set": {"id": 7}}`,
 	}
@@ -79,7 +83,8 @@ func TestAnUnreadableDocumentFailsAlone(t *testing.T) {
 	edit(t, db, "loads", good[0], `{"$set": {"body.seen": {"$date": "2026-01-01T00:00:00Z"}, "body.price": 0.5}}`)
 
 	counted := func() string {
-		return string(regexp.MustCompile(`marina_store_unreadable_total\{collection="loads"\} (\d+)`).FindSubmatch(anyone.Get("/metrics").Body)[1])
+		metric := regexp.MustCompile(`marina_store_unreadable_total\{collection="loads"\} (\d+)`)
+		return string(metric.FindSubmatch(anyone.Get("/metrics").Body)[1])
 	}
 	rig.Equal(t, "counted so far", counted(), 2*len(damages))
 	for _, limit := range []int{1, 2, 100} {

@@ -37,7 +37,8 @@ func TestANameStaysUniqueThroughARestore(t *testing.T) {
 
 	rig.Check(rig.Database(t, storage).Drop(t.Context()))
 	time.Sleep(100 * time.Millisecond)
-	rig.Equal(t, "into an empty database", rig.Race(8, func(int) rig.Response { return me.Post("/boats", first) }), "map[201:1 403:7]")
+	rig.Equal(t, "into an empty database",
+		rig.Race(8, func(int) rig.Response { return me.Post("/boats", first) }), "map[201:1 403:7]")
 }
 
 func TestAnIndexIsMadeAgainWithNoTraffic(t *testing.T) {
@@ -81,7 +82,8 @@ func TestCheckReportsMissingIndexesAndWhatTheyLetIn(t *testing.T) {
 
 // createShardIndexes makes the indexes that the manual asks for before sharding.
 func createShardIndexes(t *testing.T, storage rig.Storage) {
-	commands := regexp.MustCompile(`db\.(\w+)\.createIndex\(\{tenant: 1, _id: 1\}\)`).FindAllStringSubmatch(rig.ReadFile("docs/mongodb.md"), -1)
+	commands := regexp.MustCompile(`db\.(\w+)\.createIndex\(\{tenant: 1, _id: 1\}\)`).
+		FindAllStringSubmatch(rig.ReadFile("docs/mongodb.md"), -1)
 	rig.Equal(t, "indexes in the manual", len(commands), 3)
 	for _, command := range commands {
 		create := rig.BSON(`{"createIndexes": %q, "indexes": [{"name": "shard", "key": {"tenant": 1, "_id": 1}}]}`, command[1])

@@ -85,7 +85,9 @@ func stockUp(t *testing.T, storage rig.Storage) {
 func useEverything(anyone rig.Client, sub string) {
 	me := anyone.As(sub)
 	for _, list := range []string{"/boats", "/loads", "/owners", "/songs", "/playlists"} {
-		for _, query := range []string{"", "?limit=100", "?offset=7", "?type=sloop", "?type=none", "?carrier=none", "?carrier=7"} {
+		for _, query := range []string{
+			"", "?limit=100", "?offset=7", "?type=sloop", "?type=none", "?carrier=none", "?carrier=7",
+		} {
 			if next := me.Get(list + query).Want(200).Text("next"); next != "" {
 				me.Get(next).Want(200)
 			}
@@ -114,7 +116,8 @@ func TestTheProfilerShowsNoWaste(t *testing.T) {
 	stockUp(t, storage)
 	createShardIndexes(t, storage)
 	db := rig.Database(t, storage)
-	rig.Check(db.CreateCollection(t.Context(), "system.profile", options.CreateCollection().SetCapped(true).SetSizeInBytes(256<<20)))
+	capped := options.CreateCollection().SetCapped(true).SetSizeInBytes(256 << 20)
+	rig.Check(db.CreateCollection(t.Context(), "system.profile", capped))
 	rig.Check(db.RunCommand(t.Context(), rig.BSON(`{"profile": 2}`)).Err())
 
 	anyone := rig.Start(t, rig.Dev(storage))

@@ -70,7 +70,8 @@ func TestCallersShareCommandsAndNotOutcomes(t *testing.T) {
 			note(i+1, "taken", `{}`), note(1000, "", `{}`), note(i+1, "", `{"refuse":true}`),
 		}
 		err := p.Insert(ctx, records[i%5])
-		if stored, duplicate := err == nil, errors.Is(err, store.ErrDuplicate); stored != (i%5 < 2) || duplicate != (i%5 == 2 || i%5 == 3) {
+		stored, duplicate := err == nil, errors.Is(err, store.ErrDuplicate)
+		if stored != (i%5 < 2) || duplicate != (i%5 == 2 || i%5 == 3) {
 			return fmt.Errorf("got %w", err)
 		}
 		return nil

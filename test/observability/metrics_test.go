@@ -31,9 +31,11 @@ func promtool(t *testing.T, input []byte, args ...string) {
 
 func TestEachAlertFiresAndStaysQuiet(t *testing.T) {
 	cases, manual := rig.ReadFile("test/observability/testdata/alerts.yaml"), rig.ReadFile("docs/observability.md")
-	for _, match := range regexp.MustCompile(`alert: (\w+)`).FindAllStringSubmatch(rig.ReadFile("charts/marina/files/alerts.yaml"), -1) {
+	alerts := rig.ReadFile("charts/marina/files/alerts.yaml")
+	for _, match := range regexp.MustCompile(`alert: (\w+)`).FindAllStringSubmatch(alerts, -1) {
 		rig.Equal(t, match[1]+" fires, stays quiet, and is explained", []bool{
-			strings.Contains(cases, "alertname: "+match[1]+"\n"), strings.Contains(cases, match[1]+", exp_alerts: []"), strings.Contains(manual, "`"+match[1]+"`"),
+			strings.Contains(cases, "alertname: "+match[1]+"\n"),
+			strings.Contains(cases, match[1]+", exp_alerts: []"), strings.Contains(manual, "`"+match[1]+"`"),
 		}, "[true true true]")
 	}
 	promtool(t, nil, "test", "rules", "testdata/alerts.yaml")
@@ -46,8 +48,12 @@ func startPrometheus(t *testing.T, program string, c *rig.Cluster) rig.Client {
 	}
 	folder, address := t.TempDir(), rig.FreeAddress()
 	rig.Check(os.WriteFile(folder+"/config.yaml", fmt.Appendf(nil, `global: {scrape_interval: 500ms}
-scrape_configs: [{job_name: marina, static_configs: [{targets: [%s], labels: {namespace: marina}}]}]`, strings.Join(targets, ", ")), 0o600))
-	rig.Spawn(t, exec.Command(program, "--config.file="+folder+"/config.yaml", "--storage.tsdb.path="+folder, "--web.listen-address="+address)).
+scrape_configs: [{job_name: marina, static_configs: [{targets: [%s], labels: {namespace: marina}}]}]`,
+		strings.Join(targets, ", ")), 0o600))
+	flags := []string{
+		"--config.file=" + folder + "/config.yaml", "--storage.tsdb.path=" + folder, "--web.listen-address=" + address,
+	}
+	rig.Spawn(t, exec.Command(program, flags...)).
 		Await(t, "http://"+address+"/-/ready")
 	return rig.NewClient(t, "http://"+address)
 }
@@ -79,13 +85,16 @@ func TestEveryDashboardQueryReturnsData(t *testing.T) {
 		}
 		rig.Check(json.Unmarshal(rig.Must(os.ReadFile(path)), &board))
 		for _, panel := range board.Panels {
-			queries = append(queries, strings.NewReplacer("$__rate_interval", "1m", "$namespace", "marina", "$tenant", ".*").Replace(panel.Targets[0].Expr))
+			variables := strings.NewReplacer("$__rate_interval", "1m", "$namespace", "marina", "$tenant", ".*")
+			queries = append(queries, variables.Replace(panel.Targets[0].Expr))
 		}
 	}
 	rig.Equal(t, "queries", len(queries), 26)
 	// The alerts' own test makes up its series, so these must be shown to exist.
-	queries = append(queries, regexp.MustCompile(`marina_\w+`).FindAllString(rig.ReadFile("charts/marina/files/alerts.yaml"), -1)...)
-	queries = append(queries, `marina_sagas_total{event="recovered"}`, `max_over_time(marina_sagas_pending[1m]) > 0`, `max_over_time(marina_saga_oldest_age_seconds[1m]) > 1`)
+	queries = append(queries,
+		regexp.MustCompile(`marina_\w+`).FindAllString(rig.ReadFile("charts/marina/files/alerts.yaml"), -1)...)
+	queries = append(queries, `marina_sagas_total{event="recovered"}`,
+		`max_over_time(marina_sagas_pending[1m]) > 0`, `max_over_time(marina_saga_oldest_age_seconds[1m]) > 1`)
 	rig.Eventually(t, time.Minute, func() error {
 		trouble(c)
 		time.Sleep(time.Second)

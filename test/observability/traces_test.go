@@ -51,12 +51,15 @@ func (r *receiver) ServeHTTP(_ http.ResponseWriter, req *http.Request) {
 func (r *receiver) tree(keep func(*trace.Span) bool) string {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	slices.SortFunc(r.spans, func(a, b *trace.Span) int { return cmp.Compare(a.GetStartTimeUnixNano(), b.GetStartTimeUnixNano()) })
+	slices.SortFunc(r.spans, func(a, b *trace.Span) int {
+		return cmp.Compare(a.GetStartTimeUnixNano(), b.GetStartTimeUnixNano())
+	})
 	var below func(func(*trace.Span) bool, string) string
 	below = func(keep func(*trace.Span) bool, indent string) (lines string) {
 		for _, span := range r.spans {
 			if keep(span) {
-				lines += indent + span.GetName() + "\n" + below(func(s *trace.Span) bool { return bytes.Equal(s.GetParentSpanId(), span.GetSpanId()) }, indent+"  ")
+				isChild := func(s *trace.Span) bool { return bytes.Equal(s.GetParentSpanId(), span.GetSpanId()) }
+				lines += indent + span.GetName() + "\n" + below(isChild, indent+"  ")
 			}
 		}
 		return lines
@@ -85,22 +88,27 @@ func TestOneRequestCanBeFollowed(t *testing.T) {
 	traces := &receiver{}
 	server := httptest.NewServer(traces)
 	t.Cleanup(server.Close)
-	c := rig.NewCluster(t, rig.SQLite(t), 1, []string{"boats", "loads", "owners"}, "OTEL_EXPORTER_OTLP_ENDPOINT="+server.URL, "OTEL_BSP_SCHEDULE_DELAY=50")
+	c := rig.NewCluster(t, rig.SQLite(t), 1, []string{"boats", "loads", "owners"},
+		"OTEL_EXPORTER_OTLP_ENDPOINT="+server.URL, "OTEL_BSP_SCHEDULE_DELAY=50")
 	me, boats := c.As("me"), c.Replicas["boats"][0]
 	boat, load := me.NewBoat(), me.NewLoad()
 	const assign, deletion, parent = "0af7651916cd43dd8448eb211c80319c", "1bf7651916cd43dd8448eb211c80319d", "b7ad6b7169203331"
 
-	request := me.With("Traceparent", "00-"+assign+"-"+parent+"-01").Put(rig.Aboard(boat, load), "").Want(204).Header.Get("X-Request-Id")
+	request := me.With("Traceparent", "00-"+assign+"-"+parent+"-01").
+		Put(rig.Aboard(boat, load), "").Want(204).Header.Get("X-Request-Id")
 	rig.Eventually(t, 10*time.Second, func() error {
-		if got := traces.tree(func(s *trace.Span) bool { return hex.EncodeToString(s.GetParentSpanId()) == parent }); got != assignTrace {
+		got := traces.tree(func(s *trace.Span) bool { return hex.EncodeToString(s.GetParentSpanId()) == parent })
+		if got != assignTrace {
 			return errors.New("the trace is\n" + got)
 		}
 		return nil
 	})
-	if line := fmt.Sprintf(`"component":"boats","tenant":"default","request_id":%q,"trace_id":%q}`, request, assign); !strings.Contains(boats.Output(), line) {
+	line := fmt.Sprintf(`"component":"boats","tenant":"default","request_id":%q,"trace_id":%q}`, request, assign)
+	if !strings.Contains(boats.Output(), line) {
 		t.Errorf("the log lacks %s:\n%s", line, boats.Output())
 	}
-	rig.NewClient(t, "http://"+boats.Admin).With("Accept", "application/openmetrics-text; version=1.0.0").Get("/metrics").WantText(`# {trace_id="` + assign + `"}`)
+	rig.NewClient(t, "http://"+boats.Admin).With("Accept", "application/openmetrics-text; version=1.0.0").
+		Get("/metrics").WantText(`# {trace_id="` + assign + `"}`)
 
 	c.Internal["loads"].Set(rig.Down)
 	me.With("Traceparent", "00-"+deletion+"-"+parent+"-01").Delete("/boats/" + boat).Want(503)
@@ -109,9 +117,11 @@ func TestOneRequestCanBeFollowed(t *testing.T) {
 	boats.Start(t)
 	rig.Eventually(t, 20*time.Second, func() error {
 		got := traces.tree(func(s *trace.Span) bool {
-			return len(s.GetLinks()) == 1 && hex.EncodeToString(s.GetLinks()[0].GetTraceId()) == deletion && hex.EncodeToString(s.GetTraceId()) != deletion
+			return len(s.GetLinks()) == 1 && hex.EncodeToString(s.GetLinks()[0].GetTraceId()) == deletion &&
+				hex.EncodeToString(s.GetTraceId()) != deletion
 		})
-		if !strings.HasPrefix(got, "marina-boats: recover delete-boat\n") || !strings.Contains(got, "marina-loads: store loads replace") {
+		recovered := strings.HasPrefix(got, "marina-boats: recover delete-boat\n")
+		if !recovered || !strings.Contains(got, "marina-loads: store loads replace") {
 			return errors.New("the linked trace is\n" + got)
 		}
 		return nil
@@ -124,5 +134,6 @@ func TestTracingIsOffByDefault(t *testing.T) {
 	anyone.With("Traceparent", "00-0af7651916cd43dd8448eb211c80319c-b7ad6b7169203331-01").NewLoad()
 	server.Terminate()
 	server.Exit(t, 30*time.Second)
-	rig.Equal(t, "request lines, and trace ids", []int{strings.Count(server.Output(), `"msg":"request"`), strings.Count(server.Output(), "trace_id")}, "[1 0]")
+	rig.Equal(t, "request lines, and trace ids",
+		[]int{strings.Count(server.Output(), `"msg":"request"`), strings.Count(server.Output(), "trace_id")}, "[1 0]")
 }

@@ -24,7 +24,8 @@ func TestKillsAndCutsLoseNothing(t *testing.T) {
 		victims := append(rig.Services(), "boats", "loads", "boats", "loads")
 		// flow waits for a few answers, so that a fault meets requests under way.
 		flow := func() {
-			for since, until := traffic.Answered(), time.Now().Add(5*time.Second); traffic.Answered() < since+10 && time.Now().Before(until); {
+			since, until := traffic.Answered(), time.Now().Add(5*time.Second)
+			for traffic.Answered() < since+10 && time.Now().Before(until) {
 				time.Sleep(time.Duration(dice.IntN(20)) * time.Millisecond)
 			}
 		}

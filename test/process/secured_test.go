@@ -39,7 +39,10 @@ func securedMongoDB(t *testing.T) func(user, password, options string) rig.Stora
 	server := rig.NewMongod(t, "--replSet=rs", "--auth", "--keyFile", rig.File(t, rand.Text()), "--tlsMode=requireTLS",
 		"--tlsCertificateKeyFile", withKey, "--tlsCAFile", authority, "--tlsAllowConnectionsWithoutCertificates")
 	storage := func(user, password, options string) rig.Storage {
-		uri := url.URL{Scheme: "mongodb", Host: server.Address, Path: "/marina", RawQuery: "tlsCAFile=" + url.QueryEscape(authority) + options}
+		uri := url.URL{
+			Scheme: "mongodb", Host: server.Address, Path: "/marina",
+			RawQuery: "tlsCAFile=" + url.QueryEscape(authority) + options,
+		}
 		if user != "" {
 			uri.User = url.UserPassword(user, password)
 		}
@@ -82,12 +85,16 @@ func TestWithAuthenticationAndTLS(t *testing.T) {
 			{as("writer", "hunter3", inAdmin), "sign-in failed: check the user and the password", "authSource"},
 			{as("nobody", password, inAdmin), "sign-in failed: check the user and the password", "authSource"},
 			{as("writer", "hunter3", inAdmin+"&authMechanism=SCRAM-SHA-1"), "sign-in failed", "authSource"},
-			{as("writer", password, ""), `looked for in the database "marina", so if it was made in admin, set authSource=admin`, "role"},
+			{
+				as("writer", password, ""),
+				`looked for in the database "marina", so if it was made in admin, set authSource=admin`, "role",
+			},
 			{as("", "", ""), "sign-in failed: the server wants a user and a password", "authSource"},
 			{as("reader", password, inAdmin), `lacks a role on the database "marina": it takes readWrite`, "sign-in"},
 		} {
 			out := rig.WantRun(t, c.storage, "dev --listen 127.0.0.1:0", 1, c.want)
-			if strings.Count(out, "\n") != 1 || strings.Contains(out, c.no) || strings.Contains(out, "cannot reach") || strings.Contains(out, "hunter") {
+			misleads := strings.Contains(out, c.no) || strings.Contains(out, "cannot reach")
+			if strings.Count(out, "\n") != 1 || misleads || strings.Contains(out, "hunter") {
 				t.Errorf("said %q", out)
 			}
 		}

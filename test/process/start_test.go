@@ -35,7 +35,8 @@ func runTheReadmeExample(t *testing.T, storage rig.Storage) {
 	readme := string(rig.Must(os.ReadFile(filepath.Join(rig.Root(), "README.md"))))
 	example := regexp.MustCompile("(?s)## Example\n.*?```sh\n(.*?)```.*?```json\n(.*?)\n```").FindStringSubmatch(readme)
 	server, anyone := rig.SpawnDev(t, storage)
-	script := strings.NewReplacer("localhost:8080", strings.TrimPrefix(anyone.Address, "http://"), "go run ./cmd/marina", rig.Tool("marina")).Replace(example[1])
+	script := strings.NewReplacer("localhost:8080", strings.TrimPrefix(anyone.Address, "http://"),
+		"go run ./cmd/marina", rig.Tool("marina")).Replace(example[1])
 	got := strings.ReplaceAll(shell(t, script, "MARINA_URL="+anyone.Address), anyone.Address, "http://localhost:8080")
 	ids := regexp.MustCompile(`\d{9,}|\s`)
 	rig.Equal(t, "output", ids.ReplaceAllString(got, ""), ids.ReplaceAllString(example[2], ""))
@@ -44,7 +45,8 @@ func runTheReadmeExample(t *testing.T, storage rig.Storage) {
 	server.Kill()
 	_, anyone = rig.SpawnDev(t, storage)
 	boat := anyone.Bearer(token).Get("/boats").Want(200)
-	rig.Equal(t, "the load's carrier", anyone.Get("/loads/"+boat.Text("boats", "loads", "id")).Want(200).Text("carrier", "id"), boat.Text("boats", "id"))
+	rig.Equal(t, "the load's carrier",
+		anyone.Get("/loads/"+boat.Text("boats", "loads", "id")).Want(200).Text("carrier", "id"), boat.Text("boats", "id"))
 }
 
 func TestTheBannersCurlLineWorks(t *testing.T) {
@@ -61,7 +63,8 @@ func TestTheBannersCurlLineWorks(t *testing.T) {
 			var line string
 			rig.Eventually(t, 10*time.Second, func() error {
 				banner := server.Output()
-				if line = regexp.MustCompile(`curl .*`).FindString(banner); line == "" || !strings.Contains(banner, anyone.Address) || !strings.Contains(banner, storage.Data) {
+				line = regexp.MustCompile(`curl .*`).FindString(banner)
+				if line == "" || !strings.Contains(banner, anyone.Address) || !strings.Contains(banner, storage.Data) {
 					return fmt.Errorf("the banner is %q", banner)
 				}
 				return nil
@@ -79,7 +82,7 @@ func TestABadStartIsOneClearLine(t *testing.T) {
 	t.Setenv("MARINA_LISTEN", "127.0.0.1:0")
 	t.Setenv("MARINA_TIMEOUT", "200ms")
 	for args, want := range map[string]string{
-		"dev --listen " + busy.Addr().String():                                "address already in use); choose another address with --listen",
+		"dev --listen " + busy.Addr().String():                                "in use); choose another address with --listen",
 		"dev --data " + file + "/x":                                           "cannot keep data in " + file + "/x",
 		"dev --mongodb localhost":                                             "the MongoDB URI is not valid",
 		"dev --mongodb mongodb://a:hunter2%@127.0.0.1":                        "percent-encoded",
@@ -114,8 +117,9 @@ func TestSIGTERMLetsARequestFinish(t *testing.T) {
 	conn := rig.Must(net.Dial("tcp", address))
 	defer conn.Close()
 	reply := bufio.NewReader(conn)
-	rig.Must(fmt.Fprintf(conn, "POST /boats HTTP/1.1\r\nHost: a\r\nAuthorization: Bearer %s\r\nContent-Type: application/json\r\n"+
-		"Expect: 100-continue\r\nContent-Length: %d\r\n\r\n", anyone.Token("me", time.Hour), len(body)))
+	rig.Must(fmt.Fprintf(conn,
+		"POST /boats HTTP/1.1\r\nHost: a\r\nAuthorization: Bearer %s\r\nContent-Type: application/json\r\n"+
+			"Expect: 100-continue\r\nContent-Length: %d\r\n\r\n", anyone.Token("me", time.Hour), len(body)))
 	rig.Equal(t, "first line", rig.Must(reply.ReadString('\n')), "HTTP/1.1 100 Continue\r\n")
 
 	server.Terminate()

@@ -22,7 +22,8 @@ func Archive(records ...string) string {
 	lines := []string{`{"format":1,"tenant":"default"}`}
 	for _, record := range records {
 		parts := strings.SplitN(record, " ", 3)
-		lines = append(lines, fmt.Sprintf(`{"kind":%q,"id":%s,"created":"2026-01-01T00:00:00Z","data":%s}`, parts[0], parts[1], parts[2]))
+		lines = append(lines,
+			fmt.Sprintf(`{"kind":%q,"id":%s,"created":"2026-01-01T00:00:00Z","data":%s}`, parts[0], parts[1], parts[2]))
 	}
 	return strings.Join(lines, "\n") + fmt.Sprintf("\n{\"records\":%d}\n", len(records))
 }

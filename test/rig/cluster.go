@@ -3,6 +3,7 @@ package rig
 import (
 	"net/http"
 	"net/url"
+	"slices"
 	"strings"
 	"testing"
 
@@ -29,17 +30,24 @@ type Replica struct {
 	*Command
 	Public, Internal, Admin string
 
+	program   string
 	env, args []string
 }
 
 // Start starts the replica, or starts it again, on the same ports.
-func (r *Replica) Start(t testing.TB) { r.Command = Spawn(t, Marina(r.env, r.args...)) }
+func (r *Replica) Start(t testing.TB) { r.Command = Spawn(t, command(r.program, r.env, r.args)) }
 
 // Ready waits until the replica is ready.
 func (r *Replica) Ready(t testing.TB) { t.Helper(); r.Await(t, "http://"+r.Admin+"/readyz") }
 
 // NewCluster starts replicas of some services, and the development provider.
 func NewCluster(t testing.TB, storage app.Storage, replicas int, services []string, env ...string) *Cluster {
+	t.Helper()
+	return NewClusterOf(t, slices.Repeat([]string{Tool("marina")}, replicas), storage, services, env...)
+}
+
+// NewClusterOf is NewCluster with a replica of each service for each of some builds of the program.
+func NewClusterOf(t testing.TB, programs []string, storage app.Storage, services []string, env ...string) *Cluster {
 	t.Helper()
 	c := &Cluster{Replicas: map[string][]*Replica{}, Internal: map[string]*Link{}, public: map[string]*Link{}}
 	if uri := Must(url.Parse(storage.MongoDB)); uri.Scheme == "mongodb" && !strings.Contains(uri.Host, ",") {
@@ -52,15 +60,20 @@ func NewCluster(t testing.TB, storage app.Storage, replicas int, services []stri
 	var peers []string
 	for _, name := range services {
 		var public, internal []string
-		for range replicas {
-			r := &Replica{Public: FreeAddress(), Internal: FreeAddress(), Admin: FreeAddress()}
-			c.Replicas[name], public, internal = append(c.Replicas[name], r), append(public, r.Public), append(internal, r.Internal)
+		for _, program := range programs {
+			r := &Replica{Public: FreeAddress(), Internal: FreeAddress(), Admin: FreeAddress(), program: program}
+			c.Replicas[name] = append(c.Replicas[name], r)
+			public = append(public, r.Public)
+			internal = append(internal, r.Internal)
 		}
 		c.public[name], c.Internal[name] = NewLink(t, public...), NewLink(t, internal...)
 		peers = append(peers, name+"=http://"+c.Internal[name].Address)
 	}
-	provider := &Replica{Public: FreeAddress(), Admin: FreeAddress()}
-	provider.args = []string{"dev-provider", "--signing-secret", Secret, "--config", storage.Config, "--listen", provider.Public, "--admin-listen", provider.Admin}
+	provider := &Replica{Public: FreeAddress(), Admin: FreeAddress(), program: programs[0]}
+	provider.args = []string{
+		"dev-provider", "--signing-secret", Secret, "--config", storage.Config,
+		"--listen", provider.Public, "--admin-listen", provider.Admin,
+	}
 	provider.Start(t)
 	provider.Ready(t)
 	c.Replicas["provider"], c.public["provider"] = []*Replica{provider}, NewLink(t, provider.Public)
@@ -72,12 +85,15 @@ func NewCluster(t testing.TB, storage app.Storage, replicas int, services []stri
 				"serve", name, "--listen", r.Public, "--internal-listen", r.Internal, "--admin-listen", r.Admin,
 				"--dev-provider", "http://" + provider.Public, "--store-wait", "1m",
 			}, Flags(storage)...)
-			r.Start(t)
 		}
 	}
-	for _, name := range services {
-		for _, r := range c.Replicas[name] {
-			r.Ready(t)
+	// In the order of the programs, as in an upgrade.
+	for i := range programs {
+		for _, name := range services {
+			c.Replicas[name][i].Start(t)
+		}
+		for _, name := range services {
+			c.Replicas[name][i].Ready(t)
 		}
 	}
 	c.Client = NewClient(t, "http://marina.test")

@@ -1,8 +1,10 @@
 package rig
 
 import (
+	"bytes"
 	"io"
 	"net"
+	"slices"
 	"sync"
 	"testing"
 )
@@ -17,6 +19,7 @@ type Link struct {
 	turn    int
 	open    map[net.Conn]bool
 	state   LinkState
+	held    []string
 }
 
 // LinkState is what a Link does with a new connection.
@@ -57,6 +60,29 @@ func (l *Link) Set(state LinkState) {
 	clear(l.open)
 }
 
+// Hold keeps every request that has one of the texts from arriving.
+func (l *Link) Hold(texts ...string) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.held = texts
+}
+
+// filter is the way to a target, which a request that is held does not take.
+type filter struct {
+	link   *Link
+	target io.Writer
+}
+
+func (f filter) Write(p []byte) (int, error) {
+	f.link.mu.Lock()
+	held := slices.ContainsFunc(f.link.held, func(text string) bool { return bytes.Contains(p, []byte(text)) })
+	f.link.mu.Unlock()
+	if held {
+		return len(p), nil
+	}
+	return f.target.Write(p)
+}
+
 func (l *Link) pass(client net.Conn) {
 	l.mu.Lock()
 	l.turn++
@@ -69,7 +95,7 @@ func (l *Link) pass(client net.Conn) {
 	defer client.Close()
 	for i := 0; i < len(l.targets) && state == Up; i++ {
 		if server, err := net.Dial("tcp", l.targets[(turn+i)%len(l.targets)]); err == nil {
-			go func() { _, _ = io.Copy(server, client); _ = server.Close() }()
+			go func() { _, _ = io.Copy(filter{l, server}, client); _ = server.Close() }()
 			_, _ = io.Copy(client, server)
 			return
 		}

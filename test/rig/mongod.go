@@ -103,7 +103,8 @@ func startSharedMongod() string {
 	Check(server.Start())
 	go func() { _ = server.Wait() }()
 
-	client := Must(mongo.Connect(options.Client().ApplyURI("mongodb://" + address + "/?directConnection=true").SetServerSelectionTimeout(time.Minute)))
+	direct := options.Client().ApplyURI("mongodb://" + address + "/?directConnection=true")
+	client := Must(mongo.Connect(direct.SetServerSelectionTimeout(time.Minute)))
 	defer func() { _ = client.Disconnect(context.Background()) }()
 	Initiate(client, address)
 	return "mongodb://" + address + "/?replicaSet=rs"

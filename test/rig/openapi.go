@@ -61,12 +61,14 @@ func parse(document []byte) *contract {
 }
 
 func (c *contract) check(req *http.Request, r Response) error {
-	method, status, segments := strings.ToLower(req.Method), strconv.Itoa(r.Status), strings.Split(strings.TrimSuffix(req.URL.Path, "/"), "/")
+	method, status := strings.ToLower(req.Method), strconv.Itoa(r.Status)
+	segments := strings.Split(strings.TrimSuffix(req.URL.Path, "/"), "/")
 	for path, operations := range c.Paths {
 		operation, ok := operations[method]
-		if !ok || req.Method != strings.ToUpper(method) || !slices.EqualFunc(strings.Split(path, "/"), segments, func(want, got string) bool {
-			return want == got || (strings.HasPrefix(want, "{") && got != "")
-		}) {
+		if !ok || req.Method != strings.ToUpper(method) ||
+			!slices.EqualFunc(strings.Split(path, "/"), segments, func(want, got string) bool {
+				return want == got || (strings.HasPrefix(want, "{") && got != "")
+			}) {
 			continue
 		}
 		response, ok := operation.Responses[status]
@@ -79,14 +81,16 @@ func (c *contract) check(req *http.Request, r Response) error {
 			}
 		}
 		mediaType, _, _ := mime.ParseMediaType(r.Header.Get("Content-Type"))
-		if _, listed := response.Content[mediaType]; !listed && (len(r.Body) > 0 || (r.Status < 400 && len(response.Content) > 0)) {
+		_, listed := response.Content[mediaType]
+		if !listed && (len(r.Body) > 0 || (r.Status < 400 && len(response.Content) > 0)) {
 			return fmt.Errorf("%q is not listed", mediaType)
 		}
 		if mediaType != "application/json" {
 			return nil
 		}
 		escaped := url.PathEscape(strings.ReplaceAll(path, "/", "~1"))
-		return c.compile(strings.Join([]string{"/paths", escaped, method, "responses", status, "content/application~1json/schema"}, "/")).Validate(decode(r.Body))
+		pointer := strings.Join([]string{"/paths", escaped, method, "responses", status, "content/application~1json/schema"}, "/")
+		return c.compile(pointer).Validate(decode(r.Body))
 	}
 	if r.Status < 300 && method != "head" && method != "options" {
 		return errors.New("the route is not listed")

@@ -146,13 +146,15 @@ func (w *worker) step() {
 	switch roll := w.random.IntN(20); {
 	case roll == 0:
 		w.do("DELETE", "/boats/"+boat, "", 204)
-		w.boats, w.deleted = slices.DeleteFunc(w.boats, func(b string) bool { return b == boat }), append(w.deleted, "/boats/"+boat)
+		w.boats = slices.DeleteFunc(w.boats, func(b string) bool { return b == boat })
+		w.deleted = append(w.deleted, "/boats/"+boat)
 		for _, load := range w.aboard(boat) {
 			delete(w.carrier, load)
 		}
 	case roll == 1:
 		w.do("DELETE", "/loads/"+load, "", 204)
-		w.loads, w.deleted = slices.DeleteFunc(w.loads, func(l string) bool { return l == load }), append(w.deleted, "/loads/"+load)
+		w.loads = slices.DeleteFunc(w.loads, func(l string) bool { return l == load })
+		w.deleted = append(w.deleted, "/loads/"+load)
 	case roll < 4:
 		w.volume[load]++
 		w.do("PATCH", "/loads/"+load, fmt.Sprintf(`{"volume":%d}`, w.volume[load]), 200)
@@ -188,8 +190,10 @@ func (t *Traffic) Verify() error {
 			w.compare(boat, w.do("GET", "/boats/"+boat, "", 200))
 		}
 		for _, load := range w.loads {
-			if got := w.do("GET", "/loads/"+load, "", 200); got.Text("carrier", "id") != w.carrier[load] || got.Text("volume") != fmt.Sprint(w.volume[load]) {
-				w.problems = append(w.problems, fmt.Sprintf("%s\n want the carrier %q and the volume %d", got, w.carrier[load], w.volume[load]))
+			got := w.do("GET", "/loads/"+load, "", 200)
+			if got.Text("carrier", "id") != w.carrier[load] || got.Text("volume") != fmt.Sprint(w.volume[load]) {
+				w.problems = append(w.problems,
+					fmt.Sprintf("%s\n want the carrier %q and the volume %d", got, w.carrier[load], w.volume[load]))
 			}
 		}
 		for _, path := range w.deleted {

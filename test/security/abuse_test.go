@@ -84,7 +84,8 @@ func TestOverloadIsShedAndSlowClientsTimeOut(t *testing.T) {
 
 func TestLogsHoldNoSecretsAndNoForgedLines(t *testing.T) {
 	for _, format := range []string{"json", "text"} {
-		c := rig.NewCluster(t, rig.SQLite(t), 1, []string{"boats", "loads", "owners"}, "MARINA_LOG_LEVEL=debug", "MARINA_LOG_FORMAT="+format)
+		c := rig.NewCluster(t, rig.SQLite(t), 1, []string{"boats", "loads", "owners"},
+			"MARINA_LOG_LEVEL=debug", "MARINA_LOG_FORMAT="+format)
 		token, stale := c.Token("me", time.Hour), c.Token("me", -time.Hour)
 		me := c.Bearer(token).With("X-Request-Id", token).With("Cookie", "marina_session="+token)
 		boat := me.NewBoat()

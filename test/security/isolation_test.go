@@ -14,7 +14,8 @@ import (
 // bodies has a body for each collection that the profile accepts. Both tenants
 // have the same names, and a mark in another attribute tells their data apart.
 func bodies(profile, mark, name string) map[string]string {
-	boat, load := `{"name":%q,"type":%q,"length":9,"public":true,"owner":"same"}`, `{"item":%q,"volume":1,"origin":"Oslo","creation_date":"1/1/2020"}`
+	boat := `{"name":%q,"type":%q,"length":9,"public":true,"owner":"same"}`
+	load := `{"item":%q,"volume":1,"origin":"Oslo","creation_date":"1/1/2020"}`
 	switch profile {
 	case "marina-2022":
 		boat, load = `{"name":%q,"type":%q,"length":9}`, `{"item":%q,"volume":1,"creation_date":"1/1/2020"}`
@@ -51,7 +52,8 @@ func snapshot(c rig.Client) (all string) {
 
 func TestNothingCrossesBetweenTenants(t *testing.T) {
 	provider := rig.NewProvider(t, "")
-	tenants := fmt.Sprintf("tenants:\n- {id: a, hosts: [a], oidc: {issuer: %[1]q, audiences: [a]}}\n- {id: b, hosts: [b], oidc: {issuer: %[1]q, audiences: [b]}}", provider.Issuer)
+	tenants := fmt.Sprintf("tenants:\n- {id: a, hosts: [a], oidc: {issuer: %[1]q, audiences: [a]}}\n"+
+		"- {id: b, hosts: [b], oidc: {issuer: %[1]q, audiences: [b]}}", provider.Issuer)
 	tokenA, tokenB := provider.Sign("same", "a", rig.Claims{"email": "Alpha"}), provider.Sign("same", "b", nil)
 	rig.Stores(t, func(t *testing.T, storage rig.Storage) {
 		dev := rig.Dev(rig.WithTenants(t, storage, tenants))
@@ -81,10 +83,12 @@ func TestNothingCrossesBetweenTenants(t *testing.T) {
 					// A uses each key first.
 					if method == "POST" {
 						posts[collection]++
-						original := a.With("Idempotency-Key", fmt.Sprint("Alpha", posts[collection])).Post("/"+collection, bodies("unified", "Alpha", "Third")[collection])
+						original := a.With("Idempotency-Key", fmt.Sprint("Alpha", posts[collection])).
+							Post("/"+collection, bodies("unified", "Alpha", "Third")[collection])
 						defer a.Delete("/" + collection + "/" + original.Want(201).ID())
 					}
-					r := hostB.Bearer(token).With("Idempotency-Key", fmt.Sprint("Alpha", posts[collection])).Do(method, strings.Join(parts, "/")+"?cursor="+cursor, body)
+					r := hostB.Bearer(token).With("Idempotency-Key", fmt.Sprint("Alpha", posts[collection])).
+						Do(method, strings.Join(parts, "/")+"?cursor="+cursor, body)
 					if shown := string(r.Body); strings.Contains(shown, "Alpha") || r.Status >= 500 {
 						t.Errorf("%s: %s", p.Name, r)
 					}
@@ -94,7 +98,9 @@ func TestNothingCrossesBetweenTenants(t *testing.T) {
 					}
 					return r
 				}
-				unknown := map[string]string{"{owner_id}": "7", "{boat_id}": "7", "{load_id}": "7", "{song_id}": "7", "{playlist_id}": "7"}
+				unknown := map[string]string{
+					"{owner_id}": "7", "{boat_id}": "7", "{load_id}": "7", "{song_id}": "7", "{playlist_id}": "7",
+				}
 				if r := try(tokenA, idsA, idsA); p.Route(key).Who != profile.Open && r.Status != 401 && r.Status != 403 {
 					t.Errorf("%s accepted another tenant's token: %s", p.Name, r)
 				}
@@ -126,7 +132,8 @@ func TestInternalRoutesAreNotPublic(t *testing.T) {
 	cluster := rig.NewCluster(t, rig.SQLite(t), 1, rig.Services())
 	load := cluster.NewLoad()
 	asPeer := func(address, secret string) rig.Client {
-		return rig.NewClient(t, "http://"+address).Bearer(secret).With("Marina-Tenant", "default").With("Marina-Timeout-Ms", "5000")
+		return rig.NewClient(t, "http://"+address).Bearer(secret).
+			With("Marina-Tenant", "default").With("Marina-Timeout-Ms", "5000")
 	}
 	internal := cluster.Replicas["loads"][0].Internal
 	asPeer(internal, rig.Secret).Post("/internal/find", "["+load+"]").Want(200).WantText(load)
@@ -141,8 +148,10 @@ func TestInternalRoutesAreNotPublic(t *testing.T) {
 	}
 	for _, address := range public {
 		for _, path := range []string{
-			"/internal/find", "/internal/find/", "/%69nternal/find", "/internal%2ffind", "/INTERNAL/find", "/loads/../internal/find",
-			"/loads/%2e%2e/internal/find", "/loads/..%2finternal%2ffind", "/loads/%252e%252e/internal/find", "//internal/find", "/dev/../internal/find",
+			"/internal/find", "/internal/find/", "/%69nternal/find",
+			"/internal%2ffind", "/INTERNAL/find", "/loads/../internal/find",
+			"/loads/%2e%2e/internal/find", "/loads/..%2finternal%2ffind",
+			"/loads/%252e%252e/internal/find", "//internal/find", "/dev/../internal/find",
 		} {
 			if r := asPeer(address, rig.Secret).Post(path, "["+load+"]"); r.Status != 404 && r.Status != 405 && r.Status != 307 {
 				t.Errorf("%s: %s", address, r)

@@ -32,6 +32,7 @@ func TestWhichTokensAreAccepted(t *testing.T) {
 		token.Header["kid"] = rig.Must(p.Keypair.KeyID())
 		return rig.Must(token.SignedString(key))
 	}
+	publicKey := rig.Must(x509.MarshalPKIXPublicKey(p.Keypair.PublicKey))
 	for name, want := range map[string]struct{ token, code string }{
 		"the first audience":  {p.Sign("me", "web", nil), ""},
 		"the second audience": {p.Sign("me", "phone", nil), ""},
@@ -42,7 +43,7 @@ func TestWhichTokensAreAccepted(t *testing.T) {
 		"another provider":    {foreign.Sign("me", "web", rig.Claims{"iss": p.Issuer}), "token_invalid"},
 		"development":         {c.Host("dev").Token("me", time.Hour), "token_invalid"},
 		"unsigned":            {forge(jwt.SigningMethodNone, jwt.UnsafeAllowNoneSignatureType), "token_invalid"},
-		"symmetric":           {forge(jwt.SigningMethodHS256, rig.Must(x509.MarshalPKIXPublicKey(p.Keypair.PublicKey))), "token_invalid"},
+		"symmetric":           {forge(jwt.SigningMethodHS256, publicKey), "token_invalid"},
 		"no sub":              {p.Sign("", "web", nil), "token_invalid"},
 		"not yet valid":       {p.Sign("me", "web", rig.Claims{"nbf": time.Now().Add(time.Hour).Unix()}), "token_invalid"},
 		"expired":             {p.Sign("me", "web", rig.Claims{"exp": time.Now().Unix() - 1}), "token_expired"},
@@ -94,7 +95,8 @@ func (s standIn) RoundTrip(req *http.Request) (*http.Response, error) {
 func TestGooglesIssuerWithoutAScheme(t *testing.T) {
 	p := rig.NewProvider(t, "")
 	p.Issuer = "https://accounts.google.com"
-	google, verifier := &tenant.Tenant{ID: "g", OIDC: &tenant.OIDC{Issuer: p.Issuer, Audiences: []string{"web"}}}, auth.NewVerifier(standIn{p}, "")
+	google := &tenant.Tenant{ID: "g", OIDC: &tenant.OIDC{Issuer: p.Issuer, Audiences: []string{"web"}}}
+	verifier := auth.NewVerifier(standIn{p}, "")
 	for _, issuer := range []string{p.Issuer, "accounts.google.com"} {
 		identity, err := verifier.Verify(t.Context(), google, p.Sign("1234", "web", rig.Claims{"iss": issuer}))
 		rig.Equal(t, issuer, []any{identity.Sub, err}, "[1234 <nil>]")

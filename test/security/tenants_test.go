@@ -77,9 +77,11 @@ func TestMembersOnly(t *testing.T) {
 
 func TestQuotas(t *testing.T) {
 	rig.Stores(t, func(t *testing.T, storage rig.Storage) {
-		server := rig.Start(t, rig.Dev(rig.WithTenants(t, storage, "tenants: [{id: a, hosts: [a], quotas: {boats: 3, loads: 1}}, {id: b, hosts: [b]}]")))
+		const tenants = "tenants: [{id: a, hosts: [a], quotas: {boats: 3, loads: 1}}, {id: b, hosts: [b]}]"
+		server := rig.Start(t, rig.Dev(rig.WithTenants(t, storage, tenants)))
 		me := server.Host("a").As("me")
-		rig.Equal(t, "statuses", rig.Race(10, func(int) rig.Response { return me.Post("/boats", rig.BoatBody()) }), "map[201:3 403:7]")
+		rig.Equal(t, "statuses",
+			rig.Race(10, func(int) rig.Response { return me.Post("/boats", rig.BoatBody()) }), "map[201:3 403:7]")
 		me.Post("/boats", rig.BoatBody()).WantCode(403, "quota_exceeded").WantText("the quota of boats is 3")
 		load := me.With("Idempotency-Key", "k").NewLoad()
 		rig.Equal(t, "a repeat", me.With("Idempotency-Key", "k").NewLoad(), load)
@@ -103,7 +105,8 @@ func TestATenantOverItsRateHurtsNoOther(t *testing.T) {
 		}
 		return r
 	})
-	if most := 5 + int(time.Since(began).Seconds()); statuses[201] != 50 || statuses[200] < 5 || statuses[200] > most || statuses[200]+statuses[429] != 50 {
+	most := 5 + int(time.Since(began).Seconds())
+	if statuses[201] != 50 || statuses[200] < 5 || statuses[200] > most || statuses[200]+statuses[429] != 50 {
 		t.Errorf("got the statuses %v", statuses)
 	}
 	server.Host("a").Post("/boats", "{}").Want(401)
@@ -118,13 +121,15 @@ func TestForwardedHeadersAreBelievedOnlyFromProxies(t *testing.T) {
 	}{"10.0.0.0/8": {"http://a/", true}, "127.0.0.1": {"https://b/", false}} {
 		dev.TrustedProxies = []string{proxies}
 		server := rig.Start(t, dev)
-		server.Host("a").With("X-Forwarded-Host", "c, b").With("X-Forwarded-Proto", "https").Post("/loads", rig.LoadBody).WantText(want.base)
+		server.Host("a").With("X-Forwarded-Host", "c, b").
+			With("X-Forwarded-Proto", "https").Post("/loads", rig.LoadBody).WantText(want.base)
 		server.Host("c").Post("/loads", rig.LoadBody).WantText(`"https://boats.example/loads/`)
 
 		// The client wrote the first address, and the proxy the last.
 		from := func(pattern string) map[int]int {
 			return rig.Race(9, func(i int) rig.Response {
-				return server.Host("slow").With("X-Forwarded-For", strings.Replace(pattern, "N", string(rune('1'+i)), 1)).Get("/loads")
+				return server.Host("slow").
+					With("X-Forwarded-For", strings.Replace(pattern, "N", string(rune('1'+i)), 1)).Get("/loads")
 			})
 		}
 		rig.Equal(t, "nine clients are limited as one", from("192.0.2.N")[429] > 0, want.limited)
@@ -135,12 +140,16 @@ func TestForwardedHeadersAreBelievedOnlyFromProxies(t *testing.T) {
 }
 
 func TestCORSIsPerTenant(t *testing.T) {
-	server := start(t, "tenants: [{id: a, hosts: [a], access: members, cors_origins: ['https://app.example']}, {id: b, hosts: [b]}]")
+	server := start(t,
+		"tenants: [{id: a, hosts: [a], access: members, cors_origins: ['https://app.example']}, {id: b, hosts: [b]}]")
 	page := server.With("Origin", "https://app.example")
-	preflight := page.With("Access-Control-Request-Method", "PATCH").With("Access-Control-Request-Headers", "authorization,if-match")
+	preflight := page.With("Access-Control-Request-Method", "PATCH").
+		With("Access-Control-Request-Headers", "authorization,if-match")
 	preflight.Host("a").Do("OPTIONS", "/boats/1", "").Want(204).
-		WantHeader("Access-Control-Allow-Origin", "https://app.example").WantHeader("Access-Control-Allow-Headers", "authorization,if-match")
-	page.Host("a").Get("/boats").Want(401).WantHeader("Access-Control-Allow-Origin", "https://app.example").WantHeader("Vary", "Origin")
+		WantHeader("Access-Control-Allow-Origin", "https://app.example").
+		WantHeader("Access-Control-Allow-Headers", "authorization,if-match")
+	page.Host("a").Get("/boats").Want(401).
+		WantHeader("Access-Control-Allow-Origin", "https://app.example").WantHeader("Vary", "Origin")
 	preflight.Host("b").Do("OPTIONS", "/boats/1", "").WantHeader("Access-Control-Allow-Origin", "")
 	page.Host("a").With("Origin", "https://app.example.evil").Get("/boats").WantHeader("Access-Control-Allow-Origin", "")
 }

@@ -1,0 +1,95 @@
+package compat_test
+
+import (
+	"encoding/json"
+	"slices"
+	"strings"
+	"testing"
+
+	"sigs.k8s.io/yaml"
+
+	"github.com/marina-freight/marina/test/chart"
+	"github.com/marina-freight/marina/test/rig"
+)
+
+// objects returns each rendered object by kind and name, with its selector, which an upgrade cannot change.
+func objects(files map[string]string) map[string]string {
+	found := map[string]string{}
+	for _, document := range chart.Documents(files) {
+		var object struct {
+			Kind     string
+			Metadata struct{ Name string }
+			Spec     struct{ Selector json.RawMessage }
+		}
+		rig.Check(yaml.Unmarshal([]byte(document), &object))
+		found[object.Kind+"/"+object.Metadata.Name] = "selector " + string(object.Spec.Selector)
+	}
+	return found
+}
+
+func TestReleasedChartValuesGiveTheSameObjects(t *testing.T) {
+	released := firstRelease(t)
+	trial, usual := released.file("charts/marina/values-trial.yaml"), released.file("charts/marina/values.yaml")
+	every := rig.ReadFile("test/compat/testdata/values.yaml")
+	for name, values := range map[string][]string{
+		"the trial":                   {trial},
+		"the trial with its defaults": {usual, trial},
+		"the manual's example":        {released.yamlExamples("docs/kubernetes.md")[0]},
+		"every value":                 {every},
+		"nothing optional":            {trial, "{ingress: {enabled: false}, networkPolicy: {enabled: false}}"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			before := rig.Must(chart.RenderFrom(string(released), values...))
+			after, err := chart.Render(values...)
+			if err != nil {
+				t.Fatal(err)
+			}
+			now := objects(after)
+			for object, selector := range objects(before) {
+				rig.Equal(t, object, now[object], selector)
+			}
+		})
+	}
+}
+
+type schema struct {
+	Ref         string `json:"$ref"`
+	Properties  map[string]schema
+	Items       *schema
+	Enum        []string
+	Definitions map[string]schema
+}
+
+// choices lists each key under a path, and each value of those that have a fixed few.
+func (s schema) choices(path string, root schema) []string {
+	if s.Ref != "" {
+		s = root.Definitions[strings.TrimPrefix(s.Ref, "#/definitions/")]
+	}
+	found := []string{path}
+	for _, value := range s.Enum {
+		found = append(found, path+"="+value)
+	}
+	for key, property := range s.Properties {
+		found = append(found, property.choices(path+"."+key, root)...)
+	}
+	if s.Items != nil {
+		found = append(found, s.Items.choices(path+"[]", root)...)
+	}
+	return found
+}
+
+func TestEveryReleasedChartValueIsStillDeclared(t *testing.T) {
+	const path = "charts/marina/values.schema.json"
+	choices := func(text string) []string {
+		var root schema
+		rig.Check(json.Unmarshal([]byte(text), &root))
+		return root.choices("", root)
+	}
+	before, after := choices(firstRelease(t).file(path)), choices(rig.ReadFile(path))
+	rig.Equal(t, "the walk reaches the leaves", slices.Contains(before, ".tenants[].access=members"), true)
+	for _, choice := range before {
+		if !slices.Contains(after, choice) {
+			t.Errorf("%s no longer has %s", path, choice)
+		}
+	}
+}

@@ -1,0 +1,27 @@
+package compat_test
+
+import (
+	"path/filepath"
+	"testing"
+
+	"github.com/marina-freight/marina/test/rig"
+)
+
+const (
+	apidiff = "golang.org/x/exp/cmd/apidiff@v0.0.0-20261121134650-e1094eeca1b5"
+	// The module of the tests is left out: it requires this one by a local path, so go get cannot fetch it.
+	module = "github.com/marina-freight/marina"
+)
+
+func TestGoNamesStayCompatible(t *testing.T) {
+	released := firstRelease(t)
+	tool := install(t, apidiff)
+	before, after := filepath.Join(t.TempDir(), "before"), filepath.Join(t.TempDir(), "after")
+	t.Setenv("GOWORK", "off")
+	run(t, string(released), tool, "-m", "-w", before, module)
+	run(t, rig.Root(), tool, "-m", "-w", after, module)
+	// It exits with 0 whatever it finds.
+	if changes := run(t, "", tool, "-m", "-incompatible", before, after); changes != "" {
+		t.Errorf("these changes break programs that import the release:\n%s", changes)
+	}
+}
