@@ -23,7 +23,7 @@ var (
 	// FenceLoads ends the epochs given, and says where the loads are after that.
 	FenceLoads = peer.Call[[]Berth, []Berth]{Service: Loads, Name: "fence"}
 	// ReleaseLoads ends the epochs given, and takes each load off the carrier
-	// given, which must be a boat that will never carry anything again.
+	// given, if it is on it. That must be a boat that will never carry anything again.
 	ReleaseLoads = peer.Call[[]Berth, peer.None]{Service: Loads, Name: "release"}
 	// ListLoads returns a page of loads, without their carriers' names.
 	ListLoads = peer.Call[LoadQuery, store.Page[Load]]{Service: Loads, Name: "list"}
@@ -70,6 +70,7 @@ type Berth struct {
 
 // Move is an attempt to put loads on a boat, or ashore.
 type Move struct {
+	// Attempt identifies this try to each load's fence. A copy of the call has the same.
 	Attempt store.ID `json:"attempt"`
 	From    []Berth  `json:"from"`
 	To      store.ID `json:"to"`

@@ -115,27 +115,27 @@ func (r *Roster) Depart(ctx context.Context, owner store.ID) (peer.None, error) 
 	return peer.None{}, r.deleteOwned(ctx, owner)
 }
 
-// deleteOwned deletes all that some owners have, a batch at a time. A document
-// that is still listed after its removal cannot be read, and is passed over.
+// deleteOwned deletes all that some owners have, a batch at a time.
 func (r *Roster) deleteOwned(ctx context.Context, owners ...store.ID) error {
-	var previous []store.ID
-	unreadable := 0
+	var previous, unreadable []store.ID
 	for {
-		listed, err := r.firstOwned(ctx, owners, batchSize+unreadable)
+		// The unreadable stay in the list, so the batch must reach past them.
+		listed, err := r.firstOwned(ctx, owners, len(unreadable)+batchSize)
 		if err != nil {
 			return err
 		}
-		untried := without(listed, previous)
-		if len(untried) == 0 && len(listed) <= unreadable {
+		if len(without(listed, unreadable)) == 0 {
 			return nil
 		}
+		untried := without(listed, previous)
 		if len(untried) > 0 {
 			if err := r.remove(ctx, untried, owners); err != nil {
 				return err
 			}
 		}
+		// A document that was listed again after its removal cannot be read.
+		unreadable = without(listed, untried)
 		previous = listed
-		unreadable = len(listed) - len(untried)
 	}
 }
 

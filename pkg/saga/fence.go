@@ -25,7 +25,10 @@ func (f *Fence) Pass(epoch int64, attempt store.ID) bool {
 	if !f.End(epoch) {
 		return false
 	}
-	f.Passed = append(f.Passed[max(0, len(f.Passed)-remembered+1):], attempt)
+	f.Passed = append(f.Passed, attempt)
+	if excess := len(f.Passed) - remembered; excess > 0 {
+		f.Passed = f.Passed[excess:]
+	}
 	return true
 }
 

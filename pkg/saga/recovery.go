@@ -64,7 +64,8 @@ func Recover[T Marked](c *store.Collection[T], finish func(context.Context, T) e
 					continue
 				}
 				marks := doc.Marks()
-				age := slices.MinFunc(marks, func(a, b *Mark) int { return a.Since.Compare(b.Since) }).age()
+				earliest := slices.MinFunc(marks, func(a, b *Mark) int { return a.Since.Compare(b.Since) })
+				age := earliest.age()
 				oldest = max(oldest, age)
 				if age > grace {
 					work = append(work, func() error {

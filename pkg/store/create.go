@@ -53,12 +53,12 @@ func (c *Collection[T]) Create(ctx context.Context, conditions Creation, build f
 	tenant := scope.From(ctx).Tenant
 	for n := 0; ; n++ {
 		id := conditions.id(tenant, n)
-		doc, refusal := c.buildAndInsert(ctx, id, conditions, build)
-		if refusal == nil {
+		doc, insertErr := c.buildAndInsert(ctx, id, conditions, build)
+		if insertErr == nil {
 			return doc, true, nil
 		}
-		if fault.Unknown(refusal) {
-			return doc, false, refusal
+		if fault.Unknown(insertErr) {
+			return doc, false, insertErr
 		}
 		// A refusal stands only if the ID proves to be free. Otherwise its cause
 		// may be a collision, or a repeat of this request that got there first.
@@ -67,7 +67,7 @@ func (c *Collection[T]) Create(ctx context.Context, conditions Creation, build f
 		case err != nil:
 			return doc, false, err
 		case len(found) == 0:
-			return doc, false, c.nameDuplicate(refusal)
+			return doc, false, c.nameDuplicate(insertErr)
 		case conditions.sameKey(found[0]):
 			doc, err = c.replay(found[0], conditions)
 			return doc, false, err

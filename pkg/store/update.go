@@ -85,7 +85,8 @@ func failAll[T Document](jobs []*update[T], err error) {
 
 // applyAndStore runs the jobs on the document, until its write meets no other. It returns what is then stored.
 func (c *Collection[T]) applyAndStore(ctx context.Context, id ID, jobs []*update[T]) (Record, error) {
-	if inHand := jobs[0].inHand; len(jobs) == 1 && inHand.Body != nil {
+	if len(jobs) == 1 && jobs[0].inHand.Body != nil {
+		inHand := jobs[0].inHand
 		next := c.applyAll(inHand, jobs)
 		// Only a fresh read can justify a refusal or doing nothing.
 		if !same(next, inHand) {

@@ -113,18 +113,17 @@ func TestABoatThatIsBeingDeletedKeepsItsIntentsToFenceThem(t *testing.T) {
 }
 
 func TestAMoveWaitsForItsLoadAndForRoom(t *testing.T) {
-	blocked := func(b *boat, from api.Berth) string {
-		in, err := b.blockingIntent(from)
-		return fmt.Sprint(in != nil, errors.Is(err, fault.LimitReached))
+	add := func(listed int, from api.Berth, members ...string) error {
+		b := stored(t, members...)
+		b.Loads = make([]store.ID, listed)
+		return b.addIntent(intent{Loads: []api.Berth{from}})
 	}
-	b := stored(t, intentOn9)
-	want(t, "the same load", blocked(b, api.Berth{Load: 9}), "true false")
-	want(t, "another load", blocked(b, api.Berth{Load: 8}), "false false")
-	b.Loads = make([]store.ID, api.MaxLoads-1)
-	want(t, "the last place may be taken", blocked(b, api.Berth{Load: 8}), "true false")
-	b.settle(1, []api.Berth{{Load: 9, Carrier: 7}})
-	want(t, "the last place is taken", blocked(b, api.Berth{Load: 8}), "false true")
-	want(t, "leaving a full boat", blocked(b, api.Berth{Load: 9, Carrier: 7}), "false false")
+	want(t, "the same load", add(0, api.Berth{Load: 9}, intentOn9), "busy")
+	want(t, "another load", add(0, api.Berth{Load: 8}, intentOn9), "<nil>")
+	want(t, "the last place", add(api.MaxLoads-1, api.Berth{Load: 8}), "<nil>")
+	want(t, "the last place may be taken", add(api.MaxLoads-1, api.Berth{Load: 8}, intentOn9), "busy")
+	want(t, "a full boat", errors.Is(add(api.MaxLoads, api.Berth{Load: 8}), fault.LimitReached), "true")
+	want(t, "leaving a full boat", add(api.MaxLoads, api.Berth{Load: 8, Carrier: 7}), "<nil>")
 }
 
 func TestAnImportedBoatMustBeWhole(t *testing.T) {

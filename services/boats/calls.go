@@ -18,7 +18,7 @@ func (s *server) calls() []peer.Route {
 		api.SettleMove.Serve(s.settleMove),
 		api.FindFleets.Serve(s.findFleets),
 		api.SetOwner.Serve(s.setOwner),
-		api.Depart(api.Boats).Serve(s.owners.Depart),
+		api.Depart(api.Boats).Serve(s.roster.Depart),
 	}
 }
 
@@ -153,6 +153,6 @@ func (s *server) setOwner(ctx context.Context, change api.Deed) (peer.None, erro
 	if err != nil || change.Owner.ID == 0 {
 		return peer.None{}, err
 	}
-	_, err = s.owners.Confirm(ctx, change.Owner)
+	_, err = s.roster.Confirm(ctx, change.Owner)
 	return peer.None{}, err
 }

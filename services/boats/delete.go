@@ -69,7 +69,8 @@ func (s *server) finishDelete(ctx context.Context, boats ...*boat) error {
 	return err
 }
 
-// loadsToRelease returns the loads that are on the boat, or may yet come onto it.
+// loadsToRelease names this boat for each load that is on it or may yet come
+// onto it. Only the latter need an epoch: the one that must end.
 func (b *boat) loadsToRelease() []api.Berth {
 	var loads []api.Berth
 	for _, load := range b.Loads {

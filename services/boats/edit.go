@@ -44,7 +44,7 @@ func (s *server) transfer(ctx context.Context, e editRequest) (*boat, error) {
 	if err != nil {
 		return nil, err
 	}
-	_, err = s.owners.Confirm(ctx, newOwner)
+	_, err = s.roster.Confirm(ctx, newOwner)
 	return b, err
 }
 

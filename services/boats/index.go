@@ -49,8 +49,8 @@ func (b *boat) listTags() []string {
 	var tags []string
 	owned := b.Owner.ID != 0
 	if owned {
-		owners := subTag(b.Owner.Sub)
-		tags = append(tags, owners, typeTag(owners, b.Type))
+		ownerTag := subTag(b.Owner.Sub)
+		tags = append(tags, ownerTag, typeTag(ownerTag, b.Type))
 	}
 	if b.Public {
 		tags = append(tags, publicTag, typeTag(publicTag, b.Type))

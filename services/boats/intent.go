@@ -11,6 +11,7 @@ import (
 
 // intent says that loads may come or go during the epochs that it names.
 type intent struct {
+	// ID is also the Attempt of the api.Move that carries the intent out.
 	ID    store.ID    `json:"id"`
 	Mark  *saga.Mark  `json:"mark"`
 	Loads []api.Berth `json:"loads"`
@@ -35,21 +36,32 @@ func (b *boat) intentOn(load store.ID) *intent {
 	return nil
 }
 
-// blockingIntent returns the intent that must end before a load may move, or nil.
-// A boat holds one at a time for each load, so what it copies from the load
-// cannot be overtaken by a later move.
-func (b *boat) blockingIntent(from api.Berth) (*intent, error) {
-	if in := b.intentOn(from.Load); in != nil {
-		return in, nil
+// blocked is a fault.Busy that says which saga of which boat must end first.
+type blocked struct {
+	boat *boat
+	mark *saga.Mark
+}
+
+func (blocked) Error() string { return fault.Busy.Error() }
+func (blocked) Unwrap() error { return fault.Busy }
+
+// addIntent adds the intent to move one load. A boat holds one at a time for
+// each load, so what it copies from the load cannot be overtaken by a later move.
+func (b *boat) addIntent(in intent) error {
+	from := in.Loads[0]
+	if other := b.intentOn(from.Load); other != nil {
+		return blocked{b, other.Mark}
 	}
 	leaving := from.Carrier == b.ID
-	if leaving || len(b.Loads)+len(b.Intents) < api.MaxLoads {
-		return nil, nil
+	hasRoom := len(b.Loads)+len(b.Intents) < api.MaxLoads
+	switch {
+	case leaving || hasRoom:
+		b.Intents = append(b.Intents, in)
+		return nil
+	case len(b.Intents) > 0:
+		return blocked{b, b.Intents[0].Mark} // There may be room once that has ended.
 	}
-	if len(b.Intents) > 0 {
-		return &b.Intents[0], nil // There may be room once it has ended.
-	}
-	return nil, fault.LimitReached.Withf("a boat carries at most %d loads", api.MaxLoads)
+	return fault.LimitReached.Withf("a boat carries at most %d loads", api.MaxLoads)
 }
 
 // settle replaces an intent by what has become of its loads. It does nothing

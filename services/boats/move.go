@@ -78,29 +78,18 @@ func (s *server) fenceAndSettle(ctx context.Context, b *boat, intents ...intent)
 // storeIntent adds the intent of a move to its boat, or yields to one that is in the way.
 func (s *server) storeIntent(ctx context.Context, m move) (*boat, intent, error) {
 	in := intent{ID: store.NewID(), Mark: saga.Begin(ctx, m.saga), Loads: []api.Berth{m.from}}
-	var stored, blocked *boat
-	var blocking *intent
-	add := func(b *boat) (err error) {
-		if err := b.allow(m.actor); err != nil {
-			return err
-		}
-		blocking, err = b.blockingIntent(m.from)
-		if err != nil {
-			return err
-		}
-		if blocking != nil {
-			blocked = b
-			return fault.Busy
-		}
-		b.Intents = append(b.Intents, in)
-		return nil
-	}
+	var stored *boat
 	err := saga.Step(ctx, "expect", func(ctx context.Context) (err error) {
-		stored, err = s.boats.Update(ctx, m.boat, add)
+		stored, err = s.boats.Update(ctx, m.boat, func(b *boat) error {
+			if err := b.allow(m.actor); err != nil {
+				return err
+			}
+			return b.addIntent(in)
+		})
 		return err
 	})
-	if errors.Is(err, fault.Busy) {
-		return nil, in, s.yieldTo(ctx, blocked, blocking.Mark)
+	if other, ok := errors.AsType[blocked](err); ok {
+		return nil, in, s.yieldTo(ctx, other.boat, other.mark)
 	}
 	return stored, in, err
 }

@@ -36,7 +36,7 @@ func (s *server) createBoat(ctx context.Context, r *web.Request) error {
 	}
 	conditions.Quota = r.Tenant.Quotas.Boats
 	var b *boat
-	err = s.owners.Create(ctx, r.Caller, conditions, func(owner api.OwnerRef, conditions store.Creation) (err error) {
+	err = s.roster.Create(ctx, r.Caller, conditions, func(owner api.OwnerRef, conditions store.Creation) (err error) {
 		b, err = s.create(ctx, createRequest{BoatInput: in, owner: owner, conditions: conditions, uniqueName: r.Route.UniqueName})
 		if err != nil {
 			return err

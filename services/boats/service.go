@@ -17,7 +17,7 @@ import (
 
 type server struct {
 	boats  *store.Collection[*boat]
-	owners *roster.Roster
+	roster *roster.Roster
 	peers  *peer.Client
 }
 
@@ -28,18 +28,18 @@ func Open(ctx context.Context, env service.Env) (*service.Service, error) {
 		return nil, err
 	}
 	s := &server{boats: boats, peers: env.Peers}
-	s.owners, err = roster.Open(ctx, env.DB, env.Peers, boats, s.deleteOwned)
+	s.roster, err = roster.Open(ctx, env.DB, env.Peers, boats, s.deleteOwned)
 	if err != nil {
 		return nil, err
 	}
 	return &service.Service{
-		Public:     web.Site{Service: api.Boats, API: s.routes(), SignedIn: s.owners.Note},
+		Public:     web.Site{Service: api.Boats, API: s.routes(), SignedIn: s.roster.Note},
 		Internal:   s.calls(),
-		Recoveries: []saga.Recovery{saga.Recover(boats, s.finishSagas), s.owners.Patrol},
+		Recoveries: []saga.Recovery{saga.Recover(boats, s.finishSagas), s.roster.Patrol},
 		Audits: []saga.Audit{
 			saga.Stored(boats),
 			saga.Pending(boats, s.finishSagas),
-			roster.Audit(s.owners, s.peers, boats, func(b *boat) *api.OwnerRef { return &b.Owner }),
+			roster.Audit(s.roster, s.peers, boats, func(b *boat) *api.OwnerRef { return &b.Owner }),
 			s.auditLists,
 			s.auditCarriers,
 		},

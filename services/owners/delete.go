@@ -12,7 +12,7 @@ import (
 // stored, the rest is retried until it is done.
 func (s *server) delete(ctx context.Context, o *owner) error {
 	return saga.Run(ctx, "delete-owner", func(ctx context.Context) error {
-		// 1. The owner is marked, and can be given nothing more.
+		// 1. The owner is marked, which refuses claims and transfers to them.
 		o, err := s.owners.Amend(ctx, o, func(o *owner) error {
 			if o.Deleting == nil {
 				o.Deleting = saga.Begin(ctx, "delete-owner")

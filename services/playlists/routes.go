@@ -37,7 +37,7 @@ func (s *server) createPlaylist(ctx context.Context, r *web.Request) error {
 		return err
 	}
 	var p *playlist
-	err = s.owners.Create(ctx, r.Caller, conditions, func(owner api.OwnerRef, conditions store.Creation) (err error) {
+	err = s.roster.Create(ctx, r.Caller, conditions, func(owner api.OwnerRef, conditions store.Creation) (err error) {
 		p, _, err = s.playlists.Create(ctx, conditions, func() (*playlist, error) {
 			p := &playlist{Owner: owner}
 			p.apply(in)

@@ -18,7 +18,7 @@ import (
 type server struct {
 	playlists *store.Collection[*playlist]
 	songs     *store.Collection[*song]
-	owners    *roster.Roster
+	roster    *roster.Roster
 }
 
 // Open opens the playlists service.
@@ -32,24 +32,24 @@ func Open(ctx context.Context, env service.Env) (*service.Service, error) {
 		return nil, err
 	}
 	s := &server{playlists: playlists, songs: songs}
-	s.owners, err = roster.Open(ctx, env.DB, env.Peers, playlists, s.deleteOwned)
+	s.roster, err = roster.Open(ctx, env.DB, env.Peers, playlists, s.deleteOwned)
 	if err != nil {
 		return nil, err
 	}
 	return &service.Service{
-		Public:   web.Site{Service: api.Playlists, API: s.routes(), SignedIn: s.owners.Note},
-		Internal: []peer.Route{api.Depart(api.Playlists).Serve(s.owners.Depart)},
+		Public:   web.Site{Service: api.Playlists, API: s.routes(), SignedIn: s.roster.Note},
+		Internal: []peer.Route{api.Depart(api.Playlists).Serve(s.roster.Depart)},
 		Recoveries: []saga.Recovery{
 			saga.Recover(playlists, s.finishAdditions),
 			saga.Recover(songs, s.finishDeleteSong),
-			s.owners.Patrol,
+			s.roster.Patrol,
 		},
 		Audits: []saga.Audit{
 			saga.Stored(playlists),
 			saga.Stored(songs),
 			saga.Pending(playlists, s.finishAdditions),
 			saga.Pending(songs, s.finishDeleteSong),
-			roster.Audit(s.owners, env.Peers, playlists, func(p *playlist) *api.OwnerRef { return &p.Owner }),
+			roster.Audit(s.roster, env.Peers, playlists, func(p *playlist) *api.OwnerRef { return &p.Owner }),
 			s.auditSongs,
 		},
 		Archives: []store.Archive{store.ArchiveOf(songs), store.ArchiveOf(playlists)},
