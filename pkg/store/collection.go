@@ -28,7 +28,7 @@ type Meta struct {
 	deleted bool
 }
 
-func (m *Meta) meta() *Meta { return m } //nolint:unused // It is called through type parameters.
+func (m *Meta) meta() *Meta { return m }
 
 // Delete makes the update in progress delete the document.
 func (m *Meta) Delete() { m.deleted = true }
