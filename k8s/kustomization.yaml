@@ -1,4 +1,5 @@
 # A trial for a local cluster: kubectl apply -k k8s
+# It cannot follow the Helm trial in one namespace until that trial's volume claim is deleted; see docs/kubernetes.md.
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
 namespace: marina

@@ -187,6 +187,8 @@ spec:
       to: [{"podSelector":{"matchLabels":{"app.kubernetes.io/component":"mongodb","app.kubernetes.io/instance":"marina","app.kubernetes.io/name":"marina"}}}]
     - ports:
       - port: 443
+      - port: 27015
+      - port: 27016
       - port: 27017
 ---
 apiVersion: networking.k8s.io/v1
@@ -245,6 +247,8 @@ spec:
       to: [{"podSelector":{"matchLabels":{"app.kubernetes.io/component":"mongodb","app.kubernetes.io/instance":"marina","app.kubernetes.io/name":"marina"}}}]
     - ports:
       - port: 443
+      - port: 27015
+      - port: 27016
       - port: 27017
 ---
 apiVersion: networking.k8s.io/v1
@@ -285,6 +289,8 @@ spec:
       to: [{"podSelector":{"matchLabels":{"app.kubernetes.io/component":"mongodb","app.kubernetes.io/instance":"marina","app.kubernetes.io/name":"marina"}}}]
     - ports:
       - port: 443
+      - port: 27015
+      - port: 27016
       - port: 27017
 ---
 apiVersion: networking.k8s.io/v1
@@ -319,6 +325,8 @@ spec:
       to: [{"podSelector":{"matchLabels":{"app.kubernetes.io/component":"mongodb","app.kubernetes.io/instance":"marina","app.kubernetes.io/name":"marina"}}}]
     - ports:
       - port: 443
+      - port: 27015
+      - port: 27016
       - port: 27017
 ---
 apiVersion: networking.k8s.io/v1
@@ -493,7 +501,7 @@ spec:
             timeoutSeconds: 2
             failureThreshold: 150
           readinessProbe:
-            httpGet: {path: "/readyz?exclude=store", port: admin}
+            httpGet: {path: /healthz, port: 8080}
             periodSeconds: 3
             timeoutSeconds: 3
             failureThreshold: 5
@@ -631,7 +639,7 @@ spec:
             timeoutSeconds: 2
             failureThreshold: 150
           readinessProbe:
-            httpGet: {path: "/readyz?exclude=store", port: admin}
+            httpGet: {path: /healthz, port: 8080}
             periodSeconds: 3
             timeoutSeconds: 3
             failureThreshold: 5
@@ -777,7 +785,7 @@ spec:
             timeoutSeconds: 2
             failureThreshold: 150
           readinessProbe:
-            httpGet: {path: "/readyz?exclude=store", port: admin}
+            httpGet: {path: /healthz, port: 8080}
             periodSeconds: 3
             timeoutSeconds: 3
             failureThreshold: 5
@@ -923,7 +931,7 @@ spec:
             timeoutSeconds: 2
             failureThreshold: 150
           readinessProbe:
-            httpGet: {path: "/readyz?exclude=store", port: admin}
+            httpGet: {path: /healthz, port: 8080}
             periodSeconds: 3
             timeoutSeconds: 3
             failureThreshold: 5
@@ -1069,7 +1077,7 @@ spec:
             timeoutSeconds: 2
             failureThreshold: 150
           readinessProbe:
-            httpGet: {path: "/readyz?exclude=store", port: admin}
+            httpGet: {path: /healthz, port: 8080}
             periodSeconds: 3
             timeoutSeconds: 3
             failureThreshold: 5

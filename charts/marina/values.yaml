@@ -12,6 +12,12 @@ tenants: []
 # /etc/marina-clients/KEY, for a tenant's oidc.client_secret_file.
 clientSecrets: ""
 
+# Certificates of private authorities, in PEM, for MongoDB, an identity provider or a
+# collector. Each key of the ConfigMap or Secret is trusted beside the public ones.
+trustedCAs:
+  configMap: ""
+  secret: ""
+
 # A Secret to use instead of the generated one. It needs the key internal-secret,
 # and also signing-secret for devProvider and mongodb-password for mongodb.trial.
 existingSecret: ""
@@ -50,6 +56,8 @@ defaults:
   # More variables, such as MARINA_LOG_LEVEL or OTEL_TRACES_SAMPLER.
   env: []
   podAnnotations: {}
+  # Such as cloud.google.com/neg, or a load balancer's health check, whose path is /healthz.
+  serviceAnnotations: {}
   nodeSelector: {}
   tolerations: []
 
@@ -86,13 +94,14 @@ networkPolicy:
   metricsFrom:
     - namespaceSelector:
         matchLabels: {kubernetes.io/metadata.name: monitoring}
-  # The way out to identity providers and to your MongoDB.
+  # The way out to identity providers and to your MongoDB. Atlas uses all three of its ports.
   egress:
-    - ports: [{port: 443}, {port: 27017}]
+    - ports: [{port: 443}, {port: 27015}, {port: 27016}, {port: 27017}]
 
 metrics:
   # prometheus.io/* annotations, for a Prometheus with no operator.
   annotations: true
+  # kube-prometheus-stack ignores these two unless their labels have release: ITS-RELEASE-NAME.
   serviceMonitor:
     enabled: false
     labels: {}

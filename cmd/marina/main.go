@@ -8,7 +8,7 @@ import (
 	"os"
 	"os/signal"
 	"runtime"
-	"runtime/debug"
+	"slices"
 	"strings"
 	"syscall"
 	"time"
@@ -40,6 +40,7 @@ type commands struct {
 	Check       app.Check   `cmd:"" help:"List what is wrong or pending in a tenant's data."`
 	Export      app.Export  `cmd:"" help:"Write a tenant as JSON Lines."`
 	Import      app.Import  `cmd:"" help:"Read an export into a tenant."`
+	Erase       app.Erase   `cmd:"" help:"Remove all of a departed tenant's data."`
 	Smoke       app.Smoke   `cmd:"" help:"Create, assign and delete on a running installation."`
 	Version     version     `cmd:"" help:"Print the version."`
 }
@@ -48,9 +49,7 @@ func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	// A second signal ends the process at once.
 	context.AfterFunc(ctx, stop)
-	if len(os.Args) == 1 {
-		os.Args = append(os.Args, "--help")
-	}
+	os.Args = append(os.Args[:1], withUsualSpellings(os.Args[1:])...)
 	command := kong.Parse(&commands{},
 		kong.Name("marina"), kong.Description(description), kong.DefaultEnvars("MARINA"),
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true}),
@@ -60,6 +59,19 @@ func main() {
 		fmt.Fprintln(os.Stderr, "marina:", strings.ReplaceAll(err.Error(), "\n", "; "))
 		os.Exit(1)
 	}
+}
+
+// withUsualSpellings lets help and the version be asked for as other programs do.
+func withUsualSpellings(args []string) []string {
+	switch {
+	case len(args) == 0:
+		return []string{"--help"}
+	case args[0] == "help":
+		return slices.Concat(args[1:], []string{"--help"})
+	case slices.Contains([]string{"--version", "-version", "-v", "-V"}, args[0]):
+		return []string{"version"}
+	}
+	return args
 }
 
 type dev struct{ app.Dev }
@@ -89,10 +101,10 @@ func (c devProvider) Run(ctx context.Context) error {
 func runUntilSignal(
 	ctx context.Context, name string, options app.Serving, start func(context.Context) (*app.Process, error),
 ) error {
-	// The heap is a few megabytes, so at the usual 100 the collector would hardly rest.
-	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(200)
-	}
+	// A quiet heap is a few megabytes, with which the collector would hardly rest. This
+	// counts as heap and takes no memory. A higher GOGC would also multiply a large heap.
+	ballast := make([]byte, 8<<20)
+	defer runtime.KeepAlive(ballast)
 	flush, err := options.Observe(ctx, name)
 	if err != nil {
 		return err

@@ -27,16 +27,32 @@ func (p *Process) admin(profiling bool) *http.ServeMux {
 	return mux
 }
 
+// withHealth adds /healthz to a public port, for any host, since load balancers
+// probe that port by its address. Like /readyz?exclude=store, it ignores the store.
+func (p *Process) withHealth(public http.Handler) http.HandlerFunc {
+	return func(w http.ResponseWriter, r *http.Request) {
+		if r.URL.Path == "/healthz" && (r.Method == http.MethodGet || r.Method == http.MethodHead) {
+			answerProbe(w, p.ready.Load())
+			return
+		}
+		public.ServeHTTP(w, r)
+	}
+}
+
 // readiness says whether the process is serving and its store answers. A router
 // should ask with ?exclude=store: all replicas lose their store together, and
 // then only they can tell clients to try again.
 func (p *Process) readiness(w http.ResponseWriter, r *http.Request) {
 	excluded := r.URL.Query().Get("exclude") == "store"
-	if p.ready.Load() && (excluded || p.storesAnswer(r.Context())) {
-		_, _ = fmt.Fprintln(w, "ok")
+	answerProbe(w, p.ready.Load() && (excluded || p.storesAnswer(r.Context())))
+}
+
+func answerProbe(w http.ResponseWriter, ready bool) {
+	if !ready {
+		http.Error(w, "not ready", http.StatusServiceUnavailable)
 		return
 	}
-	http.Error(w, "not ready", http.StatusServiceUnavailable)
+	_, _ = fmt.Fprintln(w, "ok")
 }
 
 func (p *Process) storesAnswer(ctx context.Context) bool {

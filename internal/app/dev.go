@@ -10,6 +10,7 @@ import (
 	"net/http"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/marina-freight/marina/internal/devprovider"
@@ -53,6 +54,15 @@ func (d Dev) Start(ctx context.Context) (*Process, error) {
 		if err != nil {
 			return err
 		}
+		if err := p.guardIssuers(ctx); err != nil {
+			return err
+		}
+		if d.Config == "" {
+			p.unserved, err = unservedTenants(ctx, p)
+		}
+		if err != nil {
+			return err
+		}
 		services := map[string]http.Handler{}
 		for name, svc := range opened {
 			services[name] = p.publish(svc)
@@ -66,14 +76,19 @@ func (d Dev) Start(ctx context.Context) (*Process, error) {
 			return err
 		}
 		p.serve(inside, provider)
-		p.serve(public, oneAddress(gateway(services), provider, p.admin(d.Pprof)))
-		p.watchTenants()
-		p.watchProviders()
+		p.serve(public, p.withHealth(p.belowBasePath(oneAddress(gateway(services), provider, p.admin(d.Pprof)))))
+		p.startUpkeep()
 		if d.Demo {
 			return demo(ctx, p, opened)
 		}
 		return nil
 	})
+}
+
+// unservedTenants returns the tenants in the store that a process with no tenants file does not serve.
+func unservedTenants(ctx context.Context, p *Process) ([]string, error) {
+	stored, _, err := p.tables.Tenants(ctx, p.tables.Names()...)
+	return slices.DeleteFunc(stored, func(id string) bool { return id == defaultTenant }), err
 }
 
 // demo fills each tenant that uses the development provider and has nothing but owners.
@@ -147,6 +162,9 @@ func (d Dev) Banner(p *Process) string {
 	for _, t := range tenants[:min(len(tenants), 10)] {
 		hosts := strings.ReplaceAll(strings.Join(t.Hosts, ", "), "*", "every host")
 		fmt.Fprintf(&b, "Tenant: %s, with the %s API, on %s\n", t.ID, t.Profile.Name, hosts)
+	}
+	if len(p.unserved) > 0 {
+		fmt.Fprintf(&b, "The data also has %s, which only --config can serve.\n", strings.Join(p.unserved, ", "))
 	}
 	first, curl, home := tenants[0], "curl -s", address
 	if host := first.Hosts[0]; host != "*" {

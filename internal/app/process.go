@@ -13,6 +13,9 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/marina-freight/marina/internal/issuers"
+	"github.com/marina-freight/marina/internal/upkeep"
+	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/auth"
 	"github.com/marina-freight/marina/pkg/peer"
 	"github.com/marina-freight/marina/pkg/saga"
@@ -35,6 +38,10 @@ type Process struct {
 	timeout    time.Duration
 	drainDelay time.Duration
 	asFound    bool
+	tables     upkeep.Tables
+	issuers    *issuers.Memory
+	// unserved has the stored tenants that the banner tells of.
+	unserved []string
 
 	ready, draining atomic.Bool
 	listeners       []net.Listener
@@ -115,8 +122,11 @@ func (p *Process) serve(listener net.Listener, handler http.Handler) {
 // environment returns what a service runs on. The process closes the driver when it stops.
 func (p *Process) environment(name string, driver store.Driver, peers *peer.Client, verifier *auth.Verifier) service.Env {
 	p.drivers[name] = driver
-	db := store.DB{Driver: driver, Timeout: p.timeout, AsFound: p.asFound}
-	return service.Env{DB: db, Peers: peers, Verifier: verifier}
+	return service.Env{DB: p.database(driver), Peers: peers, Verifier: verifier}
+}
+
+func (p *Process) database(driver store.Driver) store.DB {
+	return store.DB{Driver: p.tables.Track(driver), Timeout: p.timeout, AsFound: p.asFound}
 }
 
 // openAll opens every service. They call each other over loopback, as they do
@@ -145,7 +155,7 @@ func (p *Process) openAll(ctx context.Context, storage Storage, verifier *auth.V
 		p.serve(ports[e.Name], peer.NewHandler([]string{peers.Credential}, svc.Internal))
 		services[e.Name] = svc
 	}
-	return services, nil
+	return services, p.openIssuers(ctx, storage, p.drivers[api.Owners])
 }
 
 // publish starts a service's background work, and returns the handler of its public port.
@@ -161,7 +171,10 @@ func (p *Process) watchTenants() {
 	p.working.Go(func() { p.front.Tenants.Watch(p.work) })
 }
 
-func (p *Process) watchProviders() {
+// startUpkeep starts the background work of a process that has services.
+func (p *Process) startUpkeep() {
+	p.watchTenants()
+	p.working.Go(func() { p.tables.KeepPurging(p.work) })
 	p.working.Go(func() { p.front.Verifier.Watch(p.work, p.front.Tenants) })
 }
 

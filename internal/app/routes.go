@@ -52,3 +52,11 @@ func under(path, prefix string) bool {
 func gateway(services map[string]http.Handler) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) { services[ServiceFor(r.URL.Path)].ServeHTTP(w, r) }
 }
+
+// belowBasePath lets a handler that routes by path serve a tenant whose public URL has one.
+func (p *Process) belowBasePath(handler http.Handler) http.HandlerFunc {
+	return func(w http.ResponseWriter, r *http.Request) {
+		p.front.StripBasePath(r)
+		handler.ServeHTTP(w, r)
+	}
+}

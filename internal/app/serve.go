@@ -69,10 +69,15 @@ func (s Serve) Start(ctx context.Context) (*Process, error) {
 		if err != nil {
 			return err
 		}
+		if err := p.openIssuers(ctx, s.Storage, driver); err != nil {
+			return err
+		}
+		if err := p.guardIssuers(ctx); err != nil {
+			return err
+		}
 		p.serve(internal, peer.NewHandler(s.InternalSecret, svc.Internal))
-		p.serve(public, p.publish(svc))
-		p.watchTenants()
-		p.watchProviders()
+		p.serve(public, p.withHealth(p.publish(svc)))
+		p.startUpkeep()
 		slog.InfoContext(ctx, "serving", "component", entry.Name, "version", Version(),
 			"public", p.URL, "internal", urlOf(internal),
 			"peers", s.Peers, "data", s.place(), "tenants", len(p.front.Tenants.All()))
@@ -153,7 +158,7 @@ func (d Provider) Start(ctx context.Context) (*Process, error) {
 		if err != nil {
 			return err
 		}
-		p.serve(public, provider)
+		p.serve(public, p.withHealth(p.belowBasePath(provider)))
 		p.watchTenants()
 		slog.WarnContext(ctx, "the development provider is serving, and signs in anyone", "public", p.URL)
 		return nil

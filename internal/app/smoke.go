@@ -19,7 +19,7 @@ import (
 
 // Smoke tries a running installation, as "helm test" does.
 type Smoke struct {
-	URL      string            `default:"http://localhost:8080" help:"Address of the ingress, or of marina dev."`
+	URL      string            `default:"http://localhost:8080" help:"Address of the ingress or of marina dev, with any path."`
 	Services map[string]string `mapsep:"," placeholder:"NAME=URL,..." help:"Public address of each service, to use instead."`
 	Config   string            `placeholder:"FILE" help:"Tenants file of the installation."`
 	Profile  string            `default:"unified" placeholder:"NAME" help:"API of the tenants that name none."`

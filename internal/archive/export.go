@@ -16,9 +16,12 @@ import (
 	"github.com/marina-freight/marina/pkg/store"
 )
 
-type header struct {
+// Header is the first line of an export.
+type Header struct {
 	Format int    `json:"format"`
 	Tenant string `json:"tenant"`
+	// Issuers are the identity providers whose subs the export has.
+	Issuers []string `json:"issuers,omitempty"`
 }
 
 type record struct {
@@ -42,9 +45,11 @@ type Exported struct {
 }
 
 // Export writes the tenant in ctx.
-func Export(ctx context.Context, w io.Writer, archives []store.Archive, progress Progress) (done Exported, err error) {
+func Export(
+	ctx context.Context, w io.Writer, issuers []string, archives []store.Archive, progress Progress,
+) (done Exported, err error) {
 	out := bufio.NewWriter(w)
-	if err := writeLine(out, header{store.Format, scope.From(ctx).Tenant}); err != nil {
+	if err := writeLine(out, Header{store.Format, scope.From(ctx).Tenant, issuers}); err != nil {
 		return done, err
 	}
 	for _, a := range archives {
@@ -65,7 +70,7 @@ func Export(ctx context.Context, w io.Writer, archives []store.Archive, progress
 	return done, out.Flush()
 }
 
-func writeLine[T header | record | trailer](out *bufio.Writer, line T) error {
+func writeLine[T Header | record | trailer](out *bufio.Writer, line T) error {
 	if err := json.MarshalWrite(out, line); err != nil {
 		return err
 	}

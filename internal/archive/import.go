@@ -21,13 +21,16 @@ const (
 	longestLine = 16 << 20
 )
 
-// Import reads a file twice: first to check all of it, and then to store the
-// records that are not there yet. It returns how many those were, and of how many.
+// Import reads a file twice: first to check all of it, and then to store the records that are
+// not there yet. It calls begin in between. It returns how many it stored, and of how many.
 func Import(
-	ctx context.Context, file io.ReadSeeker, archives []store.Archive, progress Progress,
+	ctx context.Context, file io.ReadSeeker, archives []store.Archive, begin func() error, progress Progress,
 ) (added, records int, err error) {
 	check := &pass{archives: archives, seen: map[identity]int{}, progress: func(n int) { progress("checking", n) }}
 	if err := check.run(ctx, file); err != nil {
+		return 0, 0, fmt.Errorf("%w; nothing was written", err)
+	}
+	if err := begin(); err != nil {
 		return 0, 0, fmt.Errorf("%w; nothing was written", err)
 	}
 	write := &pass{archives: archives, allNew: check.added == check.records, progress: func(n int) { progress("importing", n) }}
@@ -61,13 +64,36 @@ type identity struct {
 	key     string
 }
 
-func (p *pass) run(ctx context.Context, file io.ReadSeeker) error {
+// ReadHeader returns the header of a file. It is empty if there is none, which Import then reports.
+func ReadHeader(file io.ReadSeeker) (h Header, err error) {
+	lines, err := linesOf(file)
+	if err != nil {
+		return h, err
+	}
+	for lines.Scan() {
+		if text := bytes.TrimSpace(lines.Bytes()); len(text) > 0 {
+			_ = json.Unmarshal(text, &h)
+			break
+		}
+	}
+	return h, nil
+}
+
+func linesOf(file io.ReadSeeker) (*bufio.Scanner, error) {
 	if _, err := file.Seek(0, io.SeekStart); err != nil {
-		return err
+		return nil, err
 	}
 	// PowerShell's > writes UTF-16.
 	lines := bufio.NewScanner(transform.NewReader(file, unicode.BOMOverride(transform.Nop)))
 	lines.Buffer(nil, longestLine)
+	return lines, nil
+}
+
+func (p *pass) run(ctx context.Context, file io.ReadSeeker) error {
+	lines, err := linesOf(file)
+	if err != nil {
+		return err
+	}
 	for p.line = 1; lines.Scan(); p.line++ {
 		if text := bytes.TrimSpace(lines.Bytes()); len(text) > 0 {
 			if err := p.take(ctx, text); err != nil {
@@ -109,7 +135,7 @@ func (p *pass) take(ctx context.Context, text []byte) error {
 }
 
 func checkHeader(text []byte) error {
-	var h header
+	var h Header
 	if json.Unmarshal(text, &h) != nil || h.Format < 1 {
 		return errors.New(`an export begins with {"format":1,…}`)
 	}

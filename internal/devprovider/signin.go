@@ -13,6 +13,7 @@ import (
 	"golang.org/x/oauth2"
 
 	"github.com/marina-freight/marina/pkg/auth"
+	"github.com/marina-freight/marina/pkg/tenant"
 )
 
 // codeAudience keeps a code from being used as a token.
@@ -30,14 +31,14 @@ var form = template.Must(template.New("form").Parse(`<!doctype html>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>Development sign-in</title>
-<link rel="icon" href="/assets/icon.svg">
-<link rel="stylesheet" href="/assets/marina.css">
+<link rel="icon" href="{{.BasePath}}/assets/icon.svg">
+<link rel="stylesheet" href="{{.BasePath}}/assets/marina.css">
 <main class="narrow">
 <form method="post" class="card">
 <h1>Development sign-in</h1>
 <p class="muted">This provider signs in anyone. The name that you choose becomes your user id.</p>
 <label>Name <input name="sub" placeholder="captain" maxlength="100" autofocus autocapitalize="none"></label>
-{{with .}}<p class="error" role="alert">{{.}}</p>{{end}}
+{{with .Problem}}<p class="error" role="alert">{{.}}</p>{{end}}
 <button class="primary">Sign in</button>
 </form>
 </main>
@@ -45,17 +46,20 @@ var form = template.Must(template.New("form").Parse(`<!doctype html>
 `))
 
 func (p *provider) ask(w http.ResponseWriter, r *http.Request) {
-	if p.tenant(w, r) != nil {
-		showForm(w, http.StatusOK, nil)
+	if t := p.tenant(w, r); t != nil {
+		showForm(w, t, http.StatusOK, nil)
 	}
 }
 
-func showForm(w http.ResponseWriter, status int, problem error) {
+func showForm(w http.ResponseWriter, t *tenant.Tenant, status int, problem error) {
 	w.Header().Set("Content-Type", "text/html; charset=utf-8")
 	w.Header().Set("Content-Security-Policy",
 		"default-src 'none'; style-src 'self'; img-src 'self'; form-action 'self'; frame-ancestors 'none'")
 	w.WriteHeader(status)
-	_ = form.Execute(w, problem)
+	_ = form.Execute(w, struct {
+		BasePath string
+		Problem  error
+	}{t.BasePath, problem})
 }
 
 // authorize always returns to the tenant's own callback, whatever redirect_uri says.
@@ -72,10 +76,11 @@ func (p *provider) authorize(w http.ResponseWriter, r *http.Request) {
 			Claims(grant{auth.DevAudience(t.ID), asked.Get("nonce"), asked.Get("code_challenge")}).Serialize()
 	}
 	if err != nil {
-		showForm(w, http.StatusBadRequest, err)
+		showForm(w, t, http.StatusBadRequest, err)
 		return
 	}
-	http.Redirect(w, r, "/callback?"+url.Values{"code": {code}, "state": {asked.Get("state")}}.Encode(), http.StatusSeeOther)
+	answer := url.Values{"code": {code}, "state": {asked.Get("state")}}
+	http.Redirect(w, r, t.BasePath+"/callback?"+answer.Encode(), http.StatusSeeOther)
 }
 
 func (p *provider) exchange(w http.ResponseWriter, r *http.Request) {

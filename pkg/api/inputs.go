@@ -16,6 +16,8 @@ type BoatInput struct {
 	// Extras replaces the extra attributes. Amendments changes those that exist.
 	Extras     *[]Extra
 	Amendments []Extra
+	// MergePatch changes, adds and removes them as RFC 7396 says.
+	MergePatch *[]Extra
 }
 
 // LoadInput is a new load or a change to one.

@@ -42,6 +42,9 @@ type Identity struct {
 
 // Verifier checks the tokens of all tenants.
 type Verifier struct {
+	// Admit, if it is set before the first use, can refuse the valid tokens of a tenant's present issuer.
+	Admit func(context.Context, *tenant.Tenant) error
+
 	client   *http.Client
 	devURL   string
 	verified *lru.Cache[presented, verdict]
@@ -72,7 +75,7 @@ func NewVerifier(transport http.RoundTripper, devURL string) *Verifier {
 }
 
 // Verify returns who a token is for. Its errors are fault.TokenInvalid,
-// fault.TokenExpired, and an uncoded one if the provider's keys cannot be had.
+// fault.TokenExpired, and an uncoded one if the provider or the store does not answer.
 func (v *Verifier) Verify(ctx context.Context, t *tenant.Tenant, token string) (Identity, error) {
 	key := presented{t, sha256.Sum256([]byte(token))}
 	if known, ok := v.verified.Get(key); ok && time.Now().Before(known.until) {
@@ -110,6 +113,13 @@ func (v *Verifier) verify(ctx context.Context, t *tenant.Tenant, raw string) (_ 
 		return Identity{}, "claims", fault.TokenInvalid
 	case !slices.ContainsFunc(token.Audience, func(a string) bool { return slices.Contains(audiences, a) }):
 		return Identity{}, "audience", fault.TokenInvalid
+	}
+	if v.Admit != nil {
+		if err := v.Admit(ctx, t); fault.Unknown(err) {
+			return Identity{}, "store", err
+		} else if err != nil {
+			return Identity{}, "issuer", err
+		}
 	}
 	return Identity{Person: person(token), Expiry: token.Expiry, Nonce: token.Nonce}, "", nil
 }

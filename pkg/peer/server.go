@@ -61,7 +61,6 @@ func (c Call[In, Out]) Serve(handle func(context.Context, In) (Out, error)) Rout
 		defer cancel()
 		ctx, span := telemetry.StartServer(ctx, "POST "+c.path(), g.Request.Header)
 		out, err := handle(ctx, in)
-		span.End(ctx, err)
 		switch {
 		case err == nil:
 			reply(g, http.StatusOK, out)
@@ -71,6 +70,8 @@ func (c Call[In, Out]) Serve(handle func(context.Context, In) (Out, error)) Rout
 		default:
 			reply(g, statusRefused, fault.From(err))
 		}
+		span.Status(g.Writer.Status())
+		span.End(ctx, err)
 	}}
 }
 

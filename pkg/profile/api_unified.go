@@ -28,7 +28,9 @@ var (
 var unified = Profile{
 	Name:      "unified",
 	FleetPage: true,
-	pages:     pages{size: 5, total: "total", cursor: true},
+
+	strictParameters: true,
+	pages:            pages{size: 5, total: "total", cursor: true},
 
 	routes: routes{
 		"POST /boats":                {Who: SignedIn, UniqueName: true},
@@ -88,6 +90,8 @@ var unified = Profile{
 			setBoatLoads("loads", idList(api.MaxLoads)).optional().on(creates),
 		}},
 		view: view[api.Boat]{boatID, boatName, boatType, boatLength, boatPublic, boatExtras, boatOwner, boatLoads, boatSelf},
+
+		relations: []relation[api.Boat]{loadsRelation},
 	},
 	Loads: loads{
 		form: loadForm{
@@ -102,6 +106,8 @@ var unified = Profile{
 			atLeastOne: [][]string{{"volume", "weight"}, {"creation_date", "origin", "delivery_date"}},
 		},
 		view: view[api.Load]{loadID, loadItem, loadVolume, loadWeight, loadCreation, loadOrigin, loadDelivery, loadCarrier, loadSelf},
+
+		relations: []relation[api.Load]{carrierRelation, currentBoatRelation},
 	},
 	Owners: owners{
 		view: view[api.Owner]{ownerID, ownerSub, ownerNickname, ownerEmail, ownerFirstName, ownerLastName, ownerBoats, ownerTotal, ownerSelf},
@@ -109,10 +115,14 @@ var unified = Profile{
 	Songs: songs{
 		form: songForm{attributes: songFields},
 		view: view[api.Song]{songID, songName, songArtist, songAlbum, songLength, songPlaylists, songSelf},
+
+		relations: []relation[api.Song]{playlistsRelation},
 	},
 	Playlists: playlists{
 		form: playlistForm{attributes: playlistFields},
 		view: view[api.Playlist]{playlistID, playlistName, playlistDescription, playlistShuffle, playlistOwner, playlistSongs, playlistSelf},
+
+		relations: []relation[api.Playlist]{songsRelation},
 	},
 
 	errors: answers{
@@ -166,6 +176,7 @@ var unified = Profile{
 var (
 	badToken        = say(401, "The request object has a missing or invalid JWT")
 	notYourBoat     = say(403, "The boat belongs to someone else")
+	stillMatches    = say(412, "The resource exists, or has an ETag in If-None-Match")
 	loadTaken       = say(403, "The load is already loaded on another boat")
 	notYourPlaylist = answers{fault.NotOwner: say(403, "The playlist belongs to someone else")}
 

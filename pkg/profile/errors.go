@@ -9,7 +9,10 @@ import (
 	"github.com/marina-freight/marina/pkg/fault"
 )
 
-const jsonType = "application/json"
+const (
+	jsonType       = "application/json"
+	mergePatchType = "application/merge-patch+json"
+)
 
 // Reply is an HTTP answer.
 type Reply struct {
@@ -84,6 +87,9 @@ func (p *Profile) answer(route *Route, e *fault.Error) (a answer, documented boo
 				return a, true
 			}
 		}
+	}
+	if e.Code == fault.Changed && e.Fields["If-None-Match"] != "" {
+		return say(stillMatches.status, p.errorPrefix+stillMatches.text), false
 	}
 	if route != nil {
 		a, documented = route.errors[e.Code]

@@ -60,10 +60,13 @@ var (
 	}}
 )
 
-func setBoatExtras(in *api.BoatInput, extras []api.Extra, patch bool) {
-	if patch {
+func setBoatExtras(in *api.BoatInput, extras []api.Extra, patch, merge bool) {
+	switch {
+	case merge:
+		in.MergePatch = &extras
+	case patch:
 		in.Amendments = extras
-	} else {
+	default:
 		in.Extras = &extras
 	}
 }

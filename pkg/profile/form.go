@@ -21,7 +21,7 @@ type form[In any] struct {
 	// atLeastOne has groups of optional attributes of which a POST or PUT needs one.
 	atLeastOne [][]string
 	// extras, if set, keeps the members that are not attributes.
-	extras func(in *In, extras []api.Extra, patch bool)
+	extras func(in *In, extras []api.Extra, patch, merge bool)
 	// mostOnEdit, unless zero, is the most members that a PUT or PATCH may have.
 	mostOnEdit int
 	ignoresID  bool
@@ -74,9 +74,27 @@ func (a attribute[In]) named(name string) bool {
 	return strings.EqualFold(name, a.key) || (a.alias != "" && strings.EqualFold(name, a.alias))
 }
 
+func (f form[In]) reads(name string, act action) bool {
+	return slices.ContainsFunc(f.attributes, func(a attribute[In]) bool { return a.named(name) && a.readBy(act) })
+}
+
 // Decode reads a route's input from a body. On an edit, id is the resource's.
 func (res Resource[In, Out]) Decode(route *Route, members []body.Member, id store.ID) (In, error) {
-	f, d := res.form, &decoding[In]{action: route.action, problems: map[string]string{}}
+	return res.decode(&decoding[In]{action: route.action}, members, id)
+}
+
+// DecodeMergePatch is Decode for a PATCH that is to follow RFC 7396.
+func (res Resource[In, Out]) DecodeMergePatch(members []body.Member, id store.ID) (In, error) {
+	// Removing what is not there is valid, and so is changing nothing.
+	onlyRemoves := !slices.ContainsFunc(members, func(m body.Member) bool { return m.Value.Kind() != 'n' })
+	return res.decode(&decoding[In]{action: patches, merges: true, known: onlyRemoves}, members, id)
+}
+
+func (res Resource[In, Out]) decode(d *decoding[In], members []body.Member, id store.ID) (In, error) {
+	f := res.form
+	d.problems = map[string]string{}
+	// A body that only names a relation goes on, to be told which route changes that.
+	d.known = d.known || slices.ContainsFunc(members, func(m body.Member) bool { return res.relation(m.Name) != nil })
 	editing := d.action != creates
 	if editing && !f.ignoresID && slices.ContainsFunc(members, func(m body.Member) bool { return isAnotherID(m, id) }) {
 		return d.in, fault.IDChanged.At("id", "cannot be changed")
@@ -100,7 +118,7 @@ func (res Resource[In, Out]) Decode(route *Route, members []body.Member, id stor
 	}
 	code := fault.InvalidAttribute
 	switch {
-	case len(members) == 0:
+	case len(members) == 0 && !d.merges:
 		code = fault.EmptyBody
 	case d.missing:
 		code = fault.MissingAttribute
@@ -124,6 +142,7 @@ func isAnotherID(m body.Member, id store.ID) bool {
 // decoding gathers every problem of a body, so that one answer names them all.
 type decoding[In any] struct {
 	action   action
+	merges   bool
 	in       In
 	given    []string
 	known    bool
@@ -173,13 +192,14 @@ func (d *decoding[In]) need(group []string) {
 	}
 }
 
-func (d *decoding[In]) readExtras(keep func(*In, []api.Extra, bool), members []body.Member) int {
+func (d *decoding[In]) readExtras(keep func(*In, []api.Extra, bool, bool), members []body.Member) int {
 	var extras []api.Extra
 	for _, m := range members {
 		if api.Reserved(m.Name) {
 			continue
 		}
-		if len(extras) == api.MaxExtras {
+		// A merge patch can remove as many as it adds.
+		if len(extras) == api.MaxExtras && !d.merges {
 			d.problems[m.Name] = fmt.Sprintf("is past the limit of %d extra attributes", api.MaxExtras)
 			break
 		}
@@ -190,6 +210,6 @@ func (d *decoding[In]) readExtras(keep func(*In, []api.Extra, bool), members []b
 		_ = value.Compact() // the body has been parsed
 		extras = append(extras, api.Extra{Name: m.Name, JSON: string(value)})
 	}
-	keep(&d.in, extras, d.action == patches)
+	keep(&d.in, extras, d.action == patches, d.merges)
 	return len(extras)
 }

@@ -80,6 +80,7 @@ var examples = map[string]string{
 type described interface {
 	shown() schema
 	sent(action) schema
+	keys() []string
 }
 
 func (res Resource[In, Out]) shown() schema { return res.view.describe() }
@@ -116,7 +117,7 @@ func (p *Profile) resource(name string) described {
 func (p *Profile) OpenAPI(base string, membersOnly bool) ([]byte, error) {
 	doc := document{OpenAPI: "3.1.0", Servers: []server{{base}}}
 	doc.Info.Title, doc.Info.Version = "Marina", p.Name
-	doc.Info.Description = "The `" + p.Name + "` API. Sign in on [the home page](/) for a token."
+	doc.Info.Description = "The `" + p.Name + "` API. Sign in on [the home page](" + base + "/) for a token."
 	doc.Components.Security = jsontext.Value(`{"token":{"type":"http","scheme":"bearer","bearerFormat":"JWT"}}`)
 	keys := p.Routes()
 	slices.SortFunc(keys, func(a, b string) int {
@@ -158,6 +159,12 @@ func (r *Route) describe(method string, membersOnly bool) operation {
 		op.Body = &requestBody{Required: true}
 		op.Body.Content.at(jsonType).Schema = r.profile.resource(r.resource).sent(r.action)
 	}
+	if r.action == patches {
+		op.Body.Content.at(mergePatchType).Schema = schema{
+			Type:        types{"object"},
+			Description: "A merge patch (RFC 7396) with the same attributes. `null` removes one that is optional or extra.",
+		}
+	}
 	r.describeSuccess(op.Responses.at(strconv.Itoa(r.success())))
 	if r.action == reads {
 		op.Responses.at("304").Description = "It has the ETag in If-None-Match."
@@ -182,16 +189,14 @@ func (r *Route) parameters() (params []parameter) {
 			params = append(params, parameter{Name: name, In: in, Description: description, Schema: s})
 		}
 	}
-	paged := r.action == lists && !r.Whole()
-	add(paged, "limit", "query", "Items on a page; "+strconv.Itoa(r.pages.size)+" if not given.", whole(maxLimit).schema)
-	add(paged, "offset", "query", "Items to skip.", schema{Type: types{"integer"}})
-	add(paged && r.pages.cursor, "cursor", "query", "From a `next` link.", stringSchema)
-	add(paged && r.path == "/boats", "type", "query", "Only boats of this type.", stringSchema)
-	add(paged && r.path == "/loads", "carrier", "query", "A boat's id, or `none`.", stringSchema)
+	for _, p := range r.listParameters() {
+		add(true, p.Name, "query", p.Description, p.Schema)
+	}
 	add(r.action == creates, "Idempotency-Key", "header", "Makes a repeat give the first resource.", stringSchema)
 	add(r.action == reads, "If-None-Match", "header", "An ETag in hand.", stringSchema)
 	changes := r.action == replaces || r.action == patches || r.action == removes
 	add(changes, "If-Match", "header", "Only if it still has this ETag.", stringSchema)
+	add(changes, "If-None-Match", "header", "Only if it does not have this ETag. With `*`, never.", stringSchema)
 	return params
 }
 

@@ -4,6 +4,7 @@ import (
 	"encoding/base64"
 	"encoding/binary"
 	"fmt"
+	"iter"
 	"math"
 	"net/http"
 	"net/url"
@@ -14,7 +15,10 @@ import (
 	"github.com/marina-freight/marina/pkg/store"
 )
 
-const maxLimit = 100
+const (
+	maxLimit   = 100
+	pieceBytes = 64 << 10
+)
 
 // pages says how a list is cut and wrapped.
 type pages struct {
@@ -79,16 +83,59 @@ func decodeCursor(s string) (store.Cursor, bool) {
 	return c, c.Created >= 0 && c.ID > 0 && c.ID <= store.MaxID
 }
 
+// PartSize is the most items of the route's list that may be read at once. A load
+// is small. Anything else can pass 100 KB, with its extra attributes or its list of ids.
+func (r *Route) PartSize() int {
+	if r.resource == "Load" {
+		return maxLimit
+	}
+	return 10
+}
+
 // List returns the answer with the page that q selected for the request at asked.
 func (res Resource[In, Out]) List(route *Route, base string, asked *url.URL, q store.Query, page store.Page[Out]) Reply {
-	w, shape := route.writer(base), route.pages
-	if shape.bare {
-		writeList(w, page.Items, res.view.write)
-		return Reply{Status: http.StatusOK, MediaType: jsonType, Body: w.buf}
+	var start []byte
+	collect := func(piece []byte) error {
+		start = append(start, piece...)
+		return nil
 	}
-	w.raw("{")
-	w.key(path.Base(route.path))
-	writeList(w, page.Items, res.view.write)
+	onePart := func(yield func(store.Page[Out], error) bool) { yield(page, nil) }
+	rest, _ := res.ListInPieces(route, base, asked, q, onePart, collect) // neither of its functions fails
+	return Reply{Status: http.StatusOK, MediaType: jsonType, Body: append(start, rest...)}
+}
+
+// ListInPieces is List for a page that is read in parts, of which the last has
+// the total. It passes the JSON of a long list to send, a piece at a time, and returns the rest.
+func (res Resource[In, Out]) ListInPieces(
+	route *Route, base string, asked *url.URL, q store.Query, parts iter.Seq2[store.Page[Out], error], send func([]byte) error,
+) ([]byte, error) {
+	w, shape := route.writer(base), route.pages
+	if !shape.bare {
+		w.raw("{")
+		w.key(path.Base(route.path))
+	}
+	w.raw("[")
+	var page store.Page[Out]
+	for part, err := range parts {
+		if err != nil {
+			return nil, err
+		}
+		page.Total, page.Next = part.Total, part.Next
+		for _, item := range part.Items {
+			w.comma()
+			if len(w.buf) > pieceBytes {
+				if err := send(w.buf); err != nil {
+					return nil, err
+				}
+				w.buf = w.buf[:0]
+			}
+			res.view.write(w, item)
+		}
+	}
+	w.raw("]")
+	if shape.bare {
+		return w.buf, nil
+	}
 	if shape.echo {
 		w.key("offset")
 		w.number(int64(q.Offset))
@@ -104,7 +151,7 @@ func (res Resource[In, Out]) List(route *Route, base string, asked *url.URL, q s
 		w.text(base + asked.Path + "?" + shape.next(asked.Query(), q, page.Next))
 	}
 	w.raw("}")
-	return Reply{Status: http.StatusOK, MediaType: jsonType, Body: w.buf}
+	return w.buf, nil
 }
 
 func (p *pages) next(params url.Values, q store.Query, after store.Cursor) string {

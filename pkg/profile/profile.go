@@ -34,9 +34,11 @@ type Profile struct {
 	FleetPage bool
 
 	stringIDs bool
-	routes    routes
-	pages     pages
-	seeOther  seeOther
+	// strictParameters refuses a list's parameter that looks meant, and that it would not honour.
+	strictParameters bool
+	routes           routes
+	pages            pages
+	seeOther         seeOther
 	// errors has the documented answers. For others the unified API's are
 	// given, with errorPrefix before their text.
 	errors      answers
@@ -49,6 +51,8 @@ type Profile struct {
 type Resource[In, Out any] struct {
 	form form[In]
 	view view[Out]
+	// relations are shown with the resource, and changed only by routes of their own.
+	relations []relation[Out]
 }
 
 // Who says whom a route serves.

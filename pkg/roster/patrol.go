@@ -1,9 +1,11 @@
 package roster
 
 import (
+	"cmp"
 	"context"
-	"errors"
 	"time"
+
+	"golang.org/x/sync/errgroup"
 
 	"github.com/marina-freight/marina/pkg/scope"
 	"github.com/marina-freight/marina/pkg/store"
@@ -13,6 +15,8 @@ const (
 	recentTag = "recent"
 	// A departure is looked at in every pass while it is recent, and then hourly.
 	recentFor = 10 * time.Minute
+	// After keptFor it is deleted. No writer remembers an owner for nearly that long.
+	keptFor = 24 * time.Hour
 )
 
 // Patrol is the recovery that deletes documents which were given to an owner
@@ -22,19 +26,17 @@ func (r *Roster) Patrol(ctx context.Context, tenants []string) error {
 	if time.Since(time.Unix(r.lastFullPatrol.Load(), 0)) > time.Hour {
 		tag = store.All
 	}
-	tenants, err := r.departures.Tenants(ctx, tenants, tag)
-	if err != nil {
-		return err
-	}
-	var failures error
+	tenants, unlisted := r.departures.Tenants(ctx, tenants, tag)
+	var running errgroup.Group
+	running.SetLimit(16)
 	for _, tenant := range tenants {
-		err := r.patrolTenant(scope.WithTenant(ctx, tenant), tag)
-		failures = errors.Join(failures, err)
+		running.Go(func() error { return r.patrolTenant(scope.WithTenant(ctx, tenant), tag) })
 	}
-	if failures == nil && tag == store.All {
+	err := cmp.Or(running.Wait(), unlisted)
+	if err == nil && tag == store.All {
 		r.lastFullPatrol.Store(time.Now().Unix())
 	}
-	return failures
+	return err
 }
 
 func (r *Roster) patrolTenant(ctx context.Context, tag string) error {
@@ -45,21 +47,28 @@ func (r *Roster) patrolTenant(ctx context.Context, tag string) error {
 		if err := r.deleteOwned(ctx, store.IDs(departures)...); err != nil {
 			return err
 		}
-		if err := r.clearRecent(ctx, departures); err != nil {
+		if err := r.age(ctx, departures); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// clearRecent leaves those of the departures that are no longer recent to the hourly pass.
-func (r *Roster) clearRecent(ctx context.Context, departures []*departure) error {
-	var aged []store.ID
+// age leaves the departures that are no longer recent to the hourly pass, and deletes the old ones.
+func (r *Roster) age(ctx context.Context, departures []*departure) error {
+	var due []store.ID
 	for _, d := range departures {
-		if d.Recent && time.Since(time.UnixMicro(d.Created)) >= recentFor {
-			aged = append(aged, d.ID)
+		if (d.Recent && d.age() >= recentFor) || d.age() >= keptFor {
+			due = append(due, d.ID)
 		}
 	}
-	_, err := r.departures.UpdateMany(ctx, aged, func(d *departure) { d.Recent = false })
+	_, err := r.departures.UpdateMany(ctx, due, func(d *departure) {
+		d.Recent = false
+		if d.age() >= keptFor {
+			d.Delete()
+		}
+	})
 	return err
 }
+
+func (d *departure) age() time.Duration { return time.Since(time.UnixMicro(d.Created)) }

@@ -1,12 +1,14 @@
 package saga
 
 import (
+	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"log/slog"
+	"math/rand/v2"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"golang.org/x/sync/errgroup"
@@ -23,6 +25,8 @@ const (
 	grace = 2 * time.Second
 	// perPass is the most documents of one tenant that a pass takes on.
 	perPass = 1000
+	// atOnce is how many tenants a pass works on together, and how many documents of each.
+	atOnce = 16
 )
 
 // Recovery makes one pass over the work that was left for some tenants.
@@ -42,49 +46,84 @@ func holdsSaga(doc Marked) bool {
 
 // Recover returns the recovery that calls finish for each document of c that
 // holds a saga. Replicas need no leader, since finishing twice changes nothing.
+// A pass goes on past a tenant or a document that fails.
 func Recover[T Marked](c *store.Collection[T], finish func(context.Context, T) error) Recovery {
 	return func(ctx context.Context, tenants []string) error {
-		tenants, err := c.Tenants(ctx, tenants, PendingTag)
+		tenants, unlisted := c.Tenants(ctx, tenants, PendingTag)
+		backlogs := make([]backlog, len(tenants))
+		var running errgroup.Group
+		running.SetLimit(atOnce)
+		for i, tenant := range tenants {
+			running.Go(func() (err error) {
+				backlogs[i], err = recoverTenant(scope.WithTenant(ctx, tenant), c, finish)
+				return err
+			})
+		}
+		err := cmp.Or(running.Wait(), unlisted)
+		var all backlog
+		for _, b := range backlogs {
+			all = backlog{pending: all.pending + b.pending, oldest: max(all.oldest, b.oldest)}
+		}
+		// Finding nothing proves nothing while the store fails.
+		if err == nil || all.pending > 0 {
+			telemetry.Pending(ctx, c.Name(), all.pending, all.oldest)
+		}
 		if err != nil {
-			return err
-		}
-		var (
-			pending  int
-			oldest   time.Duration
-			failures []error
-			work     []func() error
-		)
-		for _, tenant := range tenants {
-			ctx := scope.WithTenant(ctx, tenant)
-			page, err := c.Page(ctx, store.Query{Tag: PendingTag, Limit: perPass})
-			failures = append(failures, err)
-			pending += page.Total
-			for _, doc := range page.Items {
-				if !holdsSaga(doc) {
-					continue
-				}
-				marks := doc.Marks()
-				earliest := slices.MinFunc(marks, func(a, b *Mark) int { return a.Since.Compare(b.Since) })
-				age := earliest.age()
-				oldest = max(oldest, age)
-				if age > grace {
-					work = append(work, func() error {
-						return Resume(ctx, marks, func(ctx context.Context) error { return finish(ctx, doc) })
-					})
-				}
-			}
-		}
-		telemetry.Pending(ctx, c.Name(), pending, oldest)
-		var workers errgroup.Group
-		workers.SetLimit(16)
-		for _, job := range work {
-			workers.Go(job)
-		}
-		if err := errors.Join(append(failures, workers.Wait())...); err != nil {
 			return fmt.Errorf("recovering %s: %w", c.Name(), err)
 		}
 		return nil
 	}
+}
+
+// backlog is what a pass found: how many documents hold sagas, and the age of the oldest.
+type backlog struct {
+	pending int
+	oldest  time.Duration
+}
+
+func recoverTenant[T Marked](
+	ctx context.Context, c *store.Collection[T], finish func(context.Context, T) error,
+) (backlog, error) {
+	page, err := c.Page(ctx, store.Query{Tag: PendingTag, Limit: perPass})
+	if err != nil {
+		return backlog{}, err
+	}
+	found := backlog{pending: page.Total}
+	var left []T
+	for _, doc := range page.Items {
+		if !holdsSaga(doc) {
+			continue
+		}
+		earliest := slices.MinFunc(doc.Marks(), func(a, b *Mark) int { return a.Since.Compare(b.Since) })
+		found.oldest = max(found.oldest, earliest.age())
+		if earliest.age() > grace {
+			left = append(left, doc)
+		}
+	}
+	return found, finishEach(ctx, left, finish)
+}
+
+// finishEach gives up on the rest if failures are slow, so that a tenant whose
+// shard is down does not hold up the next pass. It shuffles, so each has its turn in some pass.
+func finishEach[T Marked](ctx context.Context, docs []T, finish func(context.Context, T) error) error {
+	rand.Shuffle(len(docs), func(i, j int) { docs[i], docs[j] = docs[j], docs[i] })
+	began := time.Now()
+	var failed atomic.Bool
+	var workers errgroup.Group
+	workers.SetLimit(atOnce)
+	for _, doc := range docs {
+		workers.Go(func() error {
+			if failed.Load() && time.Since(began) > interval {
+				return nil
+			}
+			err := Resume(ctx, doc.Marks(), func(ctx context.Context) error { return finish(ctx, doc) })
+			if err != nil {
+				failed.Store(true)
+			}
+			return err
+		})
+	}
+	return workers.Wait()
 }
 
 // Watch repeats each recovery until ctx ends.

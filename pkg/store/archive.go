@@ -179,7 +179,7 @@ func (a archive[T]) Admit(ctx context.Context, records []Record) (absent []Recor
 
 func (a archive[T]) checkSame(stored, imported Record) error {
 	if stored.deleted() {
-		return errors.New("it has been deleted from this store, which never uses an id again; import into an empty tenant")
+		return errors.New("it has been deleted from this store; import into an empty tenant")
 	}
 	_, rewritten, err := a.apply(stored, func(T) error { return nil })
 	if err != nil || !same(rewritten, imported) {

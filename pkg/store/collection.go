@@ -113,7 +113,8 @@ func (c *Collection[T]) GetMany(ctx context.Context, ids []ID) ([]T, error) {
 	return c.decodeAll(records)
 }
 
-// Fate says what has become of an ID. The zero value is that it was never used.
+// Fate says what has become of an ID. The zero value is that it was never
+// used, or that its tombstone has been purged.
 type Fate string
 
 // The fates of an ID that has been used.
@@ -162,7 +163,13 @@ func IDs[T Document](docs []T) []ID {
 	return ids
 }
 
+// records returns those of the documents and tombstones that exist.
 func (c *Collection[T]) records(ctx context.Context, ids []ID) ([]Record, error) {
+	found, err := c.recordsAndGuards(ctx, ids)
+	return slices.DeleteFunc(found, Record.isGuard), err
+}
+
+func (c *Collection[T]) recordsAndGuards(ctx context.Context, ids []ID) ([]Record, error) {
 	if len(ids) == 0 {
 		return nil, nil
 	}

@@ -2,15 +2,8 @@ package store
 
 import (
 	"context"
-	"crypto/sha256"
-	"encoding/hex"
 	"errors"
-	"fmt"
-	"strings"
 	"time"
-
-	"github.com/marina-freight/marina/pkg/fault"
-	"github.com/marina-freight/marina/pkg/scope"
 )
 
 // Creation holds the conditions of a Create. The zero value sets none.
@@ -22,77 +15,32 @@ type Creation struct {
 	Quota int
 }
 
-// id returns the nth ID to try. With a key the IDs follow from it, so repeats
-// meet at one record and the insert alone decides which is first.
-func (c Creation) id(tenant string, n int) ID {
-	if c.Key == "" {
-		return NewID()
-	}
-	sum := sha256.Sum256(fmt.Appendf(nil, "%q %q %d", tenant, c.Key, n))
-	return idFrom(sum[:])
-}
-
-func (c Creation) receipt() string {
-	if c.Key == "" {
-		return ""
-	}
-	key := sha256.Sum256([]byte(c.Key))
-	content := sha256.Sum256([]byte(c.Content))
-	return hex.EncodeToString(key[:12]) + "." + hex.EncodeToString(content[:12])
-}
-
-// sameKey reports whether r was created with the same key.
-func (c Creation) sameKey(r Record) bool {
-	key, _, _ := strings.Cut(c.receipt(), ".")
-	return key != "" && strings.HasPrefix(r.Receipt, key)
-}
-
 // Create stores the document that build returns under an unused ID. For a
 // repeated key it returns the first document instead, and fresh is false.
 func (c *Collection[T]) Create(ctx context.Context, conditions Creation, build func() (T, error)) (doc T, fresh bool, err error) {
-	tenant := scope.From(ctx).Tenant
-	for n := 0; ; n++ {
-		id := conditions.id(tenant, n)
-		doc, insertErr := c.buildAndInsert(ctx, id, conditions, build)
-		if insertErr == nil {
-			return doc, true, nil
-		}
-		if fault.Unknown(insertErr) {
-			return doc, false, insertErr
-		}
-		// A refusal stands only if the ID proves to be free. Otherwise its cause
-		// may be a collision, or a repeat of this request that got there first.
-		found, err := c.records(ctx, []ID{id})
-		switch {
-		case err != nil:
-			return doc, false, err
-		case len(found) == 0:
-			return doc, false, c.nameDuplicate(insertErr)
-		case conditions.sameKey(found[0]):
-			doc, err = c.replay(found[0], conditions)
-			return doc, false, err
-		}
+	if conditions.Key != "" {
+		return c.createOnce(ctx, conditions, build)
 	}
-}
-
-func (c *Collection[T]) buildAndInsert(ctx context.Context, id ID, conditions Creation, build func() (T, error)) (T, error) {
-	doc, err := build()
+	doc, err = build()
 	if err != nil {
-		return doc, err
+		return doc, false, err
 	}
-	*doc.meta() = Meta{Cursor: Cursor{ID: id}, Receipt: conditions.receipt()}
-	return doc, c.insertWithinQuota(ctx, doc, conditions.Quota)
-}
-
-// replay returns the document that an earlier request with the same key created.
-func (c *Collection[T]) replay(r Record, conditions Creation) (doc T, err error) {
-	switch {
-	case r.Receipt != conditions.receipt():
-		return doc, fault.KeyReused
-	case r.deleted():
-		return doc, fault.KeySpent
+	for {
+		id := NewID()
+		*doc.meta() = Meta{Cursor: Cursor{ID: id}}
+		err := c.insertWithinQuota(ctx, doc, conditions.Quota)
+		if !errors.Is(err, ErrDuplicate) {
+			return doc, err == nil, err
+		}
+		// What is taken is the ID, or else the unique key.
+		found, err := c.recordsAndGuards(ctx, []ID{id})
+		if err != nil {
+			return doc, false, err
+		}
+		if len(found) == 0 {
+			return doc, false, c.spec.Taken
+		}
 	}
-	return c.decode(r)
 }
 
 // Insert stores a document under the ID that it has, or returns ErrDuplicate.

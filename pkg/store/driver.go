@@ -23,14 +23,17 @@ type ID int64
 // MaxID is the largest ID.
 const MaxID ID = 1<<53 - 1
 
-// NewID returns a random ID.
+// maxNewID has 15 digits, which is as many as a spreadsheet keeps. The first release's IDs go up to MaxID.
+const maxNewID ID = 1e15 - 1
+
+// NewID returns a random ID of at most 15 digits.
 func NewID() ID {
 	var b [8]byte
 	rand.Read(b[:])
-	return idFrom(b[:])
+	return idFrom(b[:], maxNewID)
 }
 
-func idFrom(b []byte) ID { return ID(binary.BigEndian.Uint64(b)%uint64(MaxID)) + 1 }
+func idFrom(b []byte, most ID) ID { return ID(binary.BigEndian.Uint64(b)%uint64(most)) + 1 }
 
 // ParseID reads an ID in its one decimal spelling. Anything else gives zero.
 func ParseID(s string) ID {
@@ -57,6 +60,8 @@ type Query struct {
 	Limit  int    `json:"limit"`
 	// TotalOf, unless empty, is the tag whose count a Page gives as its total.
 	TotalOf string `json:"-"`
+	// Continues says that the caller goes on to the next page, so only the last needs a total.
+	Continues bool `json:"continues,omitzero"`
 }
 
 // Record is a document as a driver sees it.
@@ -70,8 +75,8 @@ type Record struct {
 	Index
 	// Former is given with a replace: the Index that the version before was read with.
 	Former Index
-	// Body is a JSON object, or nil for a deleted document. Its record stays as
-	// a tombstone, so that a delayed or repeated insert cannot bring the document back.
+	// Body is a JSON object, or nil for a deleted document. Its record stays a while
+	// as a tombstone, so that a delayed or repeated insert cannot bring the document back.
 	Body []byte
 	// Damage, unless nil, says why the driver could not read the record.
 	Damage error

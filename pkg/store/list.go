@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"iter"
-	"slices"
 
 	"github.com/marina-freight/marina/pkg/scope"
 )
@@ -57,6 +56,9 @@ func (c *Collection[T]) Page(ctx context.Context, q Query) (Page[T], error) {
 	page.Items, err = c.decodeListed(ctx, records)
 	if err != nil {
 		return Page[T]{}, err
+	}
+	if q.Continues && !last {
+		return page, nil
 	}
 	// The last page gives the total, if it is known how many came before it.
 	startKnown := q.After == (Cursor{}) && (q.Offset == 0 || len(records) > 0)
@@ -144,19 +146,4 @@ func (c *Collection[T]) Groups(ctx context.Context, tags []string, limit int) (m
 // Count counts the documents with a tag.
 func (c *Collection[T]) Count(ctx context.Context, tag string) (int, error) {
 	return forTenant(ctx, c, "count", func(ctx context.Context, p Partition) (int, error) { return p.Count(ctx, tag) })
-}
-
-// Tenants returns those among the given that have a document with the tag.
-func (c *Collection[T]) Tenants(ctx context.Context, among []string, tag string) ([]string, error) {
-	var found []string
-	for chunk := range slices.Chunk(among, 1000) {
-		some, err := withTimeout(ctx, c, "tenants", func(ctx context.Context) ([]string, error) {
-			return c.table.Tenants(ctx, chunk, tag)
-		})
-		if err != nil {
-			return nil, err
-		}
-		found = append(found, some...)
-	}
-	return found, nil
 }

@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/prometheus/client_golang/prometheus"
+	"go.opentelemetry.io/contrib/propagators/autoprop"
 	"go.opentelemetry.io/otel"
 	"go.opentelemetry.io/otel/attribute"
 	"go.opentelemetry.io/otel/codes"
@@ -28,8 +29,11 @@ import (
 
 var (
 	// tracer is nil while tracing is off, which makes every span free.
-	tracer     atomic.Pointer[trace.Tracer]
-	propagator propagation.TraceContext
+	tracer atomic.Pointer[trace.Tracer]
+	// w3c is how services and stored marks name a trace, whatever clients use.
+	w3c propagation.TraceContext
+	// configured is what OTEL_PROPAGATORS asks for. It is set before tracer is.
+	configured propagation.TextMapPropagator
 )
 
 // StartTracing exports traces over OTLP if the standard OTEL_* variables ask
@@ -45,7 +49,8 @@ func StartTracing(ctx context.Context, name, version string) (func(context.Conte
 	if err != nil {
 		return nil, fmt.Errorf("OTEL_RESOURCE_ATTRIBUTES: %w", err)
 	}
-	otel.SetErrorHandler(otel.ErrorHandlerFunc(func(err error) { slog.Warn("traces were not exported", "error", err) }))
+	otel.SetErrorHandler(otel.ErrorHandlerFunc(func(err error) { slog.Warn("tracing has a problem", "error", err) }))
+	configured = autoprop.NewTextMapPropagator()
 	provider := sdk.NewTracerProvider(sdk.WithBatcher(exporter), sdk.WithResource(identity))
 	tracer.Store(new(provider.Tracer("github.com/marina-freight/marina")))
 	return provider.Shutdown, nil
@@ -102,7 +107,7 @@ func Start(ctx context.Context, name ...string) (context.Context, Span) {
 func StartLinked(ctx context.Context, name string, parents []string) (context.Context, Span) {
 	var links []trace.Link
 	for _, parent := range parents {
-		earlier := propagator.Extract(context.WithoutCancel(ctx), propagation.MapCarrier{"traceparent": parent})
+		earlier := w3c.Extract(context.WithoutCancel(ctx), propagation.MapCarrier{"traceparent": parent})
 		if link := trace.LinkFromContext(earlier); link.SpanContext.IsRemote() {
 			links = append(links, link)
 		}
@@ -110,19 +115,12 @@ func StartLinked(ctx context.Context, name string, parents []string) (context.Co
 	return start(ctx, trace.SpanKindInternal, []string{name}, links...)
 }
 
-// StartServer begins the span of a request, within the trace that its headers name.
-func StartServer(ctx context.Context, route string, header http.Header) (context.Context, Span) {
-	if tracer.Load() != nil {
-		ctx = propagator.Extract(ctx, propagation.HeaderCarrier(header))
-	}
-	return start(ctx, trace.SpanKindServer, []string{route})
-}
-
 // StartPeer begins a call to another service, and names the trace in its headers.
 func StartPeer(ctx context.Context, peer, call string, header http.Header) (context.Context, Span) {
 	ctx, s := startTimed(ctx, peerSeconds, "call", peer, call)
 	if s.span != nil {
-		propagator.Inject(ctx, propagation.HeaderCarrier(header))
+		configured.Inject(ctx, propagation.HeaderCarrier(header))
+		w3c.Inject(ctx, propagation.HeaderCarrier(header))
 	}
 	return ctx, s
 }
@@ -176,6 +174,6 @@ func TraceParent(ctx context.Context) string {
 		return ""
 	}
 	carrier := propagation.MapCarrier{}
-	propagator.Inject(ctx, carrier)
+	w3c.Inject(ctx, carrier)
 	return carrier.Get("traceparent")
 }

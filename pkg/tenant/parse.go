@@ -6,8 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"net/netip"
-	"net/url"
 	"regexp"
 	"strings"
 	"unicode/utf8"
@@ -17,10 +15,10 @@ import (
 	"github.com/marina-freight/marina/pkg/profile"
 )
 
-var (
-	idPattern   = regexp.MustCompile(`^[a-z0-9][a-z0-9_-]{0,62}$`)
-	hostPattern = regexp.MustCompile(`^[a-z0-9_-]+(\.[a-z0-9_-]+)*$`)
-)
+var idPattern = regexp.MustCompile(`^[a-z0-9][a-z0-9_-]{0,62}$`)
+
+// ValidID reports whether a tenant may have an id.
+func ValidID(id string) bool { return idPattern.MatchString(id) }
 
 func parse(source []byte, rules Rules) (*set, error) {
 	document, err := oneDocument(source)
@@ -31,7 +29,8 @@ func parse(source []byte, rules Rules) (*set, error) {
 	root := node{mistakes: &mistakes}.child(document, "", document.Line)
 	tenants, ids := &set{byHost: map[string]*Tenant{}}, map[string]bool{}
 	for _, entry := range root.mapping("tenants")("tenants").someList() {
-		key := entry.mapping("id", "hosts", "public_url", "profile", "access", "oidc", "cors_origins", "rate", "quotas")
+		key := entry.mapping(
+			"id", "hosts", "public_url", "profile", "access", "oidc", "same_subs_as", "cors_origins", "rate", "quotas")
 		t := readTenant(key, rules)
 		if ids[t.ID] {
 			key("id").failf("another tenant has the id %q", t.ID)
@@ -84,8 +83,9 @@ func located(source []byte, problem string) error {
 }
 
 func readTenant(key func(string) node, rules Rules) *Tenant {
-	t := &Tenant{ID: key("id").someText(), PublicURL: readOrigin(key("public_url")), Profile: rules.Profile}
-	if t.ID != "" && !idPattern.MatchString(t.ID) {
+	t := &Tenant{ID: key("id").someText(), Profile: rules.Profile}
+	t.PublicURL, t.BasePath = readPublicURL(key("public_url"))
+	if t.ID != "" && !ValidID(t.ID) {
 		key("id").failf("must be at most 63 small letters, digits, - and _, and begin with a letter or digit")
 	}
 	if name := key("profile").text(); name != "" {
@@ -102,6 +102,9 @@ func readTenant(key func(string) node, rules Rules) *Tenant {
 		t.OIDC = readOIDC(key("oidc"))
 	} else if rules.NeedOIDC != "" {
 		key("oidc").failf("is required, because %s", rules.NeedOIDC)
+	}
+	for _, item := range key("same_subs_as").list() {
+		t.SameSubsAs = append(t.SameSubsAs, readIssuer(item))
 	}
 	for _, item := range key("cors_origins").list() {
 		if item.Value == "*" {
@@ -124,14 +127,10 @@ func readTenant(key func(string) node, rules Rules) *Tenant {
 func readOIDC(n node) *OIDC {
 	key := n.mapping("issuer", "audiences", "client_id", "client_secret_env", "client_secret_file")
 	o := &OIDC{
-		// Kept exactly as written: a final slash is part of some issuers.
-		Issuer:     key("issuer").someText(),
+		Issuer:     readIssuer(key("issuer")),
 		ClientID:   key("client_id").text(),
 		secretEnv:  key("client_secret_env").text(),
 		secretFile: key("client_secret_file").text(),
-	}
-	if o.Issuer != "" && webURL(o.Issuer) == nil {
-		key("issuer").failf("must be a URL, such as https://accounts.google.com")
 	}
 	for _, item := range key("audiences").list() {
 		o.Audiences = append(o.Audiences, item.text())
@@ -148,35 +147,4 @@ func readOIDC(n node) *OIDC {
 		key("client_id").failf("is required with a client secret")
 	}
 	return o
-}
-
-func readHost(n node) string {
-	host := normalHost(n.text())
-	if _, err := netip.ParseAddr(host); err != nil && host != "" && host != anyHost && !hostPattern.MatchString(host) {
-		n.failf("must be a host name in ASCII, with no scheme, port or path")
-	}
-	return host
-}
-
-func readOrigin(n node) string {
-	given := n.text()
-	u := webURL(given)
-	if u == nil || strings.Trim(u.Path, "/") != "" {
-		if given != "" {
-			n.failf("must be a URL with no path, such as https://marina.example.com")
-		}
-		return ""
-	}
-	return strings.ToLower(u.Scheme + "://" + u.Host)
-}
-
-func webURL(s string) *url.URL {
-	u, err := url.Parse(s)
-	if err != nil || (u.Scheme != "http" && u.Scheme != "https") || u.Host == "" {
-		return nil
-	}
-	if u.User != nil || u.RawQuery != "" || u.Fragment != "" {
-		return nil
-	}
-	return u
 }

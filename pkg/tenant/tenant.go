@@ -20,17 +20,24 @@ import (
 // anyHost matches every host that no other tenant names.
 const anyHost = "*"
 
+// longestHost is the longest name in DNS, with a port. A host can be repeated in every link of an answer.
+const longestHost = 260
+
 // Tenant is one organisation. It never changes; a reload makes a new one.
 type Tenant struct {
 	ID    string
 	Hosts []string
 	// PublicURL, unless empty, is the base of links, without a final slash.
 	PublicURL string
-	Profile   *profile.Profile
+	// BasePath is the path of PublicURL, such as "/marina", or empty.
+	BasePath string
+	Profile  *profile.Profile
 	// MembersOnly is "access: members".
 	MembersOnly bool
 	// OIDC is nil for a tenant that uses the development provider.
-	OIDC        *OIDC
+	OIDC *OIDC
+	// SameSubsAs lists earlier issuers whose subs are the same people as the present one's.
+	SameSubsAs  []string
 	CORSOrigins []string
 	Rate        Rate
 	Quotas      Quotas
@@ -159,6 +166,9 @@ func (r *Registry) IDs() []string {
 
 // ByHost returns the tenant for a Host header, or nil.
 func (r *Registry) ByHost(host string) *Tenant {
+	if len(host) > longestHost {
+		return nil
+	}
 	if name, _, err := net.SplitHostPort(host); err == nil {
 		host = name
 	}

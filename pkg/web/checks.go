@@ -1,6 +1,7 @@
 package web
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"errors"
@@ -15,6 +16,11 @@ import (
 	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/profile"
 	"github.com/marina-freight/marina/pkg/telemetry"
+)
+
+const (
+	jsonType       = "application/json"
+	mergePatchType = "application/merge-patch+json"
 )
 
 // check makes the checks that come before a handler, in their documented order.
@@ -45,10 +51,10 @@ func (f *Front) check(ctx context.Context, site Site, r *Request) error {
 	case r.Route.TakesBody():
 		return r.readBody()
 	case r.Profile.TypedReads && r.HTTP.Method == "GET" && r.c.GetHeader("Content-Type") != "":
-		_, err := r.charset()
+		_, _, err := r.contentType()
 		return err
 	}
-	return nil
+	return r.Route.CheckParameters(r.HTTP.URL.RawQuery)
 }
 
 func (r *Request) negotiate() error {
@@ -70,13 +76,13 @@ func (r *Request) negotiate() error {
 }
 
 // quality returns the weight of the most specific range that covers a media
-// type (RFC 9110, 12.5.1). Gin's own negotiation ignores weights.
+// type or a coding (RFC 9110, 12.5). Gin's own negotiation ignores weights.
 func quality(accept, offer string) (weight float64) {
 	kind, _, _ := strings.Cut(offer, "/")
 	best := 0
 	for part := range strings.SplitSeq(accept, ",") {
 		name, params, _ := mime.ParseMediaType(part)
-		specificity := map[string]int{"*/*": 1, kind + "/*": 2, offer: 3}[name]
+		specificity := map[string]int{"*": 1, "*/*": 1, kind + "/*": 2, offer: 3}[name]
 		q, err := strconv.ParseFloat(cmp.Or(params["q"], "1"), 64)
 		if specificity > best && err == nil && q >= 0 {
 			best, weight = specificity, q
@@ -106,23 +112,23 @@ func (f *Front) authenticate(ctx context.Context, r *Request) error {
 	return err
 }
 
-// charset returns the declared charset of a body that is declared to be JSON.
-func (r *Request) charset() (string, error) {
+// contentType returns the media type and the charset of a body that is declared to be JSON.
+func (r *Request) contentType() (kind, charset string, err error) {
 	kind, params, _ := mime.ParseMediaType(r.c.GetHeader("Content-Type"))
-	if kind != "application/json" && kind != "application/merge-patch+json" {
-		return "", fault.UnsupportedMedia
+	if kind != jsonType && kind != mergePatchType {
+		return "", "", fault.UnsupportedMedia
 	}
 	if coding := r.c.GetHeader("Content-Encoding"); coding != "" && !strings.EqualFold(coding, "identity") {
-		return "", fault.UnsupportedMedia.Withf("Content-Encoding is not supported")
+		return "", "", fault.UnsupportedMedia.Withf("Content-Encoding is not supported")
 	}
-	return params["charset"], nil
+	return kind, params["charset"], nil
 }
 
 func (r *Request) readBody() error {
 	if r.HTTP.ContentLength == 0 && r.c.GetHeader("Content-Type") == "" {
 		return nil
 	}
-	charset, err := r.charset()
+	kind, charset, err := r.contentType()
 	if err != nil {
 		return err
 	}
@@ -138,6 +144,7 @@ func (r *Request) readBody() error {
 	case len(raw) > body.MaxBytes:
 		return fault.BodyTooLarge
 	}
+	r.mergePatch = kind == mergePatchType && r.HTTP.Method == "PATCH" && len(bytes.TrimSpace(raw)) > 0
 	r.members, err = body.Parse(raw, charset)
 	return err
 }

@@ -1,27 +1,35 @@
 package web
 
-import "net/http"
+import (
+	"net/http"
+	"sync"
+)
 
-// File is content that does not change, with its ETag worked out once.
+// File is content that does not change, with its ETag and its compressed form worked out once.
 type File struct {
-	mediaType string
-	content   []byte
-	etag      string
+	mediaType  string
+	content    []byte
+	etag       string
+	compressed func() []byte
 }
 
 // NewFile returns a file that can be sent any number of times.
 func NewFile(mediaType string, content []byte) File {
-	return File{mediaType: mediaType, content: content, etag: etag(content)}
+	compressed := sync.OnceValue(func() []byte { return compress(content) })
+	return File{mediaType: mediaType, content: content, etag: etag(content), compressed: compressed}
 }
 
 // Send answers with the file, or with 304 if the client has it already.
 func (f File) Send(r *Request) {
 	r.c.Header("ETag", f.etag)
-	if r.lists("If-None-Match", f.etag, true) {
-		r.Send(http.StatusNotModified, "", nil)
-		return
+	switch {
+	case r.lists("If-None-Match", f.etag):
+		r.sendAsItIs(http.StatusNotModified, "", nil)
+	case len(f.content) >= compressFrom && r.offerGzip():
+		r.sendAsItIs(http.StatusOK, f.mediaType, f.compressed())
+	default:
+		r.sendAsItIs(http.StatusOK, f.mediaType, f.content)
 	}
-	r.Send(http.StatusOK, f.mediaType, f.content)
 }
 
 // SendFile answers with content that a browser may have already.

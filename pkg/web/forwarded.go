@@ -1,6 +1,7 @@
 package web
 
 import (
+	"cmp"
 	"net/http"
 	"net/netip"
 	"regexp"
@@ -40,6 +41,18 @@ func (f *Front) OriginOf(req *http.Request) Origin {
 	}
 	o.Client = client.String()
 	return o
+}
+
+// StripBasePath takes the path of the tenant's public URL off a request, unless a proxy has done so.
+func (f *Front) StripBasePath(req *http.Request) {
+	t := f.Tenants.ByHost(f.OriginOf(req).Host)
+	if t == nil || t.BasePath == "" {
+		return
+	}
+	rest, found := strings.CutPrefix(req.URL.Path, t.BasePath)
+	if found && (rest == "" || rest[0] == '/') {
+		req.URL.Path, req.URL.RawPath = cmp.Or(rest, "/"), ""
+	}
 }
 
 func (f *Front) trusts(addr netip.Addr) bool {

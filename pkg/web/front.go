@@ -12,12 +12,10 @@ import (
 	"net/netip"
 	"regexp"
 	"runtime/debug"
-	"slices"
 	"strings"
 	"time"
 
 	"github.com/gin-gonic/gin"
-	"github.com/rs/cors"
 
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/auth"
@@ -41,6 +39,7 @@ type Front struct {
 	Capacity int
 
 	admission admission
+	lists     lists
 	throttle  throttle
 }
 
@@ -91,6 +90,7 @@ func (f *Front) Handler(site Site) http.Handler {
 		})
 	}
 	return http.HandlerFunc(func(w http.ResponseWriter, req *http.Request) {
+		f.StripBasePath(req)
 		if len(req.URL.Path) > 1 {
 			req.URL.Path = strings.TrimSuffix(req.URL.Path, "/")
 		}
@@ -115,21 +115,29 @@ func (f *Front) serve(site Site, route string, handle Handler) gin.HandlerFunc {
 		}
 		ctx, cancel := context.WithTimeout(scope.With(context.WithoutCancel(c.Request.Context()), s), f.Deadline)
 		defer cancel()
-		ctx, span := telemetry.StartServer(ctx, route, c.Request.Header)
+		ctx, span := telemetry.StartRequest(ctx, route, c.Request)
 		c.Header("X-Request-Id", s.Request)
 		c.Header("X-Content-Type-Options", "nosniff")
 		c.Header("Cache-Control", "private, no-cache")
 
 		err := f.run(ctx, r, handle)
-		if err != nil {
+		cutShort := err != nil && c.Writer.Written()
+		if err != nil && !cutShort {
 			r.refuse(fault.From(err))
 		}
 
 		status, took := c.Writer.Status(), time.Since(began)
+		if cutShort && !errors.Is(err, errClientGone) {
+			status = http.StatusServiceUnavailable // It counts as the failure that it is.
+		}
 		span.Status(status)
 		span.End(ctx, err)
 		telemetry.Request(ctx, route, status, took)
 		logRequest(ctx, c.Request, status, took, err)
+		if cutShort {
+			// Only a broken connection can now tell the client that the answer is not whole.
+			panic(http.ErrAbortHandler)
+		}
 	}
 }
 
@@ -144,32 +152,15 @@ func (f *Front) run(ctx context.Context, r *Request, handle Handler) (err error)
 		return fault.UnknownHost
 	}
 	if len(r.Tenant.CORSOrigins) > 0 {
-		crossOrigin.HandlerFunc(r.c.Writer, r.HTTP.WithContext(context.WithValue(ctx, tenantKey{}, r.Tenant)))
+		r.allowOrigin(ctx)
 	}
 	if !f.admission.enter(r.Tenant.ID, f.Capacity) {
 		telemetry.Rejected(ctx, "shed")
 		return fault.Overloaded
 	}
-	defer f.admission.leave(r.Tenant.ID)
+	defer f.admission.leave(r.Tenant.ID, f.Capacity)
 	return handle(ctx, r)
 }
-
-type tenantKey struct{}
-
-var crossOrigin = cors.New(cors.Options{
-	AllowOriginVaryRequestFunc: func(req *http.Request, origin string) (bool, []string) {
-		allowed := req.Context().Value(tenantKey{}).(*tenant.Tenant).CORSOrigins
-		return slices.Contains(allowed, origin) || slices.Contains(allowed, "*"), nil
-	},
-	AllowedMethods: []string{"GET", "HEAD", "POST", "PUT", "PATCH", "DELETE"},
-	AllowedHeaders: []string{
-		"Accept", "Accepts", "Authorization", "Content-Type", "Idempotency-Key",
-		"If-Match", "If-None-Match", "X-Request-Id", "Traceparent",
-	},
-	ExposedHeaders:     []string{"Content-Location", "ETag", "Location", "Retry-After", "WWW-Authenticate", "X-Request-Id"},
-	MaxAge:             600,
-	OptionsPassthrough: true,
-})
 
 // logRequest leaves out the query and the headers, which can hold secrets.
 func logRequest(ctx context.Context, req *http.Request, status int, took time.Duration, err error) {
@@ -188,42 +179,4 @@ func logRequest(ctx context.Context, req *http.Request, status int, took time.Du
 			slog.Int("status", status), slog.Int64("micros", took.Microseconds()), outcome)
 		_ = log.Handle(ctx, line) // there is nowhere to report it
 	}
-}
-
-// unrouted answers a method and path that the tenant's profile does not have.
-func (s Site) unrouted(_ context.Context, r *Request) error {
-	var allowed []string
-	consider := func(key string) {
-		if method, pattern, _ := strings.Cut(key, " "); matches(pattern, r.HTTP.URL.Path) {
-			allowed = append(allowed, method)
-		}
-	}
-	for key := range s.Pages {
-		consider(key)
-	}
-	for key := range s.API {
-		if r.Profile.Route(key) != nil {
-			consider(key)
-		}
-	}
-	if len(allowed) == 0 {
-		return fault.RouteNotFound
-	}
-	if slices.Contains(allowed, http.MethodGet) {
-		allowed = append(allowed, http.MethodHead)
-	}
-	allowed = append(allowed, http.MethodOptions)
-	slices.Sort(allowed)
-	r.c.Header("Allow", strings.Join(allowed, ", "))
-	if r.HTTP.Method != http.MethodOptions {
-		return fault.MethodNotAllowed
-	}
-	r.Send(http.StatusNoContent, "", nil)
-	return nil
-}
-
-func matches(pattern, path string) bool {
-	return slices.EqualFunc(strings.Split(pattern, "/"), strings.Split(path, "/"), func(want, got string) bool {
-		return want == got || (strings.HasPrefix(want, "{") && got != "")
-	})
 }

@@ -15,8 +15,8 @@ var htmlPage = template.Must(template.New("view").Parse(`<!doctype html>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>Marina: {{.Kind}}</title>
-<link rel="icon" href="/assets/icon.svg">
-<link rel="stylesheet" href="/assets/marina.css">
+<link rel="icon" href="{{.BasePath}}/assets/icon.svg">
+<link rel="stylesheet" href="{{.BasePath}}/assets/marina.css">
 <main><section class="card">
 <h1>{{.Kind}}</h1>
 <ul class="attributes">
@@ -29,16 +29,16 @@ var htmlPage = template.Must(template.New("view").Parse(`<!doctype html>
 `))
 
 // htmlView lists the members of a resource's JSON, so the two always agree.
-func htmlView(collection string, json []byte) ([]byte, error) {
+func htmlView(basePath, collection string, json []byte) ([]byte, error) {
 	members, err := body.Parse(json, "")
 	if err != nil {
 		return nil, err
 	}
 	type attribute struct{ Name, Text string }
 	page := struct {
-		Kind       string
-		Attributes []attribute
-	}{Kind: strings.ToUpper(collection[:1]) + strings.TrimSuffix(collection[1:], "s")}
+		BasePath, Kind string
+		Attributes     []attribute
+	}{BasePath: basePath, Kind: strings.ToUpper(collection[:1]) + strings.TrimSuffix(collection[1:], "s")}
 	for _, m := range members {
 		text := []byte(m.Value)
 		if m.Value.Kind() == '"' {

@@ -29,17 +29,23 @@ type Request struct {
 	// Base is the start of every link, with no final slash.
 	Base string
 
+	front   *Front
 	c       *gin.Context
 	client  string
 	html    bool
 	members []body.Member
+	// mergePatch says that the members are to be applied as RFC 7396 says.
+	mergePatch bool
 	// late is a fault of the body that waits until the resource is found.
 	late error
 }
 
 func (f *Front) newRequest(c *gin.Context) *Request {
 	o := f.OriginOf(c.Request)
-	r := &Request{HTTP: c.Request, Tenant: f.Tenants.ByHost(o.Host), Base: o.Scheme + "://" + o.Host, c: c, client: o.Client}
+	r := &Request{
+		HTTP: c.Request, Tenant: f.Tenants.ByHost(o.Host), Base: o.Scheme + "://" + o.Host,
+		front: f, c: c, client: o.Client,
+	}
 	if r.Tenant != nil {
 		r.Profile = r.Tenant.Profile
 		if r.Tenant.PublicURL != "" {
@@ -83,14 +89,22 @@ func DecodeNew[In, Out any](r *Request, res profile.Resource[In, Out]) (In, stor
 	if err != nil {
 		return in, store.Creation{}, err
 	}
+	var nothingYet Out
+	if err := res.CheckRelations(r.Route, r.members, nothingYet); err != nil {
+		return in, store.Creation{}, err
+	}
 	conditions, err := idempotency(r, in)
 	return in, conditions, err
 }
 
 // DecodeEdit reads the body of a PUT or PATCH. If the profile puts a fault of
 // the body after the 404, Unchanged returns it instead.
-func DecodeEdit[In, Out any](r *Request, res profile.Resource[In, Out], id store.ID) (In, error) {
-	in, err := res.Decode(r.Route, r.members, id)
+func DecodeEdit[In, Out any](r *Request, res profile.Resource[In, Out], id store.ID) (in In, err error) {
+	if r.mergePatch {
+		in, err = res.DecodeMergePatch(r.members, id)
+	} else {
+		in, err = res.Decode(r.Route, r.members, id)
+	}
 	if err != nil && slices.Contains(r.Route.Late, fault.From(err).Code) {
 		r.late, err = err, nil
 	}

@@ -1,8 +1,6 @@
 package web
 
 import (
-	"crypto/sha256"
-	"encoding/base64"
 	"net/http"
 	"strconv"
 	"strings"
@@ -15,8 +13,16 @@ import (
 // Header returns the headers of the answer.
 func (r *Request) Header() http.Header { return r.c.Writer.Header() }
 
-// Send writes the answer.
+// Send writes the answer, compressed if it is large and the client can read that.
 func (r *Request) Send(status int, mediaType string, body []byte) {
+	// A page that must not be stored shows a token, which its compressed size could give away.
+	if len(body) >= compressFrom && r.Header().Get("Cache-Control") != "no-store" && r.offerGzip() {
+		body = compress(body)
+	}
+	r.sendAsItIs(status, mediaType, body)
+}
+
+func (r *Request) sendAsItIs(status int, mediaType string, body []byte) {
 	if mediaType != "" {
 		r.c.Header("Content-Type", mediaType)
 		r.c.Header("Content-Length", strconv.Itoa(len(body)))
@@ -64,7 +70,7 @@ func Show[In, Out any](r *Request, res profile.Resource[In, Out], id store.ID, v
 	reply := r.Route.Success(json, r.Base+"/"+collection+"/"+id.String())
 	if r.html {
 		var err error
-		if reply.Body, err = htmlView(collection, json); err != nil {
+		if reply.Body, err = htmlView(r.Tenant.BasePath, collection, json); err != nil {
 			return err
 		}
 		reply.MediaType, json = "text/html; charset=utf-8", reply.Body
@@ -73,61 +79,13 @@ func Show[In, Out any](r *Request, res profile.Resource[In, Out], id store.ID, v
 	tag := etag(json)
 	r.c.Header("ETag", tag)
 	if method := r.HTTP.Method; method == http.MethodGet || method == http.MethodHead {
-		if r.Conditional() && !r.lists("If-Match", tag, false) {
+		if r.failsIfMatch(tag) {
 			return fault.Changed
 		}
-		if r.lists("If-None-Match", tag, true) {
+		if r.lists("If-None-Match", tag) {
 			reply = profile.Reply{Status: http.StatusNotModified}
 		}
 	}
 	r.reply(reply)
 	return nil
-}
-
-// List answers with the page that the request asks for.
-func List[In, Out any](r *Request, res profile.Resource[In, Out], fetch func(store.Query) (store.Page[Out], error)) error {
-	q, err := r.Route.Query(r.HTTP.URL.Query())
-	if err != nil {
-		return err
-	}
-	page, err := fetch(q)
-	for err == nil && r.Route.Whole() && page.Next != (store.Cursor{}) {
-		before := page.Items
-		page, err = fetch(store.Query{After: page.Next, Limit: q.Limit})
-		page.Items = append(before, page.Items...)
-	}
-	if err == nil {
-		r.reply(res.List(r.Route, r.Base, r.HTTP.URL, q, page))
-	}
-	return err
-}
-
-// Conditional reports whether the request has an If-Match header.
-func (r *Request) Conditional() bool { return r.c.GetHeader("If-Match") != "" }
-
-// Unchanged is the last check before a change. Call it inside the update, with
-// the resource as it is stored at that moment.
-func Unchanged[In, Out any](r *Request, res profile.Resource[In, Out], current Out) error {
-	if r.late == nil && r.Conditional() && !r.lists("If-Match", etag(res.JSON(r.Route, r.Base, current)), false) {
-		return fault.Changed
-	}
-	return r.late
-}
-
-// etag is a digest of what is shown, because that can change with another
-// service's documents, as a load's carrier does when the boat is renamed.
-func etag(shown []byte) string {
-	sum := sha256.Sum256(shown)
-	return `"` + base64.RawURLEncoding.EncodeToString(sum[:12]) + `"`
-}
-
-func (r *Request) lists(header, tag string, weak bool) bool {
-	for _, line := range r.HTTP.Header[header] {
-		for given := range strings.SplitSeq(line, ",") {
-			if given = strings.TrimSpace(given); given == "*" || given == tag || (weak && given == "W/"+tag) {
-				return true
-			}
-		}
-	}
-	return false
 }

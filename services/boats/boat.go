@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/go-json-experiment/json/jsontext"
 
@@ -82,41 +81,14 @@ func (b *boat) apply(in api.BoatInput) error {
 	api.Set(&b.Length, in.Length)
 	api.Set(&b.Public, in.Public)
 	api.Set(&b.Extras, in.Extras)
-	known := in.Name != nil || in.Type != nil || in.Length != nil || in.Public != nil || in.Owner != nil
-	for _, amendment := range in.Amendments {
-		if extra := b.extra(amendment.Name); extra != nil {
-			extra.JSON = amendment.JSON
-			known = true
-		}
+	if in.MergePatch != nil {
+		return b.mergeExtras(*in.MergePatch)
 	}
-	if !known {
+	amended := b.amendExtras(in.Amendments)
+	if !amended && in.Name == nil && in.Type == nil && in.Length == nil && in.Public == nil && in.Owner == nil {
 		return fault.NoKnownAttribute
 	}
-	if len(in.Amendments) > 0 && b.extraBytes() > api.MaxExtraBytes {
-		const problem = "would take the extra attributes past their limit of 64 KiB in all"
-		return fault.InvalidAttribute.At(in.Amendments[0].Name, problem)
-	}
-	return nil
-}
-
-// extra returns the extra attribute with a name, or else one that has it in another case, or nil.
-func (b *boat) extra(name string) *api.Extra {
-	i := slices.IndexFunc(b.Extras, func(e api.Extra) bool { return e.Name == name })
-	if i < 0 {
-		i = slices.IndexFunc(b.Extras, func(e api.Extra) bool { return strings.EqualFold(e.Name, name) })
-	}
-	if i < 0 {
-		return nil
-	}
-	return &b.Extras[i]
-}
-
-func (b *boat) extraBytes() int {
-	size := 0
-	for _, e := range b.Extras {
-		size += len(e.Name) + len(e.JSON)
-	}
-	return size
+	return b.checkExtraLimits(in.Amendments)
 }
 
 // Validate checks a boat that is imported.

@@ -22,7 +22,20 @@ func (s *server) calls() []peer.Route {
 	}
 }
 
+// findBoats reads ten at a time, because a boat can be large and its summary is not.
 func (s *server) findBoats(ctx context.Context, ids []store.ID) (found []api.BoatSummary, err error) {
+	slices.Sort(ids)
+	for batch := range slices.Chunk(slices.Compact(ids), 10) {
+		some, err := s.findSomeBoats(ctx, batch)
+		if err != nil {
+			return nil, err
+		}
+		found = append(found, some...)
+	}
+	return found, nil
+}
+
+func (s *server) findSomeBoats(ctx context.Context, ids []store.ID) (found []api.BoatSummary, err error) {
 	boats, err := s.boats.GetMany(ctx, ids)
 	if errors.Is(err, fault.Unreadable) {
 		return s.findEachBoat(ctx, ids)
@@ -37,8 +50,7 @@ func (s *server) findBoats(ctx context.Context, ids []store.ID) (found []api.Boa
 
 // findEachBoat keeps a boat that cannot be read from failing a whole page of loads.
 func (s *server) findEachBoat(ctx context.Context, ids []store.ID) (found []api.BoatSummary, err error) {
-	slices.Sort(ids)
-	for _, id := range slices.Compact(ids) {
+	for _, id := range ids {
 		b, err := s.getVisible(ctx, id)
 		switch {
 		case err == nil:

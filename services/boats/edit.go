@@ -16,7 +16,7 @@ type editRequest struct {
 	id         store.ID
 	actor      api.Actor
 	uniqueName bool
-	// precondition checks the request's If-Match against the stored boat.
+	// precondition checks the request's conditions against the stored boat.
 	precondition func(*boat) error
 }
 

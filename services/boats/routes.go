@@ -60,7 +60,7 @@ func (s *server) listBoats(ctx context.Context, r *web.Request) error {
 	if kind := strings.TrimSpace(r.HTTP.URL.Query().Get("type")); kind != "" {
 		tag = typeTag(tag, strings.ToValidUTF8(kind, "\x00"))
 	}
-	return web.List(r, r.Profile.Boats, func(q store.Query) (store.Page[api.Boat], error) {
+	return web.ListContext(ctx, r, r.Profile.Boats, func(ctx context.Context, q store.Query) (store.Page[api.Boat], error) {
 		q.Tag = tag
 		if r.Route.CountAll && tag == publicTag {
 			q.TotalOf = store.All
@@ -79,12 +79,12 @@ func (s *server) getBoat(ctx context.Context, r *web.Request) error {
 }
 
 func (s *server) listLoads(ctx context.Context, r *web.Request) error {
-	return web.List(r, r.Profile.Loads, func(q store.Query) (page store.Page[api.Load], err error) {
+	return web.ListContext(ctx, r, r.Profile.Loads, func(ctx context.Context, q store.Query) (store.Page[api.Load], error) {
 		b, err := s.getReadable(ctx, r)
 		if err != nil {
-			return page, err
+			return store.Page[api.Load]{}, err
 		}
-		page, err = api.ListLoads.Do(ctx, s.peers, api.LoadQuery{Carrier: b.ID, Page: q})
+		page, err := api.ListLoads.Do(ctx, s.peers, api.LoadQuery{Carrier: b.ID, Page: q})
 		for i := range page.Items {
 			page.Items[i].CarrierName = b.Name
 		}

@@ -13,7 +13,7 @@ import (
 type change struct {
 	id    store.ID
 	actor api.Actor
-	// precondition checks the request's If-Match against the stored load.
+	// precondition checks the request's conditions against the stored load.
 	precondition func(api.Load) error
 	apply        func(*load) error
 }

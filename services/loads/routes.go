@@ -41,7 +41,7 @@ func (s *server) listLoads(ctx context.Context, r *web.Request) error {
 	if err != nil {
 		return err
 	}
-	return web.List(r, r.Profile.Loads, func(q store.Query) (store.Page[api.Load], error) {
+	return web.ListContext(ctx, r, r.Profile.Loads, func(ctx context.Context, q store.Query) (store.Page[api.Load], error) {
 		q.Tag = tag
 		page, err := s.loads.Page(ctx, q)
 		if err != nil {

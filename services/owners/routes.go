@@ -24,7 +24,7 @@ func (s *server) routes() web.Routes {
 }
 
 func (s *server) listOwners(ctx context.Context, r *web.Request) error {
-	return web.List(r, r.Profile.Owners, func(q store.Query) (store.Page[api.Owner], error) {
+	return web.ListContext(ctx, r, r.Profile.Owners, func(ctx context.Context, q store.Query) (store.Page[api.Owner], error) {
 		q.Tag = store.All
 		page, err := s.owners.Page(ctx, q)
 		if err != nil {
@@ -65,7 +65,7 @@ func (s *server) deleteOwner(ctx context.Context, r *web.Request) error {
 	return r.Done(err)
 }
 
-// checkPrecondition checks the request's If-Match, if it has one.
+// checkPrecondition checks the request's If-Match and If-None-Match, if it has one.
 func (s *server) checkPrecondition(ctx context.Context, r *web.Request, o *owner) error {
 	if !r.Conditional() {
 		return nil

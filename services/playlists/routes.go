@@ -52,11 +52,12 @@ func (s *server) createPlaylist(ctx context.Context, r *web.Request) error {
 }
 
 func (s *server) listPlaylists(ctx context.Context, r *web.Request) error {
-	return web.List(r, r.Profile.Playlists, func(q store.Query) (store.Page[api.Playlist], error) {
+	fetch := func(ctx context.Context, q store.Query) (store.Page[api.Playlist], error) {
 		q.Tag = subTag(r.Caller.Sub)
 		page, err := s.playlists.Page(ctx, q)
 		return store.MapPage(page, (*playlist).view), err
-	})
+	}
+	return web.ListContext(ctx, r, r.Profile.Playlists, fetch)
 }
 
 func (s *server) getPlaylist(ctx context.Context, r *web.Request) error {

@@ -32,7 +32,7 @@ func (s *server) createSong(ctx context.Context, r *web.Request) error {
 }
 
 func (s *server) listSongs(ctx context.Context, r *web.Request) error {
-	return web.List(r, r.Profile.Songs, func(q store.Query) (store.Page[api.Song], error) {
+	return web.ListContext(ctx, r, r.Profile.Songs, func(ctx context.Context, q store.Query) (store.Page[api.Song], error) {
 		q.Tag = store.All
 		page, err := s.songs.Page(ctx, q)
 		if err != nil {

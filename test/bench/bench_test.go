@@ -8,8 +8,6 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"os"
-	"regexp"
-	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -181,8 +179,7 @@ func footprint(b *testing.B, empty emptyStore) {
 	for _, w := range []workload{creates(s, "/boats").workload, repeats(s, "GET /boats").workload, load.workload} {
 		press(s, w, 4*time.Second)
 	}
-	if status, err := os.ReadFile(fmt.Sprintf("/proc/%d/status", boats.Process.Pid)); err == nil {
-		mb := rig.Must(strconv.Atoi(string(regexp.MustCompile(`VmHWM:\s*(\d+)`).FindSubmatch(status)[1]))) / 1000
+	if mb := boats.PeakMemory() << 20 / 1e6; mb > 0 {
 		row("Peak memory of the boats service", fmt.Sprint(mb, " MB"), "", "", "at most 60 MB", mb <= 60)
 	}
 	var starts []time.Duration

@@ -6,6 +6,10 @@ import (
 	"context"
 	"fmt"
 	"iter"
+	"net/http"
+	"net/http/httptest"
+	"net/http/httputil"
+	"net/url"
 	"os"
 	"path/filepath"
 	"strings"
@@ -30,7 +34,8 @@ type browser struct {
 
 func open(t *testing.T, address string) *browser {
 	options := append(chromedp.DefaultExecAllocatorOptions[:],
-		chromedp.ExecPath(rig.Need(t, "chromium", "google-chrome", "chromium-browser")),
+		// Chrome comes first, because on GitHub's runners only it has a sandbox that works.
+		chromedp.ExecPath(rig.Need(t, "google-chrome", "chromium", "chromium-browser")),
 		chromedp.Flag("disable-component-update", true),
 		chromedp.Flag("disable-quic", true), chromedp.Flag("no-proxy-server", true),
 		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"), chromedp.WSURLReadTimeout(time.Minute))
@@ -200,4 +205,30 @@ func TestSigningInWithAnotherProviderAndProfile(t *testing.T) {
 	b.click("#sign-in")
 	b.see("main", "This tenant serves the music API")
 	anyone.Bearer(b.eval("document.querySelector('#token').value")).Get("/playlists").Want(200)
+}
+
+func TestThePagesWorkBelowAPath(t *testing.T) {
+	for name, strip := range map[string]string{"passed on": "", "taken off": "/marina"} {
+		t.Run(name, func(t *testing.T) {
+			// Like a shared host, the proxy has nothing outside the path.
+			routes := http.NewServeMux()
+			proxy := httptest.NewServer(routes)
+			t.Cleanup(proxy.Close)
+			tenants := "tenants: [{id: a, hosts: ['*'], public_url: '" + proxy.URL + "/marina'}]"
+			dev := rig.Dev(rig.WithTenants(t, rig.SQLite(t), tenants))
+			dev.Demo = true
+			behind := rig.Must(url.Parse(rig.Start(t, dev).Address))
+			routes.Handle("/marina/", http.StripPrefix(strip, httputil.NewSingleHostReverseProxy(behind)))
+
+			b := open(t, proxy.URL+"/marina/")
+			b.signIn()
+			b.see("#boats .cargo", "Coffee beans")
+			b.click("a[href='/marina/docs']")
+			b.click("#operations-boats-get_boats .opblock-summary-control")
+			b.click("#operations-boats-get_boats .execute")
+			b.see("#operations-boats-get_boats .live-responses-table", "Kittiwake")
+			b.click("#sign-out")
+			b.see("h1", "Welcome aboard")
+		})
+	}
 }

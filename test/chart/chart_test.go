@@ -41,12 +41,14 @@ tenants:
 const everything = `
 existingSecret: mine
 clientSecrets: clients
+trustedCAs: {configMap: authorities, secret: atlas}
 image: {tag: "2", pullSecrets: [{name: pull}]}
 trustedProxies: [10.0.0.0/8, 192.168.0.0/16]
 defaults:
   autoscaling: {enabled: true}
   env: [{name: MARINA_LOG_LEVEL, value: warn}]
   podAnnotations: {a: b}
+  serviceAnnotations: {cloud.google.com/neg: '{"ingress": true}'}
   nodeSelector: {pool: web}
   tolerations: [{key: web, operator: Exists}]
 services: {owners: {replicas: 3, autoscaling: {enabled: false}}}
@@ -138,7 +140,8 @@ func TestPodsAreRestrictedAndBounded(t *testing.T) {
 				}, "[false false 2 2]")
 			if probe := c.ReadinessProbe; probe != nil && probe.HTTPGet != nil {
 				rig.Equal(t, name+" starts with its store, and stays in service without it",
-					[]string{c.StartupProbe.HTTPGet.Path, probe.HTTPGet.Path}, "[/readyz /readyz?exclude=store]")
+					[]string{c.StartupProbe.HTTPGet.Path, probe.HTTPGet.Path}, "[/readyz /healthz]")
+				rig.Equal(t, name+" is probed on the port that it serves", probe.HTTPGet.Port.IntVal, c.Ports[0].ContainerPort)
 			}
 			rig.Equal(t, name+" has all three probes",
 				c.StartupProbe != nil && c.ReadinessProbe != nil && c.LivenessProbe != nil, name != "test")
@@ -264,7 +267,8 @@ func TestNetworkPolicies(t *testing.T) {
 			reaches("monitoring", e.Name, 9090), reaches(e.Name, "monitoring", 4318),
 			reaches(e.Name, "mongodb", 27017), reaches(e.Name, "dev-provider", 8080),
 			reaches(e.Name, "outside", 443), reaches(e.Name, "dns", 53),
-		}, slices.Repeat([]bool{true}, 8))
+			reaches(e.Name, "atlas", 27015), reaches(e.Name, "atlas", 27016), reaches(e.Name, "atlas", 27017),
+		}, slices.Repeat([]bool{true}, 11))
 		rig.Equal(t, "denied for "+e.Name, []bool{
 			reaches("ingress", e.Name, 8081), reaches("ingress", e.Name, 9090),
 			reaches("outside", e.Name, 8080), reaches("test", e.Name, 8081),

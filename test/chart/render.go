@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	charts "helm.sh/helm/v4/pkg/chart"
 	"helm.sh/helm/v4/pkg/chart/common"
 	"helm.sh/helm/v4/pkg/chart/common/util"
 	"helm.sh/helm/v4/pkg/chart/v2/loader"
@@ -22,6 +23,12 @@ func Render(values ...string) (map[string]string, error) { return RenderFrom(rig
 
 // RenderFrom is Render for the chart of another checkout.
 func RenderFrom(root string, values ...string) (map[string]string, error) {
+	return render(root, engine.Render, values)
+}
+
+type renderer func(charts.Charter, common.Values) (map[string]string, error)
+
+func render(root string, run renderer, values []string) (map[string]string, error) {
 	merged := map[string]any{}
 	for _, text := range values {
 		merged = loader.MergeMaps(merged, rig.Must(loader.LoadValues(strings.NewReader(text))))
@@ -32,7 +39,7 @@ func RenderFrom(root string, values ...string) (map[string]string, error) {
 	if err != nil {
 		return nil, err
 	}
-	rendered, err := engine.Render(chart, context)
+	rendered, err := run(chart, context)
 	files := map[string]string{}
 	for name, text := range rendered {
 		files[path.Base(name)] = text

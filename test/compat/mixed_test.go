@@ -129,7 +129,7 @@ func TestAnOldReplicaLeavesARecordOfANewerFormatAlone(t *testing.T) {
 	storage := rig.NeedMongoDB(t)
 	_, old := rig.SpawnDevOf(t, released.program(), storage)
 	load := "/loads/" + old.NewLoad()
-	loads, filter := rig.Database(t, storage).Collection("loads"), rig.BSON(`{"tenant": "default"}`)
+	loads, filter := rig.Database(t, storage).Collection("loads"), rig.BSON(`{"tenant": "default", "tags": "*"}`)
 	rig.Must(loads.UpdateOne(t.Context(), filter, rig.BSON(`{"$set": {"format": 2, "body.later": 1}}`)))
 	before := rig.Must(loads.FindOne(t.Context(), filter).Raw())
 	old.Patch(load, `{"volume":7}`).Want(503)

@@ -107,6 +107,8 @@ func Files() map[string]string {
 				Min(0).Span(12).Height(8).Datasource(source).
 				Legend(common.NewVizLegendOptionsBuilder().ShowLegend(true).
 					DisplayMode(common.LegendDisplayModeList).Placement(common.LegendPlacementBottom)).
+				Tooltip(common.NewVizTooltipOptionsBuilder().Mode(common.TooltipDisplayModeMulti).
+					Sort(common.SortOrderDescending)).
 				WithTarget(prometheus.NewDataqueryBuilder().RefId("A").Expr(p.query).LegendFormat(legend).
 					Exemplar(strings.Contains(p.query, "_bucket"))))
 		}

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"os"
-	"regexp"
 	"runtime"
 	"slices"
 	"strconv"
@@ -49,13 +48,9 @@ func TestATenantMovesBetweenStoresWithItsSagas(t *testing.T) {
 func peak(t *testing.T, storage rig.Storage, args ...string) (most int) {
 	t.Helper()
 	c := rig.Spawn(t, rig.Marina(nil, append(args, rig.Flags(storage)...)...))
-	for pattern := regexp.MustCompile(`VmHWM:\s*(\d+)`); ; time.Sleep(5 * time.Millisecond) {
-		status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", c.Process.Pid))
-		match := pattern.FindSubmatch(status)
-		if match == nil {
-			break
-		}
-		most = rig.Must(strconv.Atoi(string(match[1]))) / 1024
+	for now := c.PeakMemory(); now > 0; now = c.PeakMemory() {
+		most = now
+		time.Sleep(5 * time.Millisecond)
 	}
 	if c.Exit(t, 30*time.Minute) != 0 {
 		t.Fatal(c.Output())
@@ -169,10 +164,4 @@ func TestCheckFindsAndRepairsEachKindOfFault(t *testing.T) {
 		rig.WantRun(t, storage, "check --tenant a --repair", 0)
 		me.Get("/boats/2").Want(404)
 	})
-}
-
-func TestAMistypedFolderIsNotAnEmptyTenant(t *testing.T) {
-	for _, command := range []string{"check", "export"} {
-		rig.WantRun(t, rig.SQLite(t), command, 1, "there is no data in")
-	}
 }

@@ -34,7 +34,7 @@ func (w *world) state() state {
 	s := state{}
 	for _, name := range []string{"boats", "loads", "owners", "playlists", "songs"} {
 		s[name] = map[store.ID]document{}
-		for _, r := range (shelf{w.db.(*memory), name, "default"}).where(func(r store.Record) bool { return r.Body != nil }) {
+		for _, r := range (shelf{w.db.(*memory), name, "default"}).where(func(r store.Record) bool { return r.Tags != nil }) {
 			var d document
 			rig.Check(json.Unmarshal(r.Body, &d))
 			s[name][r.ID] = d

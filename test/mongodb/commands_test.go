@@ -76,7 +76,7 @@ func (m *monitored) costs(n int) map[string]int {
 		me.Post("/songs", `{"name":"a","artist":"b","length":1}`)
 		m.As(rig.Name()).NewBoat(`"public":true`)
 	}
-	costs, limit := map[string]int{}, fmt.Sprint("?limit=", n-1)
+	costs, limit := map[string]int{}, fmt.Sprint("?limit=", min(n-1, 10))
 	costs["create a boat with loads"] = m.count(me, "POST /boats "+rig.BoatBody(`"loads":[`+strings.Join(loads, ",")+`]`))
 	costs["create a boat with a key"] = m.count(me.With("Idempotency-Key", "k"), "POST /boats "+rig.BoatBody())
 	costs["create a load with a key"] = m.count(me.With("Idempotency-Key", "k"), "POST /loads "+rig.LoadBody)
@@ -87,8 +87,8 @@ func (m *monitored) costs(n int) map[string]int {
 		{"a page of boats", "GET /boats" + limit},
 		{"a later page of boats", "GET " + me.Get("/boats"+limit).Text("next")},
 		{"a page of loads ashore", "GET /loads?carrier=none&limit=1"},
-		{"a list that fits its page", "GET /boats?limit=100"},
-		{"the last page by offset", "GET /boats?limit=100&offset=1"},
+		{"a list that fits its page", "GET /loads?limit=100&carrier=none"},
+		{"the last page by offset", fmt.Sprint("GET /boats?limit=100&offset=", n)},
 		{"a page of loads aboard", "GET /loads" + limit + "&carrier=" + boat},
 		{"a page of a boat's loads", "GET /boats/" + boat + "/loads" + limit},
 		{"a page of owners", "GET /owners" + limit},
@@ -108,7 +108,7 @@ func TestCommandCounts(t *testing.T) {
 	m := monitor(t)
 	want := map[string]int{
 		"read a boat": 1, "create a boat": 2, "assign": 6, "unassign": 6, "create a boat with loads": 6,
-		"create a boat with a key": 2, "create a load with a key": 1,
+		"create a boat with a key": 4, "create a load with a key": 3,
 		"a list that fits its page": 1, "the last page by offset": 1,
 		"a page of boats": 2, "a later page of boats": 2, "a page of loads ashore": 2,
 		// These also show another collection's facts, which is one more command for the page.
@@ -117,6 +117,10 @@ func TestCommandCounts(t *testing.T) {
 	}
 	rig.Equal(t, "with 3 of everything", m.costs(3), want)
 	rig.Equal(t, "with 40 of everything", m.costs(40), want)
+	// A list is read ten items at a time, and counted once.
+	me := m.As("many")
+	rig.Many(50, func() string { return me.NewBoat() })
+	rig.Equal(t, "a page of 45 boats", m.count(me, "GET /boats?limit=45"), 6)
 	for _, e := range m.commands {
 		concern := e.Command.Lookup("readConcern", "level")
 		if e.CommandName == "insert" || e.CommandName == "update" {

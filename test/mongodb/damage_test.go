@@ -96,6 +96,10 @@ func TestAnUnreadableDocumentFailsAlone(t *testing.T) {
 	rig.WantRun(t, storage, "check --repair", 1, "not mended: correct it in the database", "0 mended, and 10 not")
 	file := rig.File(t, "")
 	rig.WantRun(t, storage, "export "+file, 1, append(named, "exported 3 records", "all but 10")...)
+	backup := rig.File(t, "a good backup")
+	rig.WantRun(t, storage, "export "+backup, 1, backup+".partial")
+	rig.Equal(t, "the backup", string(rig.Must(os.ReadFile(backup))), "a good backup")
+	rig.Equal(t, "what was saved beside it", rig.Must(os.ReadFile(backup+".partial")), rig.Must(os.ReadFile(file)))
 	rig.WantRun(t, rig.SQLite(t), "import "+file, 0, "imported 3 records")
 	rig.Equal(t, "the file has the last load", strings.Contains(string(rig.Must(os.ReadFile(file))), good[2]), true)
 }

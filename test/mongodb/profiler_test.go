@@ -29,7 +29,7 @@ type operation struct {
 }
 
 func (o operation) kind() string {
-	if o.Op == "update" {
+	if o.Op == "update" || o.Op == "remove" {
 		return o.Op
 	}
 	return o.Command.Index(0).Key()
@@ -85,9 +85,8 @@ func stockUp(t *testing.T, storage rig.Storage) {
 func useEverything(anyone rig.Client, sub string) {
 	me := anyone.As(sub)
 	for _, list := range []string{"/boats", "/loads", "/owners", "/songs", "/playlists"} {
-		for _, query := range []string{
-			"", "?limit=100", "?offset=7", "?type=sloop", "?type=none", "?carrier=none", "?carrier=7",
-		} {
+		filters := map[string][]string{"/boats": {"?type=sloop", "?type=none"}, "/loads": {"?carrier=none", "?carrier=7"}}
+		for _, query := range append(filters[list], "", "?limit=100", "?offset=7") {
 			if next := me.Get(list + query).Want(200).Text("next"); next != "" {
 				me.Get(next).Want(200)
 			}
@@ -147,6 +146,6 @@ func TestTheProfilerShowsNoWaste(t *testing.T) {
 	for problem, o := range problems {
 		t.Errorf("%s: %s, %d keys for %d documents: %.400s", problem, o.Plan, o.KeysExamined, o.Returned, o.Command)
 	}
-	rig.Equal(t, "kinds of operation", slices.Sorted(maps.Keys(kinds)), "[aggregate count find getMore update]")
+	rig.Equal(t, "kinds of operation", slices.Sorted(maps.Keys(kinds)), "[aggregate count find getMore remove update]")
 	t.Log(kinds)
 }

@@ -24,7 +24,7 @@ func TestAReplicaKeepsTheFieldsThatItDoesNotKnow(t *testing.T) {
 		"songs":     {"later", "body.later"},
 		"playlists": {"later", "body.later", "body.owner.later"},
 	}
-	ours := rig.BSON(`{"tenant": "default"}`)
+	ours := rig.BSON(`{"tenant": "default", "tags": "*"}`)
 	db := rig.Database(t, storage)
 	for name, fields := range added {
 		for _, field := range fields {

@@ -128,6 +128,38 @@ func TestOneRequestCanBeFollowed(t *testing.T) {
 	})
 }
 
+func TestServerSpansFollowTheConventionsAndThePropagators(t *testing.T) {
+	traces := &receiver{}
+	endpoint := httptest.NewServer(traces)
+	t.Cleanup(endpoint.Close)
+	server, anyone := rig.SpawnDev(t, rig.SQLite(t), "OTEL_EXPORTER_OTLP_ENDPOINT="+endpoint.URL, "OTEL_PROPAGATORS=b3")
+	const id, ignored, parent = "0af7651916cd43dd8448eb211c80319c", "1bf7651916cd43dd8448eb211c80319d", "b7ad6b7169203331"
+	me := anyone.As("me")
+	boat := me.NewBoat()
+	me = me.With("B3", id+"-"+parent+"-1").With("Traceparent", "00-"+ignored+"-"+parent+"-01")
+	me.Get("/boats/" + boat + "/loads?limit=1").Want(200)
+	me.Do("BREW", "/pot", "").Want(404)
+	server.Terminate()
+	server.Exit(t, 30*time.Second)
+
+	traces.mu.Lock()
+	defer traces.mu.Unlock()
+	var spans []string
+	for _, span := range traces.spans {
+		if span.GetKind() != trace.Span_SPAN_KIND_SERVER || hex.EncodeToString(span.GetTraceId()) != id {
+			continue
+		}
+		texts := map[string]string{}
+		for _, attribute := range span.GetAttributes() {
+			texts[attribute.GetKey()] = attribute.GetValue().GetStringValue()
+		}
+		spans = append(spans, fmt.Sprint([]string{texts["http.request.method"], texts["http.route"], texts["url.path"]}))
+	}
+	rig.Equal(t, "the server spans of the trace", slices.Sorted(slices.Values(spans)), []string{
+		"[GET /boats/{boat_id}/loads /boats/" + boat + "/loads]", "[POST /internal/list /internal/list]", "[_OTHER  /pot]",
+	})
+}
+
 func TestTracingIsOffByDefault(t *testing.T) {
 	server, anyone := rig.SpawnDev(t, rig.SQLite(t))
 	anyone.Unchecked = true

@@ -9,6 +9,7 @@ import (
 	"encoding/pem"
 	"net"
 	"net/url"
+	"path/filepath"
 	"strings"
 	"testing"
 	"time"
@@ -75,6 +76,17 @@ func TestWithAuthenticationAndTLS(t *testing.T) {
 		rig.WantRun(t, reader, "export", 0, "exported 3 records")
 		rig.WantRun(t, reader, "check", 1, "loads: the index", "1 wrong")
 		rig.WantRun(t, reader, "check --repair", 1, "not mended", "it takes readWrite")
+	})
+
+	t.Run("an authority can be trusted by its folder", func(t *testing.T) {
+		storage := as("reader", password, inAdmin+"&tls=true")
+		uri := rig.Must(url.Parse(storage.MongoDB))
+		options := uri.Query()
+		t.Setenv("SSL_CERT_DIR", filepath.Dir(options.Get("tlsCAFile")))
+		options.Del("tlsCAFile")
+		uri.RawQuery = options.Encode()
+		storage.MongoDB = uri.String()
+		rig.WantRun(t, storage, "export", 0, "Sea Witch")
 	})
 
 	t.Run("a refusal says why", func(t *testing.T) {

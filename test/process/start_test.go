@@ -37,9 +37,11 @@ func runTheReadmeExample(t *testing.T, storage rig.Storage) {
 	server, anyone := rig.SpawnDev(t, storage)
 	script := strings.NewReplacer("localhost:8080", strings.TrimPrefix(anyone.Address, "http://"),
 		"go run ./cmd/marina", rig.Tool("marina")).Replace(example[1])
-	got := strings.ReplaceAll(shell(t, script, "MARINA_URL="+anyone.Address), anyone.Address, "http://localhost:8080")
-	ids := regexp.MustCompile(`\d{9,}|\s`)
-	rig.Equal(t, "output", ids.ReplaceAllString(got, ""), ids.ReplaceAllString(example[2], ""))
+	for _, nth := range []string{"first", "second"} {
+		got := strings.ReplaceAll(shell(t, script, "MARINA_URL="+anyone.Address), anyone.Address, "http://localhost:8080")
+		ids := regexp.MustCompile(`\d{9,}|\s`)
+		rig.Equal(t, "output the "+nth+" time", ids.ReplaceAllString(got, ""), ids.ReplaceAllString(example[2], ""))
+	}
 
 	token := anyone.Token("captain", time.Hour)
 	server.Kill()
@@ -87,6 +89,11 @@ func TestABadStartIsOneClearLine(t *testing.T) {
 		"dev --mongodb localhost":                                             "the MongoDB URI is not valid",
 		"dev --mongodb mongodb://a:hunter2%@127.0.0.1":                        "percent-encoded",
 		"dev --mongodb mongodb://a:hunter2@" + rig.FreeAddress():              "cannot reach MongoDB at 127.0.0.1",
+		"dev --mongodb mongodb://a:hunter2@h/?tlsCAFile=/no/ca.pem":           "cannot be read: open /no/ca.pem",
+		"dev --mongodb mongodb://a:hunter2@h/?tlsCAFile=" + file:              "CA file does not contain",
+		"dev --mongodb mongodb://a:hunter2@h/?maxPoolSize=many":               "maxPoolSize",
+		"dev --mongodb mongodb://a:x/hunter2@h":                               "percent-encoded",
+		"dev --mongodb a:hunter2@h":                                           "percent-encoded",
 		"dev --profile fright":                                                "choose one of unified, freight",
 		"dev --config " + file:                                                "line 3: tenants[0].host: is not a known key",
 		"dev --listen 0.0.0.0:0":                                              "--allow-remote",
@@ -100,6 +107,33 @@ func TestABadStartIsOneClearLine(t *testing.T) {
 			t.Errorf("marina %s exited with %d and said %q; want one line with %q", args, code, out, want)
 		}
 	}
+}
+
+func TestHelpAndVersionInTheirUsualSpellings(t *testing.T) {
+	for args, want := range map[string]string{
+		"help": "Usage: marina <command>", "-h": "Usage: marina <command>", "help erase": "Usage: marina erase",
+		"--version": "marina ", "-v": "marina ", "version": "marina ",
+	} {
+		if out, code := rig.Run(t, strings.Fields(args)...); code != 0 || !strings.HasPrefix(out, want) {
+			t.Errorf("marina %s exited with %d and said %q", args, code, out)
+		}
+	}
+}
+
+func TestEveryPublicPortAnswersAHealthCheckByAddress(t *testing.T) {
+	storage := rig.WithTenants(t, rig.SQLite(t), "tenants: [{id: a, hosts: [a]}]")
+	c := rig.NewCluster(t, storage, 1, rig.Services(), "MARINA_DRAIN_DELAY=1m")
+	for _, replicas := range c.Replicas {
+		rig.NewClient(t, "http://"+replicas[0].Public).Get("/healthz").Want(200)
+	}
+	boats := c.Replicas["boats"][0]
+	boats.Terminate()
+	rig.Eventually(t, 10*time.Second, func() error {
+		if r := rig.NewClient(t, "http://"+boats.Public).Get("/healthz"); r.Status != 503 {
+			return fmt.Errorf("while it drains: %s", r)
+		}
+		return nil
+	})
 }
 
 func TestTokenCommand(t *testing.T) {

@@ -7,6 +7,8 @@ import (
 	"net"
 	"os"
 	"os/exec"
+	"regexp"
+	"strconv"
 	"sync"
 	"sync/atomic"
 	"syscall"
@@ -103,6 +105,16 @@ func (c *Command) Await(t testing.TB, url string) {
 		}
 		return nil
 	})
+}
+
+// PeakMemory returns the most memory that the program has had, in MiB. It is zero once it has ended, or without /proc.
+func (c *Command) PeakMemory() int {
+	status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", c.Process.Pid))
+	match := regexp.MustCompile(`VmHWM:\s*(\d+)`).FindSubmatch(status)
+	if match == nil {
+		return 0
+	}
+	return Must(strconv.Atoi(string(match[1]))) / 1024
 }
 
 // Kill is kill -9.

@@ -7,6 +7,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"runtime"
+	"strings"
 	"sync"
 	"testing"
 	"time"
@@ -49,9 +50,9 @@ func Need(t testing.TB, names ...string) string {
 		}
 	}
 	if strict() {
-		t.Fatalf("%s is not installed", names[0])
+		t.Fatalf("%s is not installed", strings.Join(names, " or "))
 	}
-	t.Skipf("skipped: install %s to run this test", names[0])
+	t.Skipf("skipped: install %s to run this test", strings.Join(names, " or "))
 	return ""
 }
 

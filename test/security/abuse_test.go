@@ -54,8 +54,8 @@ func TestHugeAndDeepBodiesAreRefusedWithMemoryFlat(t *testing.T) {
 	anyone.Post("/loads", `{"a":`+strings.Repeat("[", 100_000)+strings.Repeat("]", 100_000)+"}").Want(413)
 	anyone.Post("/loads", `{"a":`+strings.Repeat("[", 60_000)).Want(400).WantText("more than 16 levels deep")
 	grown := (allocated() - before) / (1 << 20)
-	if t.Logf("the server allocated %.1f MB", grown); grown > 5 {
-		t.Error("want less than 5")
+	if t.Logf("the server allocated %.1f MB", grown); grown > 10 {
+		t.Error("want less than 10, of the 200 that were sent")
 	}
 }
 

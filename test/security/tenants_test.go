@@ -148,8 +148,36 @@ func TestCORSIsPerTenant(t *testing.T) {
 	preflight.Host("a").Do("OPTIONS", "/boats/1", "").Want(204).
 		WantHeader("Access-Control-Allow-Origin", "https://app.example").
 		WantHeader("Access-Control-Allow-Headers", "authorization,if-match")
+	const added = "baggage,cache-control,sentry-trace,tracestate,x-datadog-trace-id,x-requested-with"
+	preflight.Host("a").With("Access-Control-Request-Headers", added).Do("OPTIONS", "/boats/1", "").
+		WantHeader("Access-Control-Allow-Headers", added).WantHeader("Access-Control-Allow-Credentials", "")
 	page.Host("a").Get("/boats").Want(401).
 		WantHeader("Access-Control-Allow-Origin", "https://app.example").WantHeader("Vary", "Origin")
 	preflight.Host("b").Do("OPTIONS", "/boats/1", "").WantHeader("Access-Control-Allow-Origin", "")
 	page.Host("a").With("Origin", "https://app.example.evil").Get("/boats").WantHeader("Access-Control-Allow-Origin", "")
+}
+
+func TestAHostTooLongForDNSIsNobodys(t *testing.T) {
+	start(t, "tenants: [{id: a, hosts: ['*']}]").Host(strings.Repeat("a", 300)).Get("/loads").WantCode(404, "unknown_host")
+}
+
+func TestATenantBelowAPath(t *testing.T) {
+	server := start(t, "tenants: [{id: a, hosts: [a], public_url: 'https://A/Apps/marina/'}, {id: b, hosts: [b]}]")
+	server.Unchecked = true
+	me := server.Host("a").As("me")
+	boat := "/boats/" + me.NewBoat()
+	me.NewBoat()
+	// One proxy passes the path on, and another takes it off.
+	for _, prefix := range []string{"/Apps/marina", ""} {
+		me.Get(prefix + boat).WantText(`"self":"https://a/Apps/marina` + boat)
+		me.Get(prefix + "/boats/?limit=1").WantText(`"next":"https://a/Apps/marina/boats?cursor=`)
+		me.With("Accept", "text/html").Get(prefix + boat).WantText(`href="/Apps/marina/assets/marina.css"`)
+		me.Get(prefix + "/openapi.json").WantText(`"url":"https://a/Apps/marina"`)
+		me.Do("DELETE", prefix+"/boats", "").Want(405)
+		created := me.Post(prefix+"/loads", rig.LoadBody).Want(201)
+		created.WantHeader("Location", "https://a/Apps/marina/loads/"+created.ID())
+	}
+	me.Get("/Apps/marina").Want(200).WantText("Welcome")
+	me.Get("/Apps/marinaboats").Want(404)
+	server.Host("b").Get("/Apps/marina/loads").Want(404)
 }

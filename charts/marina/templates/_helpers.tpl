@@ -58,6 +58,11 @@ dev-provider: {paths: [/dev], calls: []}
 {{- ternary "https" "http" (or (and $v.ingress.enabled $v.ingress.tls.enabled) (and $v.httpRoute.enabled $v.httpRoute.https)) -}}
 {{- end }}
 
+{{/* A path below the path of a tenant's public_url, given a list of the tenant and the path. */}}
+{{- define "marina.path" -}}
+{{- printf "/%s%s" (urlParse ((first .).public_url | default "")).path (last .) | clean -}}
+{{- end }}
+
 {{/* What Pod Security "restricted" asks of a pod, given its user id. */}}
 {{- define "marina.podSecurity" -}}
 automountServiceAccountToken: false

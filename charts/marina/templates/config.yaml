@@ -39,6 +39,10 @@ data:
     {{- dict "tenants" $tenants | toYaml | nindent 4 }}
 {{- if not $v.existingSecret }}
 {{- $kept := dig "data" dict (lookup "v1" "Secret" .Release.Namespace (include "marina.fullname" .)) }}
+{{- $claim := printf "data-%s-mongodb-0" (include "marina.fullname" .) }}
+{{- if and $v.mongodb.trial.enabled (not $kept) (lookup "v1" "PersistentVolumeClaim" .Release.Namespace $claim) }}
+{{- fail (printf "The volume claim %s is left from another installation, such as kubectl apply -k k8s, and its MongoDB has another password. Use another namespace, set existingSecret to a Secret with that password, or delete the claim with its data." $claim) }}
+{{- end }}
 ---
 apiVersion: v1
 kind: Secret

@@ -22,14 +22,14 @@ spec:
     {{- end }}
   {{- end }}
   rules:
-    {{- range $v.tenants }}
+    {{- range $tenant := $v.tenants }}
     {{- range .hosts }}
     - host: {{ ternary "" . (eq . "*") | quote }}
       http:
         paths:
           {{- range $name, $component := $components }}
           {{- range $component.paths }}
-          - path: {{ . }}
+          - path: {{ include "marina.path" (list $tenant .) }}
             pathType: Prefix
             backend:
               service: {name: {{ $fullname }}-{{ $name }}, port: {name: public}}
@@ -41,7 +41,7 @@ spec:
 {{- if $v.httpRoute.enabled }}
 {{- if not $v.httpRoute.parentRefs }}{{ fail "Set httpRoute.parentRefs to your Gateway." }}{{ end }}
 {{- /* One for each tenant, because a route takes at most 16 host names. */}}
-{{- range $v.tenants }}
+{{- range $tenant := $v.tenants }}
 ---
 apiVersion: gateway.networking.k8s.io/v1
 kind: HTTPRoute
@@ -58,7 +58,7 @@ spec:
     - backendRefs: [{name: {{ $fullname }}-{{ $name }}, port: 8080}]
       matches:
         {{- range $component.paths }}
-        - path: {type: PathPrefix, value: {{ . }}}
+        - path: {type: PathPrefix, value: {{ include "marina.path" (list $tenant .) }}}
         {{- end }}
     {{- end }}
 {{- end }}

@@ -5,6 +5,7 @@
 {{- $s := mergeOverwrite (deepCopy $v.defaults) (get $v.services $name | default dict) }}
 {{- $selector := include "marina.selector" (list $ $name) }}
 {{- $labels := include "marina.labels" (list $ $name) }}
+{{- $cas := and (not $provider) (or $v.trustedCAs.configMap $v.trustedCAs.secret) }}
 {{- $clients := and (eq $name "owners") $v.clientSecrets }}
 ---
 apiVersion: apps/v1
@@ -66,6 +67,9 @@ spec:
             {{- else }}
             {{- include "marina.serviceEnv" $ | nindent 12 }}
             {{- end }}
+            {{- if $cas }}
+            - {name: SSL_CERT_DIR, value: /etc/marina-ca}
+            {{- end }}
             {{- with $s.env }}{{ toYaml . | nindent 12 }}{{ end }}
           ports:
             - {name: public, containerPort: 8080}
@@ -77,8 +81,8 @@ spec:
             timeoutSeconds: 2
             failureThreshold: 150
           readinessProbe:
-            {{- /* Without its store a pod answers 503 with Retry-After. With no ready pod, the ingress would answer. */}}
-            httpGet: {path: "/readyz?exclude=store", port: admin}
+            {{- /* It ignores the store, without which a pod answers 503 with Retry-After. GKE copies it for its load balancer. */}}
+            httpGet: {path: /healthz, port: 8080}
             periodSeconds: 3
             timeoutSeconds: 3
             failureThreshold: 5
@@ -92,6 +96,9 @@ spec:
             {{- if $clients }}
             - {name: clients, mountPath: /etc/marina-clients, readOnly: true}
             {{- end }}
+            {{- if $cas }}
+            - {name: cas, mountPath: /etc/marina-ca, readOnly: true}
+            {{- end }}
       volumes:
         - name: config
           configMap: {name: {{ $fullname }}}
@@ -99,12 +106,25 @@ spec:
         - name: clients
           secret: {secretName: {{ $clients }}}
         {{- end }}
+        {{- if $cas }}
+        - name: cas
+          projected:
+            sources:
+              {{- range $kind, $source := $v.trustedCAs }}
+              {{- with $source }}
+              - {{ $kind }}: {name: {{ quote . }}}
+              {{- end }}
+              {{- end }}
+        {{- end }}
 ---
 apiVersion: v1
 kind: Service
 metadata:
   name: {{ $fullname }}-{{ $name }}
   labels: {{- $labels | nindent 4 }}
+  {{- with $s.serviceAnnotations }}
+  annotations: {{- toYaml . | nindent 4 }}
+  {{- end }}
 spec:
   selector: {{- $selector | nindent 4 }}
   ports:

@@ -7,8 +7,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"net/url"
-	"strings"
 	"sync"
 	"time"
 
@@ -48,29 +46,20 @@ type database struct {
 // wait for the server. Whatever the URI says, reads go to the primary and both
 // reads and writes need a majority, because the sagas depend on that.
 func Open(uri string, more ...*options.ClientOptions) (store.Driver, error) {
-	_, address, _ := strings.Cut(uri, "://")
-	_, path, _ := strings.Cut(address, "/")
-	path, _, _ = strings.Cut(path, "?")
-	name, err := url.PathUnescape(path)
+	opts, name, err := readURI(uri)
+	if err != nil {
+		return nil, err
+	}
 	db := &database{}
-	opts := options.Client().ApplyURI(uri).SetAppName("marina").
-		SetServerMonitor(db.primary.monitor()).
+	opts.SetServerMonitor(db.primary.monitor()).
 		SetReadPreference(readpref.Primary()).
 		SetReadConcern(readconcern.Majority()).
 		SetWriteConcern(writeconcern.Majority())
-	if err = cmp.Or(opts.Validate(), err); err != nil {
-		if strings.Contains(uri, "@") {
-			// The driver's message can quote a piece of the password.
-			err = errors.New("it must be mongodb://USER:PASSWORD@HOST:PORT/DATABASE?OPTIONS, " +
-				"with user and password percent-encoded")
-		}
-		return nil, fmt.Errorf("the MongoDB URI is not valid: %w", err)
-	}
 	client, err := mongo.Connect(append([]*options.ClientOptions{opts}, more...)...)
 	if err != nil {
 		return nil, fmt.Errorf("MongoDB: %w", err)
 	}
-	db.Database = client.Database(cmp.Or(name, "marina"))
+	db.Database = client.Database(name)
 	db.user = opts.Auth
 	db.open, db.stop = context.WithCancel(context.Background())
 	return db, nil

@@ -152,7 +152,9 @@ func (p partition) groups(ctx context.Context, tags []string, limit int) (map[st
 	if len(tags) == 1 {
 		scan = limit
 	}
-	docs, err := p.find(ctx, byTag, p.filter(oneOf("tags", tags)), scan, inOrder().SetProjection(ascending("tags")))
+	// A document can have ten thousand tags, so only those asked for are sent.
+	asked := bson.D{is("$setIntersection", bson.A{"$tags", bson.D{is("$literal", tags)}})}
+	docs, err := p.find(ctx, byTag, p.filter(oneOf("tags", tags)), scan, inOrder().SetProjection(bson.D{is("tags", asked)}))
 	if err != nil {
 		return nil, err
 	}

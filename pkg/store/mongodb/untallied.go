@@ -29,7 +29,7 @@ func (t *table) findLargeLists(ctx context.Context) error {
 	if documents < 2*last.Documents {
 		return nil
 	}
-	tenants, err := t.tenantsWhere(ctx, bson.D{is("tenant", bson.D{is("$gt", "")})})
+	tenants, err := t.StoredTenants(ctx)
 	if err != nil {
 		return err
 	}

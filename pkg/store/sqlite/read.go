@@ -36,8 +36,16 @@ func (p partition) Holders(ctx context.Context, keys []string) (records []store.
 }
 
 func (p partition) Page(ctx context.Context, q store.Query) ([]store.Record, error) {
+	if q.Offset > 0 {
+		// What is skipped is read from the tags alone.
+		skipped, err := query(ctx, nil, p.skip, scanCursor, p.tenant, q.Tag, q.After.Created, int64(q.After.ID), q.Offset)
+		if len(skipped) == 0 {
+			return nil, err
+		}
+		q.After = skipped[0]
+	}
 	records := make([]store.Record, 0, min(q.Limit, 8))
-	return query(ctx, records, p.page, scanRecord, p.tenant, q.Tag, q.After.Created, int64(q.After.ID), q.Limit, q.Offset)
+	return query(ctx, records, p.page, scanRecord, p.tenant, q.Tag, q.After.Created, int64(q.After.ID), q.Limit)
 }
 
 func (p partition) Groups(ctx context.Context, tags []string, limit int) (map[string][]store.ID, error) {
@@ -88,6 +96,11 @@ func scanRecord(rows *sql.Rows) (r store.Record, err error) {
 	err = rows.Scan((*int64)(&r.ID), &r.Created, &r.Version, &format, &r.Receipt, &r.Epitaph, &r.Body)
 	r.Format = int(format)
 	return r, err
+}
+
+func scanCursor(rows *sql.Rows) (c store.Cursor, err error) {
+	err = rows.Scan(&c.Created, (*int64)(&c.ID))
+	return c, err
 }
 
 func scanValue[T any](rows *sql.Rows) (value T, err error) {

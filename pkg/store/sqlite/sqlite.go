@@ -37,6 +37,9 @@ CREATE TABLE IF NOT EXISTS {t}_counts (
 	PRIMARY KEY (tenant, tag)
 ) WITHOUT ROWID;`
 
+// durable syncs each commit. On macOS only fullfsync reaches past the drive's cache.
+const durable = "_pragma=synchronous(FULL)&_pragma=fullfsync(true)&_pragma=checkpoint_fullfsync(true)"
+
 // readers is the number of connections for reading. Each has its own page cache.
 const readers = 4
 
@@ -60,7 +63,7 @@ func Open(ctx context.Context, path string) (store.Driver, error) {
 		return nil, err
 	}
 	db := &database{}
-	db.writer, err = pool(path, 1, "_txlock=immediate&_pragma=journal_mode(WAL)&_pragma=synchronous(FULL)")
+	db.writer, err = pool(path, 1, "_txlock=immediate&_pragma=journal_mode(WAL)&"+durable)
 	if err != nil {
 		return nil, err
 	}
@@ -132,9 +135,10 @@ func (db *database) Close(context.Context) error {
 }
 
 type table struct {
-	db *database
+	db   *database
+	name string
 	// On the readers.
-	get, holder, page, group, count, tenants *sql.Stmt
+	get, holder, page, skip, group, count, tenants *sql.Stmt
 	// On the writer.
 	insert, replace, storedTags, addTag, dropTag, addCount, dropCount *sql.Stmt
 }
@@ -142,6 +146,9 @@ type table struct {
 func (db *database) Table(ctx context.Context, name string, _ bool) (store.Table, error) {
 	named := strings.NewReplacer("{t}", name, "{record}", "r.id, r.created, r.version, r.format, r.receipt, r.epitaph, r.body")
 	_, err := db.writer.ExecContext(ctx, named.Replace(schema))
+	if err == nil {
+		err = db.preparePurging(ctx, name)
+	}
 	prepare := func(on *sql.DB, query string) (stmt *sql.Stmt) {
 		if err == nil {
 			stmt, err = on.PrepareContext(ctx, named.Replace(query))
@@ -151,10 +158,13 @@ func (db *database) Table(ctx context.Context, name string, _ bool) (store.Table
 	// A bare parameter in LIMIT makes SQLite plan the statement again at each use.
 	t := &table{
 		db:     db,
+		name:   name,
 		get:    prepare(db.reader, `SELECT {record} FROM {t} r WHERE tenant = ? AND id = ?`),
 		holder: prepare(db.reader, `SELECT {record} FROM {t} r WHERE tenant = ? AND key = ?`),
 		page: prepare(db.reader, `SELECT {record} FROM {t}_tags t CROSS JOIN {t} r ON r.tenant = t.tenant AND r.id = t.id
-			WHERE t.tenant = ? AND t.tag = ? AND (t.created, t.id) > (?, ?) ORDER BY t.created, t.id LIMIT ? + 0 OFFSET ? + 0`),
+			WHERE t.tenant = ? AND t.tag = ? AND (t.created, t.id) > (?, ?) ORDER BY t.created, t.id LIMIT ? + 0`),
+		skip: prepare(db.reader, `SELECT created, id FROM {t}_tags
+			WHERE tenant = ? AND tag = ? AND (created, id) > (?, ?) ORDER BY created, id LIMIT 1 OFFSET ? - 1`),
 		group:   prepare(db.reader, `SELECT id FROM {t}_tags WHERE tenant = ? AND tag = ? ORDER BY created, id LIMIT ? + 0`),
 		count:   prepare(db.reader, `SELECT n FROM {t}_counts WHERE tenant = ? AND tag = ?`),
 		tenants: prepare(db.reader, `SELECT tenant FROM {t}_counts WHERE tenant IN (SELECT value FROM json_each(?)) AND tag = ?`),

@@ -32,9 +32,14 @@ func TestContract(t *testing.T) { storetest.Run(t, fresh) }
 func TestCommitsAreSynced(t *testing.T) {
 	var mode string
 	var synchronous int
-	row := fresh(t).(*database).writer.QueryRowContext(t.Context(), "SELECT * FROM pragma_journal_mode, pragma_synchronous")
-	if err := row.Scan(&mode, &synchronous); err != nil || mode != "wal" || synchronous != 2 {
+	var commits, checkpoints bool
+	row := fresh(t).(*database).writer.QueryRowContext(t.Context(),
+		"SELECT * FROM pragma_journal_mode, pragma_synchronous, pragma_fullfsync, pragma_checkpoint_fullfsync")
+	if err := row.Scan(&mode, &synchronous, &commits, &checkpoints); err != nil || mode != "wal" || synchronous != 2 {
 		t.Errorf("got %q, %d, %v; want wal, and 2 for FULL", mode, synchronous, err)
+	}
+	if !commits || !checkpoints {
+		t.Errorf("fullfsync is %t for commits and %t for checkpoints; macOS needs both", commits, checkpoints)
 	}
 }
 

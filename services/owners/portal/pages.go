@@ -22,8 +22,9 @@ const policy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src
 
 // page is what the templates show.
 type page struct {
-	Tenant, Profile, Base string
-	CanSignIn, Fleet      bool
+	Tenant, Profile  string
+	Base, BasePath   string
+	CanSignIn, Fleet bool
 	// Example is a path that a curl line can get.
 	Example string
 	Problem string
@@ -55,6 +56,7 @@ func render(r *web.Request, status int, name string, p page) error {
 	p.Tenant = r.Tenant.ID
 	p.Profile = r.Profile.Name
 	p.Base = r.Base
+	p.BasePath = r.Tenant.BasePath
 	p.CanSignIn = canSignIn(r)
 	p.Fleet = r.Profile.FleetPage
 	p.Example = r.Profile.Example()

@@ -32,7 +32,7 @@ const (
 
 func (s *server) login(ctx context.Context, r *web.Request) error {
 	// The cookie must be set on the host that the provider will return to.
-	if !strings.HasSuffix(r.Base, "://"+r.HTTP.Host) && !r.HTTP.URL.Query().Has("moved") {
+	if !strings.HasSuffix(r.Base, "://"+r.HTTP.Host+r.Tenant.BasePath) && !r.HTTP.URL.Query().Has("moved") {
 		return redirect(r, r.Base+"/login?moved")
 	}
 	_, client, err := s.oauthClient(ctx, r)
@@ -59,12 +59,12 @@ func (s *server) callback(ctx context.Context, r *web.Request) error {
 		return failSignIn(ctx, r, err)
 	}
 	setCookie(r, sessionCookie, token, time.Until(identity.Expiry))
-	return redirect(r, "/")
+	return redirect(r, r.Tenant.BasePath+"/")
 }
 
 func (s *server) logout(_ context.Context, r *web.Request) error {
 	setCookie(r, sessionCookie, "", -time.Second)
-	return redirect(r, "/")
+	return redirect(r, r.Tenant.BasePath+"/")
 }
 
 // exchangeCode turns the provider's answer into an ID token, and returns the nonce that it must have.
@@ -101,6 +101,8 @@ func (s *server) verifyIDToken(ctx context.Context, r *web.Request, token, nonce
 	switch {
 	case fault.Unknown(err):
 		return identity, err
+	case err != nil && fault.From(err).Detail != "":
+		return identity, refusal("The token was refused: " + fault.From(err).Detail + ".")
 	case err != nil:
 		return identity, refusal("The identity provider's ID token is missing, has expired, or is not for this tenant.")
 	case nonce == "" || identity.Nonce != nonce:
@@ -159,7 +161,7 @@ func failSignIn(ctx context.Context, r *web.Request, err error) error {
 
 func setCookie(r *web.Request, name, value string, life time.Duration) {
 	cookie := http.Cookie{
-		Name: name, Value: value, Path: "/", MaxAge: int(life.Seconds()),
+		Name: name, Value: value, Path: cmp.Or(r.Tenant.BasePath, "/"), MaxAge: int(life.Seconds()),
 		HttpOnly: true, Secure: strings.HasPrefix(r.Base, "https:"), SameSite: http.SameSiteLaxMode,
 	}
 	r.Header().Add("Set-Cookie", cookie.String())

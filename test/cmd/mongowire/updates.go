@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bytes"
 	"encoding/binary"
 	"net"
 	"slices"
@@ -18,7 +19,7 @@ const sections = 20
 func exchange(server net.Conn, message []byte) ([]byte, error) {
 	command, statements := parseUpdate(message)
 	if statements == nil {
-		return send(server, message)
+		return send(server, withoutProjection(message))
 	}
 	// FerretDB fails a whole update command, in its backend's words, for one taken
 	// key. MongoDB refuses that statement alone, so each is sent by itself.
@@ -44,6 +45,18 @@ func exchange(server net.Conn, message []byte) ([]byte, error) {
 	}
 	total.OK = 1
 	return withBody(total.header, total), nil
+}
+
+// withoutProjection makes a find return whole documents, since FerretDB has no expressions in a projection.
+func withoutProjection(message []byte) []byte {
+	if !bytes.Contains(message, []byte("$setIntersection")) {
+		return message
+	}
+	var command bson.D
+	if bson.Unmarshal(message[sections+1:], &command) != nil || command[0].Key != "find" {
+		return message
+	}
+	return withBody(message, slices.DeleteFunc(command, func(e bson.E) bool { return e.Key == "projection" }))
 }
 
 type updateResult struct {

@@ -1,6 +1,6 @@
 const root = document.getElementById("docs");
 const viewer = SwaggerUIBundle({
-  url: "/openapi.json",
+  url: new URL("../openapi.json", document.currentScript.src).href,
   domNode: root,
   tryItOutEnabled: true,
   validatorUrl: null,

@@ -8,7 +8,7 @@ const token = $("#token").value;
 async function api(method, path, body) {
   const headers = { Authorization: `Bearer ${token}`, Accept: "application/json" };
   if (body) headers["Content-Type"] = "application/json";
-  const response = await fetch(path, { method, headers, body: JSON.stringify(body) }).catch(() => {
+  const response = await fetch(new URL(`..${path}`, import.meta.url), { method, headers, body: JSON.stringify(body) }).catch(() => {
     throw { Error: "The server cannot be reached." };
   });
   if (response.status === 401) throw { Error: "Your token has expired. Reload the page to sign in again." };

@@ -10,36 +10,6 @@ import (
 	"github.com/marina-freight/marina/pkg/tenant"
 )
 
-// admission counts the requests in progress. There is no queue behind it.
-type admission struct {
-	mu       sync.Mutex
-	total    int
-	byTenant map[string]int
-}
-
-// enter admits a tenant while it holds fewer places than are free. One tenant
-// can so take half of them, and the rest stay open to the others.
-func (a *admission) enter(tenant string, capacity int) bool {
-	a.mu.Lock()
-	defer a.mu.Unlock()
-	if a.byTenant[tenant] >= capacity-a.total {
-		return false
-	}
-	if a.byTenant == nil {
-		a.byTenant = map[string]int{}
-	}
-	a.total++
-	a.byTenant[tenant]++
-	return true
-}
-
-func (a *admission) leave(tenant string) {
-	a.mu.Lock()
-	defer a.mu.Unlock()
-	a.total--
-	a.byTenant[tenant]--
-}
-
 // throttle holds a token bucket for each tenant and client that was seen lately.
 type throttle struct {
 	mu      sync.Mutex

@@ -1,0 +1,69 @@
+package app
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+
+	"golang.org/x/term"
+
+	"github.com/marina-freight/marina/internal/archive"
+	"github.com/marina-freight/marina/pkg/scope"
+)
+
+// Import reads an export into a tenant.
+type Import struct {
+	File string `arg:"" optional:"" default:"-" help:"File to read, or - for standard input."`
+	Target
+}
+
+// Run checks the whole file before it writes anything.
+func (i Import) Run(ctx context.Context) error {
+	file, discard, err := rereadable(i.File)
+	if err != nil {
+		return err
+	}
+	defer discard()
+	header, err := archive.ReadHeader(file)
+	if err != nil {
+		return err
+	}
+	return i.open(ctx, false, func(d data) error {
+		d.tenants.exported = header.Tenant
+		id, err := d.tenants.chooseForImport(i.Tenant)
+		if err != nil {
+			return err
+		}
+		ctx := scope.WithTenant(ctx, id)
+		show, done := progress()
+		importIssuers := func() error { return d.issuers.Import(ctx, header.Issuers) }
+		added, records, err := archive.Import(ctx, file, archives(d.services), importIssuers, show)
+		return done(err, fmt.Sprintf("%s: imported %d records; %d were there already", id, added, records-added))
+	})
+}
+
+// rereadable opens a file, or copies a pipe to a temporary one.
+func rereadable(path string) (file *os.File, discard func(), err error) {
+	if file = os.Stdin; path != "-" {
+		if file, err = os.Open(path); err != nil {
+			return nil, nil, err
+		}
+	}
+	if term.IsTerminal(int(file.Fd())) {
+		return nil, nil, errors.New("name the file to import, or pipe it in")
+	}
+	if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
+		return file, func() { _ = file.Close() }, nil
+	}
+	spool, err := os.CreateTemp("", "marina-import-*")
+	if err != nil {
+		return nil, nil, err
+	}
+	discard = func() { _ = spool.Close(); _ = os.Remove(spool.Name()) }
+	if _, err = io.Copy(spool, file); err != nil {
+		discard()
+	}
+	return spool, discard, err
+}

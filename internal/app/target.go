@@ -1,0 +1,90 @@
+package app
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"time"
+
+	"github.com/marina-freight/marina/pkg/api"
+	"github.com/marina-freight/marina/pkg/scope"
+	"github.com/marina-freight/marina/pkg/service"
+	"github.com/marina-freight/marina/pkg/store"
+	"github.com/marina-freight/marina/pkg/tenant"
+)
+
+// bulkTimeout is the least time for an operation on thousands of documents.
+const bulkTimeout = 2 * time.Minute
+
+// Target has the flags of a command that works on one tenant's data.
+type Target struct {
+	Storage
+	Tenant string `placeholder:"ID" help:"The tenant, unless the files and the store name only one."`
+}
+
+// data is a store that a command has opened.
+type data struct {
+	*Process
+	// services has owners first, as the others refer to them.
+	services []*service.Service
+	tenants  knownTenants
+}
+
+// open runs the services with no public port and no recovery, so that the work goes through
+// their own code. Data that must exist is opened as it is found, which needs no right to write.
+func (t Target) open(ctx context.Context, mustExist bool, work func(data) error) error {
+	var d data
+	if t.Config != "" {
+		tenants, err := tenant.Open(t.Config, tenant.Rules{})
+		if err != nil {
+			return err
+		}
+		d.tenants.configured = tenants.IDs()
+	}
+	noData := fmt.Errorf("there is no data in %s; name it with --data or --mongodb", t.place())
+	if _, err := os.Stat(filepath.Join(t.Data, api.Owners+".db")); mustExist && t.MongoDB == "" && err != nil {
+		return noData
+	}
+	p, err := start(ctx, func(p *Process) error {
+		p.timeout, p.asFound = max(t.Timeout, bulkTimeout), mustExist
+		services, err := p.openAll(ctx, t.Storage, nil)
+		if err != nil {
+			return err
+		}
+		d.services = []*service.Service{services[api.Owners], services[api.Boats], services[api.Loads], services[api.Playlists]}
+		var used bool
+		d.tenants.stored, used, err = p.tables.Tenants(ctx, p.tables.Names()...)
+		if err == nil && !used {
+			return noData
+		}
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	d.Process = p
+	return errors.Join(work(d), p.Stop(ctx))
+}
+
+// read calls work for the tenant that is meant, in data that exists.
+func (t Target) read(ctx context.Context, work func(context.Context, data) error) error {
+	return t.open(ctx, true, func(d data) error {
+		id, err := d.tenants.chooseExisting(t.Tenant)
+		if err != nil {
+			return err
+		}
+		if t.Tenant == "" && len(d.tenants.stored) > 1 {
+			fmt.Fprintf(os.Stderr, "This is %s alone: %s.\n", id, d.tenants)
+		}
+		return work(scope.WithTenant(ctx, id), d)
+	})
+}
+
+func archives(services []*service.Service) (all []store.Archive) {
+	for _, s := range services {
+		all = append(all, s.Archives...)
+	}
+	return all
+}

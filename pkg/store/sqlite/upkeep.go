@@ -1,0 +1,86 @@
+package sqlite
+
+import (
+	"context"
+	"strings"
+	"time"
+)
+
+// isTombstone is also the condition of their index, which SQLite uses only for a query that repeats it.
+const isTombstone = "(body IS NULL OR epitaph != '')"
+
+// sql fills in a table's name and the condition for its tombstones.
+func (t *table) sql(text string) string {
+	return strings.NewReplacer("{t}", t.name, "{tombstone}", isTombstone).Replace(text)
+}
+
+// preparePurging adds what the first release's tables lack: when each tombstone was first seen.
+func (db *database) preparePurging(ctx context.Context, name string) error {
+	t := table{name: name}
+	_, err := db.writer.ExecContext(ctx, t.sql(`ALTER TABLE {t} ADD COLUMN seen INTEGER`))
+	if err != nil && !strings.Contains(err.Error(), "duplicate column name") {
+		return err
+	}
+	const index = `CREATE INDEX IF NOT EXISTS {t}_tombstones ON {t} (tenant, seen) WHERE {tombstone}`
+	_, err = db.writer.ExecContext(ctx, t.sql(index))
+	return err
+}
+
+// StoredTenants returns every tenant that has a record. It reads one row for each.
+func (t *table) StoredTenants(ctx context.Context) ([]string, error) {
+	stmt, err := t.db.reader.PrepareContext(ctx, t.sql(`
+		WITH RECURSIVE found (tenant) AS (
+			SELECT min(tenant) FROM {t}
+			UNION ALL
+			SELECT (SELECT min(tenant) FROM {t} WHERE tenant > found.tenant) FROM found WHERE tenant IS NOT NULL)
+		SELECT tenant FROM found WHERE tenant IS NOT NULL`))
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = stmt.Close() }()
+	return query(ctx, nil, stmt, scanValue[string])
+}
+
+// Purge notes that a tenant's new tombstones were seen now, and removes those that were seen before a time.
+func (t *table) Purge(ctx context.Context, tenant string, now, before time.Time) error {
+	const some = `tenant = ?1 AND id IN (SELECT id FROM {t} INDEXED BY {t}_tombstones WHERE tenant = ?1 AND {tombstone} AND `
+	if err := t.repeat(ctx, `UPDATE {t} SET seen = ?2 WHERE `+some+`seen IS NULL LIMIT 1000)`, tenant, now.Unix()); err != nil {
+		return err
+	}
+	return t.repeat(ctx, `DELETE FROM {t} WHERE `+some+`seen < ?2 LIMIT 1000)`, tenant, before.Unix())
+}
+
+// Erase removes all that a tenant has. Its records go last, so it is stored until all is gone.
+func (t *table) Erase(ctx context.Context, tenant string) error {
+	for _, statement := range []string{
+		`DELETE FROM {t}_counts WHERE tenant = ?1`,
+		`DELETE FROM {t}_tags WHERE tenant = ?1
+			AND (tag, created, id) IN (SELECT tag, created, id FROM {t}_tags WHERE tenant = ?1 LIMIT 1000)`,
+		`DELETE FROM {t} WHERE tenant = ?1 AND id IN (SELECT id FROM {t} WHERE tenant = ?1 LIMIT 1000)`,
+	} {
+		if err := t.repeat(ctx, statement, tenant); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Compact writes the file anew, so that it keeps nothing of what has been removed.
+func (db *database) Compact(ctx context.Context) error {
+	_, err := db.writer.ExecContext(ctx, `VACUUM; PRAGMA wal_checkpoint(TRUNCATE)`)
+	return err
+}
+
+// repeat runs a statement until it changes nothing. Other writes have their turns in between.
+func (t *table) repeat(ctx context.Context, statement string, args ...any) error {
+	for {
+		result, err := t.db.writer.ExecContext(ctx, t.sql(statement), args...)
+		if err != nil {
+			return err
+		}
+		changed, err := result.RowsAffected()
+		if err != nil || changed == 0 {
+			return err
+		}
+	}
+}

@@ -1,0 +1,96 @@
+package web
+
+import (
+	"context"
+	"iter"
+	"math"
+	"net/http"
+
+	"github.com/marina-freight/marina/pkg/fault"
+	"github.com/marina-freight/marina/pkg/profile"
+	"github.com/marina-freight/marina/pkg/store"
+	"github.com/marina-freight/marina/pkg/telemetry"
+)
+
+// The memory that lists hold is bounded twice. Each is read and sent a part at a
+// time, and only so many are in progress. The rest wait, holding next to nothing.
+
+const (
+	shortList  = 5
+	deepOffset = 10_000
+)
+
+// lists has a queue for each kind of list, so that the costly ones do not hold up the usual ones.
+type lists struct{ short, long, deep admission }
+
+func (ls *lists) queueFor(q store.Query) (queue *admission, places int) {
+	switch {
+	case q.Offset > deepOffset:
+		return &ls.deep, 4 // Skipping keeps a connection of the store busy.
+	case q.Limit > shortList:
+		return &ls.long, 16
+	}
+	return &ls.short, 48
+}
+
+// Fetch reads one part of a list.
+type Fetch[Out any] func(context.Context, store.Query) (store.Page[Out], error)
+
+// List answers with the page that the request asks for.
+//
+// Deprecated: Use ListContext, with which a long answer can outlast the request's deadline.
+func List[In, Out any](r *Request, res profile.Resource[In, Out], fetch func(store.Query) (store.Page[Out], error)) error {
+	fetchPart := func(_ context.Context, q store.Query) (store.Page[Out], error) { return fetch(q) }
+	return ListContext(r.HTTP.Context(), r, res, fetchPart)
+}
+
+// ListContext answers with the page that the request asks for.
+func ListContext[In, Out any](ctx context.Context, r *Request, res profile.Resource[In, Out], fetch Fetch[Out]) error {
+	q, err := r.Route.Query(r.HTTP.URL.Query())
+	if err != nil {
+		return err
+	}
+	queue, places := r.front.lists.queueFor(q)
+	if !queue.await(ctx, r.Tenant.ID, places) {
+		telemetry.Rejected(ctx, "shed")
+		return fault.Overloaded
+	}
+	defer queue.leave(r.Tenant.ID, places)
+
+	answer := stream{request: r, mediaType: jsonType}
+	rest, err := res.ListInPieces(r.Route, r.Base, r.HTTP.URL, q, parts(ctx, r, q, fetch), answer.write)
+	if err != nil {
+		return err
+	}
+	if !answer.begun {
+		r.Send(http.StatusOK, jsonType, rest)
+		return nil
+	}
+	return answer.finish(rest)
+}
+
+// parts reads what q asks for, or on a route that has no pages the whole list.
+func parts[Out any](ctx context.Context, r *Request, q store.Query, fetch Fetch[Out]) iter.Seq2[store.Page[Out], error] {
+	// A later part has a deadline of its own, because the time until then is the client's.
+	fetchLater := func(ctx context.Context, q store.Query) (store.Page[Out], error) {
+		ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), r.front.Deadline)
+		defer cancel()
+		return fetch(ctx, q)
+	}
+	return func(yield func(store.Page[Out], error) bool) {
+		left := q.Limit
+		if r.Route.Whole() {
+			left = math.MaxInt
+		}
+		for read := fetch; ; read = fetchLater {
+			q.Limit = min(left, r.Route.PartSize())
+			left -= q.Limit
+			q.Continues = left > 0
+			part, err := read(ctx, q)
+			q.After, q.Offset = part.Next, 0
+			if !yield(part, err) || left == 0 || q.After == (store.Cursor{}) {
+				return
+			}
+		}
+	}
+}

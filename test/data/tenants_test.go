@@ -1,0 +1,133 @@
+package data_test
+
+import (
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/marina-freight/marina/test/rig"
+)
+
+const northAndSouth = "tenants: [{id: north, hosts: [north]}, {id: south, hosts: [south]}]"
+
+// twoTenants gives each tenant something of every kind, and a tombstone.
+func twoTenants(t *testing.T, storage rig.Storage) rig.Client {
+	server := rig.Start(t, rig.Dev(rig.WithTenants(t, storage, northAndSouth)))
+	for _, tenant := range []string{"north", "south"} {
+		me := server.Host(tenant).As("skipper of "+tenant).With("Idempotency-Key", "k")
+		me.NewBoat(`"loads":[` + me.NewLoad() + `]`)
+		me.Post("/songs", `{"name":"a","artist":"b","length":1}`).Want(201)
+		me.Post("/playlists", `{"name":"a","description":"b","shuffle":true}`).Want(201)
+		server.Host(tenant).As("guest of " + tenant).Delete("/owners/me").Want(204)
+	}
+	return server
+}
+
+func contents(path string) string { return string(rig.Must(os.ReadFile(path))) }
+
+func TestNoCommandActsOnATenantThatWasOnlyAssumed(t *testing.T) {
+	rig.Stores(t, func(t *testing.T, storage rig.Storage) {
+		twoTenants(t, storage)
+		backup := rig.File(t, "")
+		rig.WantRun(t, storage, "export --tenant north "+backup, 0, "north: exported 5 records")
+		rig.WantRun(t, storage, "check --tenant north", 0, "north: nothing is wrong")
+		good := contents(backup)
+
+		west := rig.WithTenants(t, storage, "tenants: [{id: west, hosts: [west]}]")
+		for _, command := range []string{"export " + backup, "check", "check --repair", "import " + backup} {
+			rig.WantRun(t, storage, command, 1, "--tenant", "the store has north, south")
+			rig.WantRun(t, west, command, 1, "--tenant", "the store has north, south", "the tenants file has west")
+			rig.WantRun(t, west, command+" --tenant nort", 1, `there is no tenant "nort"`)
+		}
+		for _, id := range []string{"nort", "default", "_format"} {
+			rig.WantRun(t, storage, "export "+backup+" --tenant "+id, 1, "there is no tenant", "north, south")
+		}
+		rig.WantRun(t, storage, "import "+backup+" --tenant _format", 1, "there is no tenant")
+		rig.WantRun(t, storage, "import "+rig.File(t, rig.Archive(rig.LoadRecord(1, ""))), 1, "north, south")
+		rig.WantRun(t, west, "export --tenant west "+backup, 1, "no records here", "left as it was")
+		rig.Equal(t, "the backup", contents(backup), good)
+
+		// A tenants file may leave out a tenant that has departed.
+		onlyNorth := rig.WithTenants(t, storage, "tenants: [{id: north, hosts: [north]}]")
+		rig.WantRun(t, onlyNorth, "export "+backup, 0, "This is north alone", "north: exported 5 records")
+		rig.WantRun(t, onlyNorth, "check --tenant south", 0, "south: nothing is wrong")
+
+		fresh := rig.SQLite(t)
+		rig.WantRun(t, fresh, "import "+backup, 1, "--tenant", `the export is of "north"`)
+		rig.WantRun(t, fresh, "import --tenant north "+backup, 0, "north: imported 5 records")
+
+		server, _ := rig.SpawnDev(t, storage)
+		server.Terminate()
+		server.Exit(t, time.Minute)
+		rig.Equal(t, "the banner tells of them", strings.Contains(server.Output(), "also has north, south"), true)
+	})
+}
+
+func TestAMistypedPlaceIsNotAnEmptyTenant(t *testing.T) {
+	folder, database := rig.SQLite(t), rig.MongoDB(t)
+	for _, storage := range []rig.Storage{folder, database, rig.WithTenants(t, database, northAndSouth)} {
+		for _, command := range []string{"check", "check --repair", "export", "export --tenant north", "erase --tenant north"} {
+			rig.WantRun(t, storage, command, 1, "there is no data in")
+		}
+	}
+	rig.Equal(t, "files", rig.Must(os.ReadDir(folder.Data)), "[]")
+	rig.Equal(t, "collections", rig.Must(rig.Database(t, database).ListCollectionNames(t.Context(), struct{}{})), "[]")
+}
+
+func TestAnExportThroughALinkReplacesTheFileBehindIt(t *testing.T) {
+	storage, file, link := rig.SQLite(t), rig.File(t, "old"), filepath.Join(t.TempDir(), "latest")
+	archive := rig.Archive(rig.LoadRecord(1, ""))
+	rig.WantRun(t, storage, "import "+rig.File(t, archive), 0)
+	rig.Check(os.Symlink(file, link))
+	rig.WantRun(t, storage, "export "+link, 0)
+	rig.Equal(t, "the link and the file", []string{rig.Must(os.Readlink(link)), contents(file)}, []string{file, archive})
+}
+
+// erase runs the command with an answer to its question.
+func erase(storage rig.Storage, answer string) (string, error) {
+	cmd := rig.Marina([]string{"MARINA_YES=true"}, append([]string{"erase", "--tenant", "north"}, rig.Flags(storage)...)...)
+	cmd.Stdin = strings.NewReader(answer)
+	out, err := cmd.CombinedOutput()
+	return string(out), err
+}
+
+func TestErase(t *testing.T) {
+	rig.Stores(t, func(t *testing.T, storage rig.Storage) {
+		server := twoTenants(t, storage)
+		north, south := rig.WantRun(t, storage, "export --tenant north", 0), rig.WantRun(t, storage, "export --tenant south", 0)
+		rig.WantRun(t, rig.WithTenants(t, storage, northAndSouth), "erase --yes --tenant north", 1, "take it out first")
+		for _, answer := range []string{"", "y\n", "south\n"} {
+			out, err := erase(storage, answer)
+			if err == nil || !strings.Contains(out, "boats: 1, loads: 1") || !strings.Contains(out, "nothing was erased") {
+				t.Fatalf("after the answer %q: %v\n%s", answer, err, out)
+			}
+		}
+		rig.Equal(t, "north so far", rig.WantRun(t, storage, "export --tenant north", 0), north)
+		rig.Equal(t, "north is stored", strings.Contains(everythingIn(t, storage), "north"), true)
+
+		rig.Must(erase(storage, "north\r\n"))
+		rig.Equal(t, "mentions of north", strings.Count(everythingIn(t, storage), "north"), 0)
+		rig.WantRun(t, storage, "erase --tenant north", 0, "nothing to erase; the store has south")
+		rig.Equal(t, "south", rig.WantRun(t, storage, "export --tenant south", 0), south)
+		server.Host("south").NewLoad()
+		server.Host("north").Get("/loads").WantJSON(`{"loads":[],"total":0}`)
+		rig.WantRun(t, storage, "erase --yes --tenant south", 0, "south: erased")
+	})
+}
+
+// everythingIn returns every document of a database, or every byte of a folder.
+func everythingIn(t *testing.T, storage rig.Storage) string {
+	if storage.MongoDB == "" {
+		// Another process reads them, since closing a file here would drop this one's locks on it.
+		return rig.Must(rig.Output(storage.Data, rig.Need(t, "cat"), rig.Must(filepath.Glob(storage.Data+"/*.db*"))...))
+	}
+	db, all := rig.Database(t, storage), ""
+	for _, name := range rig.Must(db.ListCollectionNames(t.Context(), struct{}{})) {
+		for cursor := rig.Must(db.Collection(name).Find(t.Context(), struct{}{})); cursor.Next(t.Context()); {
+			all += cursor.Current.String()
+		}
+	}
+	return all
+}
