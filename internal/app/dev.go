@@ -93,6 +93,10 @@ func unservedTenants(ctx context.Context, p *Process) ([]string, error) {
 
 // demo fills each tenant that uses the development provider and has nothing but owners.
 func demo(ctx context.Context, p *Process, services map[string]*service.Service) error {
+	if len(p.unserved) > 0 {
+		return fmt.Errorf("--demo: the store has %s; name their tenants file with --config, or use another store",
+			strings.Join(p.unserved, ", "))
+	}
 	for _, t := range p.front.Tenants.All() {
 		empty := t.OIDC == nil
 		for _, a := range archives([]*service.Service{services[api.Boats], services[api.Loads], services[api.Playlists]}) {

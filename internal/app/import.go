@@ -38,7 +38,7 @@ func (i Import) Run(ctx context.Context) error {
 		}
 		ctx := scope.WithTenant(ctx, id)
 		show, done := progress()
-		importIssuers := func() error { return d.issuers.Import(ctx, header.Issuers) }
+		importIssuers := func() error { return d.issuers.Import(ctx, header.Issuers, d.entries[id]) }
 		added, records, err := archive.Import(ctx, file, archives(d.services), importIssuers, show)
 		return done(err, fmt.Sprintf("%s: imported %d records; %d were there already", id, added, records-added))
 	})

@@ -30,18 +30,23 @@ type data struct {
 	// services has owners first, as the others refer to them.
 	services []*service.Service
 	tenants  knownTenants
+	// entries has what the tenants file says of each tenant, by id.
+	entries map[string]*tenant.Tenant
 }
 
 // open runs the services with no public port and no recovery, so that the work goes through
 // their own code. Data that must exist is opened as it is found, which needs no right to write.
 func (t Target) open(ctx context.Context, mustExist bool, work func(data) error) error {
-	var d data
+	d := data{entries: map[string]*tenant.Tenant{}}
 	if t.Config != "" {
 		tenants, err := tenant.Open(t.Config, tenant.Rules{})
 		if err != nil {
 			return err
 		}
 		d.tenants.configured = tenants.IDs()
+		for _, entry := range tenants.All() {
+			d.entries[entry.ID] = entry
+		}
 	}
 	noData := fmt.Errorf("there is no data in %s; name it with --data or --mongodb", t.place())
 	if _, err := os.Stat(filepath.Join(t.Data, api.Owners+".db")); mustExist && t.MongoDB == "" && err != nil {

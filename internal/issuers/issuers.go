@@ -53,10 +53,7 @@ func Open(ctx context.Context, db store.DB) (*Memory, error) {
 
 // Admit returns a fault.TokenInvalid unless the tenant's present issuer may speak for its people. The first may.
 func (m *Memory) Admit(ctx context.Context, t *tenant.Tenant) error {
-	issuer := auth.DevIssuer
-	if t.OIDC != nil {
-		issuer = t.OIDC.Issuer
-	}
+	issuer := issuerOf(t)
 	ctx = scope.WithTenant(ctx, t.ID)
 	known, err := m.add(ctx, []string{issuer}, t.SameSubsAs)
 	if err != nil || slices.Contains(known, issuer) {
@@ -68,6 +65,13 @@ func (m *Memory) Admit(ctx context.Context, t *tenant.Tenant) error {
 			"issuer", issuer, "earlier", known)
 	})
 	return fault.TokenInvalid.Withf("the tenant's issuer has changed, and its operator has not confirmed that with same_subs_as")
+}
+
+func issuerOf(t *tenant.Tenant) string {
+	if t.OIDC == nil {
+		return auth.DevIssuer
+	}
+	return t.OIDC.Issuer
 }
 
 // Known returns the issuers of the tenant in ctx. It has none until someone has signed in.
@@ -82,12 +86,17 @@ func (m *Memory) Known(ctx context.Context) ([]string, error) {
 	return r.Issuers, nil
 }
 
-// Import remembers the issuers of an export, unless the tenant in ctx has other ones.
-func (m *Memory) Import(ctx context.Context, issuers []string) error {
+// Import remembers the issuers of an export, unless the tenant in ctx has other
+// people. Configured is that tenant's entry in the tenants file, or nil.
+func (m *Memory) Import(ctx context.Context, issuers []string, configured *tenant.Tenant) error {
 	if len(issuers) == 0 {
 		return nil
 	}
-	known, err := m.add(ctx, issuers, nil)
+	var sameAs []string
+	if configured != nil && overlap(issuers, configured.SameSubsAs) {
+		sameAs = []string{issuerOf(configured)}
+	}
+	known, err := m.add(ctx, issuers, sameAs)
 	if err != nil || slices.Contains(known, issuers[0]) {
 		return err
 	}
@@ -100,7 +109,7 @@ func (m *Memory) add(ctx context.Context, issuers, sameAs []string) ([]string, e
 	same := slices.Concat(issuers, sameAs)
 	for {
 		r, err := m.records.Update(ctx, recordID, func(r *record) error {
-			if !slices.ContainsFunc(r.Issuers, func(known string) bool { return slices.Contains(same, known) }) {
+			if !overlap(r.Issuers, same) {
 				return nil
 			}
 			for _, issuer := range issuers {
@@ -122,4 +131,8 @@ func (m *Memory) add(ctx context.Context, issuers, sameAs []string) ([]string, e
 			return nil, err
 		}
 	}
+}
+
+func overlap(a, b []string) bool {
+	return slices.ContainsFunc(a, func(issuer string) bool { return slices.Contains(b, issuer) })
 }

@@ -122,7 +122,7 @@ var unified = Profile{
 		form: playlistForm{attributes: playlistFields},
 		view: view[api.Playlist]{playlistID, playlistName, playlistDescription, playlistShuffle, playlistOwner, playlistSongs, playlistSelf},
 
-		relations: []relation[api.Playlist]{songsRelation},
+		relations: []relation[api.Playlist]{songsRelation, playlistOwnerRelation},
 	},
 
 	errors: answers{

@@ -17,30 +17,34 @@ import (
 type relation[Out any] struct {
 	key string
 	// changes reports whether a value asks for a change.
-	changes func(given jsontext.Value, current Out) bool
-	// routes are the ones to use instead.
-	routes string
+	changes func(given jsontext.Value, current Out, act action) bool
+	advice  string
 }
 
 const (
-	boardingRoutes = "PUT or DELETE /boats/{boat_id}/loads/{load_id}"
-	listingRoutes  = "PUT or DELETE /playlists/{playlist_id}/songs/{song_id}"
+	useBoarding = "use PUT or DELETE /boats/{boat_id}/loads/{load_id}"
+	useListing  = "use PUT or DELETE /playlists/{playlist_id}/songs/{song_id}"
 )
 
 var (
-	carrierRelation = relation[api.Load]{"carrier", isAnotherCarrier, boardingRoutes}
+	carrierRelation = relation[api.Load]{"carrier", isAnotherCarrier, useBoarding}
 	// The example in marina-2020's document has a current_boat that is no id, and is accepted.
-	currentBoatRelation = relation[api.Load]{"current_boat", func(given jsontext.Value, l api.Load) bool {
+	currentBoatRelation = relation[api.Load]{"current_boat", func(given jsontext.Value, l api.Load, act action) bool {
 		_, err := readID(given)
-		return (err == nil || blank(given)) && isAnotherCarrier(given, l)
-	}, boardingRoutes}
+		return (err == nil || blank(given)) && isAnotherCarrier(given, l, act)
+	}, useBoarding}
 
-	loadsRelation     = listRelation("loads", func(b api.Boat) []store.ID { return b.Loads }, boardingRoutes)
-	songsRelation     = listRelation("songs", func(p api.Playlist) []store.ID { return p.Songs }, listingRoutes)
-	playlistsRelation = listRelation("playlists", func(s api.Song) []store.ID { return s.Playlists }, listingRoutes)
+	loadsRelation     = listRelation("loads", func(b api.Boat) []store.ID { return b.Loads }, useBoarding)
+	songsRelation     = listRelation("songs", func(p api.Playlist) []store.ID { return p.Songs }, useListing)
+	playlistsRelation = listRelation("playlists", func(s api.Song) []store.ID { return s.Playlists }, useListing)
+
+	playlistOwnerRelation = relation[api.Playlist]{"owner", func(given jsontext.Value, p api.Playlist, act action) bool {
+		sub, _ := subject.read(given)
+		return act != creates && sub != p.Owner.Sub
+	}, "a playlist stays with the owner who created it"}
 )
 
-func isAnotherCarrier(given jsontext.Value, l api.Load) bool {
+func isAnotherCarrier(given jsontext.Value, l api.Load, _ action) bool {
 	if blank(given) {
 		return l.Carrier != 0
 	}
@@ -48,19 +52,24 @@ func isAnotherCarrier(given jsontext.Value, l api.Load) bool {
 	return err != nil || id != l.Carrier
 }
 
-// listRelation lets a list leave ids out, because a whole one may not fit in a body.
-func listRelation[Out any](key string, of func(Out) []store.ID, routes string) relation[Out] {
-	addsAny := func(given jsontext.Value, current Out) bool {
+// listRelation lets a PUT leave ids out, as the first release did: its list may be from before they were added.
+func listRelation[Out any](key string, of func(Out) []store.ID, advice string) relation[Out] {
+	changes := func(given jsontext.Value, current Out, act action) bool {
 		var items []jsontext.Value
-		if json.Unmarshal(given, &items) != nil {
-			return !blank(given)
+		if !blank(given) && json.Unmarshal(given, &items) != nil {
+			return true
 		}
-		return slices.ContainsFunc(items, func(item jsontext.Value) bool {
-			id, err := readID(item)
-			return err != nil || !slices.Contains(of(current), id)
-		})
+		listed := map[store.ID]bool{}
+		for _, item := range items {
+			id, _ := readID(item) // zero, which nothing has
+			if !slices.Contains(of(current), id) {
+				return true
+			}
+			listed[id] = true
+		}
+		return act == patches && len(listed) < len(of(current))
 	}
-	return relation[Out]{key, addsAny, routes}
+	return relation[Out]{key, changes, advice}
 }
 
 // CheckRelations returns an error if a body asks for a change that only another
@@ -68,8 +77,8 @@ func listRelation[Out any](key string, of func(Out) []store.ID, routes string) r
 func (res Resource[In, Out]) CheckRelations(route *Route, members []body.Member, current Out) (err error) {
 	for _, m := range members {
 		r := res.relation(m.Name)
-		if r != nil && !res.form.reads(m.Name, route.action) && r.changes(m.Value, current) {
-			err = fault.AddField(err, r.key, "cannot be changed here; use "+r.routes)
+		if r != nil && !res.form.reads(m.Name, route.action) && r.changes(m.Value, current, route.action) {
+			err = fault.AddField(err, r.key, "cannot be changed here; "+r.advice)
 		}
 	}
 	return err

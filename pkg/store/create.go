@@ -28,7 +28,7 @@ func (c *Collection[T]) Create(ctx context.Context, conditions Creation, build f
 	for {
 		id := NewID()
 		*doc.meta() = Meta{Cursor: Cursor{ID: id}}
-		err := c.insertWithinQuota(ctx, doc, conditions.Quota)
+		err := c.insertWithinQuota(ctx, conditions.Quota, func() error { return c.Insert(ctx, doc) })
 		if !errors.Is(err, ErrDuplicate) {
 			return doc, err == nil, err
 		}

@@ -132,17 +132,22 @@ func (c *Collection[T]) insertForKey(ctx context.Context, use keyUse, conditions
 	if err != nil {
 		return doc, err
 	}
-	if !use.guarded {
-		guard := Record{
-			Cursor:  Cursor{Created: time.Now().UnixMicro(), ID: use.freeGuardID},
-			Version: 1, Format: guardFormat, Receipt: conditions.receipt(), Epitaph: guardEpitaph, Body: []byte("{}"),
-		}
-		if err := c.insert(ctx, []Record{guard}); err != nil {
-			return doc, err
-		}
-	}
 	*doc.meta() = Meta{Cursor: Cursor{ID: use.freeID}, Receipt: conditions.receipt()}
-	return doc, c.insertWithinQuota(ctx, doc, conditions.Quota)
+	return doc, c.insertWithinQuota(ctx, conditions.Quota, func() error {
+		if !use.guarded {
+			if err := c.insert(ctx, []Record{conditions.guard(use.freeGuardID)}); err != nil {
+				return err
+			}
+		}
+		return c.Insert(ctx, doc)
+	})
+}
+
+func (c Creation) guard(id ID) Record {
+	return Record{
+		Cursor:  Cursor{Created: time.Now().UnixMicro(), ID: id},
+		Version: 1, Format: guardFormat, Receipt: c.receipt(), Epitaph: guardEpitaph, Body: []byte("{}"),
+	}
 }
 
 // replay returns the document that an earlier request with the same key created.

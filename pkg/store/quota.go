@@ -15,11 +15,11 @@ type insert struct {
 
 // insertWithinQuota takes a tenant's inserts in batches that share a count, so that
 // one replica never passes the quota. Replicas that insert at the same moment can.
-func (c *Collection[T]) insertWithinQuota(ctx context.Context, doc T, quota int) error {
+func (c *Collection[T]) insertWithinQuota(ctx context.Context, quota int, do func() error) error {
 	if quota == 0 {
-		return c.Insert(ctx, doc)
+		return do()
 	}
-	job := &insert{do: func() error { return c.Insert(ctx, doc) }, err: errNotWritten}
+	job := &insert{do: do, err: errNotWritten}
 	c.inserts.Do(scope.From(ctx).Tenant, job, func(jobs []*insert) {
 		refused, err := c.insertWhatFits(ctx, jobs, quota)
 		for _, job := range refused {

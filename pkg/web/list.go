@@ -5,6 +5,7 @@ import (
 	"iter"
 	"math"
 	"net/http"
+	"time"
 
 	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/profile"
@@ -57,12 +58,13 @@ func ListContext[In, Out any](ctx context.Context, r *Request, res profile.Resou
 	}
 	defer queue.leave(r.Tenant.ID, places)
 
-	answer := stream{request: r, mediaType: jsonType}
+	answer := stream{request: r, mediaType: jsonType, until: time.Now().Add(3 * r.front.Deadline)}
 	rest, err := res.ListInPieces(r.Route, r.Base, r.HTTP.URL, q, parts(ctx, r, q, fetch), answer.write)
 	if err != nil {
 		return err
 	}
 	if !answer.begun {
+		answer.limitStall()
 		r.Send(http.StatusOK, jsonType, rest)
 		return nil
 	}

@@ -5,9 +5,13 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"time"
 
 	"github.com/klauspost/compress/gzip"
 )
+
+// longestStall is the time that a client has to take one piece of an answer.
+const longestStall = 8 * time.Second
 
 // errClientGone says that a client hung up, or did not read its answer in time.
 var errClientGone = errors.New("the client did not take the whole answer")
@@ -16,7 +20,9 @@ var errClientGone = errors.New("the client did not take the whole answer")
 type stream struct {
 	request   *Request
 	mediaType string
-	begun     bool
+	// until is when the client must have taken all of it.
+	until time.Time
+	begun bool
 	// gzip, unless nil, writes to compressed.
 	gzip       *gzip.Writer
 	compressed bytes.Buffer
@@ -41,6 +47,12 @@ func (s *stream) finish(piece []byte) error {
 	return s.sendCompressed()
 }
 
+// limitStall cuts off a client that stops reading, because others may be waiting for its place.
+func (s *stream) limitStall() {
+	deadline := time.Now().Add(min(longestStall, time.Until(s.until)))
+	_ = http.NewResponseController(s.request.c.Writer).SetWriteDeadline(deadline) // only a connection has one
+}
+
 func (s *stream) begin() {
 	s.begun = true
 	if s.request.offerGzip() {
@@ -56,6 +68,7 @@ func (s *stream) sendCompressed() error {
 }
 
 func (s *stream) send(piece []byte) error {
+	s.limitStall()
 	if _, err := s.request.c.Writer.Write(piece); err != nil {
 		return fmt.Errorf("%w: %w", errClientGone, err)
 	}

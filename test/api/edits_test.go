@@ -98,7 +98,10 @@ func TestABodyCannotChangeARelation(t *testing.T) {
 		{"PATCH", "/loads/" + aboard, `{"carrier":"` + other + `"}`, boarding},
 		{"PATCH", "/loads/" + ashore, `{"item":"Tea","current_boat":"` + boat + `"}`, boarding},
 		{"PATCH", "/boats/" + boat, `{"loads":[` + aboard + `,` + ashore + `]}`, boarding},
+		{"PATCH", "/boats/" + boat, `{"length":2,"loads":null}`, boarding},
 		{"PATCH", "/playlists/" + playlist, `{"songs":[` + song + `]}`, listing},
+		{"PATCH", "/playlists/" + playlist, `{"songs":[]}`, listing},
+		{"PATCH", "/playlists/" + playlist, `{"name":"a","owner":"other"}`, "stays with the owner"},
 		{"POST", "/songs", `{"name":"Tea","artist":"B","length":1,"playlists":[` + playlist + `]}`, listing},
 	} {
 		me.Do(c[0], c[1], c[2]).WantCode(400, "invalid_attribute").WantText(c[3])

@@ -95,6 +95,15 @@ func TestAKeyFindsItsDocumentPastAPurgedAttempt(t *testing.T) {
 	})
 }
 
+func TestACreationPastTheQuotaStoresNothing(t *testing.T) {
+	storage := rig.MongoDB(t)
+	anyone := rig.Start(t, rig.Dev(rig.WithTenants(t, storage, "tenants: [{id: a, hosts: ['*'], quotas: {loads: 1}}]")))
+	anyone.NewLoad()
+	anyone.With("Idempotency-Key", "k").Post("/loads", rig.LoadBody).WantCode(403, "quota_exceeded")
+	records := rig.Must(rig.Database(t, storage).Collection("loads").CountDocuments(t.Context(), rig.BSON(`{"tenant": "a"}`)))
+	rig.Equal(t, "records", records, 1)
+}
+
 func TestAServicePurgesUnasked(t *testing.T) {
 	rig.Stores(t, func(t *testing.T, storage rig.Storage) {
 		server, anyone := rig.SpawnDev(t, storage)

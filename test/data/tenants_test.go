@@ -58,6 +58,7 @@ func TestNoCommandActsOnATenantThatWasOnlyAssumed(t *testing.T) {
 		rig.WantRun(t, fresh, "import "+backup, 1, "--tenant", `the export is of "north"`)
 		rig.WantRun(t, fresh, "import --tenant north "+backup, 0, "north: imported 5 records")
 
+		rig.WantRun(t, storage, "dev --demo --listen 127.0.0.1:0", 1, "the store has north, south")
 		server, _ := rig.SpawnDev(t, storage)
 		server.Terminate()
 		server.Exit(t, time.Minute)

@@ -31,7 +31,7 @@ func heavyTenant() string {
 }
 
 // send makes a crowd of requests, and reads none of the answers yet.
-func send(t *testing.T, address, path string) (conns []net.Conn) {
+func send(t *testing.T, crowd int, address, path string) (conns []net.Conn) {
 	for range crowd {
 		conn := rig.Must(net.Dial("tcp", strings.TrimPrefix(address, "http://")))
 		t.Cleanup(func() { _ = conn.Close() })
@@ -75,7 +75,7 @@ func TestACrowdOnLargeListsStaysWithinThePodsMemory(t *testing.T) {
 		other := anyone.Host("other").As("me")
 		other.NewBoat()
 		for _, path := range []string{"/boats?limit=100", "/boats", "/loads?limit=100", "/boats?offset=2000000000", "/boats/1"} {
-			conns := send(t, anyone.Address, path)
+			conns := send(t, crowd, anyone.Address, path)
 			for _, list := range []string{"/boats", "/boats?limit=100", "/boats?offset=2000000000"} {
 				rig.Equal(t, "the other tenant's total", other.Get(list).Want(200).Text("total"), 1)
 			}
@@ -89,6 +89,20 @@ func TestACrowdOnLargeListsStaysWithinThePodsMemory(t *testing.T) {
 			t.Errorf("the peak is %d MiB", peak)
 		}
 	})
+}
+
+func TestClientsThatStopReadingLoseTheirPlaces(t *testing.T) {
+	storage := rig.SQLite(t)
+	rig.WantRun(t, storage, "import "+rig.File(t, heavyTenant()), 0)
+	_, anyone := rig.SpawnDev(t, storage)
+	stalled := send(t, 8, anyone.Address, "/boats?limit=100")
+	for _, conn := range stalled {
+		rig.Check(conn.(*net.TCPConn).SetReadBuffer(4096))
+		rig.Must(conn.Read(make([]byte, 1)))
+	}
+	anyone.Get("/boats").Want(200)
+	// This one waits for a place, with a deadline that is shorter than the time for a whole answer.
+	anyone.Get("/boats?limit=6").Want(200)
 }
 
 func TestAListThatFailsHalfWayIsNotTakenForWhole(t *testing.T) {

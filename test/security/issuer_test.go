@@ -72,4 +72,6 @@ func TestTheIssuerTravelsWithAnExport(t *testing.T) {
 
 	rig.Start(t, rig.Dev(used)).Bearer(second.Sign("8", "api", nil)).Get("/owners/me").Want(200)
 	rig.WantRun(t, used, "import "+file, 1, first.Issuer, second.Issuer, "nothing was written")
+	confirmed := rig.WithTenants(t, used, tenantOf(second, fmt.Sprintf(", same_subs_as: [%q]", first.Issuer)))
+	rig.WantRun(t, confirmed, "import "+file, 0, "imported 2 records")
 }
