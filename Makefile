@@ -3,7 +3,7 @@ LINTER   := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 
 HAS_MONGODB := { command -v mongod >/dev/null || [ -n "$$MARINA_TEST_MONGODB_URI" ]; }
 
-.PHONY: build test compat lint generate e2e soak dist bench
+.PHONY: build test compat keycloak lint generate e2e soak dist bench
 
 build:
 	go build -o marina ./cmd/marina
@@ -16,6 +16,11 @@ test:
 # The promises of the first release, which is built from the repository's history.
 compat:
 	MARINA_COMPAT=1 MARINA_TEST_STRICT=1 go test -count=1 -timeout=20m $(TESTFLAGS) ./test/compat
+
+# Sign-in and roles against a real Keycloak on loopback. Needs Java, Maven and Chromium.
+keycloak:
+	folder=$$(.ci/install-keycloak) && MARINA_KEYCLOAK=$$folder MARINA_TEST_STRICT=1 \
+	go test -count=1 -timeout=30m -v -run Keycloak $(TESTFLAGS) ./test/browser
 
 lint:
 	go vet $(PACKAGES)

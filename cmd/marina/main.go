@@ -123,13 +123,14 @@ func runUntilSignal(
 }
 
 type token struct {
-	Sub string        `arg:"" help:"User id to sign in as."`
-	URL string        `default:"http://localhost:8080" help:"Address of the tenant."`
-	TTL time.Duration `default:"1h" help:"Life of the token. --ttl=-1h gives an expired one."`
+	Sub  string        `arg:"" help:"User id to sign in as."`
+	Role string        `placeholder:"ROLE" help:"One of viewer, dispatcher, admin."`
+	URL  string        `default:"http://localhost:8080" help:"Address of the tenant."`
+	TTL  time.Duration `default:"1h" help:"Life of the token. --ttl=-1h gives an expired one."`
 }
 
 func (c token) Run(ctx context.Context) error {
-	signed, err := devprovider.Token(ctx, c.URL, c.Sub, c.TTL)
+	signed, err := devprovider.Token(ctx, c.URL, c.Sub, c.Role, c.TTL)
 	if err == nil {
 		fmt.Println(signed)
 	}

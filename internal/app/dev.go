@@ -177,6 +177,9 @@ func (d Dev) Banner(p *Process) string {
 	fmt.Fprintf(&b, "\nSign in at %s, or try:\n  %s %s", cmp.Or(first.PublicURL, home), curl, address)
 	if first.OIDC == nil {
 		mint := fmt.Sprintf("%s %s%s/mint -d sub=%s", curl, address, devprovider.Prefix, demoUser)
+		if first.StaffOnly {
+			mint += " -d role=dispatcher"
+		}
 		fmt.Fprintf(&b, "%s -H \"Authorization: Bearer $(%s)\"\n", first.Profile.Example(), mint)
 	} else {
 		b.WriteString("/openapi.json\n")

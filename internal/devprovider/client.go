@@ -12,8 +12,8 @@ import (
 )
 
 // Token asks the provider at an address for a token of that address's tenant.
-func Token(ctx context.Context, address, sub string, life time.Duration) (string, error) {
-	form := url.Values{"sub": {sub}, "ttl": {life.String()}}
+func Token(ctx context.Context, address, sub, role string, life time.Duration) (string, error) {
+	form := url.Values{"sub": {sub}, "role": {role}, "ttl": {life.String()}}
 	if !strings.Contains(address, "://") {
 		address = "http://" + address
 	}

@@ -10,6 +10,7 @@ import (
 	"errors"
 	"io"
 	"net/http"
+	"slices"
 	"strings"
 	"time"
 	"unicode"
@@ -83,7 +84,7 @@ func (p *provider) mint(w http.ResponseWriter, r *http.Request) {
 	life, err := time.ParseDuration(cmp.Or(r.PostFormValue("ttl"), defaultLife.String()))
 	var token string
 	if err == nil {
-		token, err = p.token(auth.DevAudience(t.ID), r.PostFormValue("sub"), "", life)
+		token, err = p.token(r.PostFormValue("sub"), grant{Client: auth.DevAudience(t.ID), Role: r.PostFormValue("role")}, life)
 	}
 	if err != nil {
 		http.Error(w, err.Error(), http.StatusBadRequest)
@@ -106,28 +107,32 @@ func (p *provider) tenant(w http.ResponseWriter, r *http.Request) *tenant.Tenant
 	return nil
 }
 
-func checkSub(sub string) error {
+func checkPerson(sub, role string) error {
 	if sub == "" || len(sub) > 255 || !utf8.ValidString(sub) || strings.ContainsFunc(sub, unicode.IsControl) {
 		return errors.New("sub must be 1 to 255 bytes of text")
+	}
+	if !slices.Contains([]string{"", "viewer", "dispatcher", "admin"}, role) {
+		return errors.New("role must be viewer, dispatcher or admin")
 	}
 	return nil
 }
 
-func (p *provider) token(audience, sub, nonce string, life time.Duration) (string, error) {
-	if err := checkSub(sub); err != nil {
+func (p *provider) token(sub string, g grant, life time.Duration) (string, error) {
+	if err := checkPerson(sub, g.Role); err != nil {
 		return "", err
 	}
 	email := sub
 	if !strings.Contains(sub, "@") {
 		email += "@example.com"
 	}
-	return jwt.Signed(p.signer).Claims(claims(audience, sub, life)).Claims(struct {
-		Nonce    string `json:"nonce,omitempty"`
-		Nickname string `json:"nickname"`
-		Email    string `json:"email"`
-		Given    string `json:"given_name"`
-		Family   string `json:"family_name"`
-	}{nonce, sub, email, sub, "(development)"}).Serialize()
+	return jwt.Signed(p.signer).Claims(claims(g.Client, sub, life)).Claims(struct {
+		Nonce    string   `json:"nonce,omitempty"`
+		Nickname string   `json:"nickname"`
+		Email    string   `json:"email"`
+		Given    string   `json:"given_name"`
+		Family   string   `json:"family_name"`
+		Roles    []string `json:"roles,omitempty"`
+	}{g.Nonce, sub, email, sub, "(development)", strings.Fields(g.Role)}).Serialize()
 }
 
 func claims(audience, sub string, life time.Duration) jwt.Claims {

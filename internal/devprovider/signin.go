@@ -2,6 +2,7 @@ package devprovider
 
 import (
 	"cmp"
+	"errors"
 	"html/template"
 	"net/http"
 	"net/url"
@@ -16,12 +17,17 @@ import (
 	"github.com/marina-freight/marina/pkg/tenant"
 )
 
-// codeAudience keeps a code from being used as a token.
-const codeAudience = "authorization-code"
+// These audiences keep a code or a refresh token from being used as anything else.
+const (
+	codeAudience    = "authorization-code"
+	refreshAudience = "refresh-token"
+	refreshLife     = 24 * time.Hour
+)
 
-// grant is what an authorization code holds besides its subject.
+// grant is what an authorization code or a refresh token holds besides its subject.
 type grant struct {
 	Client    string `json:"client"`
+	Role      string `json:"role,omitempty"`
 	Nonce     string `json:"nonce"`
 	Challenge string `json:"challenge"`
 }
@@ -38,6 +44,9 @@ var form = template.Must(template.New("form").Parse(`<!doctype html>
 <h1>Development sign-in</h1>
 <p class="muted">This provider signs in anyone. The name that you choose becomes your user id.</p>
 <label>Name <input name="sub" placeholder="captain" maxlength="100" autofocus autocapitalize="none"></label>
+<label>Role <select name="role">
+{{- if not .StaffOnly}}<option value="">none: your own boats</option>{{end -}}
+<option>dispatcher</option><option>viewer</option><option>admin</option></select></label>
 {{with .Problem}}<p class="error" role="alert">{{.}}</p>{{end}}
 <button class="primary">Sign in</button>
 </form>
@@ -57,9 +66,9 @@ func showForm(w http.ResponseWriter, t *tenant.Tenant, status int, problem error
 		"default-src 'none'; style-src 'self'; img-src 'self'; form-action 'self'; frame-ancestors 'none'")
 	w.WriteHeader(status)
 	_ = form.Execute(w, struct {
-		BasePath string
-		Problem  error
-	}{t.BasePath, problem})
+		*tenant.Tenant
+		Problem error
+	}{t, problem})
 }
 
 // authorize always returns to the tenant's own callback, whatever redirect_uri says.
@@ -69,12 +78,11 @@ func (p *provider) authorize(w http.ResponseWriter, r *http.Request) {
 		return
 	}
 	asked, sub := r.URL.Query(), cmp.Or(strings.TrimSpace(r.PostFormValue("sub")), "captain")
-	err := checkSub(sub)
-	var code string
-	if err == nil {
-		code, err = jwt.Signed(p.signer).Claims(claims(codeAudience, sub, time.Minute)).
-			Claims(grant{auth.DevAudience(t.ID), asked.Get("nonce"), asked.Get("code_challenge")}).Serialize()
+	g := grant{
+		Client: auth.DevAudience(t.ID), Role: r.PostFormValue("role"),
+		Nonce: asked.Get("nonce"), Challenge: asked.Get("code_challenge"),
 	}
+	code, err := p.signGrant(codeAudience, sub, g, time.Minute)
 	if err != nil {
 		showForm(w, t, http.StatusBadRequest, err)
 		return
@@ -83,28 +91,60 @@ func (p *provider) authorize(w http.ResponseWriter, r *http.Request) {
 	http.Redirect(w, r, t.BasePath+"/callback?"+answer.Encode(), http.StatusSeeOther)
 }
 
+func (p *provider) signGrant(audience, sub string, g grant, life time.Duration) (string, error) {
+	if err := checkPerson(sub, g.Role); err != nil {
+		return "", err
+	}
+	return jwt.Signed(p.signer).Claims(claims(audience, sub, life)).Claims(g).Serialize()
+}
+
+func (p *provider) readGrant(audience, signed string) (sub string, g grant, err error) {
+	parsed, err := jwt.ParseSigned(signed, []jose.SignatureAlgorithm{jose.EdDSA})
+	if err != nil {
+		return "", g, err
+	}
+	var standard jwt.Claims
+	if err := parsed.Claims(p.public, &standard, &g); err != nil {
+		return "", g, err
+	}
+	return standard.Subject, g, standard.ValidateWithLeeway(jwt.Expected{AnyAudience: jwt.Audience{audience}}, 0)
+}
+
+// tokenAnswer is the answer of the token endpoint.
+type tokenAnswer struct {
+	Access  string `json:"access_token,omitempty"`
+	ID      string `json:"id_token,omitempty"`
+	Refresh string `json:"refresh_token,omitempty"`
+	Type    string `json:"token_type,omitempty"`
+	Error   string `json:"error,omitempty"`
+}
+
 func (p *provider) exchange(w http.ResponseWriter, r *http.Request) {
-	var (
-		standard jwt.Claims
-		g        grant
-		token    string
-	)
-	code, err := jwt.ParseSigned(r.PostFormValue("code"), []jose.SignatureAlgorithm{jose.EdDSA})
-	if err == nil {
-		err = code.Claims(p.public, &standard, &g)
-	}
-	if err = cmp.Or(err, standard.ValidateWithLeeway(jwt.Expected{AnyAudience: jwt.Audience{codeAudience}}, 0)); err == nil {
-		token, err = p.token(g.Client, standard.Subject, g.Nonce, defaultLife)
-	}
-	if err != nil || g.Challenge != oauth2.S256ChallengeFromVerifier(r.PostFormValue("code_verifier")) {
-		writeJSON(w, http.StatusBadRequest, struct {
-			Error string `json:"error"`
-		}{"invalid_grant"})
+	answer, err := p.redeem(r)
+	if err != nil {
+		writeJSON(w, http.StatusBadRequest, tokenAnswer{Error: "invalid_grant"})
 		return
 	}
-	writeJSON(w, http.StatusOK, struct {
-		Access string `json:"access_token"`
-		ID     string `json:"id_token"`
-		Type   string `json:"token_type"`
-	}{token, token, "Bearer"})
+	writeJSON(w, http.StatusOK, answer)
+}
+
+// redeem gives tokens for a code or a refresh token.
+func (p *provider) redeem(r *http.Request) (tokenAnswer, error) {
+	audience, signed := codeAudience, r.PostFormValue("code")
+	if r.PostFormValue("grant_type") == "refresh_token" {
+		audience, signed = refreshAudience, r.PostFormValue("refresh_token")
+	}
+	sub, g, err := p.readGrant(audience, signed)
+	if err != nil {
+		return tokenAnswer{}, err
+	}
+	if audience == codeAudience && g.Challenge != oauth2.S256ChallengeFromVerifier(r.PostFormValue("code_verifier")) {
+		return tokenAnswer{}, errors.New("the verifier does not fit the challenge")
+	}
+	token, err := p.token(sub, g, defaultLife)
+	if err != nil {
+		return tokenAnswer{}, err
+	}
+	refresh, err := p.signGrant(refreshAudience, sub, grant{Client: g.Client, Role: g.Role}, refreshLife)
+	return tokenAnswer{Access: token, ID: token, Refresh: refresh, Type: "Bearer"}, err
 }

@@ -30,8 +30,11 @@ type Client struct {
 
 // SignIn gets a development token.
 func (c *Client) SignIn(ctx context.Context, sub string) error {
-	form := url.Values{"sub": {sub}}.Encode()
-	token, err := c.send(ctx, "POST", devprovider.Prefix+"/mint", "application/x-www-form-urlencoded", []byte(form))
+	form := url.Values{"sub": {sub}}
+	if c.Tenant.StaffOnly {
+		form.Set("role", tenant.Dispatcher.String())
+	}
+	token, err := c.send(ctx, "POST", devprovider.Prefix+"/mint", "application/x-www-form-urlencoded", []byte(form.Encode()))
 	c.Sub, c.Token = sub, string(token)
 	return err
 }

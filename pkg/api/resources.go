@@ -42,7 +42,7 @@ type OwnerRef struct {
 // Actor is who asks for a change.
 type Actor struct {
 	Sub string `json:"sub"`
-	// Unrestricted is set on a route that anyone may use on anyone's boat.
+	// Unrestricted is set for a dispatcher, and on a route that anyone may use on anyone's boat.
 	Unrestricted bool `json:"unrestricted"`
 }
 

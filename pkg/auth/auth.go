@@ -2,15 +2,14 @@
 package auth
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"errors"
+	"fmt"
 	"net/http"
-	"slices"
-	"strings"
 	"sync"
 	"time"
-	"unicode"
 
 	"github.com/coreos/go-oidc/v3/oidc"
 	lru "github.com/hashicorp/golang-lru/v2"
@@ -38,6 +37,10 @@ type Identity struct {
 	api.Person
 	Expiry time.Time
 	Nonce  string
+	Role   tenant.Role
+
+	// claimedRoles is what the roles claim holds, for the log.
+	claimedRoles string
 }
 
 // Verifier checks the tokens of all tenants.
@@ -50,7 +53,7 @@ type Verifier struct {
 	verified *lru.Cache[presented, verdict]
 
 	mu        sync.Mutex
-	providers map[string]*provider
+	providers map[location]*provider
 }
 
 // presented has the tenant by pointer, so a reload forgets every verdict.
@@ -70,103 +73,97 @@ func NewVerifier(transport http.RoundTripper, devURL string) *Verifier {
 	verified, _ := lru.New[presented, verdict](10_000) // fails only for a size below 1
 	return &Verifier{
 		client: &http.Client{Transport: transport, Timeout: fetchTimeout},
-		devURL: devURL, verified: verified, providers: map[string]*provider{},
+		devURL: devURL, verified: verified, providers: map[location]*provider{},
 	}
 }
 
 // Verify returns who a token is for. Its errors are fault.TokenInvalid,
 // fault.TokenExpired, and an uncoded one if the provider or the store does not answer.
 func (v *Verifier) Verify(ctx context.Context, t *tenant.Tenant, token string) (Identity, error) {
+	identity, err := v.Identify(ctx, t, token)
+	if refusal, ok := errors.AsType[*Refusal](err); ok {
+		return Identity{}, fault.From(refusal).Code
+	}
+	return identity, err
+}
+
+// Identify is Verify with a *Refusal that says why a token is not accepted.
+func (v *Verifier) Identify(ctx context.Context, t *tenant.Tenant, token string) (Identity, error) {
 	key := presented{t, sha256.Sum256([]byte(token))}
 	if known, ok := v.verified.Get(key); ok && time.Now().Before(known.until) {
 		return known.Identity, nil
 	}
-	identity, reason, err := v.verify(ctx, t, token)
+	identity, err := v.identify(ctx, t, token)
 	if err != nil {
-		telemetry.TokenFailure(ctx, reason)
+		telemetry.TokenFailure(ctx, reasonOf(err))
 		return Identity{}, err
 	}
 	v.verified.Add(key, verdict{identity, time.Now().Add(min(verifiedFor, time.Until(identity.Expiry)))})
 	return identity, nil
 }
 
-func (v *Verifier) verify(ctx context.Context, t *tenant.Tenant, raw string) (_ Identity, reason string, _ error) {
-	p, audiences := v.provider(t), []string{DevAudience(t.ID)}
-	if t.OIDC != nil {
-		audiences = t.OIDC.Audiences
+func (v *Verifier) identify(ctx context.Context, t *tenant.Tenant, raw string) (Identity, error) {
+	token, err := v.verify(ctx, t, raw)
+	if err != nil {
+		return Identity{}, err
 	}
+	if err := token.checkRequiredClaims(t); err != nil {
+		return Identity{}, err
+	}
+	if v.Admit == nil {
+		return token.identity(t), nil
+	}
+	err = v.Admit(ctx, t)
+	if fault.Unknown(err) {
+		return Identity{}, fmt.Errorf("%w: %w", errStore, err)
+	}
+	if err != nil {
+		return Identity{}, &Refusal{reason: "issuer", Summary: fault.From(err).Detail, cause: err}
+	}
+	return token.identity(t), nil
+}
+
+// verify returns a token that the tenant's provider issued for this tenant.
+func (v *Verifier) verify(ctx context.Context, t *tenant.Tenant, raw string) (token, error) {
+	p := v.provider(t)
 	keys := &signatureCheck{provider: p}
 	// The library takes one audience, and a tenant may have several.
 	config := &oidc.Config{SkipClientIDCheck: true, SupportedSigningAlgs: algorithms}
-	token, err := oidc.NewVerifier(p.issuer, keys, config).Verify(ctx, raw)
-	_, expired := errors.AsType[*oidc.TokenExpiredError](err)
-	switch {
-	case keys.outage != nil:
-		return Identity{}, "provider", keys.outage
-	case !keys.asked:
-		return Identity{}, "malformed", fault.TokenInvalid
-	case !keys.passed:
-		return Identity{}, "signature", fault.TokenInvalid
-	case expired:
-		return Identity{}, "expired", fault.TokenExpired
-	case err != nil || !usableSub(token.Subject):
-		return Identity{}, "claims", fault.TokenInvalid
-	case !slices.ContainsFunc(token.Audience, func(a string) bool { return slices.Contains(audiences, a) }):
-		return Identity{}, "audience", fault.TokenInvalid
+	verified, err := oidc.NewVerifier(p.issuer, keys, config).Verify(ctx, raw)
+	if keys.outage != nil {
+		return token{}, keys.outage
 	}
-	if v.Admit != nil {
-		if err := v.Admit(ctx, t); fault.Unknown(err) {
-			return Identity{}, "store", err
-		} else if err != nil {
-			return Identity{}, "issuer", err
-		}
+	parsed := parse(raw)
+	if err != nil {
+		return token{}, parsed.explain(err, p.issuer, keys)
 	}
-	return Identity{Person: person(token), Expiry: token.Expiry, Nonce: token.Nonce}, "", nil
-}
-
-func usableSub(sub string) bool {
-	return sub != "" && len(sub) <= 255 && !strings.ContainsFunc(sub, unicode.IsControl)
-}
-
-func person(token *oidc.IDToken) api.Person {
-	var claims struct {
-		Nickname string `json:"nickname"`
-		Username string `json:"preferred_username"`
-		Email    string `json:"email"`
-		Given    string `json:"given_name"`
-		Family   string `json:"family_name"`
-	}
-	_ = token.Claims(&claims) // a claim of another type is left empty
-	if claims.Nickname == "" {
-		claims.Nickname = claims.Username
-	}
-	return api.Person{
-		Sub: token.Subject, Nickname: claims.Nickname, Email: claims.Email, FirstName: claims.Given, LastName: claims.Family,
-	}
+	parsed.IDToken = verified
+	return parsed, cmp.Or(parsed.checkKind(), parsed.checkSubject(), parsed.checkAudience(t), parsed.checkClient(t))
 }
 
 // Endpoint returns where a tenant's users sign in, and a context whose HTTP
 // client is fit for talking to it.
 func (v *Verifier) Endpoint(ctx context.Context, t *tenant.Tenant) (context.Context, oauth2.Endpoint, error) {
-	p := v.provider(t)
-	state := p.state.Load()
-	if state.err != nil {
-		state = p.refresh(ctx)
-	}
+	state := v.provider(t).current(ctx)
 	return oidc.ClientContext(ctx, v.client), state.endpoint, state.err
 }
 
+// SignOutURL returns where a browser ends its session at a tenant's provider, or "" if none is known.
+func (v *Verifier) SignOutURL(ctx context.Context, t *tenant.Tenant) string {
+	return v.provider(t).current(ctx).signOut
+}
+
 func (v *Verifier) provider(t *tenant.Tenant) *provider {
-	issuer, address := DevIssuer, v.devURL
+	at := location{DevIssuer, v.devURL}
 	if t.OIDC != nil {
-		issuer, address = t.OIDC.Issuer, t.OIDC.Issuer
+		at = location{t.OIDC.Issuer, cmp.Or(t.OIDC.DiscoveryURL, t.OIDC.Issuer)}
 	}
 	v.mu.Lock()
 	defer v.mu.Unlock()
-	if v.providers[address] == nil {
-		v.providers[address] = newProvider(v.client, issuer, address)
+	if v.providers[at] == nil {
+		v.providers[at] = newProvider(v.client, at)
 	}
-	return v.providers[address]
+	return v.providers[at]
 }
 
 // Watch keeps the providers' keys fresh, and retries those that are down, until ctx ends.

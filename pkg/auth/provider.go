@@ -14,7 +14,6 @@ import (
 	"github.com/go-jose/go-jose/v4"
 	"github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
-	"golang.org/x/oauth2"
 	"golang.org/x/sync/singleflight"
 	"golang.org/x/time/rate"
 )
@@ -37,27 +36,35 @@ var algorithms = []string{
 // provider holds one issuer's keys. The library's own key set would fetch for
 // every bad token, and cannot tell an outage from a forgery.
 type provider struct {
-	client          *http.Client
-	issuer, address string
-	state           atomic.Pointer[providerState]
-	fetches         *rate.Limiter
-	fetching        singleflight.Group
+	location
+	client   *http.Client
+	state    atomic.Pointer[providerState]
+	fetches  *rate.Limiter
+	fetching singleflight.Group
 }
 
 type providerState struct {
-	// endpoint and keys outlive a failed fetch.
-	endpoint oauth2.Endpoint
-	keys     []jose.JSONWebKey
-	fetched  time.Time
-	err      error
+	// links and keys outlive a failed fetch.
+	links
+	keys    []jose.JSONWebKey
+	fetched time.Time
+	err     error
 }
 
 func (s *providerState) due() bool { return s.err != nil || time.Since(s.fetched) > keysLast }
 
-func newProvider(client *http.Client, issuer, address string) *provider {
-	p := &provider{client: client, issuer: issuer, address: address, fetches: rate.NewLimiter(rate.Every(fetchEvery), fetchBurst)}
+func newProvider(client *http.Client, at location) *provider {
+	p := &provider{location: at, client: client, fetches: rate.NewLimiter(rate.Every(fetchEvery), fetchBurst)}
 	p.state.Store(&providerState{err: errors.New("the identity provider has not been asked yet")})
 	return p
+}
+
+// current returns what is known, after another try if the last one failed.
+func (p *provider) current(ctx context.Context) *providerState {
+	if state := p.state.Load(); state.err == nil {
+		return state
+	}
+	return p.refresh(ctx)
 }
 
 // refresh fetches the keys if the rate allows, and returns what is known then.
@@ -72,7 +79,7 @@ func (p *provider) refresh(ctx context.Context) *providerState {
 		next, err := p.fetch(ctx)
 		if err != nil {
 			failure := fmt.Errorf("identity provider %s: %w", p.address, err)
-			next = &providerState{endpoint: before.endpoint, keys: before.keys, err: failure}
+			next = &providerState{links: before.links, keys: before.keys, err: failure}
 			if before.err == nil || before.err.Error() != next.err.Error() {
 				slog.WarnContext(ctx, "cannot get the keys of an identity provider, and will try again", "error", next.err)
 			}
@@ -88,22 +95,12 @@ func (p *provider) refresh(ctx context.Context) *providerState {
 }
 
 func (p *provider) fetch(ctx context.Context) (*providerState, error) {
-	ctx = oidc.ClientContext(ctx, p.client)
-	if p.address != p.issuer {
-		ctx = oidc.InsecureIssuerURLContext(ctx, p.issuer)
-	}
-	discovered, err := oidc.NewProvider(ctx, p.address)
+	found, err := p.discover(oidc.ClientContext(ctx, p.client))
 	if err != nil {
 		return nil, err
 	}
-	var links struct {
-		Keys string `json:"jwks_uri"`
-	}
-	if err := discovered.Claims(&links); err != nil {
-		return nil, err
-	}
-	keys, err := p.fetchKeys(ctx, links.Keys)
-	return &providerState{endpoint: discovered.Endpoint(), keys: keys, fetched: time.Now()}, err
+	keys, err := p.fetchKeys(ctx, found.keysURL)
+	return &providerState{links: found, keys: keys, fetched: time.Now()}, err
 }
 
 func (p *provider) fetchKeys(ctx context.Context, url string) (keys []jose.JSONWebKey, err error) {
@@ -179,4 +176,11 @@ func (s *providerState) check(signed *jose.JSONWebSignature) (payload []byte, kn
 		}
 	}
 	return nil, known
+}
+
+func (s *providerState) keyIDs() (ids []string) {
+	for _, key := range s.keys {
+		ids = append(ids, key.KeyID)
+	}
+	return ids
 }

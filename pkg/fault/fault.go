@@ -22,6 +22,7 @@ const (
 	TokenMissing     Code = "token_missing"
 	TokenInvalid     Code = "token_invalid"
 	TokenExpired     Code = "token_expired"
+	RoleMissing      Code = "role_missing"
 	RateLimited      Code = "rate_limited"
 	UnsupportedMedia Code = "unsupported_media_type"
 	BodyTooLarge     Code = "body_too_large"

@@ -133,6 +133,7 @@ var unified = Profile{
 		fault.TokenMissing:     badToken,
 		fault.TokenInvalid:     badToken,
 		fault.TokenExpired:     badToken,
+		fault.RoleMissing:      say(403, "The token has no role that allows this"),
 		fault.RateLimited:      say(429, "Too many requests"),
 		fault.UnsupportedMedia: say(415, "The request body must be sent as application/json"),
 		fault.BodyTooLarge:     say(413, "The request body is larger than the limit of 64 KiB"),

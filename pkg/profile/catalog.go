@@ -42,7 +42,7 @@ var catalog = map[string]endpoint{
 	"POST /boats": {
 		creates, "Boat", "Create a boat", codes{fault.NameTaken, fault.QuotaExceeded, fault.LoadNotFound, fault.LoadTaken},
 	},
-	"GET /boats":                 {lists, "Boat", "List your boats, or with no token the public ones", nil},
+	"GET /boats":                 {lists, "Boat", "List your boats; with a role all, and with no token the public ones", nil},
 	"GET /boats/{boat_id}":       {reads, "Boat", "Get a boat", boatRefusals},
 	"PUT /boats/{boat_id}":       {replaces, "Boat", "Replace a boat's attributes", boatEditRefusals},
 	"PATCH /boats/{boat_id}":     {patches, "Boat", "Change some of a boat's attributes", boatEditRefusals},

@@ -231,6 +231,7 @@ func (r *Route) faults(membersOnly bool) codes {
 	}
 	add(!r.AnyAccept, fault.NotAcceptable)
 	add(r.Who != Open || membersOnly, fault.TokenMissing, fault.TokenInvalid, fault.TokenExpired)
+	add(membersOnly, fault.RoleMissing)
 	add(r.TakesBody() || (r.profile.TypedReads && (r.action == reads || r.action == lists)), fault.UnsupportedMedia)
 	add(r.TakesBody(), fault.BodyTooLarge, fault.MalformedBody, fault.EmptyBody, fault.MissingAttribute, fault.InvalidAttribute)
 	add(r.action == creates, fault.KeyReused, fault.KeySpent)

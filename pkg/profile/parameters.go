@@ -16,6 +16,16 @@ var filters = map[string][]parameter{
 	"/loads": {{Name: "carrier", Description: "A boat's id, or `none`.", Schema: stringSchema}},
 }
 
+// unifiedFilters are those that the documented APIs ignore.
+var unifiedFilters = map[string][]parameter{
+	"/boats": {{Name: "owner", Description: "The owner's `sub`, or `me`.", Schema: stringSchema}},
+}
+
+// Takes reports whether the route's list has a parameter.
+func (r *Route) Takes(name string) bool {
+	return slices.ContainsFunc(r.listParameters(), func(p parameter) bool { return p.Name == name })
+}
+
 // listParameters returns the parameters that the route honours in a query.
 func (r *Route) listParameters() []parameter {
 	if r.action != lists || r.Whole() {
@@ -29,7 +39,11 @@ func (r *Route) listParameters() []parameter {
 	if r.pages.cursor {
 		params = append(params, parameter{Name: "cursor", Description: "From a `next` link.", Schema: stringSchema})
 	}
-	return append(params, filters[r.path]...)
+	params = append(params, filters[r.path]...)
+	if r.profile.strictParameters {
+		params = append(params, unifiedFilters[r.path]...)
+	}
+	return params
 }
 
 // usualWords are what other APIs call paging, sorting, searching and choosing fields.

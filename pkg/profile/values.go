@@ -70,11 +70,11 @@ func text(longest int, chars alphabet) rule[string] {
 	}}
 }
 
-// subject reads a token's sub, which is compared exactly as it is.
+// subject reads a token's sub, which is compared exactly as it is. Null, as a boat with no owner shows, gives "".
 var subject = rule[string]{
 	schema{Type: types{"string"}, Description: "The `sub` of the owner's token."},
 	func(v jsontext.Value) (sub string, err error) {
-		if json.Unmarshal(v, &sub) != nil || sub == "" {
+		if json.Unmarshal(v, &sub) != nil || (sub == "" && v.Kind() != 'n') {
 			return "", errors.New("must be the sub of a registered owner")
 		}
 		return sub, nil

@@ -52,6 +52,10 @@ type Cursor struct {
 	ID      ID    `json:"id"`
 }
 
+func (c Cursor) before(other Cursor) bool {
+	return c.Created < other.Created || (c.Created == other.Created && c.ID < other.ID)
+}
+
 // Query asks for the documents that have a tag.
 type Query struct {
 	Tag    string `json:"tag,omitempty"`

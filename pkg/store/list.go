@@ -70,6 +70,35 @@ func (c *Collection[T]) Page(ctx context.Context, q Query) (Page[T], error) {
 	return page, err
 }
 
+// PageWhere is Page for those of the documents that keep accepts. For the total it reads all that have the tag.
+func (c *Collection[T]) PageWhere(ctx context.Context, q Query, keep func(T) bool) (page Page[T], err error) {
+	skip := q.Offset
+	for docs, err := range c.Walk(ctx, q.Tag, 20) {
+		if err != nil {
+			return Page[T]{}, err
+		}
+		for _, doc := range docs {
+			if !keep(doc) {
+				continue
+			}
+			page.Total++
+			switch {
+			case !q.After.before(doc.meta().Cursor):
+			case skip > 0:
+				skip--
+			case len(page.Items) < q.Limit:
+				page.Items = append(page.Items, doc)
+			default:
+				page.Next = page.Items[q.Limit-1].meta().Cursor
+			}
+		}
+		if q.Continues && page.Next != (Cursor{}) {
+			break
+		}
+	}
+	return page, nil
+}
+
 // Walk yields every document with a tag, in batches of at most the given size.
 // The loop may change the documents, and others may write meanwhile.
 func (c *Collection[T]) Walk(ctx context.Context, tag string, size int) iter.Seq2[[]T, error] {

@@ -16,7 +16,8 @@ var (
 // ownPaths may not begin a base path. A proxy may or may not take that path off, so it must be plain whether it has.
 var ownPaths = []string{
 	"boats", "loads", "owners", "users", "playlists", "songs", "events", "webhooks", "manifests",
-	"login", "callback", "logout", "docs", "openapi.json", "assets", "dev", "healthz", "readyz", "livez", "metrics", "debug",
+	"login", "callback", "session", "logout", "docs", "openapi.json", "assets", "dev",
+	"healthz", "readyz", "livez", "metrics", "debug",
 }
 
 // readPublicURL returns the URL and its path, both without a final slash.

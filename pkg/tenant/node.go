@@ -2,6 +2,7 @@ package tenant
 
 import (
 	"fmt"
+	"iter"
 	"slices"
 	"strconv"
 	"strings"
@@ -77,6 +78,31 @@ func (n node) collect(found map[string]node, known []string, merges int) {
 	}
 }
 
+// pairs yields the keys and values of a mapping whose keys are the user's own.
+func (n node) pairs() iter.Seq2[string, node] {
+	return func(yield func(string, node) bool) {
+		if !n.given() {
+			return
+		}
+		if n.Kind != yaml.MappingNode {
+			n.failf("must be a mapping, such as {name: value}")
+			return
+		}
+		seen := map[string]bool{}
+		for pair := range slices.Chunk(n.Content, 2) {
+			key := n.child(pair[0], "", pair[0].Line).text()
+			value := n.child(pair[1], "."+key, pair[0].Line)
+			if seen[key] {
+				value.failf("is repeated")
+			}
+			seen[key] = true
+			if !yield(key, value) {
+				return
+			}
+		}
+	}
+}
+
 func (n node) list() []node {
 	if !n.given() {
 		return nil
@@ -112,6 +138,26 @@ func (n node) text() string {
 		return ""
 	}
 	return value
+}
+
+// texts returns nil only if the key is absent.
+func (n node) texts() []string {
+	if !n.given() {
+		return nil
+	}
+	texts := []string{}
+	for _, item := range n.list() {
+		texts = append(texts, item.text())
+	}
+	return texts
+}
+
+func (n node) oneOrMoreTexts() []string {
+	if n.Kind != yaml.SequenceNode {
+		return []string{n.text()}
+	}
+	n.someList()
+	return n.texts()
 }
 
 func (n node) someText() string {

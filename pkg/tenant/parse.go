@@ -30,7 +30,7 @@ func parse(source []byte, rules Rules) (*set, error) {
 	tenants, ids := &set{byHost: map[string]*Tenant{}}, map[string]bool{}
 	for _, entry := range root.mapping("tenants")("tenants").someList() {
 		key := entry.mapping(
-			"id", "hosts", "public_url", "profile", "access", "oidc", "same_subs_as", "cors_origins", "rate", "quotas")
+			"id", "hosts", "public_url", "profile", "access", "roles", "oidc", "same_subs_as", "cors_origins", "rate", "quotas")
 		t := readTenant(key, rules)
 		if ids[t.ID] {
 			key("id").failf("another tenant has the id %q", t.ID)
@@ -51,6 +51,7 @@ func parse(source []byte, rules Rules) (*set, error) {
 	if len(mistakes) > 0 {
 		return nil, errors.New(strings.Join(mistakes, "; "))
 	}
+	noteClients(tenants.list)
 	return tenants, nil
 }
 
@@ -94,15 +95,12 @@ func readTenant(key func(string) node, rules Rules) *Tenant {
 			key("profile").failf("%v", err)
 		}
 	}
-	access := cmp.Or(key("access").text(), "documented")
-	if t.MembersOnly = access == "members"; !t.MembersOnly && access != "documented" {
-		key("access").failf("must be documented or members")
-	}
 	if key("oidc").given() {
 		t.OIDC = readOIDC(key("oidc"))
 	} else if rules.NeedOIDC != "" {
 		key("oidc").failf("is required, because %s", rules.NeedOIDC)
 	}
+	readAccess(t, key("access"), key("roles"))
 	for _, item := range key("same_subs_as").list() {
 		t.SameSubsAs = append(t.SameSubsAs, readIssuer(item))
 	}
@@ -122,29 +120,4 @@ func readTenant(key func(string) node, rules Rules) *Tenant {
 	quotas := key("quotas").mapping("boats", "loads")
 	t.Quotas = Quotas{Boats: quotas("boats").count(), Loads: quotas("loads").count()}
 	return t
-}
-
-func readOIDC(n node) *OIDC {
-	key := n.mapping("issuer", "audiences", "client_id", "client_secret_env", "client_secret_file")
-	o := &OIDC{
-		Issuer:     readIssuer(key("issuer")),
-		ClientID:   key("client_id").text(),
-		secretEnv:  key("client_secret_env").text(),
-		secretFile: key("client_secret_file").text(),
-	}
-	for _, item := range key("audiences").list() {
-		o.Audiences = append(o.Audiences, item.text())
-	}
-	if o.ClientID != "" {
-		o.Audiences = append(o.Audiences, o.ClientID)
-	}
-	switch {
-	case len(o.Audiences) == 0:
-		key("audiences").failf("is required unless there is a client_id")
-	case o.secretEnv != "" && o.secretFile != "":
-		key("client_secret_file").failf("cannot be used with client_secret_env")
-	case o.ClientID == "" && o.secretEnv+o.secretFile != "":
-		key("client_id").failf("is required with a client secret")
-	}
-	return o
 }

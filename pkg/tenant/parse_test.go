@@ -47,11 +47,11 @@ func TestEverySpellingGivesTheSameTenants(t *testing.T) {
 			t.Fatalf("%s: %v", name, err)
 		}
 		n, s := tenants.list[0], tenants.list[1]
-		got := fmt.Sprintln(n.Hosts, n.PublicURL, n.Profile.Name, n.MembersOnly, *n.OIDC, n.CORSOrigins, n.Rate, n.Quotas,
-			s.ID, s.Hosts, s.Quotas)
+		got := fmt.Sprintln(n.Hosts, n.PublicURL, n.Profile.Name, n.MembersOnly, n.OIDC.Issuer, n.OIDC.Audiences,
+			n.OIDC.ClientID, n.OIDC.secretEnv, n.CORSOrigins, n.Rate, n.Quotas, s.ID, s.Hosts, s.Quotas)
 		const want = "[north.example.com ::1] https://north.example.com fleet true " +
-			"{https://north.example.com/auth/ [api 012345678901234567890] " +
-			"012345678901234567890 NORTH_SECRET } [https://app.example.com] {10 10 2} {5 0} south [*] {5 0}\n"
+			"https://north.example.com/auth/ [api 012345678901234567890] " +
+			"012345678901234567890 NORTH_SECRET [https://app.example.com] {10 10 2} {5 0} south [*] {5 0}\n"
 		if got != want {
 			t.Errorf("%s:\n got %swant %s", name, got, want)
 		}
@@ -77,7 +77,18 @@ var mistakes = [][3]string{
 	{"north.example.com/\n", "north.example.com/boats/v1\n", "public_url: cannot have a path that begins with /boats"},
 	{"access: members", "same_subs_as: [true]", "line 7: tenants[0].same_subs_as[0]: must be a URL"},
 	{"fleet", "flet", `line 6: tenants[0].profile: there is no profile "flet"`},
-	{"members", "member", "line 7: tenants[0].access: must be documented or members"},
+	{"members", "member", "line 7: tenants[0].access: must be documented, members or staff"},
+	{"members", "staff", "tenants[0].roles: is required, because access: staff"},
+	{"access: members", "roles: {claim: r}", "line 7: tenants[0].roles: needs the provider's names"},
+	{"access: members", "roles: {admin: [a]}", "line 7: tenants[0].roles.claim: is required"},
+	{"access: members", "roles: {claim: r, admin: a}", "line 7: tenants[0].roles.admin: must be a list"},
+	{"access: members", "roles: {claim: r, owner: [a]}", "line 7: tenants[0].roles.owner: is not a known key"},
+	{"audiences: [api]", "required_claims: [hd]", "line 10: tenants[0].oidc.required_claims: must be a mapping"},
+	{"audiences: [api]", "required_claims: {hd: }", "line 10: tenants[0].oidc.required_claims.hd: must be a text"},
+	{"audiences: [api]", "required_claims: {hd: []}", "line 10: tenants[0].oidc.required_claims.hd: is required"},
+	{"audiences: [api]", "required_claims: {hd: a, hd: b}", "line 10: tenants[0].oidc.required_claims.hd: is repeated"},
+	{"audiences: [api]", "clients:", "line 10: tenants[0].oidc.clients: must be a list"},
+	{"audiences: [api]", "discovery_url: keycloak:8080", "line 10: tenants[0].oidc.discovery_url: must be a URL"},
 	{"access: members", "access:", "line 7: tenants[0].access: must be a text"},
 	{"issuer: https://", "issuer: ", "line 9: tenants[0].oidc.issuer: must be a URL"},
 	{"audiences:", "audience:", "line 10: tenants[0].oidc.audience: is not a known key"},

@@ -32,8 +32,9 @@ type Tenant struct {
 	// BasePath is the path of PublicURL, such as "/marina", or empty.
 	BasePath string
 	Profile  *profile.Profile
-	// MembersOnly is "access: members".
-	MembersOnly bool
+	// MembersOnly is "access: members" or "access: staff", and StaffOnly is the latter.
+	MembersOnly, StaffOnly bool
+	Roles                  Roles
 	// OIDC is nil for a tenant that uses the development provider.
 	OIDC *OIDC
 	// SameSubsAs lists earlier issuers whose subs are the same people as the present one's.
@@ -41,28 +42,6 @@ type Tenant struct {
 	CORSOrigins []string
 	Rate        Rate
 	Quotas      Quotas
-}
-
-// OIDC describes a tenant's identity provider.
-type OIDC struct {
-	Issuer string
-	// Audiences includes the ClientID.
-	Audiences []string
-	ClientID  string
-
-	secretEnv, secretFile string
-}
-
-// ClientSecret reads the sign-in client's secret. A public client has none.
-func (o *OIDC) ClientSecret() (string, error) {
-	switch {
-	case o.secretFile != "":
-		secret, err := os.ReadFile(o.secretFile)
-		return strings.TrimSpace(string(secret)), err
-	case o.secretEnv != "" && os.Getenv(o.secretEnv) == "":
-		return "", fmt.Errorf("the variable %s is not set", o.secretEnv)
-	}
-	return os.Getenv(o.secretEnv), nil
 }
 
 // Rate is in requests a second at one replica. Zero is no limit.
@@ -103,7 +82,7 @@ func Open(path string, rules Rules) (*Registry, error) {
 		if rules.NeedOIDC != "" {
 			return nil, fmt.Errorf("with no tenants file there is no identity provider, and %s", rules.NeedOIDC)
 		}
-		only := &Tenant{ID: "default", Hosts: []string{anyHost}, Profile: rules.Profile}
+		only := &Tenant{ID: "default", Hosts: []string{anyHost}, Profile: rules.Profile, Roles: developmentRoles}
 		r.current.Store(&set{[]*Tenant{only}, map[string]*Tenant{anyHost: only}})
 		return r, nil
 	}
@@ -122,6 +101,7 @@ func (r *Registry) load(source []byte) error {
 		return fmt.Errorf("%s: %w", r.path, err)
 	}
 	r.current.Store(tenants)
+	warnOfSharedAudiences(tenants.list)
 	return nil
 }
 

@@ -14,7 +14,6 @@ import (
 
 	"github.com/marina-freight/marina/pkg/body"
 	"github.com/marina-freight/marina/pkg/fault"
-	"github.com/marina-freight/marina/pkg/profile"
 	"github.com/marina-freight/marina/pkg/telemetry"
 )
 
@@ -35,7 +34,12 @@ func (f *Front) check(ctx context.Context, site Site, r *Request) error {
 			return fault.EmptyBody
 		}
 	}
-	if err := f.authenticate(ctx, r); err != nil {
+	identity, err := f.authenticate(ctx, r)
+	if err != nil {
+		return err
+	}
+	r.Caller, r.Role = identity.Person, identity.Role
+	if err := identity.Need(r.Tenant, r.leastRole()); err != nil {
 		return err
 	}
 	if wait := f.throttle.take(r.Tenant, cmp.Or(r.Caller.Sub, r.client)); wait > 0 {
@@ -89,27 +93,6 @@ func quality(accept, offer string) (weight float64) {
 		}
 	}
 	return weight
-}
-
-func (f *Front) authenticate(ctx context.Context, r *Request) error {
-	needed := r.Route.NeedsToken(r.Tenant.MembersOnly)
-	scheme, token, _ := strings.Cut(strings.TrimSpace(r.c.GetHeader("Authorization")), " ")
-	var err error
-	switch bearer := strings.EqualFold(scheme, "Bearer"); {
-	case scheme == "" || (bearer && token == ""):
-		if needed {
-			return fault.TokenMissing
-		}
-	case !bearer:
-		err = fault.TokenInvalid
-	default:
-		identity, failure := f.Verifier.Verify(ctx, r.Tenant, strings.TrimSpace(token))
-		r.Caller, err = identity.Person, failure
-	}
-	if r.Route.Who == profile.Open && !needed {
-		return nil
-	}
-	return err
 }
 
 // contentType returns the media type and the charset of a body that is declared to be JSON.

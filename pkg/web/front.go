@@ -123,7 +123,7 @@ func (f *Front) serve(site Site, route string, handle Handler) gin.HandlerFunc {
 		err := f.run(ctx, r, handle)
 		cutShort := err != nil && c.Writer.Written()
 		if err != nil && !cutShort {
-			r.refuse(fault.From(err))
+			r.refuse(err)
 		}
 
 		status, took := c.Writer.Status(), time.Since(began)
@@ -171,12 +171,16 @@ func logRequest(ctx context.Context, req *http.Request, status int, took time.Du
 	} else if err != nil {
 		outcome = slog.String("code", string(fault.From(err).Code))
 	}
+	why := slog.Attr{}
+	if refusal, ok := errors.AsType[*auth.Refusal](err); ok {
+		why = slog.String("refusal", refusal.Error())
+	}
 	// A Logger would walk the stack for a source line that is not shown.
 	if log := slog.Default().Handler(); log.Enabled(ctx, level) {
 		line := slog.NewRecord(time.Now(), level, "request", 0)
 		line.AddAttrs(slog.String("method", req.Method[:min(len(req.Method), 16)]),
 			slog.String("path", path[:min(len(path), 128)]),
-			slog.Int("status", status), slog.Int64("micros", took.Microseconds()), outcome)
+			slog.Int("status", status), slog.Int64("micros", took.Microseconds()), outcome, why)
 		_ = log.Handle(ctx, line) // there is nowhere to report it
 	}
 }

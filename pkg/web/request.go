@@ -26,6 +26,7 @@ type Request struct {
 	Route *profile.Route
 	// Caller has no Sub if the request has no valid token.
 	Caller api.Person
+	Role   tenant.Role
 	// Base is the start of every link, with no final slash.
 	Base string
 
@@ -64,24 +65,6 @@ func (r *Request) Param(name string) string { return r.c.Param(name) }
 
 // ID returns an id from the path. One that is not a number gives zero, which nothing has.
 func (r *Request) ID(name string) store.ID { return store.ParseID(r.Param(name)) }
-
-// Actor returns the caller, as far as the route and the tenant restrict them.
-func (r *Request) Actor() api.Actor {
-	open := r.Route.Who == profile.Open || r.Route.Who == profile.Anyone
-	return api.Actor{Sub: r.Caller.Sub, Unrestricted: open && !r.Tenant.MembersOnly}
-}
-
-// MayRead returns an error unless the route shows the caller a boat like this.
-func (r *Request) MayRead(owner api.OwnerRef, public bool) error {
-	who, anonymous := r.Route.Who, r.Caller.Sub == ""
-	switch {
-	case r.Actor().Unrestricted, public && who != profile.Owner && (anonymous || who != profile.OwnerOrAnonymous):
-		return nil
-	case anonymous:
-		return fault.TokenMissing
-	}
-	return r.Actor().May(owner)
-}
 
 // DecodeNew reads the body of a POST, and the conditions that its Idempotency-Key sets.
 func DecodeNew[In, Out any](r *Request, res profile.Resource[In, Out]) (In, store.Creation, error) {

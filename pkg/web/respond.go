@@ -41,17 +41,12 @@ func (r *Request) reply(reply profile.Reply) {
 	r.Send(reply.Status, reply.MediaType, reply.Body)
 }
 
-func (r *Request) refuse(e *fault.Error) {
-	reply := profile.Refuse(r.Profile, r.Route, e)
-	switch {
-	case reply.Status == http.StatusServiceUnavailable:
+func (r *Request) refuse(err error) {
+	reply := profile.Refuse(r.Profile, r.Route, fault.From(err))
+	if reply.Status == http.StatusServiceUnavailable {
 		r.c.Header("Retry-After", "1")
-	case reply.Status != http.StatusUnauthorized:
-	case e.Code == fault.TokenInvalid || e.Code == fault.TokenExpired:
-		r.c.Header("WWW-Authenticate", `Bearer realm="marina", error="invalid_token"`)
-	default:
-		r.c.Header("WWW-Authenticate", `Bearer realm="marina"`)
 	}
+	r.c.Header("WWW-Authenticate", challenge(reply.Status, err))
 	r.reply(reply)
 }
 

@@ -20,10 +20,17 @@ type editRequest struct {
 	precondition func(*boat) error
 }
 
+// ownerDiffers says that an edit is a transfer. No client sees it.
+const ownerDiffers fault.Code = "owner_differs"
+
 // edit changes a boat's attributes, and transfers it if they name another owner.
 func (s *server) edit(ctx context.Context, e editRequest) (b *boat, err error) {
-	if e.Owner == nil || *e.Owner == e.actor.Sub {
-		return s.storeEdit(ctx, e, nil)
+	// Only a dispatcher can name the present owner without naming themselves.
+	if e.Owner == nil || *e.Owner == e.actor.Sub || e.actor.Unrestricted {
+		b, err = s.storeEdit(ctx, e, nil)
+		if !errors.Is(err, ownerDiffers) {
+			return b, err
+		}
 	}
 	err = saga.Run(ctx, "transfer", func(ctx context.Context) (err error) {
 		b, err = s.transfer(ctx, e)
@@ -59,6 +66,9 @@ func (s *server) storeEdit(ctx context.Context, e editRequest, newOwner *api.Own
 			}
 			if err := e.precondition(b); err != nil {
 				return err
+			}
+			if newOwner == nil && e.Owner != nil && *e.Owner != b.Owner.Sub {
+				return ownerDiffers
 			}
 			if newOwner != nil {
 				b.OwnerFence.End(b.OwnerFence.Epoch)

@@ -2,7 +2,6 @@ package boats
 
 import (
 	"context"
-	"strings"
 
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/fault"
@@ -53,19 +52,12 @@ func (s *server) createBoat(ctx context.Context, r *web.Request) error {
 }
 
 func (s *server) listBoats(ctx context.Context, r *web.Request) error {
-	tag := publicTag
-	if r.Caller.Sub != "" {
-		tag = subTag(r.Caller.Sub)
-	}
-	if kind := strings.TrimSpace(r.HTTP.URL.Query().Get("type")); kind != "" {
-		tag = typeTag(tag, strings.ToValidUTF8(kind, "\x00"))
+	filter, err := readFilter(r)
+	if err != nil {
+		return err
 	}
 	return web.ListContext(ctx, r, r.Profile.Boats, func(ctx context.Context, q store.Query) (store.Page[api.Boat], error) {
-		q.Tag = tag
-		if r.Route.CountAll && tag == publicTag {
-			q.TotalOf = store.All
-		}
-		page, err := s.boats.Page(ctx, q)
+		page, err := s.list(ctx, filter, q)
 		return store.MapPage(page, (*boat).view), err
 	})
 }
@@ -107,7 +99,7 @@ func (s *server) editBoat(ctx context.Context, r *web.Request) error {
 		return err
 	}
 	b, err := s.edit(ctx, editRequest{
-		BoatInput: in, id: id, actor: r.Actor(), uniqueName: r.Route.UniqueName, precondition: precondition(r),
+		BoatInput: in, id: id, actor: r.BoatActor(), uniqueName: r.Route.UniqueName, precondition: precondition(r),
 	})
 	if err != nil {
 		return err
@@ -116,7 +108,7 @@ func (s *server) editBoat(ctx context.Context, r *web.Request) error {
 }
 
 func (s *server) deleteBoat(ctx context.Context, r *web.Request) error {
-	err := s.delete(ctx, r.ID("boat_id"), r.Actor(), precondition(r))
+	err := s.delete(ctx, r.ID("boat_id"), r.BoatActor(), precondition(r))
 	return r.Done(err)
 }
 
@@ -125,11 +117,11 @@ func precondition(r *web.Request) func(*boat) error {
 }
 
 func (s *server) assignLoad(ctx context.Context, r *web.Request) error {
-	err := s.assign(ctx, r.Actor(), r.ID("boat_id"), r.ID("load_id"))
+	err := s.assign(ctx, r.BoatActor(), r.ID("boat_id"), r.ID("load_id"))
 	return r.Done(err)
 }
 
 func (s *server) unassignLoad(ctx context.Context, r *web.Request) error {
-	err := s.unassign(ctx, r.Actor(), r.ID("boat_id"), r.ID("load_id"))
+	err := s.unassign(ctx, r.BoatActor(), r.ID("boat_id"), r.ID("load_id"))
 	return r.Done(err)
 }

@@ -89,7 +89,7 @@ func (s *server) editLoad(ctx context.Context, r *web.Request) error {
 	if err != nil {
 		return err
 	}
-	c := change{id: id, actor: r.Actor(), precondition: precondition(r), apply: func(l *load) error { return l.apply(in) }}
+	c := change{id: id, actor: r.BoatActor(), precondition: precondition(r), apply: func(l *load) error { return l.apply(in) }}
 	var edited api.Load
 	if in.Carrier == nil {
 		edited, err = s.edit(ctx, c)
@@ -103,7 +103,7 @@ func (s *server) editLoad(ctx context.Context, r *web.Request) error {
 }
 
 func (s *server) deleteLoad(ctx context.Context, r *web.Request) error {
-	c := change{id: r.ID("load_id"), actor: r.Actor(), precondition: precondition(r), apply: (*load).markDeleted}
+	c := change{id: r.ID("load_id"), actor: r.BoatActor(), precondition: precondition(r), apply: (*load).markDeleted}
 	_, err := s.move(ctx, move{change: c, saga: "delete-load", to: ashore})
 	return r.Done(err)
 }

@@ -31,11 +31,14 @@ func Open(ctx context.Context, env service.Env) (*service.Service, error) {
 	}
 	s := &server{owners: owners, peers: env.Peers}
 	s.directory = roster.NewDirectory(s.registerOwner)
-	pages := portal.Routes(env.Verifier, s.registerOwner)
+	pages, deleteEndedSessions, err := portal.Open(ctx, env, s.registerOwner)
+	if err != nil {
+		return nil, err
+	}
 	return &service.Service{
 		Public:     web.Site{Service: api.Owners, API: s.routes(), Pages: pages, SignedIn: s.directory.Note},
 		Internal:   s.calls(),
-		Recoveries: []saga.Recovery{saga.Recover(owners, s.finishDelete)},
+		Recoveries: []saga.Recovery{saga.Recover(owners, s.finishDelete), deleteEndedSessions},
 		Audits:     []saga.Audit{saga.Stored(owners), saga.Pending(owners, s.finishDelete)},
 		Archives:   []store.Archive{store.ArchiveOf(owners)},
 	}, nil

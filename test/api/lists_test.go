@@ -16,7 +16,7 @@ func TestAParameterIsHonouredOrRefused(t *testing.T) {
 	me := rig.Start(t, rig.Dev(rig.SQLite(t))).As("me")
 	boat := me.NewBoat()
 	for path, queries := range map[string]string{
-		"/boats": "name=Two sort= page=2 Type=Tug type=Tug% type=a&type=b limit=1&limit=1 length_gte=3 owner=me public q=a " +
+		"/boats": "name=Two sort= page=2 Type=Tug type=Tug% type=a&type=b limit=1&limit=1 length_gte=3 owner_id=1 public q=a " +
 			"perPage=9 per_page=9 page[size]=9 $top=1 _sort=name orderBy=name filter[type]=a type[]=a " +
 			"LIMIT=1 type=a;b=c carrier=%zz",
 		"/loads":                    "item=Rope content=Rope origin=Oslo creation_date=1/1/2020 carrier_id=1 carrier=x search=a",

@@ -14,11 +14,14 @@ import (
 	"github.com/marina-freight/marina/test/rig"
 )
 
-func withProvider(t *testing.T, p *rig.Provider) rig.Storage {
+func withProvider(t *testing.T, p *rig.Provider) rig.Storage { return withSettings(t, p, "", "") }
+
+// withSettings adds keys to the tenant and to its oidc, each after a comma.
+func withSettings(t *testing.T, p *rig.Provider, tenant, oidc string) rig.Storage {
 	t.Setenv("TEST_CLIENT_SECRET", p.ClientSecret)
 	return rig.WithTenants(t, rig.SQLite(t), fmt.Sprintf(
-		"tenants: [{id: a, hosts: ['*'], oidc: {issuer: %q, client_id: %q, client_secret_env: TEST_CLIENT_SECRET}}]",
-		p.Issuer, p.ClientID))
+		"tenants: [{id: a, hosts: ['*'], oidc: {issuer: %q, client_id: %q, client_secret_env: TEST_CLIENT_SECRET%s}%s}]",
+		p.Issuer, p.ClientID, oidc, tenant))
 }
 
 func cookies(r rig.Response) string {

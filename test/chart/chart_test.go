@@ -33,7 +33,17 @@ mongodb: {existingSecret: mongodb}
 tenants:
   - id: north
     hosts: [north.example.com, api.north.example.com]
-    oidc: {issuer: "https://login.example.com/", client_id: "0123", client_secret_file: /etc/marina-clients/north}
+    access: staff
+    roles: {claim: realm_access.roles, dispatcher: [dispatch]}
+    same_subs_as: ["https://old.example.com/"]
+    oidc:
+      issuer: https://login.example.com/
+      discovery_url: http://keycloak.auth:8180/realms/north
+      client_id: "0123"
+      client_secret_file: /etc/marina-clients/north
+      clients: []
+      scopes: [organization]
+      required_claims: {hd: example.com, organization: [north], email_verified: true}
     quotas: {loads: 100000000}
   - {id: south_2, hosts: [south.example.com], profile: music, oidc: {issuer: "https://login.example.com/", audiences: [s]}}
 `
@@ -186,6 +196,10 @@ func TestTheTenantsFile(t *testing.T) {
 	north := read(production)[0]
 	rig.Equal(t, "north", []any{north.PublicURL, north.OIDC.Issuer, north.OIDC.ClientID, north.Quotas.Loads},
 		"[https://north.example.com https://login.example.com/ 0123 100000000]")
+	rig.Equal(t, "its access", []any{north.StaffOnly, north.Roles.ByName, north.OIDC.Clients != nil, north.OIDC.RequiredClaims},
+		"[true map[dispatch:dispatcher] true [{email_verified [true]} {hd [example.com]} {organization [north]}]]")
+	rig.Equal(t, "services that may reach its provider from inside",
+		strings.Count(rig.Must(Render(production))["networkpolicies.yaml"], "[{port: 8180}]"), len(app.Table))
 	for _, name := range profile.Names() {
 		only := read(Trial(), "tenants: [{id: a, hosts: [a], profile: "+name+"}]")[0]
 		rig.Equal(t, "profile and public URL", only.Profile.Name+only.PublicURL, name)
@@ -306,6 +320,7 @@ func TestReplicasAndOptionalParts(t *testing.T) {
 }
 
 func TestAMistakeSaysWhatToSet(t *testing.T) {
+	const staffWithNoRoles = "tenants: [{id: a, hosts: [a], access: staff, oidc: {issuer: 'https://a', client_id: a}}]"
 	for want, values := range map[string][]string{
 		"Set tenants":                       {},
 		"set devProvider.enabled=true":      {production, "tenants: [{id: a, hosts: [a]}]"},
@@ -313,6 +328,7 @@ func TestAMistakeSaysWhatToSet(t *testing.T) {
 		"or mongodb.trial.enabled":          {production, "mongodb: {trial: {enabled: true}}"},
 		"a is given twice":                  {Trial(), "tenants: [{id: a, hosts: [a]}, {id: b, hosts: [a]}]"},
 		"Set its public_url":                {Trial(), "tenants: [{id: a, hosts: ['*']}]\ningress: {tls: {enabled: true}}"},
+		"Set its roles":                     {Trial(), staffWithNoRoles},
 		"only playlists can":                {Trial(), "services: {loads: {enabled: false}}"},
 		"Set httpRoute.parentRefs":          {Trial(), "httpRoute: {enabled: true}"},
 		"'profil' not allowed":              {Trial(), "tenants: [{id: a, hosts: [a], profil: music}]"},

@@ -51,11 +51,25 @@ func (c Client) Bearer(token string) Client { return c.With("Authorization", "Be
 // As signs in with the development provider.
 func (c Client) As(sub string) Client { return c.Bearer(c.Token(sub, time.Hour)) }
 
+// AsRole signs in with the development provider, and a role.
+func (c Client) AsRole(sub, role string) Client {
+	return c.Bearer(c.mint(url.Values{"sub": {sub}, "role": {role}}))
+}
+
 // Token returns a development token.
 func (c Client) Token(sub string, life time.Duration) string {
+	return c.mint(url.Values{"sub": {sub}, "ttl": {life.String()}})
+}
+
+func (c Client) mint(form url.Values) string {
 	c.T.Helper()
-	form := url.Values{"sub": {sub}, "ttl": {life.String()}}.Encode()
-	return string(c.With("Content-Type", "application/x-www-form-urlencoded").Post("/dev/mint", form).Want(200).Body)
+	return string(c.PostForm("/dev/mint", form).Want(200).Body)
+}
+
+// PostForm is Post for a form.
+func (c Client) PostForm(path string, form url.Values) Response {
+	c.T.Helper()
+	return c.With("Content-Type", "application/x-www-form-urlencoded").Post(path, form.Encode())
 }
 
 // Get is Do for GET.

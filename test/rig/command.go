@@ -8,7 +8,9 @@ import (
 	"os"
 	"os/exec"
 	"regexp"
+	"slices"
 	"strconv"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"syscall"
@@ -91,6 +93,19 @@ func (c *Command) Output() string {
 	return c.output.String()
 }
 
+// AwaitLog waits for a line of the JSON log that has each of some texts.
+func (c *Command) AwaitLog(t testing.TB, texts ...string) {
+	t.Helper()
+	Eventually(t, 10*time.Second, func() error {
+		for line := range strings.Lines(strings.ReplaceAll(c.Output(), `\"`, `"`)) {
+			if !slices.ContainsFunc(texts, func(text string) bool { return !strings.Contains(line, text) }) {
+				return nil
+			}
+		}
+		return fmt.Errorf("no line has %q:\n%s", texts, c.Output())
+	})
+}
+
 // Await waits until a URL answers 200.
 func (c *Command) Await(t testing.TB, url string) {
 	t.Helper()
@@ -114,7 +129,7 @@ func (c *Command) PeakMemory() int {
 	if match == nil {
 		return 0
 	}
-	return Must(strconv.Atoi(string(match[1]))) / 1024
+	return (Must(strconv.Atoi(string(match[1]))) + 1023) / 1024
 }
 
 // Kill is kill -9.

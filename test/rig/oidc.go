@@ -5,6 +5,7 @@ import (
 	"maps"
 	"net/http"
 	"net/http/httptest"
+	"net/url"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -23,6 +24,10 @@ type Provider struct {
 	// Issuer is what the provider calls itself.
 	Issuer     string
 	KeyFetches atomic.Int32
+	// Discovered has members to add to the discovery document, or to replace.
+	Discovered Claims
+	// Grant, unless nil, can change the token endpoint's answer to a form, and returns its status.
+	Grant func(form url.Values, answer Claims) int
 
 	mu sync.Mutex
 }
@@ -37,12 +42,14 @@ func NewProvider(t testing.TB, suffix string) *Provider {
 		mockoidc.DiscoveryEndpoint:     p.discovery,
 	}
 	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		p.mu.Lock()
-		defer p.mu.Unlock()
-		if route := routes[r.URL.Path]; route != nil {
-			route(w, r)
-		} else {
+		route := routes[r.URL.Path]
+		switch {
+		case route == nil:
 			http.NotFound(w, r)
+		case r.URL.Path == mockoidc.TokenEndpoint && p.Grant != nil:
+			p.grant(w, r)
+		default:
+			p.alone(route, w, r)
 		}
 	}))
 	t.Cleanup(server.Close)
@@ -52,12 +59,28 @@ func NewProvider(t testing.TB, suffix string) *Provider {
 	return p
 }
 
+func (p *Provider) alone(route http.HandlerFunc, w http.ResponseWriter, r *http.Request) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	route(w, r)
+}
+
+func (p *Provider) grant(w http.ResponseWriter, r *http.Request) {
+	recorded, answer := httptest.NewRecorder(), Claims{}
+	p.alone(p.Token, recorded, r)
+	Check(json.Unmarshal(recorded.Body.Bytes(), &answer))
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(p.Grant(r.PostForm, answer))
+	Check(json.NewEncoder(w).Encode(answer))
+}
+
 func (p *Provider) discovery(w http.ResponseWriter, r *http.Request) {
 	recorded := httptest.NewRecorder()
 	p.Discovery(recorded, r)
 	var document map[string]any
 	Check(json.Unmarshal(recorded.Body.Bytes(), &document))
 	document["issuer"] = p.Issuer
+	maps.Copy(document, p.Discovered)
 	Check(json.NewEncoder(w).Encode(document))
 }
 
@@ -76,6 +99,20 @@ func (p *Provider) Sign(sub, audience string, more Claims) string {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	return Must(p.Keypair.SignJWT(p.Claims(sub, audience, more)))
+}
+
+// SignAs is Sign with a type in the header.
+func (p *Provider) SignAs(kind, sub, audience string, more Claims) string {
+	token := jwt.NewWithClaims(jwt.SigningMethodRS256, p.Claims(sub, audience, more))
+	token.Header["typ"] = kind
+	return Must(token.SignedString(p.Keypair.PrivateKey))
+}
+
+// ClaimsOf reads a token without verifying it.
+func ClaimsOf(token string) Claims {
+	claims := Claims{}
+	_, _, err := jwt.NewParser().ParseUnverified(token, claims)
+	return Must(claims, err)
 }
 
 // Rotate replaces the signing key.

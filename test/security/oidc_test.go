@@ -26,35 +26,51 @@ func trusting(t *testing.T, issuer string) rig.Storage {
 func TestWhichTokensAreAccepted(t *testing.T) {
 	p, foreign := rig.NewProvider(t, ""), rig.NewProvider(t, "")
 	foreign.Rotate()
-	c := rig.Start(t, rig.Dev(trusting(t, p.Issuer))).Host("own")
+	server, anyone := rig.SpawnDev(t, trusting(t, p.Issuer))
+	c := anyone.Host("own")
 	forge := func(method jwt.SigningMethod, key any) string {
 		token := jwt.NewWithClaims(method, p.Claims("me", "web", nil))
 		token.Header["kid"] = rig.Must(p.Keypair.KeyID())
 		return rig.Must(token.SignedString(key))
 	}
 	publicKey := rig.Must(x509.MarshalPKIXPublicKey(p.Keypair.PublicKey))
-	for name, want := range map[string]struct{ token, code string }{
-		"the first audience":  {p.Sign("me", "web", nil), ""},
-		"the second audience": {p.Sign("me", "phone", nil), ""},
-		"a list and an azp":   {p.Sign("me", "", rig.Claims{"aud": []string{"x", "phone"}, "azp": "x"}), ""},
-		"odd profile claims":  {p.Sign("me", "web", rig.Claims{"email": 7, "nickname": []int{}}), ""},
-		"another audience":    {p.Sign("me", "other", rig.Claims{"azp": "web"}), "token_invalid"},
-		"another issuer":      {p.Sign("me", "web", rig.Claims{"iss": foreign.Issuer}), "token_invalid"},
-		"another provider":    {foreign.Sign("me", "web", rig.Claims{"iss": p.Issuer}), "token_invalid"},
-		"development":         {c.Host("dev").Token("me", time.Hour), "token_invalid"},
-		"unsigned":            {forge(jwt.SigningMethodNone, jwt.UnsafeAllowNoneSignatureType), "token_invalid"},
-		"symmetric":           {forge(jwt.SigningMethodHS256, publicKey), "token_invalid"},
-		"no sub":              {p.Sign("", "web", nil), "token_invalid"},
-		"not yet valid":       {p.Sign("me", "web", rig.Claims{"nbf": time.Now().Add(time.Hour).Unix()}), "token_invalid"},
-		"expired":             {p.Sign("me", "web", rig.Claims{"exp": time.Now().Unix() - 1}), "token_expired"},
+	logout := rig.Claims{"events": rig.Claims{"http://schemas.openid.net/event/backchannel-logout": rig.Claims{}}}
+	for _, token := range []string{
+		p.Sign("me", "web", nil),
+		p.Sign("me", "phone", nil),
+		p.Sign("me", "", rig.Claims{"aud": []string{"x", "phone"}, "azp": "x"}),
+		p.Sign("me", "web", rig.Claims{"email": 7, "nickname": []int{}, "azp": 7, "events": "a claim of that name"}),
+		p.SignAs("application/AT+JWT", "me", "web", rig.Claims{"typ": "Bearer"}),
+		p.SignAs("", "me", "web", rig.Claims{"typ": "ID"}),
 	} {
-		t.Run(name, func(t *testing.T) {
-			if r := c.In(t).Bearer(want.token).Get("/owners/me"); want.code == "" {
-				r.Want(200)
-			} else {
-				r.WantCode(401, want.code).WantHeader("WWW-Authenticate", `Bearer realm="marina", error="invalid_token"`)
-			}
-		})
+		c.Bearer(token).Get("/owners/me").Want(200)
+	}
+	// The client is told why, and the log has what was found and what was expected.
+	for _, want := range []struct{ token, told, logged string }{
+		{p.Sign("me", "other", rig.Claims{"azp": "web"}), "another audience", `found "other", expected "web" "phone"`},
+		{p.Sign("me", "web", rig.Claims{"iss": "https://x"}), "another issuer", `found "https://x", expected "` + p.Issuer},
+		{foreign.Sign("me", "web", nil), "another issuer", `found "` + foreign.Issuer},
+		{foreign.Sign("me", "web", rig.Claims{"iss": p.Issuer}), "no key of the issuer", rig.Must(p.Keypair.KeyID())},
+		{c.Host("dev").Token("me", time.Hour), "another issuer", auth.DevIssuer},
+		{forge(jwt.SigningMethodNone, jwt.UnsafeAllowNoneSignatureType), "algorithm", `found "none", expected "RS256"`},
+		{forge(jwt.SigningMethodHS256, publicKey), "algorithm", `found "HS256"`},
+		{"ya29.an-opaque-secret", "not a signed JWT", "expected a JWT"},
+		{p.Sign("", "web", nil), "no usable sub", "found none"},
+		{p.Sign("me", "web", rig.Claims{"nbf": time.Now().Add(time.Hour).Unix()}), "not valid yet", "nbf"},
+		{p.Sign("me", "web", rig.Claims{"exp": 1e9}), "has expired", "2001-09-09T01:46:40Z"},
+		{p.SignAs("logout+jwt", "me", "web", nil), "not an ID token or an access token", `"logout+jwt"`},
+		{p.SignAs("secevent+jwt", "me", "web", nil), "not an ID token or an access token", `"secevent+jwt"`},
+		{p.Sign("me", "web", logout), "not an ID token or an access token", "backchannel-logout"},
+		{p.Sign("me", "web", rig.Claims{"typ": "Refresh"}), "not an ID token or an access token", `"Refresh"`},
+	} {
+		r := c.Bearer(want.token).Get("/owners/me").Want(401).WantText(`missing or invalid JWT"`)
+		challenge := r.Header.Get("WWW-Authenticate")
+		const start = `Bearer realm="marina", error="invalid_token", error_description="`
+		if !strings.HasPrefix(challenge, start) || !strings.Contains(challenge, want.told) {
+			t.Errorf("WWW-Authenticate is %s, want %q in it", challenge, want.told)
+		}
+		server.AwaitLog(t, r.Header.Get("X-Request-Id"), want.logged)
+		rig.Equal(t, "the log has the token", strings.Contains(server.Output(), want.token), false)
 	}
 	c.With("Content-Type", "application/x-www-form-urlencoded").Post("/dev/mint", "sub=me").Want(404)
 }

@@ -8,6 +8,9 @@
 {{- if not (or .oidc $v.devProvider.enabled) }}
 {{- fail (printf "The tenant %s has no identity provider. Set its oidc.issuer, or for a trial set devProvider.enabled=true, which signs in anyone." .id) }}
 {{- end }}
+{{- if and .oidc (eq (.access | default "") "staff") (not .roles) }}
+{{- fail (printf "The tenant %s admits only staff. Set its roles, which say who they are." .id) }}
+{{- end }}
 {{- range append .hosts (printf "the id %s" .id) }}
 {{- if hasKey $seen . }}{{ fail (printf "%s is given twice in tenants." .) }}{{ end }}
 {{- $_ := set $seen . true }}

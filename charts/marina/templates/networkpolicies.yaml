@@ -6,6 +6,13 @@
 {{- range concat (keys $components) (list "mongodb" "test") }}
 {{- $_ := set $pods . (dict "podSelector" (dict "matchLabels" (include "marina.selector" (list $ .) | fromYaml))) }}
 {{- end }}
+{{- /* The collector, and providers that are reached from inside, have their ports opened. */}}
+{{- $urls := list $v.tracing.endpoint }}
+{{- range $v.tenants }}{{ $urls = append $urls (dig "oidc" "discovery_url" "" .) }}{{ end }}
+{{- $ports := list }}
+{{- range compact $urls }}
+{{- $ports = append $ports (regexFind ":[0-9]+$" (urlParse .).host | trimPrefix ":" | default (ternary "443" "80" (hasPrefix "https" .))) }}
+{{- end }}
 # Nothing is allowed but DNS, and what the policies below add.
 apiVersion: networking.k8s.io/v1
 kind: NetworkPolicy
@@ -57,8 +64,8 @@ spec:
     - ports: [{port: 27017}]
       to: [{{ toJson $pods.mongodb }}]
     {{- end }}
-    {{- with $v.tracing.endpoint }}
-    - ports: [{port: {{ regexFind ":[0-9]+$" (urlParse .).host | trimPrefix ":" | default (ternary 443 80 (hasPrefix "https" .)) }}}]
+    {{- range $port := $ports | uniq }}
+    - ports: [{port: {{ $port }}}]
     {{- end }}
     {{- with $v.networkPolicy.egress }}{{ toYaml . | nindent 4 }}{{ end }}
   {{- end }}

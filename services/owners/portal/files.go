@@ -25,6 +25,8 @@ const (
 var assets = map[string]func() (web.File, error){
 	"icon.svg":             asset(ownAssets, "assets/icon.svg", "image/svg+xml"),
 	"marina.css":           asset(ownAssets, "assets/marina.css", css),
+	"session.js":           asset(ownAssets, "assets/session.js", js),
+	"signout.js":           asset(ownAssets, "assets/signout.js", js),
 	"account.js":           asset(ownAssets, "assets/account.js", js),
 	"fleet.js":             asset(ownAssets, "assets/fleet.js", js),
 	"docs.js":              asset(ownAssets, "assets/docs.js", js),

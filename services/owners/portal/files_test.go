@@ -7,12 +7,14 @@ import (
 )
 
 func TestEveryAssetThatAPageNamesIsServed(t *testing.T) {
-	pages, _ := fs.Glob(templateFiles, "templates/*.html")
 	named := map[string]bool{}
-	for _, page := range pages {
-		text, _ := fs.ReadFile(templateFiles, page)
-		for _, match := range regexp.MustCompile(`/assets/([\w.-]+)`).FindAllSubmatch(text, -1) {
-			named[string(match[1])] = true
+	for folder, files := range map[string]fs.FS{"templates/*.html": templateFiles, "assets/*.js": ownAssets} {
+		paths, _ := fs.Glob(files, folder)
+		for _, path := range paths {
+			text, _ := fs.ReadFile(files, path)
+			for _, match := range regexp.MustCompile(`(?:/assets|from "\.)/([\w.-]+)`).FindAllSubmatch(text, -1) {
+				named[string(match[1])] = true
+			}
 		}
 	}
 	for name, read := range assets {

@@ -4,9 +4,10 @@ import (
 	"bytes"
 	"context"
 	"embed"
+	"errors"
 	"html/template"
+	"log/slog"
 	"net/http"
-	"time"
 
 	"github.com/marina-freight/marina/pkg/web"
 )
@@ -17,8 +18,9 @@ var (
 	templates     = template.Must(template.ParseFS(templateFiles, "templates/*.html"))
 )
 
+// policy has no form-action, which browsers also apply to each redirect of a sign-out, wherever the provider sends it.
 const policy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; connect-src 'self'; " +
-	"form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
+	"base-uri 'none'; frame-ancestors 'none'"
 
 // page is what the templates show.
 type page struct {
@@ -27,29 +29,36 @@ type page struct {
 	CanSignIn, Fleet bool
 	// Example is a path that a curl line can get.
 	Example string
-	Problem string
-
-	Sub, Name, Token string
-	Expiry           time.Time
+	// Notice, unless nil, says why nobody is signed in.
+	Notice *notice
+	// Visitor has no Token if nobody is.
+	Visitor visitor
+	SignOut signOutForm
 }
+
+type notice struct{ Heading, Text string }
 
 func (s *server) show(name string) web.Handler {
 	return func(ctx context.Context, r *web.Request) error {
-		return render(r, http.StatusOK, name, s.session(ctx, r))
+		return render(r, http.StatusOK, name, s.pageFor(ctx, r))
 	}
 }
 
-// session returns a page with who is signed in, if anyone is.
-func (s *server) session(ctx context.Context, r *web.Request) page {
-	cookie, err := r.HTTP.Cookie(sessionCookie)
-	if err != nil {
+// pageFor returns a page with who is signed in, or with why they no longer are.
+func (s *server) pageFor(ctx context.Context, r *web.Request) page {
+	if cookie(r, sessionCookie) == "" {
 		return page{}
 	}
-	who, err := s.verifier.Verify(ctx, r.Tenant, cookie.Value)
-	if err != nil {
-		return page{}
+	v, err := s.visitor(ctx, r)
+	if err == nil {
+		return page{Visitor: v}
 	}
-	return page{Sub: who.Sub, Name: who.Nickname, Token: cookie.Value, Expiry: who.Expiry.UTC()}
+	if ended, ok := errors.AsType[refusal](err); ok {
+		clearCookie(r, sessionCookie)
+		return page{Notice: &notice{"Your session has ended.", ended.reason}}
+	}
+	slog.WarnContext(ctx, "a session cannot be read or renewed", "error", err)
+	return page{Notice: &notice{"Your session cannot be checked just now, so reload in a moment.", outage(r)}}
 }
 
 func render(r *web.Request, status int, name string, p page) error {

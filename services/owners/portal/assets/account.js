@@ -1,8 +1,23 @@
+import { currentToken, onRenewal } from "./session.js";
+
 const expiry = document.getElementById("expiry");
-expiry.textContent = new Date(expiry.dateTime).toLocaleString([], { weekday: "short", hour: "numeric", minute: "2-digit" });
+
+function showExpiry(time) {
+  expiry.dateTime = time;
+  expiry.textContent = new Date(time).toLocaleString([], { weekday: "short", hour: "numeric", minute: "2-digit" });
+}
+
+showExpiry(expiry.dateTime);
+onRenewal((next) => {
+  const [token, curl] = ["token", "curl"].map((id) => document.getElementById(id));
+  curl.value = curl.value.replace(token.value, next.token);
+  token.value = next.token;
+  showExpiry(next.expiry);
+});
 
 for (const button of document.querySelectorAll("[data-copy]")) {
   button.addEventListener("click", async () => {
+    await currentToken();
     const field = document.getElementById(button.dataset.copy);
     try {
       await navigator.clipboard.writeText(field.value);

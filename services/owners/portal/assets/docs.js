@@ -1,10 +1,15 @@
-const root = document.getElementById("docs");
+import { currentToken, onRenewal } from "./session.js";
+
 const viewer = SwaggerUIBundle({
-  url: new URL("../openapi.json", document.currentScript.src).href,
-  domNode: root,
+  url: new URL("../openapi.json", import.meta.url).href,
+  domNode: document.getElementById("docs"),
   tryItOutEnabled: true,
   validatorUrl: null,
-  onComplete() {
-    if (root.dataset.token) viewer.preauthorizeApiKey("token", root.dataset.token);
-  },
+  onComplete: async () => authorize(await currentToken()),
 });
+
+function authorize(token) {
+  if (token) viewer.preauthorizeApiKey("token", token);
+}
+
+onRenewal(({ token }) => authorize(token));

@@ -1,17 +1,18 @@
 // The fleet page is a client of the public API, like any other. Whatever comes
 // from the API is put into the page as text, never as markup.
 
+import { currentToken } from "./session.js";
+
 const pageSize = 5;
 const $ = (selector, within = document) => within.querySelector(selector);
-const token = $("#token").value;
 
 async function api(method, path, body) {
-  const headers = { Authorization: `Bearer ${token}`, Accept: "application/json" };
+  const headers = { Authorization: `Bearer ${await currentToken()}`, Accept: "application/json" };
   if (body) headers["Content-Type"] = "application/json";
   const response = await fetch(new URL(`..${path}`, import.meta.url), { method, headers, body: JSON.stringify(body) }).catch(() => {
     throw { Error: "The server cannot be reached." };
   });
-  if (response.status === 401) throw { Error: "Your token has expired. Reload the page to sign in again." };
+  if (response.status === 401) throw { Error: "Your session could not be renewed. Try again, or reload the page." };
   if (!response.ok) throw await response.json().catch(() => ({ Error: `The server answered ${response.status}.` }));
   return response.status === 204 ? null : response.json();
 }

@@ -1,0 +1,88 @@
+package web
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net/http"
+	"strings"
+
+	"github.com/marina-freight/marina/pkg/api"
+	"github.com/marina-freight/marina/pkg/auth"
+	"github.com/marina-freight/marina/pkg/fault"
+	"github.com/marina-freight/marina/pkg/profile"
+	"github.com/marina-freight/marina/pkg/tenant"
+)
+
+var errNotBearer = errors.Join(fault.TokenInvalid, &auth.Refusal{Summary: "the Authorization header does not begin with Bearer"})
+
+// authenticate returns who is calling. That is nobody if the route allows it and there is no token.
+func (f *Front) authenticate(ctx context.Context, r *Request) (identity auth.Identity, err error) {
+	needed := r.Route.NeedsToken(r.Tenant.MembersOnly)
+	scheme, token, _ := strings.Cut(strings.TrimSpace(r.c.GetHeader("Authorization")), " ")
+	switch bearer := strings.EqualFold(scheme, "Bearer"); {
+	case scheme == "" || (bearer && token == ""):
+		if needed {
+			err = fault.TokenMissing
+		}
+	case !bearer:
+		err = errNotBearer
+	default:
+		identity, err = f.Verifier.Identify(ctx, r.Tenant, strings.TrimSpace(token))
+	}
+	if err != nil && r.Route.Who == profile.Open && !needed {
+		slog.DebugContext(ctx, "a token was ignored, as the route is open", "refusal", err.Error())
+		return identity, nil
+	}
+	return identity, err
+}
+
+// challenge returns the WWW-Authenticate header for an error (RFC 6750), or "" if it needs none.
+func challenge(status int, err error) string {
+	const bearer = `Bearer realm="marina"`
+	refusal, refused := errors.AsType[*auth.Refusal](err)
+	switch {
+	case errors.Is(err, fault.RoleMissing) && refused:
+		return fmt.Sprintf(`%s, error="insufficient_scope", error_description=%q`, bearer, refusal.Summary)
+	case refused:
+		return fmt.Sprintf(`%s, error="invalid_token", error_description=%q`, bearer, refusal.Summary)
+	case status == http.StatusUnauthorized:
+		return bearer
+	}
+	return ""
+}
+
+// leastRole is what the request needs where only staff are admitted.
+func (r *Request) leastRole() tenant.Role {
+	if r.HTTP.Method == http.MethodGet || r.HTTP.Method == http.MethodHead {
+		return tenant.Viewer
+	}
+	return tenant.Dispatcher
+}
+
+// Actor returns the caller, as far as the route and the tenant restrict them.
+func (r *Request) Actor() api.Actor {
+	open := r.Route.Who == profile.Open || r.Route.Who == profile.Anyone
+	return api.Actor{Sub: r.Caller.Sub, Unrestricted: open && !r.Tenant.MembersOnly}
+}
+
+// BoatActor is Actor for a change to a boat or a load, which a dispatcher may make to any.
+func (r *Request) BoatActor() api.Actor {
+	actor := r.Actor()
+	actor.Unrestricted = actor.Unrestricted || r.Role >= tenant.Dispatcher
+	return actor
+}
+
+// MayRead returns an error unless the route shows the caller a boat like this.
+func (r *Request) MayRead(owner api.OwnerRef, public bool) error {
+	who, anonymous := r.Route.Who, r.Caller.Sub == ""
+	showsPublic := who != profile.Owner && (anonymous || who != profile.OwnerOrAnonymous)
+	switch {
+	case r.Role >= tenant.Viewer, r.Actor().Unrestricted, public && showsPublic:
+		return nil
+	case anonymous:
+		return fault.TokenMissing
+	}
+	return r.Actor().May(owner)
+}
