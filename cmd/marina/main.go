@@ -103,7 +103,7 @@ func runUntilSignal(
 ) error {
 	// A quiet heap is a few megabytes, with which the collector would hardly rest. This
 	// counts as heap and takes no memory. A higher GOGC would also multiply a large heap.
-	ballast := make([]byte, 8<<20)
+	ballast := make([]byte, 4<<20)
 	defer runtime.KeepAlive(ballast)
 	flush, err := options.Observe(ctx, name)
 	if err != nil {
