@@ -2,7 +2,6 @@ package auth
 
 import (
 	"encoding/base64"
-	"maps"
 	"slices"
 
 	"github.com/go-json-experiment/json"
@@ -50,22 +49,31 @@ func (c claims) text(name string) (text string) {
 	return text
 }
 
-// valuesOf returns a claim's text, the items of its list, or the keys of its object.
+// valuesOf returns a claim's one value, or the items of its list. An object has none.
 func valuesOf(claim jsontext.Value) (values []string) {
-	switch claim.Kind() {
-	case '"':
-		text, _ := jsontext.AppendUnquote(nil, claim) // it replaces what is not UTF-8
-		return []string{string(text)}
-	case '0', 't', 'f':
-		return []string{string(claim)}
-	case '{':
-		return slices.Sorted(maps.Keys(objectOf(claim)))
-	case '[':
-		var items []jsontext.Value
+	items := []jsontext.Value{claim}
+	if claim.Kind() == '[' {
 		_ = json.Unmarshal(claim, &items, lenient) // it has been parsed
-		for _, item := range items {
-			values = append(values, valuesOf(item)...)
+	}
+	for _, item := range items {
+		switch item.Kind() {
+		case '"':
+			text, _ := jsontext.AppendUnquote(nil, item) // it replaces what is not UTF-8
+			values = append(values, string(text))
+		case '0', 't', 'f':
+			values = append(values, string(item))
 		}
 	}
 	return values
+}
+
+// namesIn returns the names of an object's members that are objects, as Keycloak can list organizations.
+func namesIn(claim jsontext.Value) (names []string) {
+	for name, value := range objectOf(claim) {
+		if value.Kind() == '{' {
+			names = append(names, name)
+		}
+	}
+	slices.Sort(names)
+	return names
 }

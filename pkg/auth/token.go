@@ -60,14 +60,15 @@ func (tk token) explain(err error, issuer string, keys *signatureCheck) *Refusal
 func (tk token) checkKind() error {
 	const summary, expected = "the token is not an ID token or an access token", "JWT or at+jwt"
 	kind := strings.TrimPrefix(strings.ToLower(tk.header.text("typ")), "application/")
+	events := namesIn(tk.claims["events"])
 	switch {
 	case !slices.Contains([]string{"", "jwt", "jose", "jws", "at+jwt", "id+jwt", "id_token+jwt"}, kind):
 		return refuse("type", summary, "the type "+quote(kind), expected)
 	case slices.Contains([]string{"logout", "refresh", "offline"}, strings.ToLower(tk.claims.text("typ"))):
 		return refuse("type", summary, "the typ claim "+quote(tk.claims.text("typ")), "ID or Bearer")
-	case tk.claims["events"].Kind() == '{':
-		// That marks a logout token, or another notice of an event, whose type need not say so.
-		return refuse("type", summary, "the events "+quote(valuesOf(tk.claims["events"])...), "none")
+	case slices.ContainsFunc(events, func(name string) bool { return strings.Contains(name, ":") }):
+		// A URI there marks a logout token, or another notice of an event, whose type need not say so.
+		return refuse("type", summary, "the events "+quote(events...), "none")
 	}
 	return nil
 }
@@ -132,7 +133,8 @@ func (tk token) checkRequiredClaims(t *tenant.Tenant) error {
 		return nil
 	}
 	for _, required := range t.OIDC.RequiredClaims {
-		values := valuesOf(tk.claims.find(required.Name))
+		claim := tk.claims.find(required.Name)
+		values := append(valuesOf(claim), namesIn(claim)...)
 		if !overlap(values, required.Values) {
 			return refuse("required_claim", "the token lacks a claim that this tenant requires",
 				quote(values...)+" in "+required.Name, quote(required.Values...))

@@ -30,7 +30,12 @@ type realm struct {
 	role    string
 	grants  int
 	refresh string
-	down    bool
+	// failWith, unless zero, is the status of every answer.
+	failWith int
+	// asked counts the refresh tokens that it was sent.
+	asked int
+	// opaque leaves the ID token out of a renewal, and makes its access token no JWT.
+	opaque bool
 }
 
 const withRoles = ", access: staff, roles: {claim: roles, dispatcher: [dispatch]}"
@@ -54,12 +59,16 @@ func (r *realm) grant(form url.Values, answer rig.Claims) int {
 	maps.Copy(claims, r.both)
 	signedIn, _ := answer["id_token"].(string)
 	clear(answer)
-	switch sent := form.Get("refresh_token"); {
+	sent := form.Get("refresh_token")
+	if sent != "" {
+		r.asked++
+	}
+	switch {
 	case form.Get("client_secret") == "":
 		return http.StatusUnauthorized // The client goes on to try this way.
-	case r.down:
+	case r.failWith != 0:
 		answer["error"] = "cannot use " + sent
-		return http.StatusServiceUnavailable
+		return r.failWith
 	case sent == "":
 		claims["nonce"] = rig.ClaimsOf(signedIn)["nonce"]
 	case sent != r.refresh:
@@ -72,6 +81,10 @@ func (r *realm) grant(form url.Values, answer rig.Claims) int {
 	answer["id_token"], answer["refresh_token"] = r.Sign("7", r.ClientID, claims), r.refresh
 	claims["roles"] = []string{r.role}
 	answer["access_token"] = r.Sign("7", r.ClientID, claims)
+	if r.opaque && sent != "" {
+		delete(answer, "id_token")
+		answer["access_token"] = "opaque"
+	}
 	return http.StatusOK
 }
 
@@ -98,17 +111,19 @@ func TestASessionIsRenewedOnceOnAnyReplica(t *testing.T) {
 	time.Sleep(4 * time.Second)
 	browser.Bearer(expired).Get("/boats").WantCode(401, "token_expired")
 
-	r.change(func() { r.down = true })
-	browser.Post("/session", "").Want(503)
-	browser.Get("/").WantText("cannot be checked just now").WantHeader("Set-Cookie", "")
-	r.change(func() { r.down = false })
+	for _, status := range []int{503, 404} {
+		r.change(func() { r.failWith = status })
+		browser.Post("/session", "").Want(503)
+		browser.Get("/").WantText("cannot be checked just now").WantHeader("Set-Cookie", "")
+	}
+	r.change(func() { r.failWith = 0 })
 
 	rig.Equal(t, "tabs that ask together", rig.Race(8, func(i int) rig.Response {
 		answer := replicas[i%2].Post("/session", "").WantHeader("Cache-Control", "no-store").
-			WantJSON(`{"token":"<string>","expiry":"<string>","renew_in":"<number>"}`)
+			WantJSON(`{"sub":"7","token":"<string>","expiry":"<string>","renew_in":"<number>"}`)
 		return replicas[i%2].Bearer(answer.Text("token")).Post("/loads", rig.LoadBody)
 	}), "map[201:8]")
-	r.change(func() { rig.Equal(t, "grants", r.grants, 2) })
+	r.change(func() { rig.Equal(t, "grants, and uses of a refresh token", []int{r.grants, r.asked}, "[2 5]") })
 
 	logs.AwaitLog(t, "answered 503 when asked for a token")
 	stored := rig.Must(rig.Output(storage.Data, rig.Need(t, "cat"), "owners.db", "owners.db-wal"))
@@ -117,6 +132,18 @@ func TestASessionIsRenewedOnceOnAnyReplica(t *testing.T) {
 		rig.Equal(t, place+" has a refresh token", strings.Contains(text, "refresh-secret"), false)
 	}
 	rig.Equal(t, "the store has a token", strings.Contains(stored, expired[len(expired)-40:]), false)
+}
+
+func TestASessionThatCannotBeRenewedLastsAsLongAsItsToken(t *testing.T) {
+	r := newRealm(t, 15*time.Second)
+	r.opaque = true
+	browser := signedIn(t, rig.Start(t, rig.Dev(withProvider(t, r.Provider))))
+	first := browser.Post("/session", "").Text("token")
+	time.Sleep(10 * time.Second)
+	for range 2 {
+		rig.Equal(t, "the token", browser.Post("/session", "").Want(200).Text("token"), first)
+	}
+	r.change(func() { rig.Equal(t, "uses of a refresh token", r.asked, 1) })
 }
 
 func TestAnEndedSessionSaysSo(t *testing.T) {
@@ -196,7 +223,9 @@ func TestAfterASignOutTheCookieIsDeadAndTheProviderMustAsk(t *testing.T) {
 	}
 	rig.Equal(t, "at first", []string{asked(anyone).Get("prompt"), asked(anyone).Get("scope")}, "[ openid profile email groups]")
 	browser := signedIn(t, anyone)
-	after := cookies(browser.Post("/logout", "").Want(303).WantHeader("Location", "/"))
+	signedOut := browser.Post("/logout", "").Want(303).WantHeader("Location", "/")
+	after := cookies(signedOut)
+	rig.Equal(t, "it outlasts the browser", strings.Contains(fmt.Sprint(signedOut.Header), "ask=1; Path=/; Max-Age="), true)
 	browser.Post("/session", "").Want(401)
 	rig.Equal(t, "the prompt", asked(anyone.With("Cookie", after)).Get("prompt"), "login")
 }

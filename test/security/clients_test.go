@@ -91,6 +91,7 @@ func TestRequiredClaims(t *testing.T) {
 		{rig.Claims{"organization": rig.Claims{"north": rig.Claims{"id": 1}}}, 200},
 		{rig.Claims{"organization": []string{"west"}}, 401},
 		{rig.Claims{"organization": "west north"}, 401},
+		{rig.Claims{"organization": rig.Claims{"north": false}}, 401},
 		{rig.Claims{"hd": nil}, 401},
 		{rig.Claims{"hd": "example.com.evil.example"}, 401},
 		{rig.Claims{"flags": rig.Claims{"verified": false}}, 401},

@@ -39,7 +39,7 @@ func TestWhichTokensAreAccepted(t *testing.T) {
 		p.Sign("me", "web", nil),
 		p.Sign("me", "phone", nil),
 		p.Sign("me", "", rig.Claims{"aud": []string{"x", "phone"}, "azp": "x"}),
-		p.Sign("me", "web", rig.Claims{"email": 7, "nickname": []int{}, "azp": 7, "events": "a claim of that name"}),
+		p.Sign("me", "web", rig.Claims{"email": 7, "nickname": []int{}, "azp": 7, "events": rig.Claims{"own": rig.Claims{}}}),
 		p.SignAs("application/AT+JWT", "me", "web", rig.Claims{"typ": "Bearer"}),
 		p.SignAs("", "me", "web", rig.Claims{"typ": "ID"}),
 	} {

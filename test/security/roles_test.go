@@ -159,6 +159,8 @@ func TestHowAClaimGivesARole(t *testing.T) {
 	for _, c := range [][3]string{
 		{"roles", `{}`, ""},
 		{"roles", `{"roles":null}`, ""},
+		{"roles", `{"roles":{"boss":false}}`, ""},
+		{"roles", `{"roles":[{"boss":{}},["boss"]]}`, ""},
 		{"roles", `{"roles":["x","see","dispatch",7,null]}`, "dispatcher"},
 		{"roles", `{"roles":["admin","Dispatch","see dispatch"]}`, ""},
 		{"groups", `{"groups":["/north/Dock Crew"]}`, "dispatcher"},

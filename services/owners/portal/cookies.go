@@ -15,6 +15,8 @@ const (
 	attemptCookie = "marina_attempt_"
 	// askCookie has the next sign-in ask who it is, after a sign-out or a refusal.
 	askCookie = "marina_ask"
+	// askLife outlasts the browser, as the provider's session may.
+	askLife = 365 * 24 * time.Hour
 
 	untilBrowserCloses time.Duration = 0
 )

@@ -5,8 +5,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"net/http"
 	"net/url"
+	"regexp"
 	"time"
 
 	"golang.org/x/oauth2"
@@ -66,17 +66,20 @@ func (s *server) oauthClient(ctx context.Context, r *web.Request) (context.Conte
 		// A browser reaches the development provider through the tenant's own host.
 		client.Endpoint.AuthURL = r.Base + inside.Path
 	}
-	if client.ClientSecret == "" {
-		client.Endpoint.AuthStyle = oauth2.AuthStyleInParams
-	}
 	return ctx, client, err
 }
 
-// accept checks the provider's answer to a request for tokens, and returns those to keep.
-func (s *server) accept(ctx context.Context, r *web.Request, grant *oauth2.Token, err error) (tokens, auth.Identity, error) {
-	if err != nil {
-		return tokens{}, auth.Identity{}, explainGrant(err)
+// sendSecret says where the client's secret goes. Left to itself, the library
+// would try both ways after any failure, and so send a refresh token twice.
+func sendSecret(client *oauth2.Config, inHeader bool) {
+	client.Endpoint.AuthStyle = oauth2.AuthStyleInParams
+	if inHeader {
+		client.Endpoint.AuthStyle = oauth2.AuthStyleInHeader
 	}
+}
+
+// accept checks the tokens that the provider has granted, and returns those to keep.
+func (s *server) accept(ctx context.Context, r *web.Request, grant *oauth2.Token) (tokens, auth.Identity, error) {
 	t := tokens{Refresh: grant.RefreshToken}
 	t.ID, _ = grant.Extra("id_token").(string)
 	chosen, who, err := s.verifier.Choose(ctx, r.Tenant, auth.Grant{IDToken: t.ID, AccessToken: grant.AccessToken})
@@ -100,15 +103,22 @@ func (s *server) accept(ctx context.Context, r *web.Request, grant *oauth2.Token
 	return t, who, nil
 }
 
-// explainGrant keeps only the code of a provider's error, as the rest can quote the client's secret or a refresh token.
-func explainGrant(err error) error {
-	answer, answered := errors.AsType[*oauth2.RetrieveError](err)
-	if !answered {
-		return err
+// providerError is an error answer of the token endpoint, without its text, which can quote a secret or a refresh token.
+type providerError struct {
+	status int
+	code   string
+}
+
+func (e providerError) Error() string {
+	return fmt.Sprintf("the identity provider answered %d when asked for a token: %q", e.status, e.code)
+}
+
+var errorCode = regexp.MustCompile(`^[a-z_]{1,40}$`)
+
+// withoutText returns a providerError for an answer, and any other error as it is.
+func withoutText(err error) error {
+	if answer, answered := errors.AsType[*oauth2.RetrieveError](err); answered {
+		return providerError{answer.Response.StatusCode, errorCode.FindString(answer.ErrorCode)}
 	}
-	status := answer.Response.StatusCode
-	if status >= http.StatusInternalServerError || status == http.StatusTooManyRequests {
-		return fmt.Errorf("the identity provider answered %d when asked for a token", status)
-	}
-	return refusal{reason: "The identity provider would not give a token: " + cmp.Or(answer.ErrorCode, http.StatusText(status))}
+	return err
 }

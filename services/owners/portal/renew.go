@@ -42,10 +42,11 @@ func (s *server) getToken(ctx context.Context, r *web.Request) error {
 		return err
 	}
 	answer, err := json.Marshal(struct {
+		Sub     string    `json:"sub"`
 		Token   string    `json:"token"`
 		Expiry  time.Time `json:"expiry"`
 		RenewIn int       `json:"renew_in"`
-	}{v.Token, v.Expiry.UTC(), v.RenewIn})
+	}{v.Sub, v.Token, v.Expiry.UTC(), v.RenewIn})
 	if err != nil {
 		return err
 	}
@@ -127,24 +128,47 @@ func (s *server) renew(ctx context.Context, r *web.Request, key secret, read *se
 	if err != nil {
 		return tokens{}, err
 	}
-	renewed, failure := s.refresh(ctx, r, old)
-	if failure != nil {
-		renewed = old
-	}
-	_, err = s.sessions.Amend(ctx, claimed, func(stored *session) error { return stored.keep(key, renewed) })
-	return renewed, cmp.Or(failure, err)
+	kept, failure := s.refresh(ctx, r, old)
+	// The old refresh token may be spent, so the new one is stored if that can be done in time.
+	err = saga.Retry(ctx, func(ctx context.Context) error {
+		_, err := s.sessions.Amend(ctx, claimed, func(stored *session) error { return stored.keep(key, kept) })
+		if fault.Unknown(err) {
+			return fault.Busy
+		}
+		return err
+	})
+	return kept, cmp.Or(failure, err)
 }
 
+// refresh asks the provider for the next tokens. Also with an error, it returns those to keep.
 func (s *server) refresh(ctx context.Context, r *web.Request, old tokens) (tokens, error) {
 	ctx, client, err := s.oauthClient(ctx, r)
 	if err != nil {
-		return tokens{}, err
+		return old, err
 	}
+	sendSecret(client, old.SecretInHeader)
 	grant, err := client.TokenSource(ctx, &oauth2.Token{RefreshToken: old.Refresh}).Token()
-	t, _, err := s.accept(ctx, r, grant, err)
-	if err == nil && t.Sub != old.Sub {
-		err = refusal{reason: "The renewed token is someone else's."}
+	err = withoutText(err)
+	// Any other error may pass, like a proxy's while the provider restarts.
+	if answer, ok := errors.AsType[providerError](err); ok && answer.code == "invalid_grant" {
+		return old, refusal{"The identity provider has ended it.", err}
+	}
+	if err != nil {
+		return old, err
+	}
+	old.Refresh = grant.RefreshToken
+	t, _, err := s.accept(ctx, r, grant)
+	switch {
+	case errors.As(err, new(refusal)) && grant.Extra("id_token") == nil:
+		// This provider renews no token that the API takes, so the one in hand is the last.
+		old.Refresh, old.RenewAt, old.Ends = "", old.Expiry, old.Expiry
+		return old, nil
+	case err != nil:
+		return old, err
+	case t.Sub != old.Sub:
+		return old, refusal{reason: "The renewed token is someone else's."}
 	}
 	t.ID = cmp.Or(t.ID, old.ID)
-	return t, err
+	t.SecretInHeader = old.SecretInHeader
+	return t, nil
 }

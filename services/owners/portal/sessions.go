@@ -33,6 +33,8 @@ type tokens struct {
 	RenewAt time.Time `json:"renew_at"`
 	ID      string    `json:"id"`
 	Refresh string    `json:"refresh"`
+	// SecretInHeader is how the provider took the client's secret at sign-in.
+	SecretInHeader bool `json:"secret_in_header"`
 	// Ends is when they can no longer be renewed.
 	Ends time.Time `json:"ends"`
 }

@@ -87,12 +87,37 @@ func (s *server) exchangeCode(ctx context.Context, r *web.Request) (t tokens, wh
 	if err != nil {
 		return t, who, err
 	}
-	grant, err := client.Exchange(ctx, answer.Get("code"), oauth2.VerifierOption(verifier))
-	t, who, err = s.accept(ctx, r, grant, err)
+	grant, inHeader, err := redeem(ctx, client, answer.Get("code"), verifier)
+	if err != nil {
+		return t, who, err
+	}
+	t, who, err = s.accept(ctx, r, grant)
+	t.SecretInHeader = inHeader
 	if err == nil && who.Nonce != nonce {
 		err = refusal{reason: "The identity provider's ID token is missing, or belongs to another sign-in."}
 	}
 	return t, who, err
+}
+
+// redeem asks for a code's tokens with the client's secret in a header, and else in the form.
+func redeem(ctx context.Context, client *oauth2.Config, code, verifier string) (grant *oauth2.Token, inHeader bool, err error) {
+	ways := []bool{true, false}
+	if client.ClientSecret == "" {
+		ways = []bool{false}
+	}
+	for _, inHeader = range ways {
+		sendSecret(client, inHeader)
+		grant, err = client.Exchange(ctx, code, oauth2.VerifierOption(verifier))
+		if err == nil {
+			return grant, inHeader, nil
+		}
+	}
+	err = withoutText(err)
+	if answer, ok := errors.AsType[providerError](err); ok && answer.status < http.StatusInternalServerError {
+		why := cmp.Or(answer.code, http.StatusText(answer.status))
+		err = refusal{reason: "The identity provider would not give a token: " + why}
+	}
+	return nil, false, err
 }
 
 func failSignIn(ctx context.Context, r *web.Request, err error) error {
@@ -105,7 +130,7 @@ func failSignIn(ctx context.Context, r *web.Request, err error) error {
 	slog.WarnContext(ctx, "a sign-in was refused", "refusal", err.Error())
 	if refused.cause != nil {
 		// The token was refused, so someone else must get the chance to sign in.
-		setCookie(r, askCookie, "1", untilBrowserCloses)
+		setCookie(r, askCookie, "1", askLife)
 	}
 	return render(r, http.StatusBadRequest, "home.html", page{Notice: &notice{heading, refused.reason}})
 }

@@ -29,7 +29,7 @@ func (s *server) logout(ctx context.Context, r *web.Request) error {
 	idToken := s.endSession(ctx, key)
 	clearCookie(r, sessionCookie)
 	// The provider may offer no sign-out, or this one may not reach it.
-	setCookie(r, askCookie, "1", untilBrowserCloses)
+	setCookie(r, askCookie, "1", askLife)
 
 	action := s.verifier.SignOutURL(ctx, r.Tenant)
 	if action == "" || r.Tenant.OIDC == nil {

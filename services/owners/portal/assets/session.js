@@ -14,12 +14,19 @@ function renewIn(seconds) {
   timer = setTimeout(renew, Math.min(seconds, 24 * 60 * 60) * 1000);
 }
 
+// The home page says why the session has ended, or whose it is now. Nothing that waits for a token goes on.
+function leave() {
+  location.assign(new URL("..", import.meta.url));
+  return new Promise(() => {});
+}
+
 async function askServer() {
   const response = await fetch(new URL("../session", import.meta.url), { method: "POST" }).catch(() => null);
-  // The home page says why the session has ended.
-  if (response?.status === 401) return location.assign(new URL("..", import.meta.url));
+  if (response?.status === 401) return leave();
   const next = response?.ok && (await response.json().catch(() => null));
   if (!next) return renewIn(5);
+  // Someone else has signed in, in another tab.
+  if (next.sub !== session.sub) return leave();
   token = next.token;
   renewIn(next.renew_in);
   for (const listener of listeners) listener(next);
