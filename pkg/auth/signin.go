@@ -32,8 +32,9 @@ func (v *Verifier) Choose(ctx context.Context, t *tenant.Tenant, g Grant) (chose
 	if fault.Unknown(err) || (err == nil && t.Roles.Claim == "") {
 		return g.IDToken, who, err
 	}
+	lacksClaim := who.Sub == ""
 	other, unfit := v.identify(ctx, t, g.AccessToken)
-	if unfit == nil && other.Sub == idToken.Subject && (err != nil || other.Role > who.Role) {
+	if unfit == nil && other.Sub == idToken.Subject && (lacksClaim || other.Role > who.Role) {
 		other.Person, other.Nonce = idToken.identity(t).Person, idToken.Nonce
 		return g.AccessToken, other, nil
 	}
