@@ -8,6 +8,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"strings"
+	"syscall"
 	"testing"
 	"time"
 )
@@ -35,7 +36,10 @@ func StartKeycloak(t testing.TB) *Keycloak {
 	cmd := exec.Command(filepath.Join(folder, "bin", "kc.sh"), "start-dev", "--db=dev-mem", "--cache=local",
 		"--http-host=127.0.0.1", "--http-port="+port, "--hostname="+public)
 	cmd.Env = append(os.Environ(), "KC_BOOTSTRAP_ADMIN_USERNAME=admin", "KC_BOOTSTRAP_ADMIN_PASSWORD="+Password)
+	// The script may start Java as a child, so they get a group that can be killed together.
+	cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
 	process := Spawn(t, cmd)
+	t.Cleanup(func() { _ = syscall.Kill(-cmd.Process.Pid, syscall.SIGKILL) })
 	k := &Keycloak{
 		Issuer: public + "/realms/marina", Inside: "http://" + address + "/realms/marina",
 		server: NewClient(t, "http://"+address),
