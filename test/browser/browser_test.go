@@ -96,14 +96,27 @@ func (b *browser) see(selector, text string) {
 	})
 }
 
+// await waits for an element of a page that has loaded. One that is still loading would drop the element's handle.
+func (b *browser) await(selector string) {
+	b.Helper()
+	rig.Eventually(b, 30*time.Second, func() error {
+		if b.eval(fmt.Sprintf(`document.readyState == "complete" && !!document.querySelector(%q)`, selector)) != "true" {
+			return fmt.Errorf("%s has no %s", b.eval("location"), selector)
+		}
+		return nil
+	})
+}
+
 func (b *browser) click(selector string) {
 	b.Helper()
+	b.await(selector)
 	b.do(chromedp.Click(chromedp.CSS(selector)))
 }
 
 // keys types into an element, and then wherever the keys lead.
 func (b *browser) keys(selector, keys string) {
 	b.Helper()
+	b.await(selector)
 	b.do(chromedp.Focus(chromedp.CSS(selector)), chromedp.KeyEvent(keys))
 }
 
