@@ -17,7 +17,7 @@ linters:
         services:
           files: ["**/services/**"]
           list-mode: lax
-          allow: [github.com/marina-freight/marina/services/owners/portal]
+          allow: [github.com/marina-freight/marina/services/owners/portal, github.com/marina-freight/marina/services/internal]
           deny:
             - {pkg: github.com/marina-freight/marina/services, desc: a service calls another only through pkg/api}
             - {pkg: github.com/marina-freight/marina/internal, desc: a service knows no program}

@@ -36,6 +36,9 @@ type Dev struct {
 
 // Start starts the services and returns when they are ready.
 func (d Dev) Start(ctx context.Context) (*Process, error) {
+	if d.Demo && d.Config == "" && len(d.Units) == 0 {
+		d.Units = []string{"kg", "m3"}
+	}
 	return start(ctx, func(p *Process) error {
 		public, err := p.listen(ctx, "--listen", d.Listen)
 		if err != nil {

@@ -21,6 +21,7 @@ import (
 // Serving has the flags of every command that answers requests.
 type Serving struct {
 	Profile        string   `default:"unified" placeholder:"NAME" help:"API of the tenants that name none: ${profiles}."`
+	Units          []string `placeholder:"kg,m3" help:"Units of the tenants that name none: kg, t or lb, and l, m3 or ft3."`
 	TrustedProxies []string `placeholder:"CIDR" help:"Proxies whose X-Forwarded-* headers are believed."`
 	MaxInFlight    int      `default:"1024" help:"Requests in progress at which more are shed. One tenant gets half."`
 	LogLevel       string   `default:"info" enum:"debug,info,warn,error" help:"One of ${enum}. At info, each request is logged."`
@@ -55,6 +56,10 @@ func (s Serving) front(storage Storage, devURL, needOIDC string) (*web.Front, er
 	if err != nil {
 		return nil, err
 	}
+	units, err := tenant.ParseUnits(s.Units)
+	if err != nil {
+		return nil, fmt.Errorf("--units: %w", err)
+	}
 	f := &web.Front{
 		Verifier: auth.NewVerifier(http.DefaultTransport, devURL),
 		Deadline: requestDeadline(storage.Timeout),
@@ -70,6 +75,6 @@ func (s Serving) front(storage Storage, devURL, needOIDC string) (*web.Front, er
 		}
 		f.Proxies = append(f.Proxies, prefix)
 	}
-	f.Tenants, err = tenant.Open(storage.Config, tenant.Rules{Profile: usual, NeedOIDC: needOIDC})
+	f.Tenants, err = tenant.Open(storage.Config, tenant.Rules{Profile: usual, Units: units, NeedOIDC: needOIDC})
 	return f, err
 }

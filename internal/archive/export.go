@@ -49,7 +49,7 @@ func Export(
 	ctx context.Context, w io.Writer, issuers []string, archives []store.Archive, progress Progress,
 ) (done Exported, err error) {
 	out := bufio.NewWriter(w)
-	if err := writeLine(out, Header{store.Format, scope.From(ctx).Tenant, issuers}); err != nil {
+	if err := writeLine(out, Header{store.LatestFormat, scope.From(ctx).Tenant, issuers}); err != nil {
 		return done, err
 	}
 	for _, a := range archives {

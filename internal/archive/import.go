@@ -137,10 +137,10 @@ func (p *pass) take(ctx context.Context, text []byte) error {
 func checkHeader(text []byte) error {
 	var h Header
 	if json.Unmarshal(text, &h) != nil || h.Format < 1 {
-		return errors.New(`an export begins with {"format":1,…}`)
+		return errors.New(`an export begins with {"format":N,…}`)
 	}
-	if h.Format > store.Format {
-		return fmt.Errorf("%w (found format %d, expected %d)", store.ErrNewerFormat, h.Format, store.Format)
+	if h.Format > store.LatestFormat {
+		return fmt.Errorf("%w (found format %d, expected %d)", store.ErrNewerFormat, h.Format, store.LatestFormat)
 	}
 	return nil
 }

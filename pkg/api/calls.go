@@ -20,6 +20,8 @@ var (
 	FindLoads = peer.Call[[]store.ID, []Berth]{Service: Loads, Name: "find"}
 	// MoveLoads moves each load that is still in the epoch given.
 	MoveLoads = peer.Call[Move, []Berth]{Service: Loads, Name: "move"}
+	// ReturnLoads undoes a move onto a boat: each load that its attempt moved goes ashore.
+	ReturnLoads = peer.Call[Move, []Berth]{Service: Loads, Name: "return"}
 	// FenceLoads ends the epochs given, and says where the loads are after that.
 	FenceLoads = peer.Call[[]Berth, []Berth]{Service: Loads, Name: "fence"}
 	// ReleaseLoads ends the epochs given, and takes each load off the carrier
@@ -66,6 +68,9 @@ type Berth struct {
 	Epoch   int64    `json:"epoch,omitzero"`
 	// Moved, in the answer to a Move, says that the attempt moved this load.
 	Moved bool `json:"moved,omitzero"`
+	// Size and Delivered hold for the epoch too. A replica of the first release gives neither.
+	Size      Size `json:"size,omitzero"`
+	Delivered bool `json:"delivered,omitzero"`
 }
 
 // Move is an attempt to put loads on a boat, or ashore.
@@ -74,6 +79,8 @@ type Move struct {
 	Attempt store.ID `json:"attempt"`
 	From    []Berth  `json:"from"`
 	To      store.ID `json:"to"`
+	// Deliver marks the loads as delivered, on a move ashore.
+	Deliver bool `json:"deliver,omitzero"`
 }
 
 // Preparation announces a move of one load.
@@ -82,6 +89,8 @@ type Preparation struct {
 	Actor Actor    `json:"actor"`
 	From  Berth    `json:"from"`
 	To    store.ID `json:"to"`
+	// Size is the load's size afterwards. If only that changes, To is the boat that it is on.
+	Size Size `json:"size,omitzero"`
 }
 
 // LoadQuery asks for the loads on a boat, or with Carrier zero for all.

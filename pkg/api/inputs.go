@@ -25,6 +25,18 @@ type LoadInput struct {
 	Item, CreationDate, Origin, DeliveryDate *string
 	Volume, Weight                           *int64
 	Carrier                                  *store.ID
+	// These go with Volume and Weight, from a profile that knows decimals. They are zero for a whole number.
+	ExactVolume, ExactWeight *Amount
+	Reference, Destination   *string
+}
+
+// CapacityInput is a boat's new limit.
+type CapacityInput struct{ Weight, Volume *Amount }
+
+// LoadsInput names many loads to board or to unload.
+type LoadsInput struct {
+	Loads   *[]store.ID
+	Deliver *bool
 }
 
 // SongInput is a new song or a change to one.

@@ -7,6 +7,7 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/store"
@@ -19,6 +20,8 @@ const (
 	MaxExtraBytes = 64 << 10
 	MaxLoads      = 1000
 	MaxSongs      = 10_000
+	// MaxAmount is the largest weight or volume, in whole units.
+	MaxAmount = 9_999_999_999
 	// MaxListed is the most boats shown with an owner.
 	MaxListed = 1000
 )
@@ -88,25 +91,48 @@ type Boat struct {
 	Owner  OwnerRef
 	Loads  []store.ID
 	Extras []Extra
+	// Capacity is nil unless it was asked for.
+	Capacity *Capacity
 }
 
 // Cargo is what clients say of a load. A zero value is absent.
 type Cargo struct {
-	Item         string `json:"item"`
+	Item string `json:"item"`
+	// Volume and Weight are rounded up. Exact has those that are not whole numbers.
 	Volume       int64  `json:"volume,omitzero"`
 	Weight       int64  `json:"weight,omitzero"`
 	CreationDate string `json:"creation_date,omitempty"`
 	Origin       string `json:"origin,omitempty"`
 	DeliveryDate string `json:"delivery_date,omitempty"`
+	Exact        Size   `json:"exact,omitzero"`
+	Reference    string `json:"reference,omitempty"`
+	Destination  string `json:"destination,omitempty"`
+}
+
+// Size returns the room that the cargo takes.
+func (c Cargo) Size() Size {
+	return Size{Weight: exactOr(c.Exact.Weight, c.Weight), Volume: exactOr(c.Exact.Volume, c.Volume)}
 }
 
 // Load is a load with the boat that carries it, if any.
 type Load struct {
 	ID store.ID `json:"id"`
 	Cargo
-	Carrier     store.ID `json:"carrier"`
-	CarrierName string   `json:"carrier_name"`
+	Carrier     store.ID  `json:"carrier"`
+	CarrierName string    `json:"carrier_name"`
+	Status      Status    `json:"status"`
+	Created     time.Time `json:"created"`
 }
+
+// Status is how far a load has come.
+type Status string
+
+// The statuses of a load.
+const (
+	Waiting   Status = "waiting"
+	Aboard    Status = "aboard"
+	Delivered Status = "delivered"
+)
 
 // Owner is a registered person with their boats.
 type Owner struct {

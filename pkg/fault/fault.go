@@ -58,6 +58,8 @@ const (
 	LoadTaken        Code = "load_taken"
 	AlreadyAboard    Code = "already_aboard"
 	NotAboard        Code = "not_aboard"
+	LoadDelivered    Code = "load_delivered"
+	OverCapacity     Code = "over_capacity"
 	NotOnPlaylist    Code = "not_on_playlist"
 	LimitReached     Code = "limit_reached"
 	QuotaExceeded    Code = "quota_exceeded"

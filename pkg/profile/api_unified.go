@@ -1,6 +1,8 @@
 package profile
 
 import (
+	"slices"
+
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/fault"
 )
@@ -18,7 +20,7 @@ var (
 	plainText = text(100, anyCharacter)
 	anyDate   = date(usDate, isoDate)
 	feet      = whole(6000)
-	measure   = whole(9_999_999_999)
+	measure   = whole(api.MaxAmount)
 
 	assignAgain = noBoatOrLoad.on(literal(204, "", ""), fault.AlreadyAboard)
 )
@@ -29,8 +31,8 @@ var unified = Profile{
 	Name:      "unified",
 	FleetPage: true,
 
-	strictParameters: true,
-	pages:            pages{size: 5, total: "total", cursor: true},
+	isUnified: true,
+	pages:     pages{size: 5, total: "total", cursor: true},
 
 	routes: routes{
 		"POST /boats":                {Who: SignedIn, UniqueName: true},
@@ -44,6 +46,13 @@ var unified = Profile{
 		"PUT /boats/{boat_id}/loads/{load_id}":    {Who: Owner, errors: assignAgain},
 		"PATCH /boats/{boat_id}/loads/{load_id}":  {Who: Owner, errors: assignAgain},
 		"DELETE /boats/{boat_id}/loads/{load_id}": {Who: Owner, errors: noBoatOrLoad},
+		"POST /boats/{boat_id}/loads":             {Who: Owner},
+		"POST /boats/{boat_id}/unload":            {Who: Owner},
+		"GET /boats/{boat_id}/capacity":           {Who: OwnerOrPublic},
+		"PUT /boats/{boat_id}/capacity":           {Who: Owner},
+
+		"PUT /loads/{load_id}/delivery":    {Who: Anyone},
+		"DELETE /loads/{load_id}/delivery": {Who: Anyone},
 
 		"POST /loads":             {Who: Anyone},
 		"GET /loads":              {Who: Anyone},
@@ -89,26 +98,19 @@ var unified = Profile{
 			setBoatOwner("owner", subject).keptIfAbsent(),
 			setBoatLoads("loads", idList(api.MaxLoads)).optional().on(creates),
 		}},
-		view: view[api.Boat]{boatID, boatName, boatType, boatLength, boatPublic, boatExtras, boatOwner, boatLoads, boatSelf},
+		view: view[api.Boat]{boatID, boatName, boatType, boatLength, boatPublic, boatExtras, boatOwner, boatLoads, boatCapacity, boatSelf},
 
 		relations: []relation[api.Boat]{loadsRelation},
 	},
-	Loads: loads{
-		form: loadForm{
-			attributes: loadAttributes{
-				setLoadItem("item", plainText).also("content"),
-				setLoadVolume("volume", measure).optional(),
-				setLoadWeight("weight", measure).optional(),
-				setLoadCreation("creation_date", anyDate).optional(),
-				setLoadOrigin("origin", plainText).optional(),
-				setLoadDelivery("delivery_date", anyDate).optional(),
-			},
-			atLeastOne: [][]string{{"volume", "weight"}, {"creation_date", "origin", "delivery_date"}},
-		},
-		view: view[api.Load]{loadID, loadItem, loadVolume, loadWeight, loadCreation, loadOrigin, loadDelivery, loadCarrier, loadSelf},
-
-		relations: []relation[api.Load]{carrierRelation, currentBoatRelation},
-	},
+	Loads:      unifiedLoads(api.Units{}),
+	Capacities: unifiedCapacities(api.Units{}),
+	Boardings: manyLoads{form: form[api.LoadsInput]{closed: true, attributes: []attribute[api.LoadsInput]{
+		setManyLoads("loads", idsGiven(api.MaxLoads)),
+	}}},
+	Unloadings: manyLoads{form: form[api.LoadsInput]{closed: true, mayBeEmpty: true, attributes: []attribute[api.LoadsInput]{
+		setManyLoads("loads", idsGiven(api.MaxLoads)).keptIfAbsent(),
+		setDeliver("deliver", boolean).optional(),
+	}}},
 	Owners: owners{
 		view: view[api.Owner]{ownerID, ownerSub, ownerNickname, ownerEmail, ownerFirstName, ownerLastName, ownerBoats, ownerTotal, ownerSelf},
 	},
@@ -163,6 +165,8 @@ var unified = Profile{
 		fault.LoadTaken:        loadTaken,
 		fault.AlreadyAboard:    loadTaken,
 		fault.NotAboard:        notAboard,
+		fault.LoadDelivered:    say(403, "The load has been delivered"),
+		fault.OverCapacity:     say(403, "The boat's loads would exceed its capacity"),
 		fault.NotOnPlaylist:    say(404, "The specified playlist does not contain the specified song"),
 		fault.LimitReached:     say(403, "A limit has been reached"),
 		fault.QuotaExceeded:    say(403, "The tenant has reached a quota"),
@@ -172,6 +176,41 @@ var unified = Profile{
 		fault.Internal:    say(500, "The server met an unexpected error"),
 		fault.Unreadable:  say(500, "A stored record that this request needs is damaged, and the operator must mend it"),
 	},
+}
+
+// unifiedLoads and unifiedCapacities depend on the tenant's units.
+func unifiedLoads(units api.Units) loads {
+	return loads{
+		form: loadForm{
+			attributes: loadAttributes{
+				setLoadItem("item", plainText).also("content"),
+				setExactVolume("volume", amountIn(units.Volume)).optional(),
+				setExactWeight("weight", amountIn(units.Weight)).optional(),
+				setLoadCreation("creation_date", anyDate).optional(),
+				setLoadOrigin("origin", plainText).optional(),
+				setLoadDelivery("delivery_date", anyDate).optional(),
+				setLoadReference("reference", plainText).keptUnlessNull(),
+				setLoadDestination("destination", plainText).keptUnlessNull(),
+			},
+			atLeastOne: [][]string{{"volume", "weight"}, {"creation_date", "origin", "delivery_date"}},
+		},
+		view: slices.Concat(
+			view[api.Load]{loadID, loadItem, loadExactVolume(units.Volume), loadExactWeight(units.Weight)},
+			showUnits[api.Load](units),
+			view[api.Load]{loadCreation, loadOrigin, loadDelivery, loadReference, loadDestination, loadStatus, loadCreatedAt, loadCarrier, loadSelf},
+		),
+		relations: []relation[api.Load]{carrierRelation, currentBoatRelation},
+	}
+}
+
+func unifiedCapacities(units api.Units) capacities {
+	return capacities{
+		form: form[api.CapacityInput]{closed: true, ignored: []string{"units"}, attributes: []attribute[api.CapacityInput]{
+			setLimitWeight("weight", limitIn(units.Weight)).optional(),
+			setLimitVolume("volume", limitIn(units.Volume)).optional(),
+		}},
+		view: append(view[api.Capacity]{capacityWeight, capacityVolume}, showUnits[api.Capacity](units)...),
+	}
 }
 
 var (

@@ -5,13 +5,14 @@ import "github.com/marina-freight/marina/pkg/fault"
 type action int
 
 const (
-	acts action = iota // answers with no body
-	removes
+	acts    action = iota // answers with no body
+	removes               // does so too, and heeds If-Match
 	creates
 	lists
 	reads
 	replaces
 	patches
+	commands // takes a body, and answers with none
 )
 
 // endpoint is what a route does, in whichever profile has it.
@@ -29,9 +30,11 @@ var (
 	boatRefusals     = codes{fault.BoatNotFound, fault.NotOwner, fault.NoOwner}
 	boatEditRefusals = append(codes{fault.NameTaken}, boatRefusals...)
 	loadRefusals     = codes{fault.LoadNotFound, fault.NotOwner, fault.NoOwner}
-	loadEditRefusals = append(codes{fault.BoatNotFound, fault.LimitReached}, loadRefusals...)
-	assignRefusals   = append(
-		codes{fault.LoadNotFound, fault.LoadTaken, fault.AlreadyAboard, fault.LimitReached}, boatRefusals...)
+	loadEditRefusals = append(
+		codes{fault.BoatNotFound, fault.LimitReached, fault.OverCapacity, fault.LoadDelivered}, loadRefusals...)
+	assignRefusals = append(codes{
+		fault.LoadNotFound, fault.LoadTaken, fault.AlreadyAboard, fault.LimitReached, fault.OverCapacity, fault.LoadDelivered,
+	}, boatRefusals...)
 	ownerRefusals    = codes{fault.OwnerNotFound, fault.WrongUser}
 	claimRefusals    = append(codes{fault.BoatNotFound, fault.HasOwner}, ownerRefusals...)
 	songRefusals     = codes{fault.SongNotFound}
@@ -40,7 +43,8 @@ var (
 
 var catalog = map[string]endpoint{
 	"POST /boats": {
-		creates, "Boat", "Create a boat", codes{fault.NameTaken, fault.QuotaExceeded, fault.LoadNotFound, fault.LoadTaken},
+		creates, "Boat", "Create a boat",
+		codes{fault.NameTaken, fault.QuotaExceeded, fault.LoadNotFound, fault.LoadTaken, fault.LoadDelivered},
 	},
 	"GET /boats":                 {lists, "Boat", "List your boats; with a role all, and with no token the public ones", nil},
 	"GET /boats/{boat_id}":       {reads, "Boat", "Get a boat", boatRefusals},
@@ -54,6 +58,19 @@ var catalog = map[string]endpoint{
 	"DELETE /boats/{boat_id}/loads/{load_id}": {
 		acts, "", "Take a load off a boat", append(codes{fault.LoadNotFound, fault.NotAboard}, boatRefusals...),
 	},
+
+	"POST /boats/{boat_id}/loads": {commands, "Boarding", "Put many loads on a boat: all of them, or none", assignRefusals},
+	"POST /boats/{boat_id}/unload": {
+		commands, "Unloading", "Take some or all of a boat's loads ashore, or deliver them",
+		append(codes{fault.NotAboard}, boatRefusals...),
+	},
+	"GET /boats/{boat_id}/capacity": {reads, "Capacity", "Get a boat's limits, and what its loads use", boatRefusals},
+	"PUT /boats/{boat_id}/capacity": {
+		replaces, "Capacity", "Set a boat's limits", append(codes{fault.OverCapacity}, boatRefusals...),
+	},
+
+	"PUT /loads/{load_id}/delivery":    {removes, "Load", "Take a load off its boat, and mark it delivered", loadRefusals},
+	"DELETE /loads/{load_id}/delivery": {removes, "Load", "Take a delivery back, so that the load is waiting", loadRefusals},
 
 	"POST /loads":             {creates, "Load", "Create a load", codes{fault.QuotaExceeded}},
 	"GET /loads":              {lists, "Load", "List the loads", nil},
@@ -103,5 +120,5 @@ func (r *Route) NeedsToken(membersOnly bool) bool {
 
 // TakesBody reports whether the route reads a body.
 func (r *Route) TakesBody() bool {
-	return r.action == creates || r.action == replaces || r.action == patches
+	return r.action == creates || r.action == replaces || r.action == patches || r.action == commands
 }

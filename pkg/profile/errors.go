@@ -98,7 +98,7 @@ func (p *Profile) answer(route *Route, e *fault.Error) (a answer, documented boo
 		a, documented = p.errors[e.Code]
 	}
 	if documented {
-		return a, p != &unified
+		return a, !p.isUnified
 	}
 	if a, documented = unified.errors[e.Code]; !documented {
 		a = unified.errors[fault.Unavailable]

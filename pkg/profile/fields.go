@@ -2,6 +2,7 @@ package profile
 
 import (
 	"strconv"
+	"time"
 
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/store"
@@ -16,6 +17,9 @@ type (
 	owners    = Resource[struct{}, api.Owner]
 	songs     = Resource[api.SongInput, api.Song]
 	playlists = Resource[api.PlaylistInput, api.Playlist]
+
+	capacities = Resource[api.CapacityInput, api.Capacity]
+	manyLoads  = Resource[api.LoadsInput, struct{}]
 
 	boatForm     = form[api.BoatInput]
 	loadForm     = form[api.LoadInput]
@@ -54,6 +58,9 @@ var (
 
 	boatExtras = member[api.Boat]{write: func(w *writer, b api.Boat) {
 		for _, extra := range b.Extras {
+			if extra.Name == "capacity" && b.Capacity != nil {
+				continue
+			}
 			w.key(extra.Name)
 			w.raw(extra.JSON)
 		}
@@ -79,6 +86,18 @@ var (
 	setLoadOrigin   = field(func(in *api.LoadInput) **string { return &in.Origin })
 	setLoadDelivery = field(func(in *api.LoadInput) **string { return &in.DeliveryDate })
 	setLoadCarrier  = field(func(in *api.LoadInput) **store.ID { return &in.Carrier })
+
+	setLoadReference   = field(func(in *api.LoadInput) **string { return &in.Reference })
+	setLoadDestination = field(func(in *api.LoadInput) **string { return &in.Destination })
+	setManyLoads       = field(func(in *api.LoadsInput) **[]store.ID { return &in.Loads })
+	setDeliver         = field(func(in *api.LoadsInput) **bool { return &in.Deliver })
+
+	loadReference   = sparse(showText, "reference", func(l api.Load) string { return l.Reference })
+	loadDestination = sparse(showText, "destination", func(l api.Load) string { return l.Destination })
+	loadCreatedAt   = showTime("created_at", func(l api.Load) time.Time { return l.Created })
+	loadStatus      = showOneOf("status", statuses, func(l api.Load) string { return string(l.Status) })
+
+	statuses = []string{string(api.Waiting), string(api.Aboard), string(api.Delivered)}
 
 	loadID       = showID("id", func(l api.Load) store.ID { return l.ID })
 	loadItem     = showText("item", func(l api.Load) string { return l.Item })

@@ -25,6 +25,10 @@ type form[In any] struct {
 	// mostOnEdit, unless zero, is the most members that a PUT or PATCH may have.
 	mostOnEdit int
 	ignoresID  bool
+	// closed refuses a member that is no attribute and is not ignored, where a misspelt one would change the meaning.
+	closed     bool
+	ignored    []string
+	mayBeEmpty bool
 }
 
 // attribute is a member of a body. It is required unless it says otherwise.
@@ -46,6 +50,8 @@ const (
 	cleared
 	// A PUT that leaves it out keeps it.
 	kept
+	// A PUT that leaves it out keeps it, and null or a blank string clears it.
+	keptOrCleared
 )
 
 // field returns the maker of attributes that fill one field of an input.
@@ -65,6 +71,7 @@ func field[In, V any](of func(*In) **V) func(key string, r rule[V]) attribute[In
 
 func (a attribute[In]) optional() attribute[In]          { a.presence = cleared; return a }
 func (a attribute[In]) keptIfAbsent() attribute[In]      { a.presence = kept; return a }
+func (a attribute[In]) keptUnlessNull() attribute[In]    { a.presence = keptOrCleared; return a }
 func (a attribute[In]) also(alias string) attribute[In]  { a.alias = alias; return a }
 func (a attribute[In]) on(these ...action) attribute[In] { a.only = these; return a }
 
@@ -96,7 +103,8 @@ func (res Resource[In, Out]) decode(d *decoding[In], members []body.Member, id s
 	// A body that only names a relation goes on, to be told which route changes that.
 	d.known = d.known || slices.ContainsFunc(members, func(m body.Member) bool { return res.relation(m.Name) != nil })
 	editing := d.action != creates
-	if editing && !f.ignoresID && slices.ContainsFunc(members, func(m body.Member) bool { return isAnotherID(m, id) }) {
+	checksID := editing && !f.ignoresID && !f.closed
+	if checksID && slices.ContainsFunc(members, func(m body.Member) bool { return isAnotherID(m, id) }) {
 		return d.in, fault.IDChanged.At("id", "cannot be changed")
 	}
 	if editing && f.mostOnEdit > 0 && len(members) > f.mostOnEdit {
@@ -105,6 +113,11 @@ func (res Resource[In, Out]) decode(d *decoding[In], members []body.Member, id s
 	for _, a := range f.attributes {
 		if a.readBy(d.action) {
 			d.read(a, members)
+		}
+	}
+	for _, m := range members {
+		if f.closed && !f.reads(m.Name, d.action) && !slices.Contains(f.ignored, m.Name) {
+			d.problems[m.Name] = "is not an attribute of this request"
 		}
 	}
 	extras := 0
@@ -118,6 +131,8 @@ func (res Resource[In, Out]) decode(d *decoding[In], members []body.Member, id s
 	}
 	code := fault.InvalidAttribute
 	switch {
+	case len(members) == 0 && f.mayBeEmpty:
+		return d.in, nil
 	case len(members) == 0 && !d.merges:
 		code = fault.EmptyBody
 	case d.missing:
@@ -164,8 +179,8 @@ func (d *decoding[In]) read(a attribute[In], members []body.Member) {
 	}
 	d.known = d.known || found != nil
 	switch {
-	case found == nil && (d.action == patches || a.presence == kept):
-	case a.presence == cleared && (found == nil || blank(found.Value)):
+	case found == nil && (d.action == patches || a.presence == kept || a.presence == keptOrCleared):
+	case (a.presence == cleared || a.presence == keptOrCleared) && (found == nil || blank(found.Value)):
 		a.clear(&d.in)
 	case found == nil:
 		d.problems[a.key], d.missing = "is required", true

@@ -73,6 +73,7 @@ var examples = map[string]string{
 	"name": `"Sea Witch"`, "type": `"Catamaran"`, "length": "28", "public": "false", "owner": `"YOUR-SUB"`,
 	"item": `"Rope"`, "content": `"Rope"`, "volume": "3", "weight": "120", "origin": `"Oslo"`, "current_boat": "null",
 	"creation_date": `"10/18/2021"`, "delivery_date": `"11/2/2021"`,
+	"reference": `"PO-1042"`, "destination": `"Bergen"`, "deliver": "true",
 	"artist": `"The Crew"`, "album": `"Shanties"`, "description": `"For the night watch"`, "shuffle": "true",
 }
 
@@ -81,9 +82,12 @@ type described interface {
 	shown() schema
 	sent(action) schema
 	keys() []string
+	optional() bool
 }
 
 func (res Resource[In, Out]) shown() schema { return res.view.describe() }
+
+func (res Resource[In, Out]) optional() bool { return res.form.mayBeEmpty }
 
 func (res Resource[In, Out]) sent(act action) schema {
 	s, example := schema{Type: types{"object"}}, object[jsontext.Value]{}
@@ -110,6 +114,7 @@ func (res Resource[In, Out]) sent(act action) schema {
 func (p *Profile) resource(name string) described {
 	return map[string]described{
 		"Boat": p.Boats, "Load": p.Loads, "Owner": p.Owners, "Song": p.Songs, "Playlist": p.Playlists,
+		"Capacity": p.Capacities, "Boarding": p.Boardings, "Unloading": p.Unloadings,
 	}[name]
 }
 
@@ -128,7 +133,7 @@ func (p *Profile) OpenAPI(base string, membersOnly bool) ([]byte, error) {
 		route := p.routes[key]
 		method, _, _ := strings.Cut(strings.ToLower(key), " ")
 		*doc.Paths.at(route.path).at(method) = route.describe(method, membersOnly)
-		if route.resource != "" {
+		if route.resource != "" && route.action != commands {
 			*doc.Components.Schemas.at(route.resource) = p.resource(route.resource).shown()
 		}
 	}
@@ -156,7 +161,7 @@ func (r *Route) describe(method string, membersOnly bool) operation {
 		op.Security = jsontext.Value(`[{"token":[]}]`)
 	}
 	if r.TakesBody() {
-		op.Body = &requestBody{Required: true}
+		op.Body = &requestBody{Required: !r.profile.resource(r.resource).optional()}
 		op.Body.Content.at(jsonType).Schema = r.profile.resource(r.resource).sent(r.action)
 	}
 	if r.action == patches {
@@ -189,7 +194,7 @@ func (r *Route) parameters() (params []parameter) {
 			params = append(params, parameter{Name: name, In: in, Description: description, Schema: s})
 		}
 	}
-	for _, p := range r.listParameters() {
+	for _, p := range r.parametersInQuery {
 		add(true, p.Name, "query", p.Description, p.Schema)
 	}
 	add(r.action == creates, "Idempotency-Key", "header", "Makes a repeat give the first resource.", stringSchema)
@@ -236,7 +241,7 @@ func (r *Route) faults(membersOnly bool) codes {
 	add(r.TakesBody(), fault.BodyTooLarge, fault.MalformedBody, fault.EmptyBody, fault.MissingAttribute, fault.InvalidAttribute)
 	add(r.action == creates, fault.KeyReused, fault.KeySpent)
 	add(r.action == lists, fault.InvalidParameter)
-	add(r.action != creates && r.action != lists && r.action != acts, fault.Changed)
+	add(r.action != creates && r.action != lists && r.action != acts && r.action != commands, fault.Changed)
 	return all
 }
 

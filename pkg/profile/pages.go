@@ -10,6 +10,7 @@ import (
 	"net/url"
 	"path"
 	"strconv"
+	"strings"
 
 	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/store"
@@ -53,6 +54,7 @@ func (r *Route) Query(params url.Values) (store.Query, error) {
 			}
 		}
 	}
+	q.Newest = r.Takes("sort") && strings.EqualFold(strings.TrimSpace(params.Get("sort")), "-created")
 	number("limit", &q.Limit, 1, maxLimit)
 	number("offset", &q.Offset, 0, math.MaxInt32)
 	if given := params.Get("cursor"); given != "" {
@@ -120,7 +122,7 @@ func (res Resource[In, Out]) ListInPieces(
 		if err != nil {
 			return nil, err
 		}
-		page.Total, page.Next = part.Total, part.Next
+		page.Total, page.Capped, page.Next = part.Total, part.Capped, part.Next
 		for _, item := range part.Items {
 			w.comma()
 			if len(w.buf) > pieceBytes {
@@ -145,6 +147,10 @@ func (res Resource[In, Out]) ListInPieces(
 	if shape.total != "" {
 		w.key(shape.total)
 		w.number(int64(page.Total))
+	}
+	if page.Capped {
+		w.key("total_capped")
+		w.raw("true")
 	}
 	if page.Next != (store.Cursor{}) {
 		w.key("next")
@@ -178,6 +184,10 @@ func (r *Route) describeList(item schema) schema {
 	}
 	if r.pages.total != "" {
 		s.add(r.pages.total, integer, true)
+	}
+	if r.Takes("q") {
+		const capped = "Counting stopped at `total`, so there may be more."
+		s.add("total_capped", schema{Type: types{"boolean"}, Description: capped}, false)
 	}
 	if !r.Whole() {
 		s.add("next", linkSchema, false)

@@ -1,11 +1,15 @@
 package profile
 
 import (
+	"fmt"
+	"maps"
 	"net/url"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/marina-freight/marina/pkg/fault"
 )
@@ -16,34 +20,79 @@ var filters = map[string][]parameter{
 	"/loads": {{Name: "carrier", Description: "A boat's id, or `none`.", Schema: stringSchema}},
 }
 
+var (
+	sortParameter = parameter{
+		Name: "sort", Description: "`-created` puts the newest first.",
+		Schema: schema{Type: types{"string"}, Enum: []string{"created", "-created"}},
+	}
+	includeParameter = parameter{
+		Name: "include", Description: "Also show `capacity`, in place of any extra attribute of that name.",
+		Schema: schema{Type: types{"string"}, Enum: []string{"capacity"}},
+	}
+)
+
 // unifiedFilters are those that the documented APIs ignore.
 var unifiedFilters = map[string][]parameter{
-	"/boats": {{Name: "owner", Description: "The owner's `sub`, or `me`.", Schema: stringSchema}},
+	"/boats": {
+		{Name: "q", Description: "Beginnings of words in the name or type.", Schema: stringSchema},
+		{Name: "name", Description: "The whole name, in any case.", Schema: stringSchema},
+		{Name: "owner", Description: "The owner's `sub`, or `me`.", Schema: stringSchema},
+		sortParameter, includeParameter,
+	},
+	"/boats/{boat_id}": {includeParameter},
+	"/loads": {
+		{Name: "q", Description: "Beginnings of words in the item, reference, origin or destination.", Schema: stringSchema},
+		{Name: "reference", Description: "The whole reference, in any case.", Schema: stringSchema},
+		{Name: "status", Schema: schema{Type: types{"string"}, Enum: statuses}},
+		{Name: "origin", Description: "The whole origin, in any case.", Schema: stringSchema},
+		{Name: "destination", Description: "The whole destination, in any case.", Schema: stringSchema},
+		sortParameter,
+	},
 }
 
-// Takes reports whether the route's list has a parameter.
+// Takes reports whether the route honours a parameter in its query.
 func (r *Route) Takes(name string) bool {
-	return slices.ContainsFunc(r.listParameters(), func(p parameter) bool { return p.Name == name })
+	return slices.ContainsFunc(r.parametersInQuery, func(p parameter) bool { return p.Name == name })
 }
 
-// listParameters returns the parameters that the route honours in a query.
-func (r *Route) listParameters() []parameter {
-	if r.action != lists || r.Whole() {
-		return nil
+func (r *Route) queryParameters() (params []parameter) {
+	if r.action == lists && !r.Whole() {
+		usual := strconv.Itoa(r.pages.size)
+		params = []parameter{
+			{Name: "limit", Description: "Items on a page; " + usual + " if not given.", Schema: whole(maxLimit).schema},
+			{Name: "offset", Description: "Items to skip.", Schema: schema{Type: types{"integer"}}},
+		}
+		if r.pages.cursor {
+			params = append(params, parameter{Name: "cursor", Description: "From a `next` link.", Schema: stringSchema})
+		}
+		params = append(params, filters[r.path]...)
 	}
-	usual := strconv.Itoa(r.pages.size)
-	params := []parameter{
-		{Name: "limit", Description: "Items on a page; " + usual + " if not given.", Schema: whole(maxLimit).schema},
-		{Name: "offset", Description: "Items to skip.", Schema: schema{Type: types{"integer"}}},
-	}
-	if r.pages.cursor {
-		params = append(params, parameter{Name: "cursor", Description: "From a `next` link.", Schema: stringSchema})
-	}
-	params = append(params, filters[r.path]...)
-	if r.profile.strictParameters {
+	if r.profile.isUnified && (r.action == lists || r.action == reads) {
 		params = append(params, unifiedFilters[r.path]...)
 	}
 	return params
+}
+
+// longestValue is longer than any text that a filter could match.
+const longestValue = 400
+
+// checkFilter says what is wrong with the value of one of the unifiedFilters, or "".
+func (r *Route) checkFilter(name, value string) string {
+	i := slices.IndexFunc(unifiedFilters[r.path], func(p parameter) bool { return p.Name == name })
+	if i < 0 {
+		return ""
+	}
+	p, value := unifiedFilters[r.path][i], strings.TrimSpace(value)
+	isChoice := func(choice string) bool { return strings.EqualFold(choice, value) }
+	switch {
+	case !utf8.ValidString(value) || strings.ContainsFunc(value, unicode.IsControl):
+		return "must be text in UTF-8, with no control characters"
+	case utf8.RuneCountInString(value) > longestValue:
+		return fmt.Sprintf("must be at most %d characters long", longestValue)
+	case p.Schema.Enum != nil && !slices.ContainsFunc(p.Schema.Enum, isChoice) && (value != "" || p.Name == "sort"):
+		return "must be one of " + strings.Join(p.Schema.Enum, ", ")
+	}
+	return ""
 }
 
 // usualWords are what other APIs call paging, sorting, searching and choosing fields.
@@ -61,11 +110,11 @@ var word = regexp.MustCompile(`[A-Z]?[a-z]+|[A-Z]+`)
 // CheckParameters returns an error for each parameter of a list that would be
 // dropped although it looks meant. Others, such as cache busters, are ignored.
 func (r *Route) CheckParameters(rawQuery string) error {
-	if r.action != lists || !r.profile.strictParameters || rawQuery == "" {
+	if r.action != lists || !r.profile.isUnified || rawQuery == "" {
 		return nil
 	}
 	var honoured []string
-	for _, p := range r.listParameters() {
+	for _, p := range r.parametersInQuery {
 		honoured = append(honoured, p.Name)
 	}
 	problems, seen := map[string]string{}, map[string]bool{}
@@ -75,7 +124,7 @@ func (r *Route) CheckParameters(rawQuery string) error {
 		if err != nil {
 			name = rawName
 		}
-		_, malformed := url.ParseQuery(pair)
+		parsed, malformed := url.ParseQuery(pair)
 		switch {
 		case pair == "":
 		case malformed != nil:
@@ -83,11 +132,13 @@ func (r *Route) CheckParameters(rawQuery string) error {
 		case seen[name]:
 			problems[name] = "is given more than once"
 		case slices.Contains(honoured, name):
+			problems[name] = r.checkFilter(name, parsed.Get(name))
 		case r.looksMeant(name):
 			problems[name] = "is not a parameter of this list, which takes " + strings.Join(honoured, ", ")
 		}
 		seen[name] = true
 	}
+	maps.DeleteFunc(problems, func(_, problem string) bool { return problem == "" })
 	if len(problems) > 0 {
 		return &fault.Error{Code: fault.InvalidParameter, Fields: problems}
 	}

@@ -26,6 +26,9 @@ type Profile struct {
 	Songs     Resource[api.SongInput, api.Song]
 	Playlists Resource[api.PlaylistInput, api.Playlist]
 
+	Capacities            Resource[api.CapacityInput, api.Capacity]
+	Boardings, Unloadings Resource[api.LoadsInput, struct{}]
+
 	// AcceptAlias is a header that is read when Accept says nothing.
 	AcceptAlias string
 	// TypedReads refuses even a GET whose Content-Type is not JSON.
@@ -34,11 +37,12 @@ type Profile struct {
 	FleetPage bool
 
 	stringIDs bool
-	// strictParameters refuses a list's parameter that looks meant, and that it would not honour.
-	strictParameters bool
-	routes           routes
-	pages            pages
-	seeOther         seeOther
+	// isUnified adds the parameters that the documented APIs lack, refuses those that
+	// only look meant, and gives every error a code.
+	isUnified bool
+	routes    routes
+	pages     pages
+	seeOther  seeOther
 	// errors has the documented answers. For others the unified API's are
 	// given, with errorPrefix before their text.
 	errors      answers
@@ -103,6 +107,8 @@ type Route struct {
 
 	profile *Profile
 	path    string
+
+	parametersInQuery []parameter
 	endpoint
 }
 
@@ -127,6 +133,7 @@ func bind(profiles ...*Profile) []*Profile {
 			if route.pages == nil {
 				route.pages = &p.pages
 			}
+			route.parametersInQuery = route.queryParameters()
 		}
 	}
 	return profiles

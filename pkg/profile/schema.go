@@ -12,6 +12,8 @@ type schema struct {
 	Format      string                   `json:"format,omitempty"`
 	Description string                   `json:"description,omitempty"`
 	Pattern     string                   `json:"pattern,omitempty"`
+	Enum        []string                 `json:"enum,omitempty"`
+	Above       *int                     `json:"exclusiveMinimum,omitzero"`
 	MinLength   int                      `json:"minLength,omitzero"`
 	MaxLength   int                      `json:"maxLength,omitzero"`
 	Minimum     int64                    `json:"minimum,omitzero"`

@@ -176,3 +176,14 @@ func idList(most int) rule[[]store.ID] {
 		return ids, nil
 	}}
 }
+
+// idsGiven is idList where null, which could be taken for none or for all, is a mistake.
+func idsGiven(most int) rule[[]store.ID] {
+	list := idList(most)
+	return rule[[]store.ID]{list.schema, func(v jsontext.Value) ([]store.ID, error) {
+		if v.Kind() == 'n' {
+			return nil, errors.New("must be a list of ids")
+		}
+		return list.read(v)
+	}}
+}

@@ -5,9 +5,11 @@ import (
 	"net/http"
 	"slices"
 	"strconv"
+	"time"
 
 	"github.com/go-json-experiment/json/jsontext"
 
+	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/store"
 )
 
@@ -45,6 +47,8 @@ type writer struct {
 	buf       []byte
 	base      string
 	stringIDs bool
+	// capacity is how a boat's is shown, which depends on the tenant's units.
+	capacity view[api.Capacity]
 }
 
 func (w *writer) raw(s string)   { w.buf = append(w.buf, s...) }
@@ -117,6 +121,18 @@ func showText[T any](key string, of func(T) string) member[T] {
 	return member[T]{key: key, schema: schema{Type: types{"string"}}, write: func(w *writer, v T) { w.text(of(v)) }}
 }
 
+func showOneOf[T any](key string, choices []string, of func(T) string) member[T] {
+	m := showText(key, of)
+	m.schema.Enum = choices
+	return m
+}
+
+func showTime[T any](key string, of func(T) time.Time) member[T] {
+	m := showText(key, func(v T) string { return of(v).Format(time.RFC3339) })
+	m.schema.Format = "date-time"
+	return m
+}
+
 func showNumber[T any](key string, of func(T) int64) member[T] {
 	return member[T]{key: key, schema: schema{Type: types{"integer"}}, write: func(w *writer, v T) { w.number(of(v)) }}
 }
@@ -158,7 +174,7 @@ func showList[T any](key string, of func(T) []store.ID, item member[store.ID]) m
 func itself(id store.ID) store.ID { return id }
 
 func (r *Route) writer(base string) *writer {
-	return &writer{buf: make([]byte, 0, 512), base: base, stringIDs: r.profile.stringIDs}
+	return &writer{buf: make([]byte, 0, 512), base: base, stringIDs: r.profile.stringIDs, capacity: r.profile.Capacities.view}
 }
 
 // Shows reports whether the resource is shown with a key.
@@ -200,7 +216,7 @@ func (r *Route) success() int {
 	switch r.action {
 	case creates:
 		usual = http.StatusCreated
-	case acts, removes:
+	case acts, removes, commands:
 		usual = http.StatusNoContent
 	}
 	return cmp.Or(r.status, usual)

@@ -43,3 +43,14 @@ func (f *Fence) End(epoch int64) bool {
 
 // Admitted reports whether the attempt has made its change.
 func (f *Fence) Admitted(attempt store.ID) bool { return slices.Contains(f.Passed, attempt) }
+
+// Revoke forgets an attempt that has made its change, and ends the epoch. It reports whether the change is to be undone now.
+func (f *Fence) Revoke(attempt store.ID) bool {
+	i := slices.Index(f.Passed, attempt)
+	if i < 0 {
+		return false
+	}
+	f.Passed = slices.Delete(f.Passed, i, i+1)
+	f.Epoch++
+	return true
+}

@@ -126,6 +126,12 @@ func finishEach[T Marked](ctx context.Context, docs []T, finish func(context.Con
 	return workers.Wait()
 }
 
+// Migration returns the recovery that brings c's documents to its format. It goes on
+// looking, because a replica of an older version may still be writing.
+func Migration[T store.Document](c *store.Collection[T]) Recovery {
+	return func(ctx context.Context, _ []string) error { return c.Migrate(ctx) }
+}
+
 // Watch repeats each recovery until ctx ends.
 func Watch(ctx context.Context, tenants func() []string, recoveries []Recovery) {
 	var running sync.WaitGroup

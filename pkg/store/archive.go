@@ -78,7 +78,7 @@ func (a archive[T]) Export(ctx context.Context, write func(Entry) error) error {
 		if !claimKey(doc, held) {
 			continue
 		}
-		entry, err := entryOf(doc)
+		entry, err := a.entryOf(doc)
 		if err != nil {
 			return err
 		}
@@ -89,8 +89,8 @@ func (a archive[T]) Export(ctx context.Context, write func(Entry) error) error {
 	return errors.Join(leftOut...)
 }
 
-func entryOf(doc Document) (Entry, error) {
-	r, err := encode(doc)
+func (a archive[T]) entryOf(doc T) (Entry, error) {
+	r, err := a.encode(doc)
 	return Entry{
 		ID:            r.ID,
 		Created:       time.UnixMicro(r.Created).UTC(),
@@ -133,7 +133,7 @@ func (a archive[T]) Prepare(e Entry) (Record, error) {
 	if err := doc.Validate(); err != nil {
 		return Record{}, err
 	}
-	return encode(doc)
+	return a.encode(doc)
 }
 
 func (a archive[T]) parse(e Entry) (T, error) {

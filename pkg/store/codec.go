@@ -66,7 +66,7 @@ func (c *Collection[T]) decode(r Record) (T, error) {
 	if r.deleted() {
 		return none, c.spec.Missing
 	}
-	if err := checkFormat(r); err != nil {
+	if err := c.checkFormat(r); err != nil {
 		return none, fmt.Errorf("%s %d: %w", c.spec.Name, r.ID, err)
 	}
 	doc, err := unmarshal[T](r)
@@ -122,9 +122,9 @@ func parse[T Document](body []byte, options ...json.Options) (T, error) {
 }
 
 // encode returns the record of a document, as its first version.
-func encode(doc Document) (r Record, err error) {
+func (c *Collection[T]) encode(doc T) (r Record, err error) {
 	m := doc.meta()
-	r = Record{Cursor: m.Cursor, Version: 1, Format: Format, Receipt: m.Receipt, Epitaph: m.Epitaph}
+	r = Record{Cursor: m.Cursor, Version: 1, Format: c.spec.Format, Receipt: m.Receipt, Epitaph: m.Epitaph}
 	if m.deleted {
 		return r, nil
 	}

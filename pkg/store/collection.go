@@ -1,9 +1,11 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/marina-freight/marina/pkg/fault"
@@ -47,6 +49,9 @@ type Spec struct {
 	// Taken is the error for a unique key that another document holds. A
 	// collection without one has no unique keys.
 	Taken fault.Code
+	// Format, unless zero, is the format that documents are written in. Those of
+	// an earlier one must read as they are, and Migrate writes them again.
+	Format int
 }
 
 // DB is a driver and the time that each of its operations may take.
@@ -68,6 +73,11 @@ type Collection[T Document] struct {
 	spec    Spec
 	table   Table
 	timeout time.Duration
+	asFound bool
+	// migrated is closed once every document has been in the Spec's format.
+	migrated     chan struct{}
+	markMigrated func()
+
 	updates batch.Queues[documentKey, *update[T]]
 	inserts batch.Queues[string, *insert]
 }
@@ -87,11 +97,14 @@ func Open[T Document](ctx context.Context, db DB, spec Spec) (*Collection[T], er
 	if err != nil {
 		return nil, err
 	}
-	if err := db.recordFormat(ctx, table); err != nil {
+	spec.Format = cmp.Or(spec.Format, Format)
+	c := &Collection[T]{spec: spec, table: table, timeout: db.Timeout, asFound: db.AsFound, migrated: make(chan struct{})}
+	c.markMigrated = sync.OnceFunc(func() { close(c.migrated) })
+	telemetry.Unreadable(spec.Name, 0)
+	if err := c.openFormat(ctx); err != nil {
 		return nil, fmt.Errorf("%s: %w", spec.Name, err)
 	}
-	telemetry.Unreadable(spec.Name, 0)
-	return &Collection[T]{spec: spec, table: table, timeout: db.Timeout}, nil
+	return c, nil
 }
 
 // Name returns the collection's name.

@@ -47,7 +47,7 @@ func (c *Collection[T]) Create(ctx context.Context, conditions Creation, build f
 func (c *Collection[T]) Insert(ctx context.Context, doc T) error {
 	m := doc.meta()
 	m.Created = time.Now().UnixMicro()
-	r, err := encode(doc)
+	r, err := c.encode(doc)
 	if err != nil {
 		return err
 	}

@@ -4,6 +4,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"encoding/binary"
@@ -13,8 +14,13 @@ import (
 	"github.com/marina-freight/marina/pkg/fault"
 )
 
-// Format is the version of the stored data that this program reads and writes.
-const Format = 1
+// The versions of the stored data.
+const (
+	// Format is that of a collection whose Spec names no other.
+	Format = 1
+	// LatestFormat is the highest that any collection has, and so that of an export.
+	LatestFormat = 2
+)
 
 // ID identifies a document in a tenant's collection. It is positive and below
 // 2^53, so JavaScript reads it exactly. Zero stands for none.
@@ -52,8 +58,8 @@ type Cursor struct {
 	ID      ID    `json:"id"`
 }
 
-func (c Cursor) before(other Cursor) bool {
-	return c.Created < other.Created || (c.Created == other.Created && c.ID < other.ID)
+func (c Cursor) compare(other Cursor) int {
+	return cmp.Or(cmp.Compare(c.Created, other.Created), cmp.Compare(c.ID, other.ID))
 }
 
 // Query asks for the documents that have a tag.
@@ -64,6 +70,8 @@ type Query struct {
 	Limit  int    `json:"limit"`
 	// TotalOf, unless empty, is the tag whose count a Page gives as its total.
 	TotalOf string `json:"-"`
+	// Newest reverses the order, so After is then later than what follows it.
+	Newest bool `json:"newest,omitzero"`
 	// Continues says that the caller goes on to the next page, so only the last needs a total.
 	Continues bool `json:"continues,omitzero"`
 }

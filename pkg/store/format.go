@@ -4,33 +4,115 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"log/slog"
+	"slices"
+	"time"
+
+	"github.com/marina-freight/marina/pkg/scope"
 )
 
-// formatTenant holds the one record that says which format a table has. No tenant can have this id.
-const formatTenant = "_format"
+const (
+	// formatTenant holds the one record that says which format a table has. No tenant can have this id.
+	formatTenant = "_format"
+	// migrateAtStart is how long a start migrates before it leaves the rest to the background.
+	migrateAtStart = 2 * time.Second
+	migrateBatch   = 200
+)
 
-// recordFormat stores the format of a table that has none, and refuses a newer one.
-func (db DB) recordFormat(ctx context.Context, table Table) error {
-	formats := table.For(formatTenant)
-	found, err := formats.Get(ctx, []ID{1})
-	switch {
-	case err != nil:
+// migratable is a Table that can find its documents of earlier formats, without reading the others.
+type migratable interface {
+	EachOutdated(ctx context.Context, format, size int, visit func(tenant string, ids []ID) error) error
+}
+
+var errLater = errors.New("the rest is left for later")
+
+func (c *Collection[T]) openFormat(ctx context.Context) error {
+	if err := c.recordFormat(ctx); err != nil || c.asFound {
 		return err
-	case len(found) > 0:
-		return checkFormat(found[0])
-	case db.AsFound:
-		return nil
 	}
-	err = formats.Insert(ctx, []Record{{Cursor: Cursor{ID: 1}, Version: 1, Format: Format}})
-	if errors.Is(err, ErrDuplicate) {
-		return nil // Another replica has just stored it.
+	until := time.Now().Add(migrateAtStart)
+	err := c.migrateWhile(ctx, func() bool { return time.Now().Before(until) })
+	if errors.Is(err, errLater) {
+		slog.InfoContext(ctx, "documents are being migrated, and searches wait for that", "collection", c.spec.Name)
+		return nil
 	}
 	return err
 }
 
-func checkFormat(r Record) error {
-	if r.Format > Format {
-		return fmt.Errorf("%w (found format %d, expected %d)", ErrNewerFormat, r.Format, Format)
+// recordFormat refuses a table of a newer format. It stores the Spec's, so that older programs do the same.
+func (c *Collection[T]) recordFormat(ctx context.Context) error {
+	formats := c.table.For(formatTenant)
+	found, err := formats.Get(ctx, []ID{1})
+	if err != nil {
+		return err
+	}
+	next := Record{Cursor: Cursor{ID: 1}, Version: 1, Format: c.spec.Format}
+	switch {
+	case len(found) > 0 && found[0].Format >= c.spec.Format:
+		return c.checkFormat(found[0])
+	case c.asFound:
+		return nil
+	case len(found) > 0:
+		_, err = formats.Replace(ctx, []Record{next.following(found[0])})
+	default:
+		err = formats.Insert(ctx, []Record{next})
+	}
+	if errors.Is(err, ErrDuplicate) {
+		return c.recordFormat(ctx) // Another replica has just stored it.
+	}
+	return err
+}
+
+func (c *Collection[T]) checkFormat(r Record) error {
+	if r.Format > c.spec.Format {
+		return fmt.Errorf("%w (found format %d, expected %d)", ErrNewerFormat, r.Format, c.spec.Format)
 	}
 	return nil
+}
+
+// Migrate writes again, in the Spec's format, each document of any tenant that has an earlier one. It
+// keeps no record of its progress, so it can be cut off anywhere, and replicas can run it together.
+func (c *Collection[T]) Migrate(ctx context.Context) error {
+	return c.migrateWhile(ctx, func() bool { return true })
+}
+
+func (c *Collection[T]) migrateWhile(ctx context.Context, goOn func() bool) error {
+	table, ok := c.table.(migratable)
+	if !ok || c.spec.Format == Format {
+		c.markMigrated()
+		return nil
+	}
+	err := table.EachOutdated(ctx, c.spec.Format, migrateBatch, func(tenant string, ids []ID) error {
+		if !goOn() {
+			return errLater
+		}
+		_, err := c.UpdateMany(scope.WithTenant(ctx, tenant), ids, func(T) {})
+		return err
+	})
+	if err != nil {
+		return fmt.Errorf("migrating %s: %w", c.spec.Name, err)
+	}
+	c.markMigrated()
+	return nil
+}
+
+// GetMigrated is GetMany that first migrates the documents, so that no older program can change them afterwards.
+func (c *Collection[T]) GetMigrated(ctx context.Context, ids []ID) ([]T, error) {
+	docs, err := c.GetMany(ctx, ids)
+	outdated := slices.ContainsFunc(docs, func(doc T) bool { return doc.meta().stored.Format < c.spec.Format })
+	if !outdated || c.asFound {
+		return docs, err
+	}
+	return c.UpdateMany(ctx, ids, func(T) {})
+}
+
+// awaitMigration waits a while for the tags that only migrated documents have.
+func (c *Collection[T]) awaitMigration(ctx context.Context) error {
+	select {
+	case <-c.migrated:
+		return nil
+	case <-ctx.Done():
+	case <-time.After(time.Second):
+	}
+	return fmt.Errorf("%s cannot be searched until it has been migrated", c.spec.Name)
 }

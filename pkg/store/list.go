@@ -26,6 +26,8 @@ func (c *Collection[T]) listRecords(ctx context.Context, q Query) ([]Record, err
 type Page[T any] struct {
 	Items []T `json:"items"`
 	Total int `json:"total"`
+	// Capped says that counting stopped at Total, so there may be more.
+	Capped bool `json:"capped,omitzero"`
 	// Next is where the next page begins. It is zero on the last page.
 	Next Cursor `json:"next"`
 }
@@ -36,7 +38,7 @@ func MapPage[T, U any](p Page[T], convert func(T) U) Page[U] {
 	for i, item := range p.Items {
 		items[i] = convert(item)
 	}
-	return Page[U]{Items: items, Total: p.Total, Next: p.Next}
+	return Page[U]{Items: items, Total: p.Total, Capped: p.Capped, Next: p.Next}
 }
 
 // Page returns what Find does, with the total and the place of the next page.
@@ -70,40 +72,11 @@ func (c *Collection[T]) Page(ctx context.Context, q Query) (Page[T], error) {
 	return page, err
 }
 
-// PageWhere is Page for those of the documents that keep accepts. For the total it reads all that have the tag.
-func (c *Collection[T]) PageWhere(ctx context.Context, q Query, keep func(T) bool) (page Page[T], err error) {
-	skip := q.Offset
-	for docs, err := range c.Walk(ctx, q.Tag, 20) {
-		if err != nil {
-			return Page[T]{}, err
-		}
-		for _, doc := range docs {
-			if !keep(doc) {
-				continue
-			}
-			page.Total++
-			switch {
-			case !q.After.before(doc.meta().Cursor):
-			case skip > 0:
-				skip--
-			case len(page.Items) < q.Limit:
-				page.Items = append(page.Items, doc)
-			default:
-				page.Next = page.Items[q.Limit-1].meta().Cursor
-			}
-		}
-		if q.Continues && page.Next != (Cursor{}) {
-			break
-		}
-	}
-	return page, nil
-}
-
 // Walk yields every document with a tag, in batches of at most the given size.
 // The loop may change the documents, and others may write meanwhile.
 func (c *Collection[T]) Walk(ctx context.Context, tag string, size int) iter.Seq2[[]T, error] {
 	return func(yield func([]T, error) bool) {
-		for records, err := range c.batches(ctx, tag, size) {
+		for records, err := range c.batches(ctx, Query{Tag: tag, Limit: size}) {
 			if err != nil {
 				yield(nil, err)
 				return
@@ -120,15 +93,15 @@ func (c *Collection[T]) Walk(ctx context.Context, tag string, size int) iter.Seq
 	}
 }
 
-func (c *Collection[T]) batches(ctx context.Context, tag string, size int) iter.Seq2[[]Record, error] {
+// batches yields the page that q asks for, and those after it.
+func (c *Collection[T]) batches(ctx context.Context, q Query) iter.Seq2[[]Record, error] {
 	return func(yield func([]Record, error) bool) {
-		q := Query{Tag: tag, Limit: size}
 		for {
 			records, err := c.listRecords(ctx, q)
-			if !yield(records, err) || len(records) < size {
+			if !yield(records, err) || len(records) < q.Limit {
 				return
 			}
-			q.After = records[size-1].Cursor
+			q.After = records[q.Limit-1].Cursor
 		}
 	}
 }
@@ -143,7 +116,7 @@ type scanner interface {
 
 // scan yields the record of each of the tenant's documents, oldest first.
 func (c *Collection[T]) scan(ctx context.Context) iter.Seq2[Record, error] {
-	batches := c.batches(ctx, All, scanBatch)
+	batches := c.batches(ctx, Query{Tag: All, Limit: scanBatch})
 	if s, ok := c.table.For(scope.From(ctx).Tenant).(scanner); ok {
 		batches = s.Scan(ctx, scanBatch)
 	}

@@ -68,7 +68,7 @@ func rewrite(t *testing.T, stored string, change func(*whole)) string {
 		t.Fatal(err)
 	}
 	change(doc)
-	r, err := encode(doc)
+	r, err := new(Collection[*whole]).encode(doc)
 	if err != nil {
 		t.Fatal(err)
 	}

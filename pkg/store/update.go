@@ -137,7 +137,7 @@ func (c *Collection[T]) apply(r Record, change func(T) error) (T, Record, error)
 	if err := change(doc); err != nil {
 		return none, r, err
 	}
-	next, err := encode(doc)
+	next, err := c.encode(doc)
 	if err != nil {
 		return none, r, fmt.Errorf("%s %d: %w", c.spec.Name, r.ID, err)
 	}
@@ -199,7 +199,9 @@ func (r Record) following(former Record) Record {
 	return r
 }
 
-func same(a, b Record) bool { return a.Receipt == b.Receipt && bytes.Equal(a.Body, b.Body) }
+func same(a, b Record) bool {
+	return a.Format == b.Format && a.Receipt == b.Receipt && bytes.Equal(a.Body, b.Body)
+}
 
 func (c *Collection[T]) replace(ctx context.Context, records []Record) (int, error) {
 	return forTenant(ctx, c, "replace", func(ctx context.Context, p Partition) (int, error) { return p.Replace(ctx, records) })

@@ -30,7 +30,8 @@ func parse(source []byte, rules Rules) (*set, error) {
 	tenants, ids := &set{byHost: map[string]*Tenant{}}, map[string]bool{}
 	for _, entry := range root.mapping("tenants")("tenants").someList() {
 		key := entry.mapping(
-			"id", "hosts", "public_url", "profile", "access", "roles", "oidc", "same_subs_as", "cors_origins", "rate", "quotas")
+			"id", "hosts", "public_url", "profile", "units", "access", "roles", "oidc", "same_subs_as",
+			"cors_origins", "rate", "quotas")
 		t := readTenant(key, rules)
 		if ids[t.ID] {
 			key("id").failf("another tenant has the id %q", t.ID)
@@ -95,6 +96,7 @@ func readTenant(key func(string) node, rules Rules) *Tenant {
 			key("profile").failf("%v", err)
 		}
 	}
+	t.Profile = t.Profile.WithUnits(readUnits(key("units"), rules.Units))
 	if key("oidc").given() {
 		t.OIDC = readOIDC(key("oidc"))
 	} else if rules.NeedOIDC != "" {

@@ -13,6 +13,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/profile"
 	"github.com/marina-freight/marina/pkg/telemetry"
 )
@@ -58,6 +59,8 @@ type Quotas struct {
 type Rules struct {
 	// Profile is the profile of a tenant that names none.
 	Profile *profile.Profile
+	// Units are those of a tenant that names none.
+	Units api.Units
 	// NeedOIDC, unless empty, says why no tenant may go without a provider.
 	NeedOIDC string
 }
@@ -82,7 +85,9 @@ func Open(path string, rules Rules) (*Registry, error) {
 		if rules.NeedOIDC != "" {
 			return nil, fmt.Errorf("with no tenants file there is no identity provider, and %s", rules.NeedOIDC)
 		}
-		only := &Tenant{ID: "default", Hosts: []string{anyHost}, Profile: rules.Profile, Roles: developmentRoles}
+		only := &Tenant{
+			ID: "default", Hosts: []string{anyHost}, Profile: rules.Profile.WithUnits(rules.Units), Roles: developmentRoles,
+		}
 		r.current.Store(&set{[]*Tenant{only}, map[string]*Tenant{anyHost: only}})
 		return r, nil
 	}

@@ -32,6 +32,10 @@ func canonical[In any](in In) ([]byte, error) {
 	if boat, ok := any(&in).(*api.BoatInput); ok && boat.Extras != nil {
 		boat.Extras = new(sortedExtras(*boat.Extras))
 	}
+	// A whole amount is spelt as it was before there were decimals.
+	if load, ok := any(&in).(*api.LoadInput); ok {
+		load.ExactVolume, load.ExactWeight = unlessZero(load.ExactVolume), unlessZero(load.ExactWeight)
+	}
 	return json.Marshal(in, json.OmitZeroStructFields(true))
 }
 
@@ -44,4 +48,11 @@ func sortedExtras(extras []api.Extra) []api.Extra {
 		sorted[i].JSON = string(value)
 	}
 	return sorted
+}
+
+func unlessZero(amount *api.Amount) *api.Amount {
+	if amount == nil || *amount == 0 {
+		return nil
+	}
+	return amount
 }

@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"net/http"
 	"slices"
+	"strings"
 
 	"github.com/gin-gonic/gin"
 
@@ -65,6 +66,17 @@ func (r *Request) Param(name string) string { return r.c.Param(name) }
 
 // ID returns an id from the path. One that is not a number gives zero, which nothing has.
 func (r *Request) ID(name string) store.ID { return store.ParseID(r.Param(name)) }
+
+// Filter returns a parameter that narrows the route's list. It is empty if the route has none of that name.
+func (r *Request) Filter(name string) string {
+	if r.HTTP.URL.RawQuery == "" || !r.Route.Takes(name) {
+		return ""
+	}
+	return strings.ToValidUTF8(strings.TrimSpace(r.HTTP.URL.Query().Get(name)), "\uFFFD")
+}
+
+// Includes reports whether the request asks for a part that is not usually shown.
+func (r *Request) Includes(part string) bool { return strings.EqualFold(r.Filter("include"), part) }
 
 // DecodeNew reads the body of a POST, and the conditions that its Idempotency-Key sets.
 func DecodeNew[In, Out any](r *Request, res profile.Resource[In, Out]) (In, store.Creation, error) {

@@ -1,8 +1,8 @@
 package boats
 
 import (
+	"cmp"
 	"context"
-	"errors"
 
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/fault"
@@ -19,19 +19,21 @@ func (s *server) assign(ctx context.Context, actor api.Actor, boatID, loadID sto
 		if err != nil {
 			return err
 		}
-		if position.Carrier == ashore {
-			return s.moveLoad(ctx, move{saga: "assign", actor: actor, boat: boatID, from: position}, boatID)
+		if position.Carrier == ashore && !position.Delivered {
+			m := move{saga: "assign", actor: actor, boat: boatID, from: position, size: position.Size}
+			return s.moveLoad(ctx, m, boatID)
 		}
-		if err := s.checkBeforeRefusing(ctx, actor, boatID, loadID); err != nil {
+		b, err := s.getSettled(ctx, actor, boatID, position)
+		if err != nil {
 			return err
 		}
-		if position.Carrier == boatID {
-			return fault.AlreadyAboard
+		switch {
+		case position.Delivered:
+			return fault.LoadDelivered
+		case position.Carrier == boatID:
+			return cmp.Or(s.confirmListed(ctx, b, position), error(fault.AlreadyAboard))
 		}
-		if err := s.confirmCarrier(ctx, position); err != nil {
-			return err
-		}
-		return fault.LoadTaken
+		return cmp.Or(s.confirmCarriers(ctx, position), error(fault.LoadTaken))
 	})
 }
 
@@ -44,7 +46,7 @@ func (s *server) unassign(ctx context.Context, actor api.Actor, boatID, loadID s
 		if position.Carrier == boatID {
 			return s.moveLoad(ctx, move{saga: "unassign", actor: actor, boat: boatID, from: position}, ashore)
 		}
-		if err := s.checkBeforeRefusing(ctx, actor, boatID, loadID); err != nil {
+		if _, err := s.getSettled(ctx, actor, boatID, position); err != nil {
 			return err
 		}
 		return fault.NotAboard
@@ -53,7 +55,7 @@ func (s *server) unassign(ctx context.Context, actor api.Actor, boatID, loadID s
 
 // findLoad says where a load is. If the load and the boat are both missing, its error names the boat.
 func (s *server) findLoad(ctx context.Context, boatID, loadID store.ID) (api.Berth, error) {
-	found, err := api.FindLoads.Do(ctx, s.peers, []store.ID{loadID})
+	found, err := ask(ctx, s.peers, api.FindLoads, []store.ID{loadID})
 	if err != nil {
 		return api.Berth{}, err
 	}
@@ -64,39 +66,4 @@ func (s *server) findLoad(ctx context.Context, boatID, loadID store.ID) (api.Ber
 		return api.Berth{}, err
 	}
 	return api.Berth{}, fault.LoadNotFound
-}
-
-// checkBeforeRefusing checks that the actor may use the boat, and that its list
-// is right about the load, so that the next read agrees with the refusal.
-func (s *server) checkBeforeRefusing(ctx context.Context, actor api.Actor, boatID, loadID store.ID) error {
-	b, err := s.boats.Get(ctx, boatID)
-	if err != nil {
-		return err
-	}
-	if err := b.allow(actor); err != nil {
-		return err
-	}
-	if in := b.intentOn(loadID); in != nil {
-		return s.yieldTo(ctx, b, in.Mark)
-	}
-	return nil
-}
-
-// confirmCarrier returns nil only if a load's carrier really exists. It yields to
-// one that is being created or deleted, and puts the load of a deleted one ashore.
-func (s *server) confirmCarrier(ctx context.Context, position api.Berth) error {
-	carrier, err := s.boats.Get(ctx, position.Carrier)
-	if errors.Is(err, fault.BoatNotFound) {
-		if _, err := api.ReleaseLoads.Do(ctx, s.peers, []api.Berth{position}); err != nil {
-			return err
-		}
-		return fault.Busy
-	}
-	if err != nil {
-		return err
-	}
-	if !carrier.visible() {
-		return s.yieldTo(ctx, carrier, carrier.Marks()[0])
-	}
-	return nil
 }

@@ -1,9 +1,11 @@
 package boats
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 
 	"github.com/marina-freight/marina/pkg/api"
@@ -12,7 +14,7 @@ import (
 	"github.com/marina-freight/marina/pkg/store"
 )
 
-// auditLists looks for loads that a boat lists and does not carry.
+// auditLists looks for loads that a boat lists and does not carry, or lists with another size.
 func (s *server) auditLists(ctx context.Context, report func(saga.Finding)) error {
 	for boats, err := range s.boats.Walk(ctx, store.All, 50) {
 		if err != nil {
@@ -26,13 +28,11 @@ func (s *server) auditLists(ctx context.Context, report func(saga.Finding)) erro
 		if ignoreUnreadable(err) != nil {
 			return err
 		}
-		carriers := map[store.ID]store.ID{}
-		for _, l := range found {
-			carriers[l.Load] = l.Carrier
-		}
+		positions := byLoad(found)
 		for _, b := range boats {
+			sizes := b.sizes()
 			for _, load := range b.Loads {
-				if carriers[load] == b.ID {
+				if now := positions[load]; now.Carrier == b.ID && cmp.Or(sizes[load], now.Size) == now.Size {
 					continue
 				}
 				err := s.auditPair(ctx, b.ID, load, report)
@@ -115,8 +115,20 @@ func (s *server) auditPair(ctx context.Context, boatID, loadID store.ID, report 
 	}
 	b := boats[0]
 	pending := !b.visible() || b.intentOn(loadID) != nil
-	if !pending && slices.Contains(b.Loads, loadID) != carried {
-		report(s.wrongList(boatID, loadID, carried))
+	repair := func(ctx context.Context) error {
+		return saga.Retry(ctx, func(ctx context.Context) error { return s.repairList(ctx, boatID, []store.ID{loadID}) })
+	}
+	found := func(problem, remedy string) {
+		report(saga.Finding{Problem: fmt.Sprintf("boats %d: "+problem, boatID, loadID), Remedy: remedy, Repair: repair})
+	}
+	switch listed := slices.Contains(b.Loads, loadID); {
+	case pending:
+	case carried && !listed:
+		found("it does not list the load %d, which names it", "listed it")
+	case listed && !carried:
+		found("it lists the load %d, which is not on it", "unlisted it")
+	case listed && cmp.Or(b.sizes()[loadID], after[0].Size) != after[0].Size:
+		found("it counts the load %d with another size than that has", "counted it anew")
 	}
 	return nil
 }
@@ -132,24 +144,23 @@ func (s *server) missingCarrier(position api.Berth) saga.Finding {
 	}
 }
 
-func (s *server) wrongList(boatID, loadID store.ID, carried bool) saga.Finding {
-	repair := func(ctx context.Context) error { return s.copyFromLoad(ctx, boatID, loadID) }
-	if carried {
-		problem := fmt.Sprintf("boats %d: it does not list the load %d, which names it", boatID, loadID)
-		return saga.Finding{Problem: problem, Remedy: "listed it", Repair: repair}
-	}
-	problem := fmt.Sprintf("boats %d: it lists the load %d, which is not on it", boatID, loadID)
-	return saga.Finding{Problem: problem, Remedy: "unlisted it", Repair: repair}
-}
+var errTooFull = errors.New("unload it, or raise its limit")
 
-// copyFromLoad makes a boat's list say what a load does, by storing an intent and settling it.
-func (s *server) copyFromLoad(ctx context.Context, boatID, loadID store.ID) error {
-	m := move{saga: "repair", actor: api.Actor{Unrestricted: true}, boat: boatID, from: api.Berth{Load: loadID, Carrier: boatID}}
-	return saga.Retry(ctx, func(ctx context.Context) error {
-		b, in, err := s.storeIntent(ctx, m)
+// auditCapacities looks for boats that carry more than they may, as an import or another tool can leave them.
+func (s *server) auditCapacities(ctx context.Context, report func(saga.Finding)) error {
+	for boats, err := range s.boats.Walk(ctx, store.All, 50) {
 		if err != nil {
 			return err
 		}
-		return s.fenceAndSettle(ctx, b, in)
-	})
+		for _, b := range boats {
+			excess := overCapacity(b.used(), api.Size{}, b.Limit).Fields
+			for _, kind := range slices.Sorted(maps.Keys(excess)) {
+				report(saga.Finding{
+					Problem: fmt.Sprintf("boats %d: a %s of %s", b.ID, kind, excess[kind]),
+					Repair:  func(context.Context) error { return errTooFull },
+				})
+			}
+		}
+	}
+	return nil
 }

@@ -29,10 +29,12 @@ type boat struct {
 	Owner      api.OwnerRef `json:"owner,omitzero"`
 	OwnerFence saga.Fence   `json:"deed,omitzero"`
 
-	// Loads is a copy of what the loads say, so that reading a boat needs no
-	// other service. It can be wrong only about a load that has an intent.
+	// Loads and their Sizes are a copy of what the loads say, so that the boat can judge its own
+	// room. It can be wrong only about a load that has an intent. Format 1 has no sizes: see measure.
 	Loads   []store.ID `json:"loads,omitempty"`
+	Sizes   []api.Size `json:"sizes,omitempty"`
 	Intents []intent   `json:"intents,omitempty"`
+	Limit   api.Size   `json:"limit,omitzero"`
 
 	// While either mark is set, the boat does not exist for clients.
 	Creating *saga.Mark `json:"launching,omitzero"`
@@ -109,6 +111,16 @@ func (b *boat) Validate() error {
 		return errors.New("a load or an extra attribute is listed twice")
 	case slices.ContainsFunc(b.Intents, func(in intent) bool { return in.Mark == nil || len(in.Loads) == 0 }):
 		return errors.New("an intent needs a mark and loads")
+	case len(b.Sizes) > len(b.Loads) || !isPossible(b.Limit) || !allPossible(b.Sizes):
+		return errors.New("a size or the limit is out of range, or there are more sizes than loads")
 	}
 	return nil
+}
+
+func isPossible(s api.Size) bool {
+	return min(s.Weight, s.Volume) >= 0 && max(s.Weight, s.Volume) <= api.MaxAmount*api.Unit
+}
+
+func allPossible(sizes []api.Size) bool {
+	return !slices.ContainsFunc(sizes, func(s api.Size) bool { return !isPossible(s) })
 }

@@ -3,6 +3,7 @@ package boats
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 
@@ -40,26 +41,24 @@ func want(t *testing.T, what string, got any, expected string) {
 }
 
 func TestABoatIsListedOnlyWhileClientsCanSeeIt(t *testing.T) {
+	const all = "* type:sloop"
 	for members, index := range map[string]string{
-		`"public":false`: `{[] sea witch}`,
-		`"public":true`:  `{[public public type:sloop] sea witch}`,
-		owned:            `{[owner:3 sub:"me" sub:"me" type:sloop] sea witch}`,
-		owned + `,"public":true`: `{[owner:3 sub:"me" sub:"me" type:sloop ` +
+		`"public":false`: `{[` + all + `] sea witch}`,
+		`"public":true`:  `{[` + all + ` public public type:sloop] sea witch}`,
+		owned:            `{[owner:3 ` + all + ` sub:"me" sub:"me" type:sloop] sea witch}`,
+		owned + `,"public":true`: `{[owner:3 ` + all + ` sub:"me" sub:"me" type:sloop ` +
 			`public public type:sloop public owner:3] sea witch}`,
 		owned + `,"launching":` + mark: `{[owner:3 pending] sea witch}`,
 		owned + `,"scrapping":` + mark: `{[owner:3 pending] }`,
-		intentOn9:                      `{[pending] sea witch}`,
-		`"namesake":true`:              `{[namesake:sea witch] }`,
+		intentOn9:                      `{[pending ` + all + `] sea witch}`,
+		`"namesake":true`:              `{[` + all + ` namesake:sea witch] }`,
 	} {
-		want(t, members, stored(t, members).Index(), index)
+		b := stored(t, members)
+		got := b.Index()
+		want(t, members+" can be searched for", slices.ContainsFunc(got.Tags, store.IsTerm), fmt.Sprint(b.visible()))
+		got.Tags = slices.DeleteFunc(got.Tags, store.IsTerm)
+		want(t, members, got, index)
 	}
-}
-
-func TestNamesThatDifferOnlyInCaseAreOneKey(t *testing.T) {
-	for _, pair := range [][2]string{{"Sea Witch", "SEA WITCH"}, {"Straße", "STRASSE"}, {"Café", "CAFE\u0301"}} {
-		want(t, pair[0], foldCase(pair[0]), foldCase(pair[1]))
-	}
-	want(t, "an accent is not a case", foldCase("Café") == foldCase("Cafe"), "false")
 }
 
 func TestOnlyItsOwnerMayChangeABoat(t *testing.T) {
@@ -109,10 +108,11 @@ func TestSettlingCopiesWhatTheLoadSays(t *testing.T) {
 func TestABoatThatIsBeingDeletedKeepsItsIntentsToFenceThem(t *testing.T) {
 	b := stored(t, `"loads":[8]`, intentOn9, `"scrapping":`+mark)
 	b.settle(1, nil)
-	want(t, "loads to release", b.loadsToRelease(), "[{8 7 0 false} {9 7 4 false}]")
+	want(t, "loads to release", b.loadsToRelease(),
+		fmt.Sprint([]api.Berth{{Load: 8, Carrier: 7}, {Load: 9, Carrier: 7, Epoch: 4}}))
 }
 
-func TestAMoveWaitsForItsLoadAndForRoom(t *testing.T) {
+func TestAMoveWaitsForItsLoadAndForAPlace(t *testing.T) {
 	add := func(listed int, from api.Berth, members ...string) error {
 		b := stored(t, members...)
 		b.Loads = make([]store.ID, listed)
@@ -132,6 +132,7 @@ func TestAnImportedBoatMustBeWhole(t *testing.T) {
 	for _, members := range []string{
 		`"owner":{"id":3}`, `"loads":[1,1]`, `"intents":[{"id":1}]`,
 		`"extras":[{"name":"Self","json":"1"}]`, `"extras":[{"name":"a","json":"{"}]`,
+		`"sizes":[{}]`, `"limit":{"weight_thousandths":-1}`, `"loads":[1],"sizes":[{"volume_thousandths":9999999999001}]`,
 	} {
 		want(t, members+" is refused", stored(t, members).Validate() != nil, "true")
 	}

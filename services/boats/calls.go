@@ -1,6 +1,7 @@
 package boats
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -67,15 +68,21 @@ func (s *server) findEachBoat(ctx context.Context, ids []store.ID) (found []api.
 // prepareMove is step 1 of a move that the loads service drives. The boat that
 // the load leaves comes first, so of several movers all but one stop there.
 func (s *server) prepareMove(ctx context.Context, p api.Preparation) (api.BoatSummary, error) {
-	if p.From.Carrier != ashore {
-		if err := s.storeIntentOnCarrier(ctx, p); err != nil {
+	if p.To != ashore && p.Size == (api.Size{}) {
+		return api.BoatSummary{}, errFirstRelease
+	}
+	if p.From.Carrier != ashore && p.From.Carrier != p.To {
+		if _, err := s.storeIntentOnCarrier(ctx, p, api.Size{}); err != nil {
 			return api.BoatSummary{}, err
 		}
+	}
+	if p.To != ashore && p.From.Carrier == p.To {
+		return s.storeIntentOnCarrier(ctx, p, p.Size)
 	}
 	if p.To == ashore {
 		return api.BoatSummary{}, nil
 	}
-	b, _, refusal := s.storeIntent(ctx, move{saga: p.Saga, actor: p.Actor, boat: p.To, from: p.From})
+	b, _, refusal := s.storeIntent(ctx, move{saga: p.Saga, actor: p.Actor, boat: p.To, from: p.From, size: p.Size})
 	if refusal == nil {
 		return b.summary(), nil
 	}
@@ -86,16 +93,16 @@ func (s *server) prepareMove(ctx context.Context, p api.Preparation) (api.BoatSu
 	return api.BoatSummary{}, refusal
 }
 
-func (s *server) storeIntentOnCarrier(ctx context.Context, p api.Preparation) error {
-	_, _, err := s.storeIntent(ctx, move{saga: p.Saga, actor: p.Actor, boat: p.From.Carrier, from: p.From})
-	if !errors.Is(err, fault.BoatNotFound) {
-		return err
+func (s *server) storeIntentOnCarrier(ctx context.Context, p api.Preparation, size api.Size) (api.BoatSummary, error) {
+	b, _, err := s.storeIntent(ctx, move{saga: p.Saga, actor: p.Actor, boat: p.From.Carrier, from: p.From, size: size})
+	if errors.Is(err, fault.BoatNotFound) {
+		// The carrier is being created or deleted, or was until a moment ago.
+		err = cmp.Or(s.confirmCarriers(ctx, p.From), error(fault.Busy))
 	}
-	// The carrier is being created or deleted, or was until a moment ago.
-	if err := s.confirmCarrier(ctx, p.From); err != nil {
-		return err
+	if err != nil {
+		return api.BoatSummary{}, err
 	}
-	return fault.Busy
+	return b.summary(), nil
 }
 
 // settleMove asks the load again instead of believing the caller, so a message
@@ -111,10 +118,10 @@ func (s *server) settleMove(ctx context.Context, p api.Preparation) (peer.None, 
 		if in == nil || !b.visible() {
 			continue
 		}
-		if in.Loads[0].Epoch > p.From.Epoch {
+		if from, _ := positionOf(p.From.Load, in.Loads); from.Epoch > p.From.Epoch {
 			continue // It belongs to a later move.
 		}
-		if err := s.fenceAndSettle(ctx, b, *in); err != nil {
+		if err := s.finishIntents(ctx, b, *in); err != nil {
 			return peer.None{}, err
 		}
 	}

@@ -1,9 +1,9 @@
 package boats
 
 import (
+	"cmp"
 	"context"
 	"errors"
-	"slices"
 
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/fault"
@@ -51,12 +51,11 @@ func (s *server) createWithLoads(ctx context.Context, c createRequest) (*boat, e
 	}
 	// 2. The loads move, each unless its epoch has ended.
 	in := b.Intents[0]
-	positions, err := api.MoveLoads.Do(ctx, s.peers, api.Move{Attempt: in.ID, From: in.Loads, To: b.ID})
+	positions, err := ask(ctx, s.peers, api.MoveLoads, api.Move{Attempt: in.ID, From: in.Loads, To: b.ID})
 	if err != nil {
 		return nil, err
 	}
-	someStayed := slices.ContainsFunc(positions, func(p api.Berth) bool { return !p.Moved })
-	if someStayed || len(positions) < len(in.Loads) {
+	if !allMoved(in, positions) {
 		if err := s.undoCreate(ctx, b); err != nil {
 			return nil, err
 		}
@@ -117,37 +116,14 @@ func (s *server) build(ctx context.Context, c createRequest, sharesName bool) (*
 	if !c.hasLoads() {
 		return b, nil
 	}
-	positions, err := s.findAshore(ctx, *c.Loads)
+	const notYetStored = -1
+	found, err := s.sortOut(ctx, *c.Loads, notYetStored)
 	if err != nil {
 		return nil, err
+	}
+	if found.refusal != nil {
+		return nil, cmp.Or(s.confirmCarriers(ctx, found.taken...), found.refusal)
 	}
 	b.Creating = saga.Begin(ctx, createSaga)
-	b.Intents = []intent{{ID: store.NewID(), Mark: b.Creating, Loads: positions}}
-	return b, nil
-}
-
-// findAshore returns the positions of loads in the order given, if all exist and are ashore.
-func (s *server) findAshore(ctx context.Context, ids []store.ID) ([]api.Berth, error) {
-	found, err := api.FindLoads.Do(ctx, s.peers, ids)
-	if err != nil {
-		return nil, err
-	}
-	positions := make([]api.Berth, len(ids))
-	for i, id := range ids {
-		position, exists := positionOf(id, found)
-		if !exists {
-			return nil, fault.LoadNotFound.At("loads", "there is no load "+id.String())
-		}
-		positions[i] = position
-	}
-	for _, position := range positions {
-		if position.Carrier == ashore {
-			continue
-		}
-		if err := s.confirmCarrier(ctx, position); err != nil {
-			return nil, err
-		}
-		return nil, fault.LoadTaken.At("loads", "load "+position.Load.String()+" is on another boat")
-	}
-	return positions, nil
+	return b, b.addIntent(intent{ID: store.NewID(), Mark: b.Creating, Loads: found.waiting})
 }

@@ -56,6 +56,11 @@ func (s *server) finishDelete(ctx context.Context, boats ...*boat) error {
 	for _, b := range boats {
 		names = append(names, b.Name)
 		loads = append(loads, b.loadsToRelease()...)
+		// An unloading that has begun is finished first, or some of its loads would not be delivered.
+		unloadings := slices.DeleteFunc(slices.Clone(b.Intents), func(in intent) bool { return in.Mark.Saga != unloadSaga })
+		if err := s.finishIntents(ctx, b, unloadings...); err != nil {
+			return err
+		}
 	}
 	s.passNamesOn(ctx, names...)
 	// 2. Their loads go ashore, and those on their way are fenced.
@@ -72,10 +77,7 @@ func (s *server) finishDelete(ctx context.Context, boats ...*boat) error {
 // loadsToRelease names this boat for each load that is on it or may yet come
 // onto it. Only the latter need an epoch: the one that must end.
 func (b *boat) loadsToRelease() []api.Berth {
-	var loads []api.Berth
-	for _, load := range b.Loads {
-		loads = append(loads, api.Berth{Load: load, Carrier: b.ID})
-	}
+	loads := onBoat(b.ID, b.Loads)
 	for _, in := range b.Intents {
 		for _, from := range in.Loads {
 			loads = append(loads, api.Berth{Load: from.Load, Carrier: b.ID, Epoch: from.Epoch})

@@ -8,6 +8,7 @@ import (
 	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/saga"
 	"github.com/marina-freight/marina/pkg/store"
+	"github.com/marina-freight/marina/services/internal/words"
 )
 
 // editRequest is a change to a boat that has been asked for.
@@ -75,7 +76,7 @@ func (s *server) storeEdit(ctx context.Context, e editRequest, newOwner *api.Own
 				b.Owner = *newOwner
 			}
 			formerName = b.Name
-			if e.Name != nil && foldCase(*e.Name) != foldCase(formerName) {
+			if e.Name != nil && words.FoldCase(*e.Name) != words.FoldCase(formerName) {
 				b.SharesName = sharesName
 			}
 			return b.apply(e.BoatInput)
@@ -88,7 +89,7 @@ func (s *server) storeEdit(ctx context.Context, e editRequest, newOwner *api.Own
 	if err != nil {
 		return nil, err
 	}
-	if foldCase(b.Name) != foldCase(formerName) {
+	if words.FoldCase(b.Name) != words.FoldCase(formerName) {
 		s.passNamesOn(ctx, formerName)
 	}
 	return b, nil

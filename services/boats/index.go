@@ -1,31 +1,22 @@
 package boats
 
 import (
+	"slices"
 	"strconv"
-	"strings"
-
-	"golang.org/x/text/cases"
-	"golang.org/x/text/unicode/norm"
 
 	"github.com/marina-freight/marina/pkg/roster"
 	"github.com/marina-freight/marina/pkg/saga"
 	"github.com/marina-freight/marina/pkg/store"
+	"github.com/marina-freight/marina/services/internal/words"
 )
 
 const publicTag = "public"
 
 func subTag(sub string) string             { return "sub:" + strconv.Quote(sub) }
-func typeTag(list, kind string) string     { return list + " type:" + foldCase(kind) }
-func sharedNameTag(name string) string     { return "namesake:" + foldCase(name) }
+func typeTag(list, kind string) string     { return list + " type:" + words.FoldCase(kind) }
+func nameTag(name string) string           { return store.Term("=name:" + words.FoldCase(name)) }
+func sharedNameTag(name string) string     { return "namesake:" + words.FoldCase(name) }
 func publicOwnerTag(owner store.ID) string { return "public " + roster.Tag(owner) }
-
-// foldCase makes texts equal that differ only in case.
-func foldCase(s string) string {
-	if strings.ContainsFunc(s, func(r rune) bool { return r > 127 }) {
-		return norm.NFC.String(cases.Fold().String(norm.NFD.String(s)))
-	}
-	return strings.ToLower(s)
-}
 
 func (b *boat) Index() store.Index {
 	var index store.Index
@@ -36,17 +27,17 @@ func (b *boat) Index() store.Index {
 		index.Tags = append(index.Tags, saga.PendingTag)
 	}
 	if b.visible() {
-		index.Tags = append(index.Tags, b.listTags()...)
+		index.Tags = slices.Concat(index.Tags, b.listTags(), words.Tags(b.Name, b.Type))
 	}
 	if b.Deleting == nil && !b.SharesName {
-		index.Unique = foldCase(b.Name)
+		index.Unique = words.FoldCase(b.Name)
 	}
 	return index
 }
 
 // listTags names the lists that a visible boat is in.
 func (b *boat) listTags() []string {
-	var tags []string
+	tags := []string{typeTag(store.All, b.Type), nameTag(b.Name)}
 	owned := b.Owner.ID != 0
 	if owned {
 		ownerTag := subTag(b.Owner.Sub)

@@ -9,12 +9,16 @@ import (
 	"github.com/marina-freight/marina/pkg/store"
 )
 
-// intent says that loads may come or go during the epochs that it names.
+// intent says that loads may come, go or change their size during the epochs that it names.
 type intent struct {
 	// ID is also the Attempt of the api.Move that carries the intent out.
 	ID    store.ID    `json:"id"`
 	Mark  *saga.Mark  `json:"mark"`
 	Loads []api.Berth `json:"loads"`
+	// Reserved is room that nobody else can have until the intent is settled.
+	Reserved api.Size `json:"reserved,omitzero"`
+	// Deliver says that an unloading delivers its loads.
+	Deliver bool `json:"deliver,omitzero"`
 }
 
 // positionOf finds a load among the positions of several.
@@ -24,6 +28,14 @@ func positionOf(load store.ID, positions []api.Berth) (api.Berth, bool) {
 		return api.Berth{}, false
 	}
 	return positions[i], true
+}
+
+func byLoad(positions []api.Berth) map[store.ID]api.Berth {
+	found := make(map[store.ID]api.Berth, len(positions))
+	for _, position := range positions {
+		found[position.Load] = position
+	}
+	return found
 }
 
 // intentOn returns the intent that concerns a load, or nil.
@@ -45,45 +57,88 @@ type blocked struct {
 func (blocked) Error() string { return fault.Busy.Error() }
 func (blocked) Unwrap() error { return fault.Busy }
 
-// addIntent adds the intent to move one load. A boat holds one at a time for
-// each load, so what it copies from the load cannot be overtaken by a later move.
+// addIntent adds an intent on loads, each with the size that it is to have on this boat, and
+// reserves the room for that. A boat holds one intent at a time for each load, so what
+// it copies from the load cannot be overtaken by a later change.
 func (b *boat) addIntent(in intent) error {
-	from := in.Loads[0]
-	if other := b.intentOn(from.Load); other != nil {
-		return blocked{b, other.Mark}
+	if err := b.awaitLoads(in.Loads); err != nil {
+		return err
 	}
-	leaving := from.Carrier == b.ID
-	hasRoom := len(b.Loads)+len(b.Intents) < api.MaxLoads
+	sizes := b.sizes()
+	in.Loads = slices.Clone(in.Loads)
+	for i, load := range in.Loads {
+		in.Reserved = in.Reserved.Plus(load.Size.Beyond(sizes[load.Load]))
+		in.Loads[i].Size = api.Size{}
+	}
+	if err := b.checkPlaces(in.arrivals(b.ID)); err != nil {
+		return err
+	}
+	if err := b.checkRoom(in.Reserved); err != nil {
+		return err
+	}
+	b.Intents = append(b.Intents, in)
+	return nil
+}
+
+// awaitLoads returns a blocked if one of some loads has an intent.
+func (b *boat) awaitLoads(loads []api.Berth) error {
+	for _, load := range loads {
+		if other := b.intentOn(load.Load); other != nil {
+			return blocked{b, other.Mark}
+		}
+	}
+	return nil
+}
+
+// arrivals counts the loads that are to come onto a boat. They all do, or none.
+func (in intent) arrivals(boat store.ID) int {
+	if in.Loads[0].Carrier == boat {
+		return 0
+	}
+	return len(in.Loads)
+}
+
+// checkPlaces returns an error unless the boat's list can take some more loads.
+func (b *boat) checkPlaces(more int) error {
+	taken := len(b.Loads)
+	for _, in := range b.Intents {
+		taken += in.arrivals(b.ID)
+	}
 	switch {
-	case leaving || hasRoom:
-		b.Intents = append(b.Intents, in)
+	case more == 0 || taken+more <= api.MaxLoads:
 		return nil
 	case len(b.Intents) > 0:
-		return blocked{b, b.Intents[0].Mark} // There may be room once that has ended.
+		return blocked{b, b.Intents[0].Mark} // There may be places once that has ended.
 	}
 	return fault.LimitReached.Withf("a boat carries at most %d loads", api.MaxLoads)
 }
 
-// settle replaces an intent by what has become of its loads. It does nothing
-// if someone else has settled it, since the positions may be out of date by then.
+// settle replaces an intent by what has become of its loads, which gives back the room that it reserved.
+// It does nothing if someone else has settled it, since the positions may be out of date by then.
 func (b *boat) settle(id store.ID, positions []api.Berth) {
 	i := slices.IndexFunc(b.Intents, func(in intent) bool { return in.ID == id })
 	if i < 0 || b.Deleting != nil {
 		return
 	}
+	b.Sizes = append(b.Sizes, make([]api.Size, max(len(b.Loads)-len(b.Sizes), 0))...)
+	now := byLoad(positions)
 	for _, before := range b.Intents[i].Loads {
-		now, exists := positionOf(before.Load, positions)
-		b.setListed(before.Load, exists && now.Carrier == b.ID)
+		b.copyPosition(before.Load, now[before.Load])
 	}
 	b.Intents = slices.Delete(b.Intents, i, i+1)
 }
 
-func (b *boat) setListed(load store.ID, aboard bool) {
-	i := slices.Index(b.Loads, load)
+// copyPosition lists or unlists a load. One that no longer exists has the zero position.
+func (b *boat) copyPosition(load store.ID, now api.Berth) {
+	i, aboard := slices.Index(b.Loads, load), now.Carrier == b.ID
 	switch {
 	case aboard && i < 0:
 		b.Loads = append(b.Loads, load)
-	case !aboard && i >= 0:
+		b.Sizes = append(b.Sizes[:len(b.Loads)-1], now.Size)
+	case aboard:
+		b.Sizes[i] = now.Size
+	case i >= 0:
 		b.Loads = slices.Delete(b.Loads, i, i+1)
+		b.Sizes = slices.Delete(b.Sizes, i, i+1)
 	}
 }

@@ -3,64 +3,97 @@ package boats
 import (
 	"cmp"
 	"context"
+	"errors"
 	"slices"
 	"strings"
 
+	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/store"
 	"github.com/marina-freight/marina/pkg/tenant"
 	"github.com/marina-freight/marina/pkg/web"
+	"github.com/marina-freight/marina/services/internal/words"
 )
 
 // filter is the boats that a list asks for, among those that its caller may list.
 type filter struct {
-	tag string
+	// list is the tag of the boats of one owner, the public ones or all, and perhaps of one type.
+	list string
 	// totalOf, unless empty, is the tag that gives the total.
 	totalOf string
-	// keep, unless nil, narrows the list in a way that no tag does.
-	keep func(*boat) bool
+	// words and tags narrow the list further.
+	words words.Query
+	tags  []string
 }
 
-func readFilter(r *web.Request) (filter, error) {
-	params, me, seesAll := r.HTTP.URL.Query(), r.Caller.Sub, r.Role >= tenant.Viewer
-	var owner string
-	if seesAll || r.Route.Takes("owner") {
-		owner = params.Get("owner")
+func readFilter(r *web.Request) (f filter, err error) {
+	me, seesAll, owner := r.Caller.Sub, r.Role >= tenant.Viewer, r.Filter("owner")
+	if seesAll {
+		owner = r.HTTP.URL.Query().Get("owner") // in every profile
 	}
-	if owner == "me" && me == "" {
-		return filter{}, fault.TokenMissing
-	} else if owner == "me" {
+	if words.FoldCase(owner) == "me" && me == "" {
+		return f, fault.TokenMissing
+	} else if words.FoldCase(owner) == "me" {
 		owner = me
 	}
-	var f filter
 	switch {
 	case seesAll && owner == "":
-		f.tag = store.All
+		f.list = store.All
 	case seesAll, me != "" && cmp.Or(owner, me) == me:
-		f.tag = subTag(cmp.Or(owner, me))
+		f.list = subTag(cmp.Or(owner, me))
 	case owner != "":
-		f = filter{tag: subTag(owner), keep: func(b *boat) bool { return b.Public }}
+		f = filter{list: subTag(owner), tags: []string{publicTag}}
 	default:
-		f.tag = publicTag
+		f.list = publicTag
 	}
-	kind := strings.ToValidUTF8(strings.TrimSpace(params.Get("type")), "\x00")
-	switch {
-	case kind != "" && f.tag == store.All:
-		f.keep = func(b *boat) bool { return foldCase(b.Type) == foldCase(kind) }
-	case kind != "":
-		f.tag = typeTag(f.tag, kind)
-	case r.Route.CountAll && f.tag == publicTag:
+	if kind := r.Filter("type"); kind != "" {
+		f.list = typeTag(f.list, kind)
+	} else if r.Route.CountAll && f.list == publicTag {
 		f.totalOf = store.All
 	}
-	return f, nil
+	if name := r.Filter("name"); name != "" {
+		f.tags = append([]string{nameTag(name)}, f.tags...)
+	}
+	f.words, err = words.Asked(r)
+	return f, err
 }
 
 func (s *server) list(ctx context.Context, f filter, q store.Query) (store.Page[*boat], error) {
-	q.Tag, q.TotalOf = f.tag, f.totalOf
-	if f.keep != nil {
-		return s.boats.PageWhere(ctx, q, func(b *boat) bool { return b.visible() && f.keep(b) })
+	tags := append(slices.Clone(f.tags), f.list)
+	conditions := f.words.Conditions(tags)
+	// The first release stored the tags of all other lists, so those need not wait for a migration.
+	if len(conditions) == 1 && !strings.HasPrefix(f.list, typeTag(store.All, "")) {
+		q.Tag, q.TotalOf = f.list, f.totalOf
+		page, err := s.boats.Page(ctx, q)
+		page.Items = slices.DeleteFunc(page.Items, func(b *boat) bool { return !b.visible() })
+		return page, err
 	}
-	page, err := s.boats.Page(ctx, q)
-	page.Items = slices.DeleteFunc(page.Items, func(b *boat) bool { return !b.visible() })
-	return page, err
+	matches := func(b *boat) bool {
+		has := append(b.listTags(), store.All)
+		lacks := func(tag string) bool { return !slices.Contains(has, tag) }
+		return b.visible() && !slices.ContainsFunc(tags, lacks) && f.words.Matches(b.Name, b.Type)
+	}
+	return s.boats.Search(ctx, q, store.Search[*boat]{Conditions: conditions, Matches: matches, Batch: 10})
+}
+
+// views shows boats, with their capacities if those are asked for. It leaves out one that is deleted meanwhile.
+func (s *server) views(ctx context.Context, r *web.Request, boats ...*boat) ([]api.Boat, error) {
+	views := make([]api.Boat, 0, len(boats))
+	for _, b := range boats {
+		if !r.Includes("capacity") {
+			views = append(views, b.view())
+			continue
+		}
+		b, err := s.withSizes(ctx, b)
+		if errors.Is(err, fault.BoatNotFound) {
+			continue
+		}
+		if err != nil {
+			return nil, err
+		}
+		view := b.view()
+		view.Capacity = new(b.capacity())
+		views = append(views, view)
+	}
+	return views, nil
 }

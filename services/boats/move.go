@@ -3,9 +3,11 @@ package boats
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/fault"
+	"github.com/marina-freight/marina/pkg/peer"
 	"github.com/marina-freight/marina/pkg/saga"
 	"github.com/marina-freight/marina/pkg/store"
 )
@@ -21,77 +23,89 @@ type move struct {
 	boat  store.ID
 	// from is where the load was read to be.
 	from api.Berth
+	// size is the room that it is to take on this boat. It is zero if it is leaving.
+	size api.Size
 }
 
 // moveLoad is the saga behind assign and unassign. The load decides: its one
 // conditional write is the moment at which the move happens.
 func (s *server) moveLoad(ctx context.Context, m move, to store.ID) error {
-	// 1. The boat notes that the load may move. Undo: fenceAndSettle.
+	// 1. The boat notes that the load may move, and reserves room for it. Undo: fenceAndSettle.
 	b, in, err := s.storeIntent(ctx, m)
 	if err != nil {
-		return err
+		return s.refuseIfUnchanged(ctx, err, m.from)
 	}
 	// 2. The load moves, unless its epoch has ended since it was read.
-	var positions []api.Berth
-	err = saga.Step(ctx, "move", func(ctx context.Context) (err error) {
-		positions, err = api.MoveLoads.Do(ctx, s.peers, api.Move{Attempt: in.ID, From: in.Loads, To: to})
-		return err
-	})
+	positions, err := step(ctx, s.peers, api.MoveLoads, api.Move{Attempt: in.ID, From: in.Loads, To: to})
 	if err != nil {
-		return err // The outcome is unknown, so the intent stays for recovery.
+		return err // The outcome is unknown, so the intent and its room stay for recovery.
 	}
-	// 3. The boat copies where the load is now, whether or not it moved.
+	// 3. The boat copies where the load is now. The reserved room is then used, or is free again.
 	if err := s.settleIntents(ctx, b, positions, in); err != nil {
 		return err
 	}
-	if len(positions) == 0 || !positions[0].Moved {
+	if !allMoved(in, positions) {
 		saga.Compensated(ctx, m.saga)
 		return fault.Busy // Something else happened to the load, so saga.Run starts again.
 	}
 	return nil
 }
 
+func allMoved(in intent, positions []api.Berth) bool {
+	return len(positions) == len(in.Loads) && !slices.ContainsFunc(positions, func(p api.Berth) bool { return !p.Moved })
+}
+
 // fenceAndSettle ends moves whose outcome is unknown. Fencing the loads makes
 // step 2 impossible from now on, so what they then say is final.
 func (s *server) fenceAndSettle(ctx context.Context, b *boat, intents ...intent) error {
-	var before, after []api.Berth
+	var before []api.Berth
 	for _, in := range intents {
 		before = append(before, in.Loads...)
 	}
-	err := saga.Step(ctx, "fence", func(ctx context.Context) (err error) {
-		after, err = api.FenceLoads.Do(ctx, s.peers, before)
-		return err
-	})
+	after, err := step(ctx, s.peers, api.FenceLoads, before)
 	if err != nil {
 		return err
 	}
+	sizes := b.sizes()
 	for _, in := range intents {
 		from := in.Loads[0]
 		now, exists := positionOf(from.Load, after)
-		if exists && now.Carrier == from.Carrier {
+		resized := from.Carrier == b.ID && now.Size != sizes[from.Load]
+		if exists && now.Carrier == from.Carrier && !resized {
 			saga.Compensated(ctx, in.Mark.Saga)
 		}
 	}
 	return s.settleIntents(ctx, b, after, intents...)
 }
 
-// storeIntent adds the intent of a move to its boat, or yields to one that is in the way.
+// storeIntent adds the intent of a move to its boat.
 func (s *server) storeIntent(ctx context.Context, m move) (*boat, intent, error) {
+	m.from.Size = m.size
 	in := intent{ID: store.NewID(), Mark: saga.Begin(ctx, m.saga), Loads: []api.Berth{m.from}}
 	var stored *boat
 	err := saga.Step(ctx, "expect", func(ctx context.Context) (err error) {
-		stored, err = s.boats.Update(ctx, m.boat, func(b *boat) error {
-			if err := b.allow(m.actor); err != nil {
-				return err
-			}
-			return b.addIntent(in)
-		})
+		stored, err = s.update(ctx, m.boat, m.actor, func(b *boat) error { return b.addIntent(in) })
 		return err
 	})
-	if other, ok := errors.AsType[blocked](err); ok {
-		return nil, in, s.yieldTo(ctx, other.boat, other.mark)
-	}
 	return stored, in, err
+}
+
+// update changes a boat that the actor may change. If an intent is in the way,
+// or sizes are missing, it sees to that and returns fault.Busy.
+func (s *server) update(ctx context.Context, id store.ID, actor api.Actor, change func(*boat) error) (*boat, error) {
+	b, err := s.boats.Update(ctx, id, func(b *boat) error {
+		if err := b.allow(actor); err != nil {
+			return err
+		}
+		return change(b)
+	})
+	if other, ok := errors.AsType[blocked](err); ok {
+		return nil, s.yieldTo(ctx, other.boat, other.mark)
+	}
+	if errors.Is(err, unmeasured) {
+		return nil, s.measure(ctx, id)
+	}
+	return b, err
 }
 
 // settleIntents stores the boat with its list brought into line, and the intents gone.
@@ -114,4 +128,28 @@ func ignoreDeleted(err error) error {
 		return nil
 	}
 	return err
+}
+
+// step is ask as a step of a saga's trace.
+func step[In any](
+	ctx context.Context, peers *peer.Client, call peer.Call[In, []api.Berth], in In,
+) (found []api.Berth, err error) {
+	err = saga.Step(ctx, call.Name, func(ctx context.Context) (err error) {
+		found, err = ask(ctx, peers, call, in)
+		return err
+	})
+	return found, err
+}
+
+var errFirstRelease = errors.New("the other service is a replica of the first release, which knows no sizes")
+
+// ask makes a call that answers with the positions of loads.
+func ask[In any](ctx context.Context, peers *peer.Client, call peer.Call[In, []api.Berth], in In) ([]api.Berth, error) {
+	found, err := call.Do(ctx, peers, in)
+	// Only a load that was moved and then deleted has no size.
+	lacksSize := func(p api.Berth) bool { return p.Size == api.Size{} && (p.Carrier != ashore || !p.Moved) }
+	if slices.ContainsFunc(found, lacksSize) {
+		return nil, errFirstRelease
+	}
+	return found, err
 }

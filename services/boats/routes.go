@@ -1,6 +1,7 @@
 package boats
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/marina-freight/marina/pkg/api"
@@ -22,6 +23,12 @@ func (s *server) routes() web.Routes {
 		"PUT /boats/{boat_id}/loads/{load_id}":    s.assignLoad,
 		"PATCH /boats/{boat_id}/loads/{load_id}":  s.assignLoad,
 		"DELETE /boats/{boat_id}/loads/{load_id}": s.unassignLoad,
+		"POST /boats/{boat_id}/loads":             s.boardLoads,
+		"POST /boats/{boat_id}/unload":            s.unloadLoads,
+
+		// These are in capacity.go.
+		"GET /boats/{boat_id}/capacity": s.getCapacity,
+		"PUT /boats/{boat_id}/capacity": s.setCapacity,
 	}
 }
 
@@ -58,7 +65,11 @@ func (s *server) listBoats(ctx context.Context, r *web.Request) error {
 	}
 	return web.ListContext(ctx, r, r.Profile.Boats, func(ctx context.Context, q store.Query) (store.Page[api.Boat], error) {
 		page, err := s.list(ctx, filter, q)
-		return store.MapPage(page, (*boat).view), err
+		if err != nil {
+			return store.Page[api.Boat]{}, err
+		}
+		views, err := s.views(ctx, r, page.Items...)
+		return store.Page[api.Boat]{Items: views, Total: page.Total, Capped: page.Capped, Next: page.Next}, err
 	})
 }
 
@@ -67,7 +78,11 @@ func (s *server) getBoat(ctx context.Context, r *web.Request) error {
 	if err != nil {
 		return err
 	}
-	return web.Show(r, r.Profile.Boats, b.ID, b.view())
+	views, err := s.views(ctx, r, b)
+	if len(views) == 0 {
+		return cmp.Or(err, error(fault.BoatNotFound))
+	}
+	return web.Show(r, r.Profile.Boats, b.ID, views[0])
 }
 
 func (s *server) listLoads(ctx context.Context, r *web.Request) error {
@@ -77,7 +92,10 @@ func (s *server) listLoads(ctx context.Context, r *web.Request) error {
 			return store.Page[api.Load]{}, err
 		}
 		page, err := api.ListLoads.Do(ctx, s.peers, api.LoadQuery{Carrier: b.ID, Page: q})
-		for i := range page.Items {
+		for i, l := range page.Items {
+			if l.Status == "" {
+				return page, errFirstRelease
+			}
 			page.Items[i].CarrierName = b.Name
 		}
 		return page, err
@@ -123,5 +141,23 @@ func (s *server) assignLoad(ctx context.Context, r *web.Request) error {
 
 func (s *server) unassignLoad(ctx context.Context, r *web.Request) error {
 	err := s.unassign(ctx, r.BoatActor(), r.ID("boat_id"), r.ID("load_id"))
+	return r.Done(err)
+}
+
+func (s *server) boardLoads(ctx context.Context, r *web.Request) error {
+	in, err := web.DecodeEdit(r, r.Profile.Boardings, 0)
+	if err != nil {
+		return err
+	}
+	err = s.board(ctx, r.BoatActor(), r.ID("boat_id"), *in.Loads)
+	return r.Done(err)
+}
+
+func (s *server) unloadLoads(ctx context.Context, r *web.Request) error {
+	in, err := web.DecodeEdit(r, r.Profile.Unloadings, 0)
+	if err != nil {
+		return err
+	}
+	err = s.unload(ctx, r.BoatActor(), r.ID("boat_id"), in)
 	return r.Done(err)
 }

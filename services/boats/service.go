@@ -23,7 +23,8 @@ type server struct {
 
 // Open opens the boats service.
 func Open(ctx context.Context, env service.Env) (*service.Service, error) {
-	boats, err := store.Open[*boat](ctx, env.DB, store.Spec{Name: "boats", Missing: fault.BoatNotFound, Taken: fault.NameTaken})
+	spec := store.Spec{Name: "boats", Missing: fault.BoatNotFound, Taken: fault.NameTaken, Format: 2}
+	boats, err := store.Open[*boat](ctx, env.DB, spec)
 	if err != nil {
 		return nil, err
 	}
@@ -35,13 +36,14 @@ func Open(ctx context.Context, env service.Env) (*service.Service, error) {
 	return &service.Service{
 		Public:     web.Site{Service: api.Boats, API: s.routes(), SignedIn: s.roster.Note},
 		Internal:   s.calls(),
-		Recoveries: []saga.Recovery{saga.Recover(boats, s.finishSagas), s.roster.Patrol},
+		Recoveries: []saga.Recovery{saga.Recover(boats, s.finishSagas), s.roster.Patrol, saga.Migration(boats)},
 		Audits: []saga.Audit{
 			saga.Stored(boats),
 			saga.Pending(boats, s.finishSagas),
 			roster.Audit(s.roster, s.peers, boats, func(b *boat) *api.OwnerRef { return &b.Owner }),
 			s.auditLists,
 			s.auditCarriers,
+			s.auditCapacities,
 		},
 		Archives: []store.Archive{store.ArchiveOf(boats)},
 	}, nil
@@ -68,7 +70,29 @@ func (s *server) finishSagas(ctx context.Context, b *boat) error {
 	case b.Deleting != nil:
 		return s.finishDelete(ctx, b)
 	}
-	return s.fenceAndSettle(ctx, b, b.Intents...)
+	return s.finishIntents(ctx, b, b.Intents...)
+}
+
+// finishIntents carries boardings and unloadings on, and ends single moves where they are.
+func (s *server) finishIntents(ctx context.Context, b *boat, intents ...intent) (err error) {
+	var moves []intent
+	for _, in := range intents {
+		switch in.Mark.Saga {
+		case boardSaga:
+			_, err = s.finishBoarding(ctx, b, in)
+		case unloadSaga:
+			err = s.finishUnloading(ctx, b, in)
+		default:
+			moves = append(moves, in)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	if len(moves) == 0 {
+		return nil
+	}
+	return s.fenceAndSettle(ctx, b, moves...)
 }
 
 // yieldTo lets a saga of b go first, and finishes it if it has stalled. It

@@ -12,6 +12,7 @@ func (s *server) calls() []peer.Route {
 	return []peer.Route{
 		api.FindLoads.Serve(s.findLoads),
 		api.MoveLoads.Serve(s.moveLoads),
+		api.ReturnLoads.Serve(s.returnLoads),
 		api.FenceLoads.Serve(s.fenceLoads),
 		api.ReleaseLoads.Serve(s.releaseLoads),
 		api.ListLoads.Serve(s.pageLoads),
@@ -19,16 +20,12 @@ func (s *server) calls() []peer.Route {
 }
 
 func (s *server) findLoads(ctx context.Context, ids []store.ID) ([]api.Berth, error) {
-	loads, err := s.loads.GetMany(ctx, ids)
+	loads, err := s.loads.GetMigrated(ctx, ids)
 	return positionsOf(loads), err
 }
 
 func (s *server) moveLoads(ctx context.Context, m api.Move) ([]api.Berth, error) {
-	loads, err := s.updateEach(ctx, m.From, func(l *load, from api.Berth) {
-		if l.Fence.Pass(from.Epoch, m.Attempt) {
-			l.Carrier = m.To
-		}
-	})
+	loads, err := s.updateEach(ctx, m.From, func(l *load, from api.Berth) { l.pass(m, from) })
 	if err != nil {
 		return nil, err
 	}
@@ -50,6 +47,11 @@ func (s *server) moveLoads(ctx context.Context, m api.Move) ([]api.Berth, error)
 		}
 	}
 	return positions, nil
+}
+
+func (s *server) returnLoads(ctx context.Context, m api.Move) ([]api.Berth, error) {
+	loads, err := s.updateEach(ctx, m.From, func(l *load, from api.Berth) { l.undo(m, from) })
+	return positionsOf(loads), err
 }
 
 func (s *server) fenceLoads(ctx context.Context, positions []api.Berth) ([]api.Berth, error) {

@@ -16,13 +16,19 @@ type change struct {
 	// precondition checks the request's conditions against the stored load.
 	precondition func(api.Load) error
 	apply        func(*load) error
+	// setsSize says that the change may make the load larger or smaller.
+	setsSize bool
 }
 
-// edit changes a load and leaves it where it is. That is one write, and no saga.
+// edit changes a load and leaves it where it is. That is one write, unless its boat must know of a new size.
 func (s *server) edit(ctx context.Context, c change) (edited api.Load, err error) {
 	err = saga.Retry(ctx, func(ctx context.Context) error {
 		l, err := s.loads.Get(ctx, c.id)
 		if err != nil {
+			return err
+		}
+		if c.setsSize && l.Carrier != ashore {
+			edited, err = s.move(ctx, move{change: c, saga: "resize", stays: true})
 			return err
 		}
 		carrier, err := s.authorize(ctx, l, c.actor)
@@ -51,17 +57,23 @@ func (s *server) authorize(ctx context.Context, l *load, actor api.Actor) (api.B
 	return carrier, actor.May(carrier.Owner)
 }
 
-// storeChange writes a change, if the load is still where it was read to be.
+// storeChange writes a change, if the load still has the position that was read.
 // The load is shown on one boat before the change, and on another after it.
 func (s *server) storeChange(ctx context.Context, read *load, c change, before, after api.BoatSummary) (api.Load, error) {
 	l, err := s.loads.Amend(ctx, read, func(l *load) error {
-		if l.Fence.Epoch != read.Fence.Epoch {
+		if l.position() != read.position() {
 			return fault.Busy
 		}
 		if err := c.precondition(l.view(before)); err != nil {
 			return err
 		}
-		return c.apply(l)
+		if err := c.apply(l); err != nil {
+			return err
+		}
+		if l.position() != read.position() {
+			l.Fence.End(read.Fence.Epoch) // A move on its way has reserved room for the load as it was.
+		}
+		return nil
 	})
 	if err != nil {
 		return api.Load{}, err

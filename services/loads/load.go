@@ -1,7 +1,9 @@
 package loads
 
 import (
+	"cmp"
 	"errors"
+	"time"
 
 	"github.com/go-json-experiment/json"
 
@@ -16,8 +18,9 @@ type load struct {
 	store.Meta `json:"-"`
 	api.Cargo
 
-	// Carrier changes only by ending the fence's epoch.
-	Carrier store.ID `json:"carrier,omitzero"`
+	// These two, and the cargo's size, change only by ending the fence's epoch.
+	Carrier   store.ID `json:"carrier,omitzero"`
+	Delivered bool     `json:"delivered,omitzero"`
 	lastMoves
 }
 
@@ -32,28 +35,48 @@ type lastMoves struct {
 	FormerCarrier store.ID `json:"former,omitzero"`
 }
 
-func carrierTag(boat store.ID) string { return "carrier:" + boat.String() }
-
-func (l *load) Index() store.Index { return store.Index{Tags: []string{carrierTag(l.Carrier)}} }
-
 func (l *load) position() api.Berth {
-	return api.Berth{Load: l.ID, Carrier: l.Carrier, Epoch: l.Fence.Epoch}
+	return api.Berth{Load: l.ID, Carrier: l.Carrier, Epoch: l.Fence.Epoch, Size: l.Size(), Delivered: l.Delivered}
+}
+
+func (l *load) statusOn(carrier store.ID) api.Status {
+	switch {
+	case l.Delivered:
+		return api.Delivered
+	case carrier != ashore:
+		return api.Aboard
+	}
+	return api.Waiting
 }
 
 // view shows the load on a boat. One that is being created or deleted is no
 // boat yet, or any more, so the load is shown ashore.
 func (l *load) view(carrier api.BoatSummary) api.Load {
-	return api.Load{ID: l.ID, Cargo: l.Cargo, Carrier: carrier.ID, CarrierName: carrier.Name}
+	return api.Load{
+		ID: l.ID, Cargo: l.Cargo, Carrier: carrier.ID, CarrierName: carrier.Name,
+		Status: l.statusOn(carrier.ID), Created: time.UnixMicro(l.Created).UTC(),
+	}
 }
 
 func (l *load) apply(in api.LoadInput) error {
 	api.Set(&l.Item, in.Item)
-	api.Set(&l.Volume, in.Volume)
-	api.Set(&l.Weight, in.Weight)
+	setAmount(&l.Volume, &l.Exact.Volume, in.Volume, in.ExactVolume)
+	setAmount(&l.Weight, &l.Exact.Weight, in.Weight, in.ExactWeight)
 	api.Set(&l.CreationDate, in.CreationDate)
 	api.Set(&l.Origin, in.Origin)
 	api.Set(&l.DeliveryDate, in.DeliveryDate)
+	api.Set(&l.Reference, in.Reference)
+	api.Set(&l.Destination, in.Destination)
 	return l.checkComplete()
+}
+
+// setAmount keeps the decimals if a profile that knows none sends back the whole number that it showed.
+func setAmount(whole *int64, exact *api.Amount, givenWhole *int64, givenExact *api.Amount) {
+	if givenWhole != nil && *givenWhole != *whole {
+		*exact = 0
+	}
+	api.Set(whole, givenWhole)
+	api.Set(exact, givenExact)
 }
 
 func (l *load) checkComplete() error {
@@ -86,6 +109,25 @@ func (l *load) release(from api.Berth) {
 	l.Carrier = ashore
 }
 
+// pass makes a move of the boats service, if the load is still in the epoch that it names.
+func (l *load) pass(m api.Move, from api.Berth) {
+	if l.Delivered {
+		// Only a replica of the first release tries that.
+		l.Fence.End(from.Epoch)
+	} else if l.Fence.Pass(from.Epoch, m.Attempt) {
+		l.Carrier = m.To
+		l.Delivered = m.Deliver
+	}
+}
+
+// undo takes a move onto a boat back, or makes sure that it is never made.
+func (l *load) undo(m api.Move, from api.Berth) {
+	l.Fence.End(from.Epoch)
+	if l.Carrier == m.To && l.Fence.Revoke(m.Attempt) {
+		l.Carrier = ashore
+	}
+}
+
 func (l *load) markDeleted() error {
 	tombstone, err := json.Marshal(l.lastMoves)
 	if err != nil {
@@ -98,8 +140,16 @@ func (l *load) markDeleted() error {
 
 // Validate checks a load that is imported.
 func (l *load) Validate() error {
-	if l.Item == "" || l.Volume < 0 || l.Weight < 0 || l.checkComplete() != nil {
+	size := l.Size()
+	switch {
+	case l.Item == "" || l.Volume < 0 || l.Weight < 0 || l.checkComplete() != nil:
 		return errors.New("a load needs an item, a volume or weight, and a date or origin")
+	case max(l.Volume, l.Weight) > api.MaxAmount:
+		return errors.New("a volume or weight is too large")
+	case cmp.Or(l.Exact.Volume, size.Volume) != size.Volume || cmp.Or(l.Exact.Weight, size.Weight) != size.Weight:
+		return errors.New("an exact amount, rounded up, must be the whole one")
+	case l.Delivered && l.Carrier != ashore:
+		return errors.New("a delivered load has no carrier")
 	}
 	return nil
 }

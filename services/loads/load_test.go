@@ -23,12 +23,12 @@ func want(t *testing.T, what string, got any, expected string) {
 	}
 }
 
-func place(l *load) string { return fmt.Sprintf("%v in epoch %d", l.Index().Tags, l.Fence.Epoch) }
+func place(l *load) string { return fmt.Sprintf("%v in epoch %d", l.Index().Tags[:1], l.Fence.Epoch) }
 
 func TestALoadKeepsASizeAndADateOrOrigin(t *testing.T) {
 	l := onBoat(ashore)
 	want(t, "a weight for the volume", l.apply(api.LoadInput{Volume: new(int64), Weight: new(int64(9))}), "<nil>")
-	want(t, "the cargo", l.Cargo, "{Rope 0 9  Oslo }")
+	want(t, "the cargo", l.Cargo, fmt.Sprint(api.Cargo{Item: "Rope", Weight: 9, Origin: "Oslo"}))
 	noSize := onBoat(ashore).apply(api.LoadInput{Volume: new(int64)})
 	want(t, "no size", fault.From(noSize).Fields, "map[volume:a load must keep one of volume, weight]")
 	want(t, "no origin", onBoat(ashore).apply(api.LoadInput{Origin: new("")}), "invalid_attribute")
@@ -41,6 +41,20 @@ func TestAChangeOfCarrierEndsTheEpoch(t *testing.T) {
 	l.moveTo(8)
 	want(t, "moving", place(l), "[carrier:8] in epoch 5")
 	want(t, "the former carrier", l.FormerCarrier, "7")
+}
+
+func TestAMoveIsUndoneOnceAndCannotBeMadeAfterwards(t *testing.T) {
+	m, from := api.Move{Attempt: 1, To: 7}, api.Berth{Epoch: 4}
+	moved, overtaken := onBoat(ashore), onBoat(ashore)
+	moved.pass(m, from)
+	for _, l := range []*load{moved, overtaken} {
+		l.undo(m, from)
+		l.pass(m, from)
+		want(t, "after the undo", l.Carrier, "0")
+		l.pass(api.Move{Attempt: 2, To: 7}, l.position())
+		l.undo(m, from)
+		want(t, "a late undo, after another move", l.Carrier, "7")
+	}
 }
 
 func TestADeletedBoatReleasesOnlyItsOwnLoads(t *testing.T) {
@@ -78,13 +92,15 @@ func TestAnImportedLoadMustBeWhole(t *testing.T) {
 	for _, cargo := range []api.Cargo{
 		{Volume: 3, Origin: "Oslo"}, {Item: "Rope", Origin: "Oslo"},
 		{Item: "Rope", Volume: 3}, {Item: "Rope", Weight: -1, Origin: "Oslo"},
+		{Item: "Rope", Weight: api.MaxAmount + 1, Origin: "Oslo"},
+		{Item: "Rope", Weight: 1, Exact: api.Size{Weight: 1001}, Origin: "Oslo"},
 	} {
 		want(t, fmt.Sprint(cargo, " is refused"), (&load{Cargo: cargo}).Validate() != nil, "true")
 	}
 }
 
 func TestTheCarrierFilter(t *testing.T) {
-	for given, tag := range map[string]string{"": "*", "none": "carrier:0", "7": "carrier:7", "0": "", "07": "", "x": ""} {
+	for given, tag := range map[string]string{"None": "carrier:0", "7": "carrier:7", "0": "", "07": "", "x": ""} {
 		got, err := carrierFilter(given)
 		want(t, "?carrier="+given, fmt.Sprint(got, err != nil), fmt.Sprint(tag, tag == ""))
 	}

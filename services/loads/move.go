@@ -10,12 +10,14 @@ import (
 	"github.com/marina-freight/marina/pkg/store"
 )
 
-// move is a change that also says which boat the load is to be on. A deletion is a move ashore.
+// move is a change that also says which boat the load is to be on. A deletion or a delivery is a move ashore.
 type move struct {
 	change
 	// saga names the move in marks, traces and metrics.
 	saga string
 	to   store.ID
+	// stays makes to the boat that the load is on.
+	stays bool
 }
 
 func (s *server) move(ctx context.Context, m move) (moved api.Load, err error) {
@@ -38,10 +40,21 @@ func (s *server) attemptMove(ctx context.Context, m move) (api.Load, error) {
 	if err != nil {
 		return api.Load{}, err
 	}
+	if m.stays {
+		m.to = l.Carrier
+	}
+	if l.Delivered && m.to != ashore {
+		return api.Load{}, fault.LoadDelivered
+	}
+	after := *l
+	if err := m.apply(&after); err != nil {
+		return api.Load{}, err
+	}
 	// A boat that is being created or deleted is the load's Carrier, but does not show as it.
 	alreadyThere := l.Carrier == m.to && carrier.ID == m.to
-	if !alreadyThere {
-		return s.changeCarrier(ctx, l, m, carrier)
+	resizedAboard := m.to != ashore && after.Size() != l.Size()
+	if !alreadyThere || resizedAboard {
+		return s.moveWithBoats(ctx, l, m, carrier, after.Size())
 	}
 	if err := s.settleLastMove(ctx, l.ID, l.lastMoves, l.Carrier); err != nil {
 		return api.Load{}, err
@@ -49,11 +62,14 @@ func (s *server) attemptMove(ctx context.Context, m move) (api.Load, error) {
 	return s.storeChange(ctx, l, m.change, carrier, carrier)
 }
 
-// changeCarrier is the saga that takes a load to another boat, or ashore.
-func (s *server) changeCarrier(ctx context.Context, l *load, m move, from api.BoatSummary) (api.Load, error) {
-	// 1. Both boats note that the load may move. Undo: step 3, or their recovery.
-	p := api.Preparation{Saga: m.saga, Actor: m.actor, From: l.position(), To: m.to}
+// moveWithBoats is the saga that takes a load to another boat or ashore, or gives it another size aboard.
+func (s *server) moveWithBoats(ctx context.Context, l *load, m move, from api.BoatSummary, size api.Size) (api.Load, error) {
+	// 1. Both boats note that the load may move, and the one that is to carry it reserves room. Undo: step 3, or their recovery.
+	p := api.Preparation{Saga: m.saga, Actor: m.actor, From: l.position(), To: m.to, Size: size}
 	to, err := api.PrepareMove.Do(ctx, s.peers, p)
+	if errors.Is(err, fault.OverCapacity) {
+		return api.Load{}, s.refuseIfUnchanged(ctx, p.From, err)
+	}
 	if err != nil {
 		return api.Load{}, err
 	}
@@ -72,6 +88,21 @@ func (s *server) changeCarrier(ctx context.Context, l *load, m move, from api.Bo
 		return api.Load{}, err
 	}
 	return moved, refusal
+}
+
+// refuseIfUnchanged returns a boat's refusal, unless that concerned the load as it no longer is.
+func (s *server) refuseIfUnchanged(ctx context.Context, read api.Berth, refusal error) error {
+	l, err := s.loads.Get(ctx, read.Load)
+	if err != nil {
+		return err
+	}
+	// Undoing the intent of the boat that it was to leave has ended one epoch.
+	fenced := read
+	fenced.Epoch++
+	if now := l.position(); now != read && now != fenced {
+		return fault.Busy
+	}
+	return refusal
 }
 
 // settleLastMove takes step 3 of a load's last move, in case this request

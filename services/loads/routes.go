@@ -4,7 +4,6 @@ import (
 	"context"
 
 	"github.com/marina-freight/marina/pkg/api"
-	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/store"
 	"github.com/marina-freight/marina/pkg/web"
 )
@@ -17,6 +16,9 @@ func (s *server) routes() web.Routes {
 		"PUT /loads/{load_id}":    s.editLoad,
 		"PATCH /loads/{load_id}":  s.editLoad,
 		"DELETE /loads/{load_id}": s.deleteLoad,
+
+		"PUT /loads/{load_id}/delivery":    s.deliverLoad,
+		"DELETE /loads/{load_id}/delivery": s.reopenLoad,
 	}
 }
 
@@ -37,34 +39,18 @@ func (s *server) createLoad(ctx context.Context, r *web.Request) error {
 }
 
 func (s *server) listLoads(ctx context.Context, r *web.Request) error {
-	tag, err := carrierFilter(r.HTTP.URL.Query().Get("carrier"))
+	filter, err := readFilter(r)
 	if err != nil {
 		return err
 	}
 	return web.ListContext(ctx, r, r.Profile.Loads, func(ctx context.Context, q store.Query) (store.Page[api.Load], error) {
-		q.Tag = tag
-		page, err := s.loads.Page(ctx, q)
+		page, err := s.list(ctx, filter, q)
 		if err != nil {
 			return store.Page[api.Load]{}, err
 		}
 		boats, err := s.carriers(ctx, page.Items...)
 		return store.MapPage(page, func(l *load) api.Load { return l.view(boats[l.Carrier]) }), err
 	})
-}
-
-// carrierFilter returns the tag of the loads that ?carrier= asks for.
-func carrierFilter(carrier string) (string, error) {
-	switch carrier {
-	case "":
-		return store.All, nil
-	case "none":
-		return carrierTag(ashore), nil
-	}
-	id := store.ParseID(carrier)
-	if id == 0 {
-		return "", fault.InvalidParameter.At("carrier", "must be the id of a boat, or none")
-	}
-	return carrierTag(id), nil
 }
 
 func (s *server) getLoad(ctx context.Context, r *web.Request) error {
@@ -90,6 +76,7 @@ func (s *server) editLoad(ctx context.Context, r *web.Request) error {
 		return err
 	}
 	c := change{id: id, actor: r.BoatActor(), precondition: precondition(r), apply: func(l *load) error { return l.apply(in) }}
+	c.setsSize = in.Weight != nil || in.Volume != nil
 	var edited api.Load
 	if in.Carrier == nil {
 		edited, err = s.edit(ctx, c)
@@ -106,6 +93,23 @@ func (s *server) deleteLoad(ctx context.Context, r *web.Request) error {
 	c := change{id: r.ID("load_id"), actor: r.BoatActor(), precondition: precondition(r), apply: (*load).markDeleted}
 	_, err := s.move(ctx, move{change: c, saga: "delete-load", to: ashore})
 	return r.Done(err)
+}
+
+func (s *server) deliverLoad(ctx context.Context, r *web.Request) error {
+	_, err := s.move(ctx, move{change: setDelivered(r, true), saga: "deliver", to: ashore})
+	return r.Done(err)
+}
+
+func (s *server) reopenLoad(ctx context.Context, r *web.Request) error {
+	_, err := s.edit(ctx, setDelivered(r, false))
+	return r.Done(err)
+}
+
+func setDelivered(r *web.Request, delivered bool) change {
+	return change{id: r.ID("load_id"), actor: r.BoatActor(), precondition: precondition(r), apply: func(l *load) error {
+		l.Delivered = delivered
+		return nil
+	}}
 }
 
 func precondition(r *web.Request) func(api.Load) error {

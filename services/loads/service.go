@@ -22,19 +22,20 @@ type server struct {
 	peers *peer.Client
 }
 
-// Open opens the loads service. It has nothing to recover, because the boats
-// hold the intents of the sagas that it drives.
+// Open opens the loads service. It has no saga to recover, because the boats
+// hold the intents of those that it drives.
 func Open(ctx context.Context, env service.Env) (*service.Service, error) {
-	loads, err := store.Open[*load](ctx, env.DB, store.Spec{Name: "loads", Missing: fault.LoadNotFound})
+	loads, err := store.Open[*load](ctx, env.DB, store.Spec{Name: "loads", Missing: fault.LoadNotFound, Format: 2})
 	if err != nil {
 		return nil, err
 	}
 	s := &server{loads: loads, peers: env.Peers}
 	return &service.Service{
-		Public:   web.Site{Service: api.Loads, API: s.routes(), SignedIn: roster.Remote(env.Peers).Note},
-		Internal: s.calls(),
-		Audits:   []saga.Audit{saga.Stored(loads)},
-		Archives: []store.Archive{store.ArchiveOf(loads)},
+		Public:     web.Site{Service: api.Loads, API: s.routes(), SignedIn: roster.Remote(env.Peers).Note},
+		Internal:   s.calls(),
+		Recoveries: []saga.Recovery{saga.Migration(loads)},
+		Audits:     []saga.Audit{saga.Stored(loads)},
+		Archives:   []store.Archive{store.ArchiveOf(loads)},
 	}, nil
 }
 

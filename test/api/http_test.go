@@ -86,7 +86,7 @@ func TestAnyMethodOnAnyPath(t *testing.T) {
 	me.Do("OPTIONS", "/boats", "").Want(204).WantHeader("Allow", "GET, HEAD, OPTIONS, POST")
 
 	for _, method := range []string{"POST", "TRACE", "PROPFIND", "get"} {
-		for _, path := range strings.Fields("/owners/me /owners/me/ /owners/m /owners/me/boats/1 /users /boats/1/loads") {
+		for _, path := range strings.Fields("/owners/me /owners/me/ /owners/m /owners/me/boats/1 /users /boats/1/capacity") {
 			if me.Do(method, path, "").Want(405).Header.Get("Allow") == "" {
 				t.Errorf("%s %s has no Allow", method, path)
 			}

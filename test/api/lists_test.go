@@ -16,10 +16,12 @@ func TestAParameterIsHonouredOrRefused(t *testing.T) {
 	me := rig.Start(t, rig.Dev(rig.SQLite(t))).As("me")
 	boat := me.NewBoat()
 	for path, queries := range map[string]string{
-		"/boats": "name=Two sort= page=2 Type=Tug type=Tug% type=a&type=b limit=1&limit=1 length_gte=3 owner_id=1 public q=a " +
+		"/boats": "length=2 sort= sort=name include=loads q=%2B name=%FF page=2 " +
+			"Type=Tug type=Tug% type=a&type=b limit=1&limit=1 length_gte=3 owner_id=1 public " +
 			"perPage=9 per_page=9 page[size]=9 $top=1 _sort=name orderBy=name filter[type]=a type[]=a " +
 			"LIMIT=1 type=a;b=c carrier=%zz",
-		"/loads":                    "item=Rope content=Rope origin=Oslo creation_date=1/1/2020 carrier_id=1 carrier=x search=a",
+		"/loads": "item=Rope content=Rope creation_date=1/1/2020 carrier_id=1 carrier=x search=a " +
+			"status=lost status=waiting,aboard q=a%00 Reference=7 q=" + strings.Repeat("a", 401),
 		"/boats/" + boat + "/loads": "carrier=none weight=1",
 		"/owners":                   "email=a sub=me firstName=a",
 		"/songs":                    "artist=a",

@@ -2,13 +2,14 @@ package api_test
 
 import (
 	"testing"
+	"time"
 
 	"github.com/marina-freight/marina/test/rig"
 )
 
 func TestLoadLifecycle(t *testing.T) {
 	rig.Each(t, func(t *testing.T, anyone rig.Client) {
-		const load = `{"id":"<number>",%s,"carrier":null,"self":"$base/loads/$id"}`
+		const load = `{"id":"<number>",%s,"status":"waiting","created_at":"<string>","carrier":null,"self":"$base/loads/$id"}`
 		path := "/loads/" + anyone.Post("/loads", `{"weight":5,"content":"Bricks","delivery_date":"01/31/2020"}`).Want(201).
 			WantJSON(load, `"item":"Bricks","weight":5,"delivery_date":"01/31/2020"`).ID()
 
@@ -40,7 +41,7 @@ func TestAssignAndUnassign(t *testing.T) {
 			WantText(`"loads":[{"id":` + load + `,"self":"` + me.Base + `/loads/` + load + `"}]`)
 		for _, path := range []string{"/boats/" + boat + "/loads", "/loads?carrier=" + boat, "/loads"} {
 			me.Get(path).WantJSON(`{"total":1,"loads":[{"id":%s,"item":"Rope","volume":3,"origin":"Oslo",
-			"self":"$base/loads/%[1]s",
+				"status":"aboard","created_at":"<string>","self":"$base/loads/%[1]s",
 				"carrier":{"id":%s,"name":"Renamed","self":"$base/boats/%[2]s"}}]}`, load, boat)
 		}
 		me.Get("/loads?carrier=none").WantJSON(`{"loads":[],"total":0}`)
@@ -62,5 +63,46 @@ func TestDeletionsUnload(t *testing.T) {
 		me.Delete("/boats/" + boat).Want(204)
 		rig.Equal(t, "ashore", me.Get("/loads?carrier=none").Texts("loads", "id"), []string{b})
 		rig.Equal(t, "owner's boats", me.Get("/owners/me").Text("boats_total"), 0)
+	})
+}
+
+func TestAReferenceAndADestinationAreKeptUntilTheyAreCleared(t *testing.T) {
+	rig.Each(t, func(t *testing.T, anyone rig.Client) {
+		load := anyone.Post("/loads", `{"item":"Tea","volume":1,"origin":"Oslo","reference":"PO-7","destination":"Leith",
+			"status":"delivered","created_at":"2001-01-01T00:00:00Z"}`).Want(201).WantText(`"status":"waiting"`)
+		age := time.Since(rig.Must(time.Parse(time.RFC3339, load.Text("created_at"))))
+		rig.Equal(t, "it was created just now", age >= 0 && age < time.Hour, true)
+		path := "/loads/" + load.ID()
+		anyone.Put(path, rig.LoadBody).Want(200).WantText(`"reference":"PO-7","destination":"Leith"`, load.Text("created_at"))
+		kept := anyone.Put(path, `{"item":"Tea","volume":1,"origin":"Oslo","reference":null}`).Want(200)
+		rig.Equal(t, "after null", kept.Text("reference")+kept.Text("destination"), "Leith")
+		rig.Equal(t, "after a patch", anyone.Patch(path, `{"destination":null}`).Want(200).Text("destination"), "")
+	})
+}
+
+func TestDelivery(t *testing.T) {
+	rig.Stores(t, func(t *testing.T, storage rig.Storage) {
+		dev := rig.Dev(storage)
+		me := rig.Start(t, dev).As("me")
+		load := me.NewLoad()
+		boat, delivery := me.NewBoat(`"loads":[`+load+`]`), "/loads/"+load+"/delivery"
+		me.Delete(delivery).Want(204)
+		me.Get("/loads/" + load).WantText(`"status":"aboard"`)
+		me.With("If-Match", `"stale"`).Put(delivery, "").Want(412)
+		for range 2 {
+			me.Put(delivery, "").Want(204)
+			me.Get("/loads/"+load).WantText(`"status":"delivered"`, `"carrier":null`)
+			me.Get("/boats/" + boat).WantText(`"loads":[]`)
+		}
+		me.Put(rig.Aboard(boat, load), "").WantCode(403, "load_delivered")
+		me.Post("/boats", rig.BoatBody(`"loads":[`+load+`]`)).WantCode(403, "load_delivered")
+		dev.Profile = "marina-2020"
+		rig.Start(t, dev).As("me").Patch("/loads/"+load, `{"current_boat":"`+boat+`"}`).WantCode(403, "load_delivered")
+		me.Patch("/loads/"+load, `{"volume":9,"status":"waiting"}`).Want(200).WantText(`"status":"delivered"`)
+
+		me.Delete(delivery).Want(204)
+		me.Get("/loads/" + load).WantText(`"status":"waiting"`)
+		me.Put(rig.Aboard(boat, load), "").Want(204)
+		me.Put("/loads/7/delivery", "").WantCode(404, "load_not_found")
 	})
 }

@@ -23,7 +23,7 @@ func TestOpenAPIIsValidAndHasEveryRoute(t *testing.T) {
 	defer func() { _ = db.Close(t.Context()) }()
 	var served []string
 	for _, e := range app.Table {
-		for key := range rig.Must(e.Open(t.Context(), service.Env{DB: store.DB{Driver: db}})).Public.API {
+		for key := range rig.Must(e.Open(t.Context(), service.Env{DB: store.DB{Driver: db, Timeout: time.Minute}})).Public.API {
 			rig.Equal(t, "the service of "+key, app.ServiceFor(strings.Fields(key)[1]), e.Name)
 			served = append(served, key)
 		}
@@ -44,7 +44,7 @@ func TestOpenAPIIsValidAndHasEveryRoute(t *testing.T) {
 			method, path, _ := strings.Cut(key, " ")
 			if item := document.Paths.Value(path); item != nil && item.GetOperation(method) != nil {
 				listed = append(listed, key)
-				if method == "POST" {
+				if method == "POST" && !strings.Contains(path, "{") {
 					example := item.Post.RequestBody.Value.Content["application/json"].Schema.Value.Examples[0]
 					anyone.As("YOUR-SUB").Post(path, string(rig.Must(json.Marshal(example)))).Want(201)
 				}

@@ -4,15 +4,12 @@
 package bench_test
 
 import (
-	"bufio"
 	"fmt"
 	"math/rand/v2"
-	"os"
 	"strings"
 	"testing"
 	"time"
 
-	"github.com/marina-freight/marina/pkg/store"
 	"github.com/marina-freight/marina/test/rig"
 )
 
@@ -108,49 +105,25 @@ func BenchmarkAssign(b *testing.B) {
 	})
 }
 
-// stock imports n loads, and returns some of their ids.
-func stock(b *testing.B, s rig.Storage, n int) (ids []store.ID) {
-	file := rig.Must(os.Create(b.TempDir() + "/loads.jsonl"))
-	out, first := bufio.NewWriter(file), time.Now().Add(-time.Hour)
-	rig.Must(fmt.Fprintln(out, `{"format":1}`))
-	for i := range n {
-		id := store.NewID()
-		if i%(n/10_000) == 0 {
-			ids = append(ids, id)
-		}
-		created := first.Add(time.Duration(i) * time.Millisecond).Format(time.RFC3339Nano)
-		rig.Must(fmt.Fprintf(out, `{"kind":"loads","id":%d,"created":%q,"data":%s}`+"\n", id, created, rig.LoadBody))
-	}
-	rig.Must(fmt.Fprintf(out, `{"records":%d}`, n))
-	rig.Check(out.Flush())
-	if said, code := rig.Run(b, append([]string{"import", file.Name()}, rig.Flags(s)...)...); code != 0 {
-		b.Fatal(said)
-	}
-	return ids
-}
-
-func BenchmarkScale(b *testing.B) {
+// BenchmarkBoarding puts the same loads on a boat that has a limit, in one request and in one each.
+func BenchmarkBoarding(b *testing.B) {
 	onBoth(b, func(b *testing.B, empty emptyStore) {
-		sizes, stores := []int{1_000_000, 100_000}, []rig.Storage{empty(), empty()}
-		ids := [][]store.ID{stock(b, stores[0], sizes[0]), stock(b, stores[1], sizes[1])}
-		var servers [2]server
-		// The larger starts last, so that the first page is also its first request.
-		servers[1] = marina(b, stores[1])
-		servers[0] = marina(b, stores[0])
-		scale := func(measure string, of func(i int) contender) {
-			large, small := alternate(of(0), of(1), 0)
-			timeRow(measure+" among 1,000,000", "100,000", large, small, 1.5)
+		s := marina(b, empty())
+		loads, boat, conn := rig.Many(1000, s.NewLoad), s.NewBoat(), dial(s)
+		defer conn.Close()
+		s.Put("/boats/"+boat+"/capacity", `{"volume":3000}`).Want(200)
+		var together, singly []time.Duration
+		for range 3 {
+			together = append(together, conn.time("POST /boats/"+boat+"/loads "+rig.Loads(loads...)))
+			conn.time("POST /boats/" + boat + "/unload")
+			var sum time.Duration
+			for _, load := range loads {
+				sum += conn.time("PUT " + rig.Aboard(boat, load))
+			}
+			singly = append(singly, sum)
+			conn.time("POST /boats/" + boat + "/unload")
 		}
-		scale("First page of loads", func(i int) contender { return repeats(servers[i], "GET /loads") })
-		scale("Deep page of loads", func(i int) contender {
-			page := servers[i].Get(fmt.Sprint("/loads?offset=", sizes[i]*9/10)).Want(200)
-			rig.Equal(b, "total", page.Text("total"), sizes[i])
-			return repeats(servers[i], "GET "+strings.TrimPrefix(page.Text("next"), servers[i].Base))
-		})
-		scale("Get a load", func(i int) contender {
-			return contender{servers[i], func(int, int) string { return "GET /loads/" + ids[i][rand.IntN(len(ids[i]))].String() }}
-		})
-		scale("Create a load", func(i int) contender { return repeats(servers[i], "POST /loads "+rig.LoadBody) })
+		timeRow("Board 1,000 loads at once", "one by one", summarize(together), summarize(singly), 0.1)
 	})
 }
 

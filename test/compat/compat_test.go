@@ -42,6 +42,11 @@ func (r release) yamlExamples(page string) (blocks []string) {
 	return blocks
 }
 
+// releasedArchive is rig.Archive in the release's format.
+func releasedArchive(records ...string) string {
+	return strings.Replace(rig.Archive(records...), `"format":2`, `"format":1`, 1)
+}
+
 func today() string { return rig.Tool("marina") }
 
 // run wants a program to succeed, and returns its standard output.

@@ -111,7 +111,7 @@ func TestWhatTheReleaseLeftWhenKilledOpensWhole(t *testing.T) {
 	released := firstRelease(t)
 	rig.Stores(t, func(t *testing.T, storage rig.Storage) {
 		// Only some other profiles make a boat that shares a name.
-		sharer := rig.File(t, rig.Archive(rig.BoatRecord(1, `,"namesake":true`)))
+		sharer := rig.File(t, releasedArchive(rig.BoatRecord(1, `,"namesake":true`)))
 		run(t, "", released.program(), append([]string{"import", sharer}, rig.Flags(storage)...)...)
 		c := rig.NewClusterOf(t, []string{released.program()}, storage, rig.Services())
 		captain := c.As("captain")

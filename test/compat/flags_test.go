@@ -33,12 +33,12 @@ func defaults(t *testing.T, program, command string) map[string]string {
 }
 
 // samples returns values of every released flag, and the arguments of every released command.
-func samples(t *testing.T) (flags, arguments map[string][]string) {
+func samples(t *testing.T, program string) (flags, arguments map[string][]string) {
 	const tenants = "tenants: [{id: north, hosts: ['*'], profile: unified}]"
 	embedded := rig.WithTenants(t, rig.SQLite(t), tenants)
-	_, server := rig.SpawnDev(t, embedded)
+	_, server := rig.SpawnDevOf(t, program, embedded)
 	mongodb := rig.WithTenants(t, rig.NeedMongoDB(t), tenants)
-	_, onMongoDB := rig.SpawnDev(t, mongodb)
+	_, onMongoDB := rig.SpawnDevOf(t, program, mongodb)
 	onMongoDB.NewLoad()
 	server.NewLoad()
 	everyService := strings.Join(rig.Services(), "="+server.Address+",") + "=" + server.Address + "/"
@@ -58,7 +58,7 @@ func samples(t *testing.T) (flags, arguments map[string][]string) {
 		"serve":  {"boats", "loads", "owners", "playlists"},
 		"token":  {"captain"},
 		"export": {filepath.Join(t.TempDir(), "export.jsonl"), "-"},
-		"import": {rig.File(t, strings.Replace(rig.Archive(), "default", "north", 1))},
+		"import": {rig.File(t, strings.Replace(releasedArchive(), "default", "north", 1))},
 	}
 	return flags, arguments
 }
@@ -120,19 +120,21 @@ func invocations(command string, arguments, flags []string, samples map[string][
 
 func TestEveryReleasedFlagIsAcceptedWithItsDefault(t *testing.T) {
 	released := firstRelease(t)
-	values, arguments := samples(t)
-	for command := range arguments {
-		t.Run(command, func(t *testing.T) {
-			before, after := defaults(t, released.program(), command), defaults(t, today(), command)
-			rig.Equal(t, "the command has flags", len(before) > 0, command != "version")
-			for name, value := range before {
-				rig.Equal(t, "the default of --"+name, after[name], value)
-			}
-			for _, i := range invocations(command, arguments[command], slices.Collect(maps.Keys(before)), values) {
-				i.wantAccepted(t, i.withFlags(released.program()))
-				i.wantAccepted(t, i.withFlags(today()))
-				i.wantAccepted(t, i.withVariables(today()))
-			}
-		})
+	// Each program has stores of its own, since the release refuses one that has been migrated.
+	for _, program := range []string{released.program(), today()} {
+		values, arguments := samples(t, program)
+		for command := range arguments {
+			t.Run(command, func(t *testing.T) {
+				before, after := defaults(t, released.program(), command), defaults(t, program, command)
+				rig.Equal(t, "the command has flags", len(before) > 0, command != "version")
+				for name, value := range before {
+					rig.Equal(t, "the default of --"+name, after[name], value)
+				}
+				for _, i := range invocations(command, arguments[command], slices.Collect(maps.Keys(before)), values) {
+					i.wantAccepted(t, i.withFlags(program))
+					i.wantAccepted(t, i.withVariables(program))
+				}
+			})
+		}
 	}
 }

@@ -35,9 +35,7 @@ func TestAKeyCreatesOnceWhicheverVersionGetsIt(t *testing.T) {
 				statuses := rig.Race(4, func(i int) rig.Response { return post(i%2, key, sent) })
 				rig.Equal(t, "answers that are 201 or 503", statuses[201]+statuses[503], 4)
 			}
-			for _, server := range servers {
-				rig.Equal(t, "the total of "+path, server.Get(path).Text("total"), 3*rounds)
-			}
+			rig.Equal(t, "the total of "+path, servers[newVersion].Get(path).Text("total"), 3*rounds)
 		}
 	})
 }

@@ -2,6 +2,7 @@ package compat_test
 
 import (
 	"encoding/json"
+	"fmt"
 	"maps"
 	"slices"
 	"testing"
@@ -12,40 +13,67 @@ import (
 	"github.com/marina-freight/marina/test/rig"
 )
 
+// In an upgrade the services are replaced side by side, so any of them may get ahead of the others.
 func TestOldAndNewReplicasServeOneMongoDB(t *testing.T) {
 	released := firstRelease(t)
-	storage := rig.NeedMongoDB(t)
-	storage.Timeout = 3500 * time.Millisecond
-	c := rig.NewClusterOf(t, []string{released.program(), today()}, storage, rig.Services())
-	traffic := rig.StartTraffic(c.Client, 6, 0)
-	serve := func() {
-		for range 40 {
-			traffic.AwaitFlow(t)
-		}
-	}
-	serve()
 	const oldVersion, newVersion = 0, 1
-	for _, version := range []int{oldVersion, newVersion} {
-		metrics := rig.NewClient(t, "http://"+c.Replicas["boats"][version].Admin).Get("/metrics")
-		metrics.WantText(`event="completed",saga="assign"`) // Both versions take part.
+	for _, order := range [][]string{{"boats", "owners", "playlists", "loads"}, {"loads", "playlists", "owners", "boats"}} {
+		t.Run(order[0]+" first", func(t *testing.T) {
+			storage := rig.NeedMongoDB(t)
+			storage.Timeout = 3500 * time.Millisecond
+			c := rig.NewClusterOf(t, []string{released.program(), today()}, storage, rig.Services())
+			c.Unchecked = true // One version's OpenAPI document does not describe the other's answers.
+			traffic := rig.StartTraffic(c.Client, 6, 0)
+			serve := func() {
+				for range 30 {
+					traffic.AwaitFlow(t)
+				}
+			}
+			serve()
+			// An old replica answers 503 for what has been migrated, so the traffic may stall until the last is gone.
+			mix := func() {
+				for _, link := range c.Internal {
+					link.Set(rig.Up) // New connections are spread over the replicas.
+				}
+				time.Sleep(2 * time.Second)
+			}
+			for _, name := range order {
+				c.Start(t, newVersion, name)
+				mix()
+			}
+			for _, name := range order {
+				c.Replicas[name][oldVersion].Kill()
+				mix()
+			}
+			serve()
+			if err := traffic.Verify(); err != nil {
+				t.Error(err)
+			}
+			rig.Eventually(t, 10*time.Second, func() error { return rig.Settled(t, storage) })
+			rig.Equal(t, "loads that are found", c.Get("/loads?q=rope").Text("total"), c.Get("/loads").Text("total"))
+			t.Logf("%d of %d requests had to be repeated", traffic.Failed.Load(), traffic.Requests.Load())
+		})
 	}
-	// Then the boats service has one version alone, and all the others have the other.
-	for _, version := range []int{oldVersion, newVersion} {
-		killed := []*rig.Replica{c.Replicas["boats"][version], c.Replicas["loads"][1-version], c.Replicas["owners"][1-version]}
-		for _, replica := range killed {
-			replica.Kill()
-		}
-		serve()
-		for _, replica := range killed {
-			replica.Start(t)
-			replica.Ready(t)
-		}
-	}
-	if err := traffic.Verify(); err != nil {
-		t.Error(err)
-	}
-	rig.Eventually(t, 10*time.Second, func() error { return rig.Settled(t, storage) })
-	t.Logf("%d of %d requests had to be repeated", traffic.Failed.Load(), traffic.Requests.Load())
+}
+
+func TestWhatAnOldReplicaStoresLateIsFoundAndCounted(t *testing.T) {
+	released := firstRelease(t)
+	rig.Stores(t, func(t *testing.T, storage rig.Storage) {
+		_, oldServer := rig.SpawnDevOf(t, released.program(), storage)
+		viaOld := oldServer.As("captain")
+		boat := viaOld.NewBoat(`"loads":[` + viaOld.NewLoad() + "," + viaOld.NewLoad() + `]`)
+		_, newServer := rig.SpawnDev(t, storage)
+		viaNew, late := newServer.As("captain"), viaOld.NewLoad()
+		rig.Eventually(t, 10*time.Second, func() error {
+			if found := viaNew.Get("/loads?q=rope&origin=oslo"); found.Text("total") != "3" {
+				return fmt.Errorf("%s", found)
+			}
+			return nil
+		})
+		viaNew.Put("/boats/"+boat+"/capacity", `{"volume":8}`).Want(200).WantText(`"volume":{"max":8,"used":6}`)
+		viaNew.Put(rig.Aboard(boat, late), "").WantCode(403, "over_capacity")
+		viaOld.Put(rig.Aboard(boat, viaOld.NewLoad()), "").Want(503)
+	})
 }
 
 // example returns the body that a server's OpenAPI document suggests for a POST, so that a field added later is in it too.

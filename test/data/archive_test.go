@@ -29,7 +29,7 @@ func TestATenantMovesBetweenStoresWithItsSagas(t *testing.T) {
 		if source.MongoDB == "" {
 			target = rig.MongoDB(t)
 		}
-		restore(t, source)
+		restore(t, source, "format-1")
 		first := exported(t, source)
 		// As PowerShell's > would have saved it, and through a pipe.
 		encoder := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder()
@@ -39,7 +39,7 @@ func TestATenantMovesBetweenStoresWithItsSagas(t *testing.T) {
 		rig.Equal(t, "import", string(rig.Must(cmd.CombinedOutput())), "default: imported 10 records; 0 were there already\n")
 		rig.Equal(t, "the second export", exported(t, target), first)
 		rig.WantRun(t, target, "check --repair", 0, "finished or undid it", "3 mended")
-		wantFixture(t, target)
+		wantFormat1(t, target)
 	})
 }
 
@@ -106,22 +106,24 @@ func TestABadImportNamesTheLineAndWritesNothing(t *testing.T) {
 		return rig.Archive(rig.LoadRecord(2, ""), rig.BoatRecord(2, ""), bad, rig.LoadRecord(3, ""))
 	}
 	for text, want := range map[string]string{
-		"":                                                "line 1: the file ends",
-		good[strings.Index(good, "\n")+1:]:                "line 1: an export begins with",
-		strings.Replace(good, ":1,", ":2,", 1):            "line 1: the data has a newer format",
-		good[:strings.LastIndex(good, "{")]:               "line 4: the file ends with no",
-		good[:len(good)-30]:                               "line 3: ",
-		strings.Replace(good, ":2}", ":3}", 1):            "line 4: the export had 3 records, and the file has 2",
-		good + good:                                       "line 5: ",
-		after(`ships 4 {}`):                               `line 4: "ships" is not a kind`,
-		after(`loads 0 {}`):                               "line 4: id must be",
-		after(`loads 4 null`):                             "line 4: data must be an object",
-		after(`loads 4 {"item":"Rope"}`):                  "line 4: a load needs",
-		after(rig.LoadRecord(4, `,"colour":1`)):           `unknown object member name "colour"`,
-		after(rig.LoadRecord(2, "")):                      "line 4: it has the same id, name or sub as line 2",
-		after(rig.LoadRecord(1, "")):                      "line 4: it has been deleted from this store",
-		after(rig.BoatRecord(1, `,"public":true`)):        "line 4: this store has another version of it",
-		after(rig.BoatRecord(4, `,"intents":[{"id":1}]`)): "line 4: an intent needs",
+		"":                                      "line 1: the file ends",
+		good[strings.Index(good, "\n")+1:]:      "line 1: an export begins with",
+		strings.Replace(good, ":2,", ":3,", 1):  "line 1: the data has a newer format",
+		good[:strings.LastIndex(good, "{")]:     "line 4: the file ends with no",
+		good[:len(good)-30]:                     "line 3: ",
+		strings.Replace(good, ":2}", ":3}", 1):  "line 4: the export had 3 records, and the file has 2",
+		good + good:                             "line 5: ",
+		after(`ships 4 {}`):                     `line 4: "ships" is not a kind`,
+		after(`loads 0 {}`):                     "line 4: id must be",
+		after(`loads 4 null`):                   "line 4: data must be an object",
+		after(`loads 4 {"item":"Rope"}`):        "line 4: a load needs",
+		after(rig.LoadRecord(4, `,"colour":1`)): `unknown object member name "colour"`,
+		after(rig.LoadRecord(4, `,"carrier":1,"delivered":true`)):                "line 4: a delivered load has no carrier",
+		after(rig.BoatRecord(4, `,"limit":{"weight_thousandths":-1}`)):           "line 4: a size or the limit is out of range",
+		after(rig.LoadRecord(2, "")):                                             "same id, name or sub as line 2",
+		after(rig.LoadRecord(1, "")):                                             "line 4: it has been deleted from this store",
+		after(rig.BoatRecord(1, `,"public":true`)):                               "line 4: this store has another version of it",
+		after(rig.BoatRecord(4, `,"intents":[{"id":1}]`)):                        "line 4: an intent needs",
 		after(rig.BoatRecord(4, `,"extras":[{"name":"x","json":"1,\"id\":2"}]`)): "line 4: the extra attribute",
 		after(`boats 4 {"name":"BOAT 2","type":"t","length":1}`):                 "same id, name or sub as line 3",
 		after(`boats 4 {"name":"BOAT 1","type":"t","length":1}`):                 `line 4: "boat 1" is taken in this store`,
@@ -163,5 +165,22 @@ func TestCheckFindsAndRepairsEachKindOfFault(t *testing.T) {
 		rig.WantRun(t, storage, "import --tenant a "+rig.File(t, rig.Archive(orphan)), 0)
 		rig.WantRun(t, storage, "check --tenant a --repair", 0)
 		me.Get("/boats/2").Want(404)
+	})
+}
+
+func TestCheckFindsAWrongSizeAndABoatThatIsTooFull(t *testing.T) {
+	rig.Stores(t, func(t *testing.T, storage rig.Storage) {
+		rig.WantRun(t, storage, "import "+rig.File(t, rig.Archive(
+			rig.BoatRecord(1, `,"loads":[1],"sizes":[{"volume_thousandths":5000}]`), rig.LoadRecord(1, `,"carrier":1`),
+			rig.BoatRecord(2, `,"loads":[2],"sizes":[{"volume_thousandths":1000}],"limit":{"volume_thousandths":500}`),
+			rig.LoadRecord(2, `,"carrier":2`),
+		)), 0)
+		rig.WantRun(t, storage, "check", 1, "2 wrong", "boats 1: it counts the load 1 with another size",
+			"boats 2: a volume of 1 is aboard, which is over a limit of 0.5")
+		rig.WantRun(t, storage, "check --repair", 1, "counted it anew", "unload it, or raise its limit", "1 mended, and 1 not")
+		dispatcher := rig.Start(t, rig.Dev(storage)).AsRole("me", "dispatcher")
+		rig.Equal(t, "used", dispatcher.Get("/boats/1/capacity").Text("volume", "used"), 1)
+		dispatcher.Post("/boats/2/unload", "").Want(204)
+		rig.WantRun(t, storage, "check", 0)
 	})
 }

@@ -34,7 +34,8 @@ func openLoads(t *testing.T, storage rig.Storage) (context.Context, *store.Colle
 	t.Cleanup(func() { _ = driver.Close(context.Background()) })
 	tables, ctx := &upkeep.Tables{}, scope.WithTenant(t.Context(), "default")
 	db := store.DB{Driver: tables.Track(driver), Timeout: time.Minute}
-	return ctx, rig.Must(store.Open[*thing](ctx, db, store.Spec{Name: "loads", Missing: fault.LoadNotFound})), tables
+	spec := store.Spec{Name: "loads", Missing: fault.LoadNotFound, Format: store.LatestFormat}
+	return ctx, rig.Must(store.Open[*thing](ctx, db, spec)), tables
 }
 
 const pastKeeping = upkeep.KeepTombstones + time.Minute

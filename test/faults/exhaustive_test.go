@@ -4,12 +4,15 @@ import (
 	"context"
 	"fmt"
 	"os"
+	"slices"
 	"strings"
+	"sync"
 	"testing"
 	"testing/synctest"
 	"time"
 
 	"github.com/marina-freight/marina/pkg/scope"
+	"github.com/marina-freight/marina/pkg/store"
 	"github.com/marina-freight/marina/test/rig"
 )
 
@@ -24,7 +27,22 @@ var sagas = map[string][]string{
 	"move": {
 		`2020 PATCH /loads/$x {"current_boat":"$b","weight":9}`, `2020 PATCH /loads/$x {"current_boat":"$a","weight":8}`,
 	},
-	"refused move":  {`2020 PATCH /loads/$x {"current_boat":"7","weight":9}`, "me DELETE /boats/$a/loads/$x"},
+	"refused move": {`2020 PATCH /loads/$x {"current_boat":"7","weight":9}`, "me DELETE /boats/$a/loads/$x"},
+	"resize": {
+		`me PATCH /loads/$x {"weight":8}`, `me PATCH /loads/$x {"weight":2}`, `me PATCH /loads/$y {"weight":8}`,
+	},
+	"refused resize":        {`me PATCH /loads/$x {"weight":10}`, `me PATCH /loads/$x {"weight":9}`},
+	"refused move for room": {`2020 PATCH /loads/$x {"current_boat":"$b","weight":11}`, "me DELETE /boats/$a/loads/$x"},
+	"set a limit":           {`me PUT /boats/$a/capacity {"weight":2}`, `me PUT /boats/$a/capacity {"weight":3}`},
+	"board": {
+		`me POST /boats/$a/loads {"loads":[$free,$spare,$x]}`, `me PATCH /loads/$free {"weight":7}`,
+		"me POST /boats/$a/unload", `me POST /boats/$b/loads {"loads":[$free,$spare]}`,
+	},
+	"unload": {`me POST /boats/$a/unload {"loads":[$x,$y]}`, `me POST /boats/$a/loads {"loads":[$x,$y]}`},
+	"deliver all": {
+		`me POST /boats/$a/unload {"deliver":true}`, "me DELETE /loads/$x/delivery", "me PUT /boats/$a/loads/$x",
+	},
+	"deliver":       {"me PUT /loads/$x/delivery", "me DELETE /loads/$x/delivery", "me PUT /boats/$a/loads/$x"},
 	"delete a load": {"me DELETE /loads/$x", "me PUT /boats/$a/loads/$free"},
 	"delete a boat": {"me DELETE /boats/$a", "me PUT /boats/$b/loads/$x"},
 	"create":        {`me POST /boats {"name":"new","type":"t","length":1}`, "me DELETE /boats/$new"},
@@ -52,6 +70,18 @@ type cast struct {
 
 func newCast(t *testing.T) *cast {
 	c := &cast{world: newWorld(t, newMemory()), ids: map[string]string{}}
+	db := c.db.(*memory)
+	checkCapacity := func(table string) {
+		if table != "boats" && table != "loads" {
+			return
+		}
+		for _, problem := range db.state("boats", "loads").overloaded() {
+			t.Error(problem)
+		}
+	}
+	db.mu.Lock()
+	db.afterWrite = checkCapacity
+	db.mu.Unlock()
 	// Off the beat of recovery, so that a saga's messages are the same in every run.
 	time.Sleep(time.Millisecond)
 	me := c.anyone.As("me")
@@ -73,6 +103,9 @@ func newCast(t *testing.T) *cast {
 	create("/loads", `{"item":%q,"weight":1,"origin":"o"}`, "x", "y", "free", "spare")
 	create("/songs", `{"name":%q,"artist":"a","length":1}`, "sung", "unsung")
 	create("/playlists", `{"name":%q,"description":"d","shuffle":true}`, "list")
+	for _, boat := range []string{"a", "b"} {
+		me.Put("/boats/"+c.ids[boat]+"/capacity", `{"weight":10}`).Want(200)
+	}
 	c.ids["me"] = me.Get("/owners/me").ID()
 	for _, step := range []string{
 		"me PUT /boats/$a/loads/$x", "me PUT /boats/$a/loads/$y", "me DELETE /owners/me/boats/$stray",
@@ -213,4 +246,56 @@ func (c *cast) carryOn(steps []string) string {
 		}
 	}
 	return c.state().String()
+}
+
+// A boarding is undone only if one of its loads has changed since it was read, which a fault alone does not bring about.
+func TestEveryFaultInUndoingABoarding(t *testing.T) {
+	const boarding = `me POST /boats/$a/loads {"loads":[$free,$spare]}`
+	// run has another boat take one load just before the move, and then strikes the nth message.
+	run := func(t *testing.T, n int, f fault) (points []string) {
+		c := newCast(t)
+		c.follow(func(ctx context.Context, _ *replica, point string) (fault, time.Duration) {
+			if scope.From(ctx).Request != "saga" || (points == nil && point != "call loads move") {
+				return none, 0
+			}
+			points = append(points, point)
+			delay := time.Duration(0)
+			if len(points) == 1 {
+				delay = 100 * time.Millisecond
+			}
+			if len(points) == n {
+				return f, delay
+			}
+			return none, delay
+		})
+		var rival sync.WaitGroup
+		rival.Go(func() {
+			time.Sleep(50 * time.Millisecond)
+			c.send("me PUT /boats/$b/loads/$spare", "rival").Want(204)
+		})
+		answer := c.send(boarding, "saga")
+		rival.Wait()
+		c.follow(nil)
+		if !unknown(answer) {
+			answer.WantCode(403, "load_taken").WantText(c.ids["spare"])
+		}
+		carrier := func() store.ID { return c.settle()["loads"][store.ParseID(c.ids["free"])].Carrier }
+		rig.Equal(t, "the carrier of the load that had moved", carrier(), 0)
+		// All the room is free again, and a late message does not take the load off.
+		c.do(`me PATCH /loads/$free {"weight":8}`, "").Want(200)
+		c.do("me PUT /boats/$a/loads/$free", "").Want(204)
+		c.release()
+		rig.Equal(t, "its carrier after the late message", carrier(), c.ids["a"])
+		return points
+	}
+	var points []string
+	synctest.Test(t, func(t *testing.T) { points = run(t, 0, none) })
+	rig.Equal(t, "it is undone", slices.Contains(points, "call loads return"), true)
+	for i, point := range points {
+		for _, f := range faults {
+			t.Run(fmt.Sprintf("%d %s/%s", i+1, point, f), func(t *testing.T) {
+				synctest.Test(t, func(t *testing.T) { run(t, i+1, f) })
+			})
+		}
+	}
 }

@@ -15,6 +15,8 @@ import (
 type memory struct {
 	mu      sync.Mutex
 	records map[shelf]map[store.ID]store.Record
+	// afterWrite, unless nil, is called with the lock and the table's name.
+	afterWrite func(table string)
 }
 
 type shelf struct {
@@ -118,6 +120,9 @@ next:
 		}
 		s.records[s][r.ID] = r
 		n++
+	}
+	if n > 0 && s.afterWrite != nil {
+		s.afterWrite(s.table)
 	}
 	return n, err
 }

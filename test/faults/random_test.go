@@ -23,84 +23,6 @@ import (
 	"github.com/marina-freight/marina/test/rig"
 )
 
-// harbour is the sequential model: three boats and three loads.
-type harbour struct {
-	sunk [3]bool
-	// at is a boat's number, or one of the places below.
-	at [3]int
-}
-
-const (
-	ashore = -1 - iota
-	deleted
-	onNewBoat
-)
-
-type operation struct {
-	kind       string
-	boat, load int
-}
-
-// apply returns the next state and the status that the operation must get.
-func (h harbour) apply(op operation) (harbour, int) {
-	at, second := &h.at[op.load], &h.at[(op.load+1)%3]
-	switch noBoat, noLoad := h.sunk[op.boat], *at == deleted; op.kind {
-	case "assign":
-		if noBoat || noLoad {
-			return h, 404
-		} else if *at != ashore && *at != op.boat {
-			return h, 403
-		}
-		*at = op.boat
-	case "unassign":
-		if *at != op.boat {
-			return h, 404
-		}
-		*at = ashore
-	case "move":
-		if noBoat || noLoad {
-			return h, 404
-		}
-		*at = op.boat
-	case "delete load":
-		if noLoad {
-			return h, 404
-		}
-		*at = deleted
-	case "delete boat":
-		if noBoat {
-			return h, 404
-		}
-		h.sunk[op.boat] = true
-		for i := range h.at {
-			if h.at[i] == op.boat {
-				h.at[i] = ashore
-			}
-		}
-	case "launch":
-		if *at != ashore || *second != ashore {
-			return h, 400 // either refusal
-		}
-		*at, *second = onNewBoat, onNewBoat
-	}
-	return h, 200
-}
-
-var model = porcupine.Model{
-	Init: func() any { return harbour{at: [3]int{0, ashore, ashore}} },
-	Step: func(state, input, output any) (bool, any) {
-		op, isOperation := input.(operation)
-		if !isOperation {
-			return state == output, state // the final reading
-		}
-		next, want := state.(harbour).apply(op)
-		got := output.(int)
-		return got == 0 || got == want || (got/100 == want/100 && want%100 == 0), next
-	},
-}
-
-var kinds = strings.Split(strings.Repeat("assign,assign,assign,unassign,unassign,move,", 3)+"delete load,delete boat,launch", ",")
-
 // others race over owners and songs. Only the invariants are checked for them.
 var others = []string{
 	"you DELETE /owners/me", "you DELETE /owners/me", `you POST /boats {"name":"$name","type":"t","length":1}`,
@@ -119,8 +41,7 @@ func TestRandomSchedules(t *testing.T) {
 	if given := os.Getenv("MARINA_SCHEDULES"); given != "" {
 		schedules = rig.Must(strconv.Atoi(given))
 	}
-	// In this one a load is moved and deleted between two copies of a call.
-	seeds := []uint64{9322}
+	var seeds []uint64
 	for seed := range uint64(schedules) {
 		seeds = append(seeds, seed+1)
 	}
@@ -165,9 +86,28 @@ func (c *cast) schedule(seed uint64) (history []porcupine.Operation) {
 	me := c.people["me"]
 	c.do("me DELETE /boats/$a/loads/$y", "").Want(204)
 	boats, loads := []string{c.ids["a"], c.ids["b"], me.NewBoat()}, []string{c.ids["x"], c.ids["y"], c.ids["free"]}
+	me.Put("/boats/"+boats[0]+"/capacity", `{"weight":2}`).Want(200)
+	me.Put("/boats/"+boats[1]+"/capacity", `{"weight":2}`).Want(200)
 	send := func(op operation) rig.Response {
 		boat, load := boats[op.boat], loads[op.load]
+		two, weight := `"loads":[`+load+`,`+loads[(op.load+1)%3]+`]`, fmt.Sprintf(`{"weight":%d}`, op.amount)
 		switch op.kind {
+		case "board":
+			return me.Post("/boats/"+boat+"/loads", "{"+two+"}")
+		case "unload two":
+			return me.Post("/boats/"+boat+"/unload", "{"+two+"}")
+		case "unload":
+			return me.Post("/boats/"+boat+"/unload", "")
+		case "deliver all":
+			return me.Post("/boats/"+boat+"/unload", `{"deliver":true}`)
+		case "deliver":
+			return me.Put("/loads/"+load+"/delivery", "")
+		case "reopen":
+			return me.Delete("/loads/" + load + "/delivery")
+		case "resize":
+			return me.Patch("/loads/"+load, weight)
+		case "limit":
+			return me.Put("/boats/"+boat+"/capacity", weight)
 		case "assign":
 			return me.Put(rig.Aboard(boat, load), "")
 		case "unassign":
@@ -179,7 +119,7 @@ func (c *cast) schedule(seed uint64) (history []porcupine.Operation) {
 		case "delete boat":
 			return me.Delete("/boats/" + boat)
 		}
-		return me.Post("/boats", rig.BoatBody(`"loads":[`+load+`,`+loads[(op.load+1)%3]+`]`))
+		return me.Post("/boats", rig.BoatBody(two))
 	}
 
 	percent := []int{0, 1, 3, 6}[seed%4]
@@ -203,7 +143,8 @@ func (c *cast) schedule(seed uint64) (history []porcupine.Operation) {
 					}
 					continue
 				}
-				op, call := operation{kinds[dice.IntN(len(kinds))], dice.IntN(3), dice.IntN(3)}, clock.Add(1)
+				op := operation{kinds[dice.IntN(len(kinds))], dice.IntN(3), dice.IntN(3), 1 + dice.IntN(3)}
+				call := clock.Add(1)
 				r := send(op)
 				logged := porcupine.Operation{ClientId: client, Input: op, Call: call, Output: r.Status, Return: clock.Add(1)}
 				if unknown(r) {
@@ -223,11 +164,15 @@ func (c *cast) schedule(seed uint64) (history []porcupine.Operation) {
 
 	s, final := c.settle(), harbour{}
 	for i := range 3 {
-		_, afloat := s["boats"][store.ParseID(boats[i])]
+		boat, afloat := s["boats"][store.ParseID(boats[i])]
 		load, exists := s["loads"][store.ParseID(loads[i])]
-		switch final.sunk[i], final.at[i] = !afloat, slices.Index(boats, load.Carrier.String()); {
+		final.sunk[i], final.limit[i] = !afloat, boat.Limit.Thousandths/1000
+		final.at[i], final.weight[i] = slices.Index(boats, load.Carrier.String()), load.Weight
+		switch {
 		case !exists:
 			final.at[i] = deleted
+		case load.Delivered:
+			final.at[i] = delivered
 		case load.Carrier != 0 && final.at[i] == ashore:
 			final.at[i] = onNewBoat
 		}

@@ -20,27 +20,66 @@ type document struct {
 	Owner           struct{ ID store.ID }
 	Carrier         store.ID
 	Loads, Songs    []store.ID
+	Delivered       bool
+	Limit           size
+	Sizes           []size
 
 	Intents, Additions                         []any
 	Launching, Scrapping, Leaving, Withdrawing any
 }
 
+type size struct {
+	Thousandths int `json:"weight_thousandths"`
+}
+
 func (d document) label() string { return d.Name + d.Item + d.Sub }
+
+// counted is the weight that a boat counts against its limit.
+func (d document) counted() (thousandths int) {
+	for _, s := range d.Sizes {
+		thousandths += s.Thousandths
+	}
+	return thousandths
+}
 
 // state is every document, by collection and id.
 type state map[string]map[store.ID]document
 
 func (w *world) state() state {
+	db := w.db.(*memory)
+	db.mu.Lock()
+	defer db.mu.Unlock()
+	return db.state("boats", "loads", "owners", "playlists", "songs")
+}
+
+// state needs the lock.
+func (m *memory) state(collections ...string) state {
 	s := state{}
-	for _, name := range []string{"boats", "loads", "owners", "playlists", "songs"} {
+	for _, name := range collections {
 		s[name] = map[store.ID]document{}
-		for _, r := range (shelf{w.db.(*memory), name, "default"}).where(func(r store.Record) bool { return r.Tags != nil }) {
-			var d document
-			rig.Check(json.Unmarshal(r.Body, &d))
-			s[name][r.ID] = d
+		for _, r := range m.records[shelf{m, name, "default"}] {
+			if r.Tags != nil {
+				var d document
+				rig.Check(json.Unmarshal(r.Body, &d))
+				s[name][r.ID] = d
+			}
 		}
 	}
 	return s
+}
+
+// overloaded lists the boats whose loads weigh more than they may. That must not be so even for a moment.
+func (s state) overloaded() (problems []string) {
+	aboard := map[store.ID]int{}
+	for _, load := range s["loads"] {
+		aboard[load.Carrier] += load.Weight * 1000
+	}
+	for id, boat := range s["boats"] {
+		if limit := boat.Limit.Thousandths; limit > 0 && aboard[id] > limit {
+			problems = append(problems, fmt.Sprintf("the boat %s carries %d of %d", boat.Name, aboard[id]/1000, limit/1000))
+		}
+	}
+	return problems
 }
 
 // String shows what clients can see, by names, so that two runs can be compared.
@@ -55,7 +94,8 @@ func (s state) String() string {
 	var lines []string
 	for _, kind := range []string{"boats", "loads", "playlists", "songs"} {
 		for d := range maps.Values(s[kind]) {
-			lines = append(lines, fmt.Sprint(d.label(), d.Length+d.Weight, names("owners", d.Owner.ID),
+			lines = append(lines, fmt.Sprint(d.label(), d.Length+d.Weight, d.Delivered, d.Limit, d.counted(),
+				names("owners", d.Owner.ID),
 				names("boats", d.Carrier), names("loads", d.Loads...), names("songs", d.Songs...)))
 		}
 	}
@@ -78,6 +118,10 @@ func (s state) broken() (problems []string) {
 			fail(d.Carrier != 0 && !slices.Contains(s["boats"][d.Carrier].Loads, id), "names a boat that does not list it")
 			fail(slices.ContainsFunc(d.Loads, func(load store.ID) bool { return s["loads"][load].Carrier != id }),
 				"lists a load that does not name it")
+			fail(d.Delivered && d.Carrier != 0, "is delivered and aboard")
+			fail(!slices.EqualFunc(d.Loads, d.Sizes, func(load store.ID, counted size) bool {
+				return s["loads"][load].Weight*1000 == counted.Thousandths
+			}), "counts a load with another weight than that has")
 			fail(slices.ContainsFunc(d.Songs, func(song store.ID) bool { return !exists("songs", song) }),
 				"has a song that does not exist")
 		}

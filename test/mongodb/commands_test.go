@@ -95,6 +95,11 @@ func (m *monitored) costs(n int) map[string]int {
 		{"a page of songs", "GET /songs" + limit},
 		{"assign", "PUT " + rig.Aboard(boat, load)},
 		{"unassign", "DELETE " + rig.Aboard(boat, load)},
+		{"unload", "POST /boats/" + boat + "/unload"},
+		{"set a limit", "PUT /boats/" + boat + `/capacity {"volume":9000}`},
+		{"board", "POST /boats/" + boat + "/loads " + rig.Loads(loads...)},
+		{"resize a load aboard", "PATCH /loads/" + loads[0] + ` {"volume":4}`},
+		{"deliver a load aboard", "PUT /loads/" + loads[0] + "/delivery"},
 		{"delete a boat", "DELETE /boats/" + boat},
 		{"delete a song", "DELETE /songs/" + song},
 		{"delete an owner", "DELETE /owners/me"},
@@ -113,6 +118,7 @@ func TestCommandCounts(t *testing.T) {
 		"a page of boats": 2, "a later page of boats": 2, "a page of loads ashore": 2,
 		// These also show another collection's facts, which is one more command for the page.
 		"a page of loads aboard": 3, "a page of a boat's loads": 3, "a page of owners": 3, "a page of songs": 3,
+		"board": 6, "unload": 7, "set a limit": 2, "resize a load aboard": 9, "deliver a load aboard": 8,
 		"delete a boat": 7, "delete a song": 8, "delete an owner": 19,
 	}
 	rig.Equal(t, "with 3 of everything", m.costs(3), want)
@@ -121,6 +127,14 @@ func TestCommandCounts(t *testing.T) {
 	me := m.As("many")
 	rig.Many(50, func() string { return me.NewBoat() })
 	rig.Equal(t, "a page of 45 boats", m.count(me, "GET /boats?limit=45"), 6)
+	thousand := make([]string, 1000)
+	rig.Race(20, func(i int) rig.Response {
+		copy(thousand[i*50:], rig.Many(50, me.NewLoad))
+		return rig.Response{}
+	})
+	boat := "POST /boats/" + me.NewBoat()
+	rig.Equal(t, "boarding 1,000 loads", m.count(me, boat+"/loads "+rig.Loads(thousand...)), want["board"])
+	rig.Equal(t, "unloading them", m.count(me, boat+"/unload"), want["unload"])
 	for _, e := range m.commands {
 		concern := e.Command.Lookup("readConcern", "level")
 		if e.CommandName == "insert" || e.CommandName == "update" {

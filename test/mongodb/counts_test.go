@@ -6,8 +6,6 @@ import (
 	"testing"
 	"time"
 
-	"go.mongodb.org/mongo-driver/v2/bson"
-
 	"github.com/marina-freight/marina/test/rig"
 )
 
@@ -17,20 +15,6 @@ const (
 	// fresh is the documented age of a large total.
 	fresh = 3 * time.Second
 )
-
-// fill adds loads to a tenant as the first release stored them, with no tally.
-func fill(t *testing.T, storage rig.Storage, tenant string, first, last int) {
-	var docs []bson.M
-	for id := first; id <= last; id++ {
-		docs = append(docs, bson.M{
-			"_id": fmt.Sprint(tenant, "/", id), "tenant": tenant, "id": id,
-			"created": 1, "order": fmt.Sprintf("%016x%014x", 1, id),
-			"version": 1, "format": 1, "key": fmt.Sprint("#", id), "tags": []string{"carrier:0", "*"},
-			"body": bson.M{"item": "Rope", "volume": 1, "origin": "Oslo"},
-		})
-	}
-	rig.Must(rig.Database(t, storage).Collection("loads").InsertMany(t.Context(), docs))
-}
 
 func totals(c rig.Client) string {
 	return c.Get("/loads").Want(200).Text("total") + " " + c.Get("/loads?carrier=none").Want(200).Text("total")
@@ -63,7 +47,7 @@ func awaitVerified(t *testing.T, storage rig.Storage, tallies int) {
 func TestLargeTotalsAndQuotasFollowOtherReplicas(t *testing.T) {
 	tenants := fmt.Sprintf(`tenants: [{id: default, hosts: ["*"], quotas: {loads: %d}}]`, large+30)
 	storage := rig.WithTenants(t, rig.NeedMongoDB(t), tenants)
-	fill(t, storage, "default", 1, large)
+	rig.FillFormat1(t, storage, "default", 1, large)
 	writer := rig.Start(t, rig.Dev(storage)).As("me")
 	wantTotals(t, writer, 0, large, large)
 	reader := rig.Start(t, rig.Dev(storage))
@@ -87,14 +71,14 @@ func TestAWrongTallyIsPutRight(t *testing.T) {
 	storage := rig.NeedMongoDB(t)
 	server, anyone := rig.SpawnDev(t, storage)
 	// Another tool fills the list under the running service.
-	fill(t, storage, "default", 1, large)
+	rig.FillFormat1(t, storage, "default", 1, large)
 	wantTotals(t, anyone, time.Minute, large, large)
 	awaitVerified(t, storage, 2)
 
 	// A process dies with writes that it has not yet added to the tally.
 	rig.Many(5, anyone.NewLoad)
 	server.Kill()
-	fill(t, storage, "default", large+1, large+100)
+	rig.FillFormat1(t, storage, "default", large+1, large+100)
 	_, anyone = rig.SpawnDev(t, storage)
 	wantTotals(t, anyone, 30*time.Second, large+105, large+105)
 }

@@ -81,11 +81,18 @@ func stockUp(t *testing.T, storage rig.Storage) {
 	rig.WantRun(t, storage, "import --tenant large "+rig.File(t, rig.Archive(records...)), 0)
 }
 
+var filters = map[string][]string{
+	"/boats": {"?type=sloop", "?type=none", "?q=boat+12", "?name=boat+7", "?sort=-created", "?include=capacity"},
+	"/loads": {
+		"?carrier=none", "?carrier=7", "?sort=-created", "?status=waiting", "?reference=7", "?q=rope", "?q=r", "?q=none",
+		"?q=oslo&status=aboard", "?origin=oslo&destination=leith", "?origin=oslo&status=waiting&sort=-created",
+	},
+}
+
 // useEverything makes each kind of request.
 func useEverything(anyone rig.Client, sub string) {
 	me := anyone.As(sub)
 	for _, list := range []string{"/boats", "/loads", "/owners", "/songs", "/playlists"} {
-		filters := map[string][]string{"/boats": {"?type=sloop", "?type=none"}, "/loads": {"?carrier=none", "?carrier=7"}}
 		for _, query := range append(filters[list], "", "?limit=100", "?offset=7") {
 			if next := me.Get(list + query).Want(200).Text("next"); next != "" {
 				me.Get(next).Want(200)
@@ -99,6 +106,9 @@ func useEverything(anyone rig.Client, sub string) {
 	playlist := me.Post("/playlists", `{"name":"a","description":"b","shuffle":true}`).ID()
 	me.Patch("/boats/"+boat, `{"name":"`+rig.Name()+`"}`).Want(200)
 	me.Get("/boats/" + boat + "/loads?limit=1").Want(200)
+	me.Put("/boats/"+boat+"/capacity", `{"volume":99}`).Want(200)
+	me.Post("/boats/"+boat+"/unload", "").Want(204)
+	me.Post("/boats/"+boat+"/loads", rig.Loads(loads[1:]...)).Want(204)
 	for _, request := range []string{
 		"PUT " + rig.Aboard(boat, loads[0]), "DELETE " + rig.Aboard(boat, loads[0]), "DELETE /loads/" + loads[1],
 		"DELETE /owners/me/boats/" + boat, "PUT /owners/me/boats/" + boat, "DELETE /boats/" + boat,
@@ -109,9 +119,18 @@ func useEverything(anyone rig.Client, sub string) {
 	}
 }
 
+func awaitMigration(t *testing.T, c rig.Client) {
+	rig.Eventually(t, 2*time.Minute, func() error {
+		if r := c.Get("/loads?status=delivered"); r.Status != 200 {
+			return fmt.Errorf("%s", r)
+		}
+		return nil
+	})
+}
+
 func TestTheProfilerShowsNoWaste(t *testing.T) {
 	storage := rig.WithTenants(t, rig.NeedMongoDB(t), "tenants: [{id: empty, hosts: [empty]}, {id: large, hosts: [large]}]")
-	fill(t, storage, "large", 1, large)
+	rig.FillFormat1(t, storage, "large", 1, large)
 	stockUp(t, storage)
 	createShardIndexes(t, storage)
 	db := rig.Database(t, storage)
@@ -119,6 +138,7 @@ func TestTheProfilerShowsNoWaste(t *testing.T) {
 	rig.Check(db.CreateCollection(t.Context(), "system.profile", capped))
 	rig.Check(db.RunCommand(t.Context(), rig.BSON(`{"profile": 2}`)).Err())
 
+	awaitMigration(t, rig.Start(t, rig.Dev(storage)).Host("large"))
 	anyone := rig.Start(t, rig.Dev(storage))
 	// The planner keeps the plan that won for one tenant, and tries it on the next.
 	for round := range 3 {

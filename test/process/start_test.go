@@ -39,7 +39,7 @@ func runTheReadmeExample(t *testing.T, storage rig.Storage) {
 		"go run ./cmd/marina", rig.Tool("marina")).Replace(example[1])
 	for _, nth := range []string{"first", "second"} {
 		got := strings.ReplaceAll(shell(t, script, "MARINA_URL="+anyone.Address), anyone.Address, "http://localhost:8080")
-		ids := regexp.MustCompile(`\d{9,}|\s`)
+		ids := regexp.MustCompile(`\d{9,}|\s|[\d-]+T[\d:]+Z`)
 		rig.Equal(t, "output the "+nth+" time", ids.ReplaceAllString(got, ""), ids.ReplaceAllString(example[2], ""))
 	}
 

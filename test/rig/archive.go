@@ -19,7 +19,7 @@ func File(t testing.TB, text string) string {
 
 // Archive returns an export with records that are given as "KIND ID DATA".
 func Archive(records ...string) string {
-	lines := []string{`{"format":1,"tenant":"default"}`}
+	lines := []string{`{"format":2,"tenant":"default"}`}
 	for _, record := range records {
 		parts := strings.SplitN(record, " ", 3)
 		lines = append(lines,

@@ -144,6 +144,9 @@ func (c Client) NewLoad() string {
 	return c.Post("/loads", LoadBody).Want(201).ID()
 }
 
+// Loads returns a body that names some loads.
+func Loads(ids ...string) string { return `{"loads":[` + strings.Join(ids, ",") + `]}` }
+
 // Aboard returns the path that puts a load on a boat, or takes it off.
 func Aboard(boat, load string) string { return "/boats/" + boat + "/loads/" + load }
 

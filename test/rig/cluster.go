@@ -43,10 +43,15 @@ func (r *Replica) Ready(t testing.TB) { t.Helper(); r.Await(t, "http://"+r.Admin
 // NewCluster starts replicas of some services, and the development provider.
 func NewCluster(t testing.TB, storage app.Storage, replicas int, services []string, env ...string) *Cluster {
 	t.Helper()
-	return NewClusterOf(t, slices.Repeat([]string{Tool("marina")}, replicas), storage, services, env...)
+	c := NewClusterOf(t, slices.Repeat([]string{Tool("marina")}, replicas), storage, services, env...)
+	for i := 1; i < replicas; i++ {
+		c.Start(t, i, services...)
+	}
+	return c
 }
 
 // NewClusterOf is NewCluster with a replica of each service for each of some builds of the program.
+// Only those of the first are started.
 func NewClusterOf(t testing.TB, programs []string, storage app.Storage, services []string, env ...string) *Cluster {
 	t.Helper()
 	c := &Cluster{Replicas: map[string][]*Replica{}, Internal: map[string]*Link{}, public: map[string]*Link{}}
@@ -87,18 +92,21 @@ func NewClusterOf(t testing.TB, programs []string, storage app.Storage, services
 			}, Flags(storage)...)
 		}
 	}
-	// In the order of the programs, as in an upgrade.
-	for i := range programs {
-		for _, name := range services {
-			c.Replicas[name][i].Start(t)
-		}
-		for _, name := range services {
-			c.Replicas[name][i].Ready(t)
-		}
-	}
+	c.Start(t, 0, services...)
 	c.Client = NewClient(t, "http://marina.test")
 	c.Transport = c
 	return c
+}
+
+// Start starts the nth replica of some services, and waits until they are ready.
+func (c *Cluster) Start(t testing.TB, n int, services ...string) {
+	t.Helper()
+	for _, name := range services {
+		c.Replicas[name][n].Start(t)
+	}
+	for _, name := range services {
+		c.Replicas[name][n].Ready(t)
+	}
 }
 
 // Services returns the names of all the services.

@@ -2,6 +2,7 @@
 package security_test
 
 import (
+	"cmp"
 	"fmt"
 	"net/url"
 	"strings"
@@ -28,6 +29,15 @@ func bodies(profile, mark, name string) map[string]string {
 		"songs":     fmt.Sprintf(`{"name":%q,"artist":%q,"length":9}`, name, mark),
 		"playlists": fmt.Sprintf(`{"name":%q,"description":%q,"shuffle":true}`, name, mark),
 	}
+}
+
+// dockBody returns a body for a route whose body is no boat, or "".
+func dockBody(route, load string) string {
+	return map[string]string{
+		"POST /boats/{boat_id}/loads":   `{"loads":[` + load + `]}`,
+		"POST /boats/{boat_id}/unload":  `{"deliver":true}`,
+		"PUT /boats/{boat_id}/capacity": `{"weight":5}`,
+	}[route]
 }
 
 // fill gives a tenant two of everything, and returns the ids by path parameter.
@@ -70,7 +80,7 @@ func TestNothingCrossesBetweenTenants(t *testing.T) {
 				method, pattern, _ := strings.Cut(key, " ")
 				collection, body := strings.Split(pattern, "/")[1], ""
 				if p.Route(key).TakesBody() {
-					body = bodies(p.Name, "Gamma", "Third")[collection]
+					body = cmp.Or(dockBody(key, idsA["{load_id}"]), bodies(p.Name, "Gamma", "Third")[collection])
 				}
 				// try takes the last id from one tenant, and any before it from another.
 				try := func(token string, outer, last map[string]string) rig.Response {
@@ -121,7 +131,11 @@ func TestNothingCrossesBetweenTenants(t *testing.T) {
 			}
 		}
 		b.Post("/boats", rig.BoatBody(`"loads":[`+idsA["{load_id}"]+`]`)).Want(404)
-		b.Get("/loads?carrier=" + idsA["{boat_id}"]).WantJSON(`{"loads":[],"total":0}`)
+		b.Post("/boats/"+idsB["{boat_id}"]+"/loads", `{"loads":[`+idsA["{load_id}"]+`]}`).Want(404)
+		for _, query := range []string{"carrier=" + idsA["{boat_id}"], "q=alpha", "q=al&origin=oslo"} {
+			b.Get("/loads?" + query).WantJSON(`{"loads":[],"total":0}`)
+		}
+		b.Get("/boats?q=alpha").WantJSON(`{"boats":[],"total":0}`)
 		rig.Equal(t, "tenant B", snapshot(b), beforeB)
 		b.Delete("/owners/me").Want(204)
 		rig.Equal(t, "tenant A", snapshot(a), beforeA)

@@ -1,6 +1,7 @@
 package security_test
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"maps"
@@ -29,6 +30,13 @@ var underMembers = map[string][7]int{
 	"PUT /boats/{boat_id}/loads/{load_id}":    {204, 403, 403, 204, 204, 401, 401},
 	"PATCH /boats/{boat_id}/loads/{load_id}":  {204, 403, 403, 204, 204, 401, 401},
 	"DELETE /boats/{boat_id}/loads/{load_id}": {204, 403, 403, 204, 204, 401, 401},
+	"POST /boats/{boat_id}/loads":             {204, 403, 403, 204, 204, 401, 401},
+	"POST /boats/{boat_id}/unload":            {204, 403, 403, 204, 204, 401, 401},
+	"GET /boats/{boat_id}/capacity":           {200, 403, 200, 200, 200, 401, 401},
+	"PUT /boats/{boat_id}/capacity":           {200, 403, 403, 200, 200, 401, 401},
+
+	"PUT /loads/{load_id}/delivery":    {204, 403, 403, 204, 204, 401, 401},
+	"DELETE /loads/{load_id}/delivery": {204, 403, 403, 204, 204, 401, 401},
 
 	"POST /loads":             {201, 201, 201, 201, 201, 401, 401},
 	"GET /loads":              {200, 200, 200, 200, 200, 401, 401},
@@ -139,7 +147,7 @@ func TestEveryRouteAsEveryCaller(t *testing.T) {
 			for i, c := range clients {
 				body := ""
 				if rig.Must(profile.Named("unified")).Route(route).TakesBody() {
-					body = roleBodies[strings.Split(path, "/")[1]]()
+					body = cmp.Or(dockBody(route, preparing.NewLoad()), roleBodies[strings.Split(path, "/")[1]]())
 				}
 				r := c.Do(method, path, body)
 				if r.Status != statuses[i] {

@@ -10,6 +10,8 @@ import (
 
 	"go.mongodb.org/mongo-driver/v2/bson"
 	"go.mongodb.org/mongo-driver/v2/mongo"
+
+	"github.com/marina-freight/marina/pkg/store"
 )
 
 const (
@@ -58,7 +60,7 @@ func (cs *changes) note(tenant string, before, after []string, certain bool) {
 		steps[tag] = change{added: 1, removed: steps[tag].removed}
 	}
 	for tag, step := range steps {
-		if step.added == step.removed {
+		if step.added == step.removed || store.IsTerm(tag) {
 			continue
 		}
 		if !certain {

@@ -1,9 +1,12 @@
 package mongodb
 
 import (
+	"cmp"
 	"context"
 	"iter"
 	"maps"
+	"math"
+	"regexp"
 	"slices"
 	"time"
 
@@ -93,8 +96,13 @@ type page struct {
 func (p partition) Page(ctx context.Context, q store.Query) ([]store.Record, error) {
 	found := new([]bson.Raw)
 	err := p.pages.Do(ctx, page{p.tenant, q}, found, func(ctx context.Context, results []*[]bson.Raw) error {
-		filter := p.filter(is("tags", q.Tag), is("order", bson.D{is("$gt", order(q.After))}))
-		docs, err := p.find(ctx, byTag, filter, q.Limit, inOrder().SetSkip(int64(q.Offset)))
+		after, opts := is("$gt", order(q.After)), inOrder()
+		if q.Newest {
+			after = is("$lt", order(cmp.Or(q.After, store.Cursor{Created: math.MaxInt64})))
+			opts = options.Find().SetSort(bson.D{is("order", -1)})
+		}
+		filter := p.filter(is("tags", q.Tag), is("order", bson.D{after}))
+		docs, err := p.find(ctx, byTag, filter, q.Limit, opts.SetSkip(int64(q.Offset)))
 		for _, result := range results {
 			*result = docs
 		}
@@ -104,6 +112,22 @@ func (p partition) Page(ctx context.Context, q store.Query) ([]store.Record, err
 		return nil, err
 	}
 	return p.records(*found), nil
+}
+
+// Cursors reads the index alone.
+func (p partition) Cursors(ctx context.Context, tag string, isPrefix bool, limit int) ([]store.Cursor, error) {
+	condition := is("tags", tag)
+	if isPrefix {
+		// Unlike two bounds, which different tags could meet, the server reads this as one range of the index.
+		condition = is("tags", bson.Regex{Pattern: "^" + regexp.QuoteMeta(tag)})
+	}
+	onlyOrder := options.Find().SetProjection(bson.D{is("_id", 0), is("order", 1)})
+	docs, err := p.find(ctx, byTag, p.filter(condition), limit, onlyOrder)
+	cursors := make([]store.Cursor, len(docs))
+	for i, doc := range docs {
+		cursors[i] = parseOrder(text(doc.Lookup("order")))
+	}
+	return cursors, err
 }
 
 // Scan returns every document in batches, through one cursor on the server.

@@ -57,6 +57,7 @@ func (t *table) findLargeListsOf(ctx context.Context, tenant string) error {
 	groups, err := t.aggregate(ctx,
 		is("$match", all.filter()),
 		is("$unwind", "$tags"),
+		is("$match", bson.D{is("tags", bson.D{is("$lt", store.Term(""))})}),
 		is("$group", bson.D{is("_id", "$tags"), is("size", bson.D{is("$sum", 1)})}),
 		is("$match", bson.D{is("size", bson.D{is("$gte", talliedFrom)})}),
 		is("$sort", bson.D{is("size", 1), is("_id", -1)}))

@@ -1,8 +1,11 @@
 package sqlite
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
+	"math"
+	"unicode"
 
 	"github.com/go-json-experiment/json"
 
@@ -36,16 +39,30 @@ func (p partition) Holders(ctx context.Context, keys []string) (records []store.
 }
 
 func (p partition) Page(ctx context.Context, q store.Query) ([]store.Record, error) {
+	list := p.oldestFirst
+	if q.Newest {
+		list = p.newestFirst
+		q.After = cmp.Or(q.After, store.Cursor{Created: math.MaxInt64})
+	}
 	if q.Offset > 0 {
 		// What is skipped is read from the tags alone.
-		skipped, err := query(ctx, nil, p.skip, scanCursor, p.tenant, q.Tag, q.After.Created, int64(q.After.ID), q.Offset)
+		skipped, err := query(ctx, nil, list.skip, scanCursor, p.tenant, q.Tag, q.After.Created, int64(q.After.ID), q.Offset)
 		if len(skipped) == 0 {
 			return nil, err
 		}
 		q.After = skipped[0]
 	}
 	records := make([]store.Record, 0, min(q.Limit, 8))
-	return query(ctx, records, p.page, scanRecord, p.tenant, q.Tag, q.After.Created, int64(q.After.ID), q.Limit)
+	return query(ctx, records, list.page, scanRecord, p.tenant, q.Tag, q.After.Created, int64(q.After.ID), q.Limit)
+}
+
+// Cursors reads the tags alone.
+func (p partition) Cursors(ctx context.Context, tag string, isPrefix bool, limit int) ([]store.Cursor, error) {
+	end := tag + "\x01"
+	if isPrefix {
+		end = tag + string(unicode.MaxRune)
+	}
+	return query(ctx, nil, p.cursors, scanCursor, p.tenant, tag, end, limit)
 }
 
 func (p partition) Groups(ctx context.Context, tags []string, limit int) (map[string][]store.ID, error) {

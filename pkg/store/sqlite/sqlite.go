@@ -1,5 +1,5 @@
 // Package sqlite is the embedded store driver. A table of records has two
-// beside it: one row for each tag of each record, and a count for each tag.
+// beside it: one row for each tag of each record, and a count for each tag but terms.
 package sqlite
 
 import (
@@ -134,13 +134,17 @@ func (db *database) Close(context.Context) error {
 	return errors.Join(db.reader.Close(), db.writer.Close())
 }
 
+// listing reads a tag's records in one direction.
+type listing struct{ page, skip *sql.Stmt }
+
 type table struct {
 	db   *database
 	name string
 	// On the readers.
-	get, holder, page, skip, group, count, tenants *sql.Stmt
+	get, holder, group, count, tenants, cursors *sql.Stmt
+	oldestFirst, newestFirst                    listing
 	// On the writer.
-	insert, replace, storedTags, addTag, dropTag, addCount, dropCount *sql.Stmt
+	insert, replace, storedTags, addTags, dropTag, addCount, dropCount *sql.Stmt
 }
 
 func (db *database) Table(ctx context.Context, name string, _ bool) (store.Table, error) {
@@ -156,15 +160,24 @@ func (db *database) Table(ctx context.Context, name string, _ bool) (store.Table
 		return stmt
 	}
 	// A bare parameter in LIMIT makes SQLite plan the statement again at each use.
+	list := func(after, direction string) listing {
+		tagged := `t.tenant = ? AND t.tag = ? AND (t.created, t.id) ` + after + ` (?, ?)
+			ORDER BY t.created ` + direction + `, t.id ` + direction
+		return listing{
+			page: prepare(db.reader, `SELECT {record} FROM {t}_tags t CROSS JOIN {t} r ON r.tenant = t.tenant AND r.id = t.id
+				WHERE `+tagged+` LIMIT ? + 0`),
+			skip: prepare(db.reader, `SELECT created, id FROM {t}_tags t WHERE `+tagged+` LIMIT 1 OFFSET ? - 1`),
+		}
+	}
 	t := &table{
-		db:     db,
-		name:   name,
-		get:    prepare(db.reader, `SELECT {record} FROM {t} r WHERE tenant = ? AND id = ?`),
-		holder: prepare(db.reader, `SELECT {record} FROM {t} r WHERE tenant = ? AND key = ?`),
-		page: prepare(db.reader, `SELECT {record} FROM {t}_tags t CROSS JOIN {t} r ON r.tenant = t.tenant AND r.id = t.id
-			WHERE t.tenant = ? AND t.tag = ? AND (t.created, t.id) > (?, ?) ORDER BY t.created, t.id LIMIT ? + 0`),
-		skip: prepare(db.reader, `SELECT created, id FROM {t}_tags
-			WHERE tenant = ? AND tag = ? AND (created, id) > (?, ?) ORDER BY created, id LIMIT 1 OFFSET ? - 1`),
+		db:          db,
+		name:        name,
+		get:         prepare(db.reader, `SELECT {record} FROM {t} r WHERE tenant = ? AND id = ?`),
+		holder:      prepare(db.reader, `SELECT {record} FROM {t} r WHERE tenant = ? AND key = ?`),
+		oldestFirst: list(">", "ASC"),
+		newestFirst: list("<", "DESC"),
+		cursors: prepare(db.reader, `SELECT created, id FROM {t}_tags
+			WHERE tenant = ? AND tag >= ? AND tag < ? LIMIT ? + 0`),
 		group:   prepare(db.reader, `SELECT id FROM {t}_tags WHERE tenant = ? AND tag = ? ORDER BY created, id LIMIT ? + 0`),
 		count:   prepare(db.reader, `SELECT n FROM {t}_counts WHERE tenant = ? AND tag = ?`),
 		tenants: prepare(db.reader, `SELECT tenant FROM {t}_counts WHERE tenant IN (SELECT value FROM json_each(?)) AND tag = ?`),
@@ -174,7 +187,7 @@ func (db *database) Table(ctx context.Context, name string, _ bool) (store.Table
 		replace: prepare(db.writer, `UPDATE {t} SET version = ?, format = ?, receipt = ?, epitaph = ?, key = ?, tags = ?, body = ?
 			WHERE tenant = ? AND id = ? AND created = ?`),
 		storedTags: prepare(db.writer, `SELECT tags FROM {t} WHERE tenant = ? AND id = ? AND version = ?`),
-		addTag:     prepare(db.writer, `INSERT INTO {t}_tags VALUES (?, ?, ?, ?)`),
+		addTags:    prepare(db.writer, `INSERT INTO {t}_tags SELECT ?, value, ?, ? FROM json_each(?)`),
 		dropTag:    prepare(db.writer, `DELETE FROM {t}_tags WHERE tenant = ? AND tag = ? AND created = ? AND id = ?`),
 		addCount:   prepare(db.writer, `INSERT INTO {t}_counts VALUES (?, ?, ?) ON CONFLICT DO UPDATE SET n = n + excluded.n`),
 		dropCount:  prepare(db.writer, `DELETE FROM {t}_counts WHERE tenant = ? AND tag = ? AND n = 0`),

@@ -121,20 +121,29 @@ func (tx *transaction) retag(ctx context.Context, p partition, r store.Record, b
 	for _, tag := range r.Tags {
 		changes[tag]++
 	}
+	var added []string
 	for tag, change := range changes {
-		if change == 0 {
+		if change != 0 && !store.IsTerm(tag) {
+			tx.counts[counter{p, tag}] += change
+		}
+		if change > 0 {
+			added = append(added, tag)
+		}
+		if change >= 0 {
 			continue
 		}
-		stmt := p.addTag
-		if change < 0 {
-			stmt = p.dropTag
-		}
-		if err := tx.exec(ctx, stmt, p.tenant, tag, r.Created, int64(r.ID)); err != nil {
+		if err := tx.exec(ctx, p.dropTag, p.tenant, tag, r.Created, int64(r.ID)); err != nil {
 			return err
 		}
-		tx.counts[counter{p, tag}] += change
 	}
-	return nil
+	if len(added) == 0 {
+		return nil
+	}
+	list, err := json.Marshal(added)
+	if err != nil {
+		return err
+	}
+	return tx.exec(ctx, p.addTags, p.tenant, r.Created, int64(r.ID), string(list))
 }
 
 func (tx *transaction) saveCounts(ctx context.Context) error {

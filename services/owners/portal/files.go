@@ -10,6 +10,7 @@ import (
 	swagger "github.com/swaggo/files/v2"
 
 	"github.com/marina-freight/marina/pkg/fault"
+	"github.com/marina-freight/marina/pkg/profile"
 	"github.com/marina-freight/marina/pkg/web"
 )
 
@@ -57,7 +58,7 @@ func getAsset(_ context.Context, r *web.Request) error {
 
 // documentKey is all that an OpenAPI document depends on.
 type documentKey struct {
-	profile     string
+	profile     *profile.Profile
 	base        string
 	membersOnly bool
 }
@@ -66,7 +67,7 @@ type documentKey struct {
 var documents, _ = lru.New[documentKey, web.File](64) // fails only for a size below 1
 
 func getOpenAPI(_ context.Context, r *web.Request) error {
-	key := documentKey{profile: r.Profile.Name, base: r.Base, membersOnly: r.Tenant.MembersOnly}
+	key := documentKey{profile: r.Profile, base: r.Base, membersOnly: r.Tenant.MembersOnly}
 	document, built := documents.Get(key)
 	if !built {
 		content, err := r.Profile.OpenAPI(key.base, key.membersOnly)

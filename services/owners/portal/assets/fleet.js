@@ -153,7 +153,7 @@ function ashoreRow(load) {
 // Lists
 
 const boats = { key: "boats", query: "", row: boatRow, offset: 0, items: [] };
-const loads = { key: "loads", query: "&carrier=none", row: ashoreRow, offset: 0, items: [] };
+const loads = { key: "loads", query: "&status=waiting", row: ashoreRow, offset: 0, items: [] };
 
 async function show(list) {
   const section = $(`#${list.key}`);

@@ -1,0 +1,212 @@
+package store
+
+import (
+	"context"
+	"errors"
+	"iter"
+	"slices"
+	"strings"
+)
+
+const (
+	// mostRead is the most documents that a search reads to fill a page, and the most IDs that it sorts.
+	mostRead = 10_000
+	// mostCounted is where a search stops counting.
+	mostCounted = 1000
+	// fewEnough is a number of candidates that is not worth trying to better.
+	fewEnough = 200
+)
+
+// Term returns a tag that only Search looks for. A store keeps no count of it, which makes it cheaper to write.
+func Term(text string) string { return "~" + text }
+
+// IsTerm reports whether a tag was made by Term.
+func IsTerm(tag string) bool { return strings.HasPrefix(tag, "~") }
+
+// Condition is something that the index knows of every document that a search is to find.
+type Condition struct {
+	// Tag is a tag that it has.
+	Tag string
+	// Prefix, unless empty, is the start of one of its tags, and says more than Tag does.
+	Prefix string
+}
+
+// Search says which documents to find.
+type Search[T Document] struct {
+	// Conditions come in the order of how few documents each is likely to leave.
+	Conditions []Condition
+	// Matches decides. The conditions only say where to look.
+	Matches func(T) bool
+	// Batch is how many documents may be read at once.
+	Batch int
+}
+
+// searchable is a Partition that can read its index alone.
+type searchable interface {
+	// Cursors returns the places of up to limit entries that have a tag, or one that begins so, in any order.
+	Cursors(ctx context.Context, tag string, isPrefix bool, limit int) ([]Cursor, error)
+}
+
+// Search returns a page of the documents that match. It reads only those that meet the condition which
+// fewest meet. If even those are many and few of them match, the page is short, and has a Next all the same.
+func (c *Collection[T]) Search(ctx context.Context, q Query, s Search[T]) (Page[T], error) {
+	if err := c.awaitMigration(ctx); err != nil {
+		return Page[T]{}, err
+	}
+	if first := s.Conditions[0]; len(s.Conditions) == 1 && first.Prefix == "" && !IsTerm(first.Tag) {
+		q.Tag = first.Tag
+		return c.Page(ctx, q)
+	}
+	candidates, err := c.candidates(ctx, s, q.Newest)
+	if err != nil {
+		return Page[T]{}, err
+	}
+	page, err := fill(candidates(q.After), q, s.Matches)
+	switch {
+	case err != nil || (q.Continues && page.Next != Cursor{}):
+	case q.After == Cursor{} && page.Next == Cursor{} && len(page.Items) > 0:
+		page.Total = q.Offset + len(page.Items)
+	default:
+		page.Total, page.Capped, err = count(candidates(Cursor{}), s.Matches)
+	}
+	return page, err
+}
+
+func fill[T Document](candidates iter.Seq2[T, error], q Query, matches func(T) bool) (page Page[T], err error) {
+	skip, read := q.Offset, 0
+	var last Cursor
+	for doc, err := range candidates {
+		if err != nil {
+			return Page[T]{}, err
+		}
+		match := matches(doc)
+		if (match && len(page.Items) == q.Limit) || (read >= mostRead && skip == 0) {
+			page.Next = last
+			break
+		}
+		if match && skip > 0 {
+			skip--
+		} else if match {
+			page.Items = append(page.Items, doc)
+		}
+		read++
+		last = doc.meta().Cursor
+	}
+	return page, nil
+}
+
+func count[T Document](candidates iter.Seq2[T, error], matches func(T) bool) (total int, capped bool, err error) {
+	read := 0
+	for doc, err := range candidates {
+		if err != nil {
+			return 0, false, err
+		}
+		match := matches(doc)
+		if read == mostRead || (match && total == mostCounted) {
+			return total, true, nil
+		}
+		read++
+		if match {
+			total++
+		}
+	}
+	return total, false, nil
+}
+
+// source yields, in order, the documents after a place that may match.
+type source[T Document] func(after Cursor) iter.Seq2[T, error]
+
+// candidates looks for a condition that few documents meet, and then for one that not too many do.
+func (c *Collection[T]) candidates(ctx context.Context, s Search[T], newest bool) (source[T], error) {
+	for _, most := range []int{fewEnough, mostRead} {
+		var fewest []Cursor
+		found := false
+		for _, condition := range s.Conditions {
+			cursors, err := c.cursors(ctx, condition, most+1)
+			if err != nil {
+				return nil, err
+			}
+			if len(cursors) <= most {
+				fewest, most, found = cursors, len(cursors), true
+			}
+			if most <= fewEnough && found {
+				break
+			}
+		}
+		if found {
+			return c.listed(ctx, fewest, newest, s.Batch), nil
+		}
+	}
+	// All is the last resort.
+	best := max(slices.IndexFunc(s.Conditions, func(c Condition) bool { return c.Tag != All }), 0)
+	return c.tagged(ctx, Query{Tag: s.Conditions[best].Tag, Newest: newest, Limit: s.Batch}), nil
+}
+
+func (c *Collection[T]) cursors(ctx context.Context, condition Condition, limit int) ([]Cursor, error) {
+	return forTenant(ctx, c, "search", func(ctx context.Context, p Partition) ([]Cursor, error) {
+		index, ok := p.(searchable)
+		if !ok {
+			return nil, errors.ErrUnsupported
+		}
+		if condition.Prefix != "" {
+			return index.Cursors(ctx, condition.Prefix, true, limit)
+		}
+		return index.Cursors(ctx, condition.Tag, false, limit)
+	})
+}
+
+// listed is the source of the documents at some places.
+func (c *Collection[T]) listed(ctx context.Context, cursors []Cursor, newest bool, size int) source[T] {
+	inOrder := Cursor.compare
+	if newest {
+		inOrder = func(a, b Cursor) int { return b.compare(a) }
+	}
+	slices.SortFunc(cursors, inOrder)
+	cursors = slices.Compact(cursors)
+	return func(after Cursor) iter.Seq2[T, error] {
+		var ids []ID
+		for _, cursor := range cursors {
+			if after == (Cursor{}) || inOrder(cursor, after) > 0 {
+				ids = append(ids, cursor.ID)
+			}
+		}
+		return c.documents(ctx, func(yield func([]Record, error) bool) {
+			for batch := range slices.Chunk(ids, size) {
+				records, err := c.records(ctx, batch)
+				slices.SortFunc(records, func(a, b Record) int { return inOrder(a.Cursor, b.Cursor) })
+				if !yield(slices.DeleteFunc(records, Record.deleted), err) {
+					return
+				}
+			}
+		})
+	}
+}
+
+// tagged is the source of the documents that have a tag.
+func (c *Collection[T]) tagged(ctx context.Context, q Query) source[T] {
+	return func(after Cursor) iter.Seq2[T, error] {
+		q.After = after
+		return c.documents(ctx, c.batches(ctx, q))
+	}
+}
+
+func (c *Collection[T]) documents(ctx context.Context, batches iter.Seq2[[]Record, error]) iter.Seq2[T, error] {
+	return func(yield func(T, error) bool) {
+		for records, err := range batches {
+			var docs []T
+			if err == nil {
+				docs, err = c.decodeListed(ctx, records)
+			}
+			if err != nil {
+				var none T
+				yield(none, err)
+				return
+			}
+			for _, doc := range docs {
+				if !yield(doc, nil) {
+					return
+				}
+			}
+		}
+	}
+}

@@ -1,0 +1,133 @@
+package boats
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/marina-freight/marina/pkg/api"
+	"github.com/marina-freight/marina/pkg/fault"
+	"github.com/marina-freight/marina/pkg/saga"
+	"github.com/marina-freight/marina/pkg/store"
+)
+
+const boardSaga = "board"
+
+// board is the saga that puts all of some loads on a boat, or none.
+func (s *server) board(ctx context.Context, actor api.Actor, id store.ID, loads []store.ID) error {
+	return saga.Run(ctx, boardSaga, func(ctx context.Context) error {
+		found, err := s.sortOut(ctx, loads, id)
+		if err != nil {
+			return err
+		}
+		if found.refusal != nil || len(found.waiting) == 0 {
+			return s.answerUnchanged(ctx, actor, id, found)
+		}
+		// 1. The boat reserves room for all of them. Undo: step 3 gives it back.
+		in := intent{ID: store.NewID(), Mark: saga.Begin(ctx, boardSaga), Loads: found.waiting}
+		b, err := s.update(ctx, id, actor, func(b *boat) error {
+			if err := b.awaitLoads(found.aboard); err != nil {
+				return err
+			}
+			if slices.ContainsFunc(found.aboard, func(p api.Berth) bool { return !slices.Contains(b.Loads, p.Load) }) {
+				return unlisted
+			}
+			return b.addIntent(in)
+		})
+		if errors.Is(err, unlisted) {
+			return s.copyFromLoads(ctx, id, loadIDs(found.aboard)...)
+		}
+		if err != nil {
+			return s.refuseIfUnchanged(ctx, err, found.waiting...)
+		}
+		boarded, err := s.finishBoarding(ctx, b, in)
+		if err == nil && !boarded {
+			return fault.Busy // Something else happened to a load, so saga.Run starts again.
+		}
+		return err
+	})
+}
+
+// unlisted says that a load which was read to be aboard is not in the boat's list. No client sees it.
+const unlisted fault.Code = "unlisted"
+
+// finishBoarding takes the steps after the intent. Recovery takes them too, and comes to the same end.
+func (s *server) finishBoarding(ctx context.Context, b *boat, in intent) (boarded bool, err error) {
+	// 2. Each load moves, unless its epoch has ended. Undo: ReturnLoads.
+	m := api.Move{Attempt: in.ID, From: in.Loads, To: b.ID}
+	positions, err := step(ctx, s.peers, api.MoveLoads, m)
+	if err != nil {
+		return false, err
+	}
+	boarded = allMoved(in, positions)
+	if !boarded {
+		// Once someone else has settled the intent, loads may have left for reasons of their own.
+		if pending, err := s.stillPending(ctx, b.ID, in); err != nil || !pending {
+			return false, err
+		}
+		positions, err = step(ctx, s.peers, api.ReturnLoads, m)
+		if err != nil {
+			return false, err
+		}
+		saga.Compensated(ctx, boardSaga)
+	}
+	// 3. The boat copies where they are now. The reserved room is then used, or is free again.
+	return boarded, s.settleIntents(ctx, b, positions, in)
+}
+
+// stillPending reports whether a boat has an intent. If so, nothing else has moved its loads since it was stored.
+func (s *server) stillPending(ctx context.Context, id store.ID, in intent) (bool, error) {
+	b, err := s.boats.Get(ctx, id)
+	if err != nil {
+		return false, ignoreDeleted(err)
+	}
+	return slices.ContainsFunc(b.Intents, func(other intent) bool { return other.ID == in.ID }), nil
+}
+
+// candidates is the loads that are to board a boat, each in the order given.
+type candidates struct {
+	waiting, aboard, taken []api.Berth
+	// refusal, unless nil, names those that cannot board.
+	refusal error
+}
+
+func (s *server) sortOut(ctx context.Context, loads []store.ID, boat store.ID) (c candidates, err error) {
+	found, err := ask(ctx, s.peers, api.FindLoads, loads)
+	if err != nil {
+		return c, err
+	}
+	var atFault faults
+	positions := byLoad(found)
+	for _, id := range loads {
+		switch position, exists := positions[id]; {
+		case !exists:
+			atFault.add(fault.LoadNotFound, "there is no load %d", id)
+		case position.Delivered:
+			atFault.add(fault.LoadDelivered, "load %d has been delivered", id)
+		case position.Carrier == ashore:
+			c.waiting = append(c.waiting, position)
+		case position.Carrier == boat:
+			c.aboard = append(c.aboard, position)
+		default:
+			c.taken = append(c.taken, position)
+			atFault.add(fault.LoadTaken, "load %d is on another boat", id)
+		}
+	}
+	c.refusal = atFault.err()
+	return c, nil
+}
+
+// answerUnchanged ends a boarding that moves nothing: it is refused, or all its loads are aboard.
+func (s *server) answerUnchanged(ctx context.Context, actor api.Actor, id store.ID, c candidates) error {
+	b, err := s.getSettled(ctx, actor, id, slices.Concat(c.aboard, c.taken)...)
+	if err != nil {
+		return err
+	}
+	if err := s.confirmListed(ctx, b, c.aboard...); err != nil {
+		return err
+	}
+	if err := s.confirmCarriers(ctx, c.taken...); err != nil {
+		return err
+	}
+	return c.refusal
+}

@@ -1,0 +1,110 @@
+package loads
+
+import (
+	"context"
+	"slices"
+
+	"github.com/marina-freight/marina/pkg/api"
+	"github.com/marina-freight/marina/pkg/fault"
+	"github.com/marina-freight/marina/pkg/store"
+	"github.com/marina-freight/marina/pkg/web"
+	"github.com/marina-freight/marina/services/internal/words"
+)
+
+func carrierTag(boat store.ID) string    { return "carrier:" + boat.String() }
+func statusTag(status api.Status) string { return "status:" + string(status) }
+
+// These give "" for a text that is absent.
+func referenceTag(text string) string   { return textTag(store.Term("=reference:"), text) }
+func originTag(text string) string      { return textTag("origin:", text) }
+func destinationTag(text string) string { return textTag("destination:", text) }
+
+func textTag(prefix, text string) string {
+	if text == "" {
+		return ""
+	}
+	return prefix + words.FoldCase(text)
+}
+
+func present(tags ...string) []string {
+	return slices.DeleteFunc(tags, func(tag string) bool { return tag == "" })
+}
+
+func (l *load) Index() store.Index {
+	return store.Index{Tags: append(l.filterTags(), words.Tags(l.texts()...)...)}
+}
+
+func (l *load) filterTags() []string {
+	return present(carrierTag(l.Carrier), statusTag(l.statusOn(l.Carrier)),
+		referenceTag(l.Reference), originTag(l.Origin), destinationTag(l.Destination))
+}
+
+// texts are what q searches.
+func (l *load) texts() []string { return []string{l.Item, l.Reference, l.Origin, l.Destination} }
+
+// filter is the loads that a list asks for.
+type filter struct {
+	words words.Query
+	tags  []string
+	// carrier, unless empty, is the one of the tags that the first release stored too.
+	carrier string
+}
+
+func readFilter(r *web.Request) (f filter, err error) {
+	f.words, err = words.Asked(r)
+	if err != nil {
+		return f, err
+	}
+	f.carrier, err = carrierFilter(r.Filter("carrier"))
+	if err != nil {
+		return f, err
+	}
+	status, err := statusFilter(r.Filter("status"))
+	f.tags = present(referenceTag(r.Filter("reference")), f.carrier,
+		destinationTag(r.Filter("destination")), originTag(r.Filter("origin")), status)
+	return f, err
+}
+
+// carrierFilter returns the tag of the loads that ?carrier= asks for.
+func carrierFilter(carrier string) (string, error) {
+	switch words.FoldCase(carrier) {
+	case "":
+		return "", nil
+	case "none":
+		return carrierTag(ashore), nil
+	}
+	id := store.ParseID(carrier)
+	if id == 0 {
+		return "", fault.InvalidParameter.At("carrier", "must be the id of a boat, or none")
+	}
+	return carrierTag(id), nil
+}
+
+func statusFilter(given string) (string, error) {
+	switch status := api.Status(words.FoldCase(given)); status {
+	case "":
+		return "", nil
+	case api.Waiting, api.Aboard, api.Delivered:
+		return statusTag(status), nil
+	}
+	return "", fault.InvalidParameter.At("status", "must be waiting, aboard or delivered")
+}
+
+func (f filter) matches(l *load) bool {
+	has := l.filterTags()
+	lacks := func(tag string) bool { return !slices.Contains(has, tag) }
+	return !slices.ContainsFunc(f.tags, lacks) && f.words.Matches(l.texts()...)
+}
+
+func (s *server) list(ctx context.Context, f filter, q store.Query) (store.Page[*load], error) {
+	conditions := f.words.Conditions(f.tags)
+	switch {
+	case len(conditions) == 0:
+		q.Tag = store.All
+	case len(conditions) == 1 && f.carrier != "":
+		q.Tag = f.carrier // This needs no migration, so it need not wait for one.
+	default:
+		return s.loads.Search(ctx, q, store.Search[*load]{Conditions: conditions, Matches: f.matches, Batch: 200})
+	}
+	return s.loads.Page(ctx, q)
+}

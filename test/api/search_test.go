@@ -1,0 +1,128 @@
+package api_test
+
+import (
+	"fmt"
+	"net/url"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/marina-freight/marina/test/rig"
+)
+
+// walk follows a list to its end, and returns one member of each item.
+func walk(c rig.Client, path, member string) (found []string) {
+	c.T.Helper()
+	list, _, _ := strings.Cut(path[1:], "?")
+	for path != "" {
+		page := c.Get(path).Want(200)
+		found, path = append(found, page.Texts(list, member)...), page.Text("next")
+	}
+	return found
+}
+
+func TestFindingLoads(t *testing.T) {
+	rig.Each(t, func(t *testing.T, anyone rig.Client) {
+		me := anyone.As("me")
+		var ids []string
+		for _, members := range []string{
+			`"item":"Crème fraîche","origin":"Le Havre","destination":"Tromsø","reference":"PO-1"`,
+			`"item":"Cream","origin":"Oslo","destination":"Le Havre","reference":"po-1"`,
+			`"item":"冷凍まぐろ","origin":"Oslo","reference":"PO-10"`,
+			`"item":"a.*[b%_","origin":"OSLO"`,
+		} {
+			ids = append(ids, me.Post("/loads", `{"volume":1,`+members+`}`).Want(201).ID())
+		}
+		boat := me.NewBoat(`"loads":[` + ids[0] + "," + ids[2] + `]`)
+		me.Put("/loads/"+ids[3]+"/delivery", "").Want(204)
+		want := func(query string, places ...int) {
+			t.Helper()
+			var wanted []string
+			for _, place := range places {
+				wanted = append(wanted, ids[place])
+			}
+			query = rig.Must(url.ParseQuery(query)).Encode()
+			rig.Equal(t, query, walk(me, "/loads?limit=1&"+query, "id"), wanted)
+			rig.Equal(t, "the total of "+query, me.Get("/loads?limit=1&"+query).Text("total"), len(wanted))
+			slices.Reverse(wanted)
+			rig.Equal(t, query+", newest first", walk(me, "/loads?limit=1&sort=-created&"+query, "id"), wanted)
+		}
+		want("q=", 0, 1, 2, 3)
+		want("q=CRE", 0, 1)
+		want("q=c", 0, 1)
+		want("q=creme tromso", 0)
+		want("q=havre po", 0, 1)
+		want("q=reme")
+		want("q=まぐろ", 2)
+		want("q=.*[b", 3)
+		want("reference=Po-1", 0, 1)
+		want("reference=PO")
+		want("origin=oslo", 1, 2, 3)
+		want("destination=TROMSØ", 0)
+		want("status=Aboard", 0, 2)
+		want("status=waiting", 1)
+		want("status=delivered&origin=oslo", 3)
+		want("carrier=none&q=oslo", 1, 3)
+		want("carrier="+boat+"&origin=oslo&status=aboard&reference=po-10&q=冷", 2)
+		rig.Equal(t, "by offset", me.Get("/loads?q=oslo&offset=2").Texts("loads", "id"), ids[3:])
+
+		me.Patch("/loads/"+ids[0], `{"item":"Butter","reference":null}`).Want(200)
+		me.Delete("/loads/" + ids[1]).Want(204)
+		me.Delete("/boats/" + boat).Want(204)
+		want("q=cre")
+		want("reference=po-1")
+		want("q=butt&status=waiting", 0)
+	})
+}
+
+func TestFindingBoatsShowsOnlyThoseThatTheCallerMayList(t *testing.T) {
+	rig.Each(t, func(t *testing.T, anyone rig.Client) {
+		me, viewer := anyone.As("me"), anyone.AsRole("viewer", "viewer")
+		me.Post("/boats", `{"name":"Sjöjungfru","type":"Sea barge","length":9}`).Want(201)
+		me.Post("/boats", `{"name":"Sea Witch","type":"Tug","length":9,"public":true}`).Want(201)
+		anyone.As("you").Post("/boats", `{"name":"Seal","type":"Tug","length":9}`).Want(201)
+		for _, c := range []struct {
+			caller       rig.Client
+			query, names string
+		}{
+			{me, "q=sea", "[Sjöjungfru Sea Witch]"},
+			{me, "q=sjo+barge", "[Sjöjungfru]"},
+			{me, "name=seal", "[]"},
+			{me, "q=seal&owner=you", "[]"},
+			{anyone, "q=s", "[Sea Witch]"},
+			{anyone, "name=sea+WITCH&type=tug", "[Sea Witch]"},
+			{viewer, "q=sea&sort=-created", "[Seal Sea Witch Sjöjungfru]"},
+			{viewer, "q=sea&type=tug&owner=me", "[]"},
+			{viewer, "q=sea&type=tug&owner=you", "[Seal]"},
+			{viewer, "name=sea", "[]"},
+		} {
+			rig.Equal(t, c.query, walk(c.caller, "/boats?limit=1&"+c.query, "name"), c.names)
+		}
+	})
+}
+
+func TestASearchAmongManyLoadsMissesNoneAndSaysWhereItStoppedCounting(t *testing.T) {
+	// Both halves are too large to be sorted, and only the last three loads are in both.
+	const half = 10_100
+	var records []string
+	for id := 1; id <= 2*half+3; id++ {
+		more := []string{`,"reference":"Even"`, `,"destination":"Odd"`}[id%2]
+		if id > 2*half {
+			more = `,"reference":"Even","destination":"Odd"`
+		}
+		records = append(records, rig.LoadRecord(id, more))
+	}
+	rig.Stores(t, func(t *testing.T, storage rig.Storage) {
+		if storage.MongoDB != "" {
+			storage = rig.NeedMongoDB(t)
+		}
+		rig.WantRun(t, storage, "import "+rig.File(t, rig.Archive(records...)), 0)
+		_, anyone := rig.SpawnDev(t, storage)
+		rig.Equal(t, "in both", walk(anyone, "/loads?q=even+odd", "id"), numbers(2*half+1, 2*half+3))
+		for _, query := range []string{"q=even", "q=e", "reference=even"} {
+			page := anyone.Get("/loads?" + query).WantText(`"total":1000,"total_capped":true`)
+			rig.Equal(t, "the second page of "+query, anyone.Get(page.Text("next")).Texts("loads", "id"), "[12 14 16 18 20]")
+		}
+		anyone.Get("/loads?destination=odd").WantText(fmt.Sprintf(`"total":%d,"next"`, half+3))
+	})
+}
