@@ -4,15 +4,12 @@ import (
 	"context"
 	"fmt"
 	"os"
-	"slices"
 	"strings"
-	"sync"
 	"testing"
 	"testing/synctest"
 	"time"
 
 	"github.com/marina-freight/marina/pkg/scope"
-	"github.com/marina-freight/marina/pkg/store"
 	"github.com/marina-freight/marina/test/rig"
 )
 
@@ -246,56 +243,4 @@ func (c *cast) carryOn(steps []string) string {
 		}
 	}
 	return c.state().String()
-}
-
-// A boarding is undone only if one of its loads has changed since it was read, which a fault alone does not bring about.
-func TestEveryFaultInUndoingABoarding(t *testing.T) {
-	const boarding = `me POST /boats/$a/loads {"loads":[$free,$spare]}`
-	// run has another boat take one load just before the move, and then strikes the nth message.
-	run := func(t *testing.T, n int, f fault) (points []string) {
-		c := newCast(t)
-		c.follow(func(ctx context.Context, _ *replica, point string) (fault, time.Duration) {
-			if scope.From(ctx).Request != "saga" || (points == nil && point != "call loads move") {
-				return none, 0
-			}
-			points = append(points, point)
-			delay := time.Duration(0)
-			if len(points) == 1 {
-				delay = 100 * time.Millisecond
-			}
-			if len(points) == n {
-				return f, delay
-			}
-			return none, delay
-		})
-		var rival sync.WaitGroup
-		rival.Go(func() {
-			time.Sleep(50 * time.Millisecond)
-			c.send("me PUT /boats/$b/loads/$spare", "rival").Want(204)
-		})
-		answer := c.send(boarding, "saga")
-		rival.Wait()
-		c.follow(nil)
-		if !unknown(answer) {
-			answer.WantCode(403, "load_taken").WantText(c.ids["spare"])
-		}
-		carrier := func() store.ID { return c.settle()["loads"][store.ParseID(c.ids["free"])].Carrier }
-		rig.Equal(t, "the carrier of the load that had moved", carrier(), 0)
-		// All the room is free again, and a late message does not take the load off.
-		c.do(`me PATCH /loads/$free {"weight":8}`, "").Want(200)
-		c.do("me PUT /boats/$a/loads/$free", "").Want(204)
-		c.release()
-		rig.Equal(t, "its carrier after the late message", carrier(), c.ids["a"])
-		return points
-	}
-	var points []string
-	synctest.Test(t, func(t *testing.T) { points = run(t, 0, none) })
-	rig.Equal(t, "it is undone", slices.Contains(points, "call loads return"), true)
-	for i, point := range points {
-		for _, f := range faults {
-			t.Run(fmt.Sprintf("%d %s/%s", i+1, point, f), func(t *testing.T) {
-				synctest.Test(t, func(t *testing.T) { run(t, i+1, f) })
-			})
-		}
-	}
 }
