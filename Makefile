@@ -37,9 +37,9 @@ e2e:
 # The fault tests at full length. They refuse the stand-in.
 soak:
 	@command -v mongod >/dev/null || { echo "make soak needs mongod on the PATH; .ci/install-mongod gets one."; exit 1; }
-	MARINA_TEST_STRICT=1 MARINA_SCHEDULES=10000 MARINA_KILLS=120 MARINA_LOADS=100000 MARINA_ELECTIONS=3 \
-	go test -count=1 -timeout=2h -v -run 'EveryFault|RandomSchedules|KillsAndCuts|LargeRoundTrip|Primary' \
-		./test/data ./test/elections ./test/faults ./test/process >soak.log; \
+	MARINA_TEST_STRICT=1 MARINA_SCHEDULES=10000 MARINA_KILLS=120 MARINA_LOADS=100000 MARINA_ELECTIONS=3 MARINA_OUTAGE=1m \
+	go test -count=1 -timeout=2h -v -run 'EveryFault|RandomSchedules|KillsAndCuts|LargeRoundTrip|Primary|AnElection|EventsServiceStopped' \
+		./test/data ./test/elections ./test/events ./test/faults ./test/process >soak.log; \
 	status=$$?; grep -vE '^=== |^ +--- PASS' soak.log; exit $$status
 
 VERSION   ?= $(shell git describe --tags --always --dirty)

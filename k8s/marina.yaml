@@ -171,6 +171,8 @@ spec:
   ingress:
     - ports: [{port: 8080}]
     - ports: [{port: 8081}]
+      from: [{"podSelector":{"matchLabels":{"app.kubernetes.io/component":"events","app.kubernetes.io/instance":"marina","app.kubernetes.io/name":"marina"}}}]
+    - ports: [{port: 8081}]
       from: [{"podSelector":{"matchLabels":{"app.kubernetes.io/component":"loads","app.kubernetes.io/instance":"marina","app.kubernetes.io/name":"marina"}}}]
     - ports: [{port: 8081}]
       from: [{"podSelector":{"matchLabels":{"app.kubernetes.io/component":"owners","app.kubernetes.io/instance":"marina","app.kubernetes.io/name":"marina"}}}]
@@ -181,6 +183,8 @@ spec:
       to: [{"podSelector":{"matchLabels":{"app.kubernetes.io/component":"loads","app.kubernetes.io/instance":"marina","app.kubernetes.io/name":"marina"}}}]
     - ports: [{port: 8081}]
       to: [{"podSelector":{"matchLabels":{"app.kubernetes.io/component":"owners","app.kubernetes.io/instance":"marina","app.kubernetes.io/name":"marina"}}}]
+    - ports: [{port: 8081}]
+      to: [{"podSelector":{"matchLabels":{"app.kubernetes.io/component":"events","app.kubernetes.io/instance":"marina","app.kubernetes.io/name":"marina"}}}]
     - ports: [{port: 8080}]
       to: [{"podSelector":{"matchLabels":{"app.kubernetes.io/component":"dev-provider","app.kubernetes.io/instance":"marina","app.kubernetes.io/name":"marina"}}}]
     - ports: [{port: 27017}]
@@ -216,6 +220,46 @@ spec:
 apiVersion: networking.k8s.io/v1
 kind: NetworkPolicy
 metadata:
+  name: marina-events
+  labels:
+    app.kubernetes.io/name: marina
+    app.kubernetes.io/instance: "marina"
+    app.kubernetes.io/component: events
+    app.kubernetes.io/version: "0.1.0"
+    app.kubernetes.io/managed-by: kustomize
+spec:
+  podSelector:
+    matchLabels:
+      app.kubernetes.io/component: events
+      app.kubernetes.io/instance: marina
+      app.kubernetes.io/name: marina
+  policyTypes: [Ingress, Egress]
+  ingress:
+    - ports: [{port: 8080}]
+    - ports: [{port: 8081}]
+      from: [{"podSelector":{"matchLabels":{"app.kubernetes.io/component":"boats","app.kubernetes.io/instance":"marina","app.kubernetes.io/name":"marina"}}}]
+    - ports: [{port: 8081}]
+      from: [{"podSelector":{"matchLabels":{"app.kubernetes.io/component":"loads","app.kubernetes.io/instance":"marina","app.kubernetes.io/name":"marina"}}}]
+    - ports: [{port: 9090}]
+      from: [{"namespaceSelector":{"matchLabels":{"kubernetes.io/metadata.name":"monitoring"}}}]
+  egress:
+    - ports: [{port: 8081}]
+      to: [{"podSelector":{"matchLabels":{"app.kubernetes.io/component":"boats","app.kubernetes.io/instance":"marina","app.kubernetes.io/name":"marina"}}}]
+    - ports: [{port: 8081}]
+      to: [{"podSelector":{"matchLabels":{"app.kubernetes.io/component":"loads","app.kubernetes.io/instance":"marina","app.kubernetes.io/name":"marina"}}}]
+    - ports: [{port: 8080}]
+      to: [{"podSelector":{"matchLabels":{"app.kubernetes.io/component":"dev-provider","app.kubernetes.io/instance":"marina","app.kubernetes.io/name":"marina"}}}]
+    - ports: [{port: 27017}]
+      to: [{"podSelector":{"matchLabels":{"app.kubernetes.io/component":"mongodb","app.kubernetes.io/instance":"marina","app.kubernetes.io/name":"marina"}}}]
+    - ports:
+      - port: 443
+      - port: 27015
+      - port: 27016
+      - port: 27017
+---
+apiVersion: networking.k8s.io/v1
+kind: NetworkPolicy
+metadata:
   name: marina-loads
   labels:
     app.kubernetes.io/name: marina
@@ -234,6 +278,8 @@ spec:
     - ports: [{port: 8080}]
     - ports: [{port: 8081}]
       from: [{"podSelector":{"matchLabels":{"app.kubernetes.io/component":"boats","app.kubernetes.io/instance":"marina","app.kubernetes.io/name":"marina"}}}]
+    - ports: [{port: 8081}]
+      from: [{"podSelector":{"matchLabels":{"app.kubernetes.io/component":"events","app.kubernetes.io/instance":"marina","app.kubernetes.io/name":"marina"}}}]
     - ports: [{port: 9090}]
       from: [{"namespaceSelector":{"matchLabels":{"kubernetes.io/metadata.name":"monitoring"}}}]
   egress:
@@ -241,6 +287,8 @@ spec:
       to: [{"podSelector":{"matchLabels":{"app.kubernetes.io/component":"boats","app.kubernetes.io/instance":"marina","app.kubernetes.io/name":"marina"}}}]
     - ports: [{port: 8081}]
       to: [{"podSelector":{"matchLabels":{"app.kubernetes.io/component":"owners","app.kubernetes.io/instance":"marina","app.kubernetes.io/name":"marina"}}}]
+    - ports: [{port: 8081}]
+      to: [{"podSelector":{"matchLabels":{"app.kubernetes.io/component":"events","app.kubernetes.io/instance":"marina","app.kubernetes.io/name":"marina"}}}]
     - ports: [{port: 8080}]
       to: [{"podSelector":{"matchLabels":{"app.kubernetes.io/component":"dev-provider","app.kubernetes.io/instance":"marina","app.kubernetes.io/name":"marina"}}}]
     - ports: [{port: 27017}]
@@ -375,6 +423,7 @@ spec:
     - ports: [{port: 27017}]
       from:
         - {"podSelector":{"matchLabels":{"app.kubernetes.io/component":"boats","app.kubernetes.io/instance":"marina","app.kubernetes.io/name":"marina"}}}
+        - {"podSelector":{"matchLabels":{"app.kubernetes.io/component":"events","app.kubernetes.io/instance":"marina","app.kubernetes.io/name":"marina"}}}
         - {"podSelector":{"matchLabels":{"app.kubernetes.io/component":"loads","app.kubernetes.io/instance":"marina","app.kubernetes.io/name":"marina"}}}
         - {"podSelector":{"matchLabels":{"app.kubernetes.io/component":"owners","app.kubernetes.io/instance":"marina","app.kubernetes.io/name":"marina"}}}
         - {"podSelector":{"matchLabels":{"app.kubernetes.io/component":"playlists","app.kubernetes.io/instance":"marina","app.kubernetes.io/name":"marina"}}}
@@ -401,6 +450,14 @@ spec:
             pathType: Prefix
             backend:
               service: {name: marina-dev-provider, port: {name: public}}
+          - path: /events
+            pathType: Prefix
+            backend:
+              service: {name: marina-events, port: {name: public}}
+          - path: /webhooks
+            pathType: Prefix
+            backend:
+              service: {name: marina-events, port: {name: public}}
           - path: /loads
             pathType: Prefix
             backend:
@@ -480,7 +537,7 @@ spec:
             - name: GOMEMLIMIT
               valueFrom:
                 resourceFieldRef: {resource: limits.memory, divisor: "1"}
-            - {name: MARINA_PEERS, value: "boats=http://marina-boats:8081,loads=http://marina-loads:8081,owners=http://marina-owners:8081,playlists=http://marina-playlists:8081"}
+            - {name: MARINA_PEERS, value: "boats=http://marina-boats:8081,events=http://marina-events:8081,loads=http://marina-loads:8081,owners=http://marina-owners:8081,playlists=http://marina-playlists:8081"}
             - {name: MARINA_STORE_WAIT, value: 5m}
             - name: MARINA_INTERNAL_SECRET
               valueFrom:
@@ -705,6 +762,152 @@ spec:
 apiVersion: apps/v1
 kind: Deployment
 metadata:
+  name: marina-events
+  labels:
+    app.kubernetes.io/name: marina
+    app.kubernetes.io/instance: "marina"
+    app.kubernetes.io/component: events
+    app.kubernetes.io/version: "0.1.0"
+    app.kubernetes.io/managed-by: kustomize
+spec:
+  replicas: 2
+  minReadySeconds: 3
+  strategy:
+    rollingUpdate: {maxUnavailable: 0, maxSurge: 1}
+  selector:
+    matchLabels:
+      app.kubernetes.io/name: marina
+      app.kubernetes.io/instance: "marina"
+      app.kubernetes.io/component: events
+  template:
+    metadata:
+      labels:
+        app.kubernetes.io/name: marina
+        app.kubernetes.io/instance: "marina"
+        app.kubernetes.io/component: events
+        app.kubernetes.io/version: "0.1.0"
+        app.kubernetes.io/managed-by: kustomize
+      annotations:
+        prometheus.io/scrape: "true"
+        prometheus.io/port: "9090"
+    spec:
+      automountServiceAccountToken: false
+      enableServiceLinks: false
+      securityContext:
+        runAsNonRoot: true
+        runAsUser: 65532
+        runAsGroup: 65532
+        fsGroup: 65532
+        seccompProfile: {type: RuntimeDefault}
+      terminationGracePeriodSeconds: 33
+      topologySpreadConstraints:
+        - maxSkew: 1
+          topologyKey: kubernetes.io/hostname
+          whenUnsatisfiable: ScheduleAnyway
+          matchLabelKeys: [pod-template-hash]
+          labelSelector:
+            matchLabels:
+              app.kubernetes.io/name: marina
+              app.kubernetes.io/instance: "marina"
+              app.kubernetes.io/component: events
+      containers:
+        - name: events
+          image: "marina:0.1.0"
+          imagePullPolicy: IfNotPresent
+          args: [serve, events]
+          env:
+            - {name: MARINA_CONFIG, value: /etc/marina/tenants.yaml}
+            - {name: MARINA_DRAIN_DELAY, value: 8s}
+            - name: GOMEMLIMIT
+              valueFrom:
+                resourceFieldRef: {resource: limits.memory, divisor: "1"}
+            - {name: MARINA_PEERS, value: "boats=http://marina-boats:8081,events=http://marina-events:8081,loads=http://marina-loads:8081,owners=http://marina-owners:8081,playlists=http://marina-playlists:8081"}
+            - {name: MARINA_STORE_WAIT, value: 5m}
+            - name: MARINA_INTERNAL_SECRET
+              valueFrom:
+                secretKeyRef: {name: marina-trial, key: internal-secret}
+            - name: MONGODB_PASSWORD
+              valueFrom:
+                secretKeyRef: {name: marina-trial, key: mongodb-password}
+            - name: MARINA_MONGODB
+              value: mongodb://root:$(MONGODB_PASSWORD)@marina-mongodb:27017/marina?authSource=admin&directConnection=true
+            - {name: MARINA_DEV_PROVIDER, value: "http://marina-dev-provider:8080"}
+          ports:
+            - {name: public, containerPort: 8080}
+            - {name: internal, containerPort: 8081}
+            - {name: admin, containerPort: 9090}
+          startupProbe:
+            httpGet: {path: /readyz, port: admin}
+            periodSeconds: 2
+            timeoutSeconds: 2
+            failureThreshold: 150
+          readinessProbe:
+            httpGet: {path: /healthz, port: 8080}
+            periodSeconds: 3
+            timeoutSeconds: 3
+            failureThreshold: 5
+          livenessProbe:
+            httpGet: {path: /livez, port: admin}
+            timeoutSeconds: 3
+          resources:
+            limits:
+              cpu: "1"
+              memory: 256Mi
+            requests:
+              cpu: 100m
+              memory: 64Mi
+          securityContext:
+            allowPrivilegeEscalation: false
+            readOnlyRootFilesystem: true
+            capabilities: {drop: [ALL]}
+          volumeMounts:
+            - {name: config, mountPath: /etc/marina, readOnly: true}
+      volumes:
+        - name: config
+          configMap: {name: marina}
+---
+apiVersion: v1
+kind: Service
+metadata:
+  name: marina-events
+  labels:
+    app.kubernetes.io/name: marina
+    app.kubernetes.io/instance: "marina"
+    app.kubernetes.io/component: events
+    app.kubernetes.io/version: "0.1.0"
+    app.kubernetes.io/managed-by: kustomize
+spec:
+  selector:
+    app.kubernetes.io/name: marina
+    app.kubernetes.io/instance: "marina"
+    app.kubernetes.io/component: events
+  ports:
+    - {name: public, port: 8080, targetPort: public}
+    - {name: internal, port: 8081, targetPort: internal}
+    - {name: admin, port: 9090, targetPort: admin}
+---
+apiVersion: policy/v1
+kind: PodDisruptionBudget
+metadata:
+  name: marina-events
+  labels:
+    app.kubernetes.io/name: marina
+    app.kubernetes.io/instance: "marina"
+    app.kubernetes.io/component: events
+    app.kubernetes.io/version: "0.1.0"
+    app.kubernetes.io/managed-by: kustomize
+spec:
+  maxUnavailable: 1
+  unhealthyPodEvictionPolicy: AlwaysAllow
+  selector:
+    matchLabels:
+      app.kubernetes.io/name: marina
+      app.kubernetes.io/instance: "marina"
+      app.kubernetes.io/component: events
+---
+apiVersion: apps/v1
+kind: Deployment
+metadata:
   name: marina-loads
   labels:
     app.kubernetes.io/name: marina
@@ -764,7 +967,7 @@ spec:
             - name: GOMEMLIMIT
               valueFrom:
                 resourceFieldRef: {resource: limits.memory, divisor: "1"}
-            - {name: MARINA_PEERS, value: "boats=http://marina-boats:8081,loads=http://marina-loads:8081,owners=http://marina-owners:8081,playlists=http://marina-playlists:8081"}
+            - {name: MARINA_PEERS, value: "boats=http://marina-boats:8081,events=http://marina-events:8081,loads=http://marina-loads:8081,owners=http://marina-owners:8081,playlists=http://marina-playlists:8081"}
             - {name: MARINA_STORE_WAIT, value: 5m}
             - name: MARINA_INTERNAL_SECRET
               valueFrom:
@@ -910,7 +1113,7 @@ spec:
             - name: GOMEMLIMIT
               valueFrom:
                 resourceFieldRef: {resource: limits.memory, divisor: "1"}
-            - {name: MARINA_PEERS, value: "boats=http://marina-boats:8081,loads=http://marina-loads:8081,owners=http://marina-owners:8081,playlists=http://marina-playlists:8081"}
+            - {name: MARINA_PEERS, value: "boats=http://marina-boats:8081,events=http://marina-events:8081,loads=http://marina-loads:8081,owners=http://marina-owners:8081,playlists=http://marina-playlists:8081"}
             - {name: MARINA_STORE_WAIT, value: 5m}
             - name: MARINA_INTERNAL_SECRET
               valueFrom:
@@ -1056,7 +1259,7 @@ spec:
             - name: GOMEMLIMIT
               valueFrom:
                 resourceFieldRef: {resource: limits.memory, divisor: "1"}
-            - {name: MARINA_PEERS, value: "boats=http://marina-boats:8081,loads=http://marina-loads:8081,owners=http://marina-owners:8081,playlists=http://marina-playlists:8081"}
+            - {name: MARINA_PEERS, value: "boats=http://marina-boats:8081,events=http://marina-events:8081,loads=http://marina-loads:8081,owners=http://marina-owners:8081,playlists=http://marina-playlists:8081"}
             - {name: MARINA_STORE_WAIT, value: 5m}
             - name: MARINA_INTERNAL_SECRET
               valueFrom:

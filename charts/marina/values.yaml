@@ -67,6 +67,12 @@ services:
   owners: {}
   playlists:
     enabled: true
+  # History, the feed and webhooks. Without it, no event is recorded.
+  events:
+    enabled: true
+
+# Ranges that webhooks may reach besides the public addresses, such as 10.1.0.0/16.
+webhookAllow: []
 
 # Ranges of the ingress controller's addresses, whose X-Forwarded-* headers are believed.
 trustedProxies: []
@@ -94,7 +100,7 @@ networkPolicy:
   metricsFrom:
     - namespaceSelector:
         matchLabels: {kubernetes.io/metadata.name: monitoring}
-  # The way out to identity providers and to your MongoDB. Atlas uses all three of its ports.
+  # The way out to identity providers, webhooks and your MongoDB. Atlas uses all three of its ports.
   egress:
     - ports: [{port: 443}, {port: 27015}, {port: 27016}, {port: 27017}]
 

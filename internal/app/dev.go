@@ -31,6 +31,7 @@ type Dev struct {
 	Storage
 	Serving
 	Demo        bool `help:"Fill an empty tenant with a small fleet, owned by captain."`
+	NoHistory   bool `help:"Leave out the events service, so that no history is kept."`
 	AllowRemote bool `help:"Offer the development provider on an address that is not loopback."`
 }
 
@@ -53,7 +54,12 @@ func (d Dev) Start(ctx context.Context) (*Process, error) {
 		if p.front, err = d.front(d.Storage, urlOf(inside)+devprovider.Prefix, refuseRemote(public, d.AllowRemote)); err != nil {
 			return err
 		}
-		opened, err := p.openAll(ctx, d.Storage, p.front.Verifier)
+		p.webhookAllow, err = parseRanges("--webhook-allow", append([]string{"127.0.0.0/8", "::1"}, d.WebhookAllow...))
+		if err != nil {
+			return err
+		}
+		leftOut := func(e Entry) bool { return d.NoHistory && e.Name == api.Events }
+		opened, err := p.openAll(ctx, d.Storage, slices.DeleteFunc(slices.Clone(Table), leftOut))
 		if err != nil {
 			return err
 		}

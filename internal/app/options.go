@@ -23,6 +23,7 @@ type Serving struct {
 	Profile        string   `default:"unified" placeholder:"NAME" help:"API of the tenants that name none: ${profiles}."`
 	Units          []string `placeholder:"kg,m3" help:"Units of the tenants that name none: kg, t or lb, and l, m3 or ft3."`
 	TrustedProxies []string `placeholder:"CIDR" help:"Proxies whose X-Forwarded-* headers are believed."`
+	WebhookAllow   []string `placeholder:"CIDR" help:"Addresses that webhooks may reach besides the public ones."`
 	MaxInFlight    int      `default:"1024" help:"Requests in progress at which more are shed. One tenant gets half."`
 	LogLevel       string   `default:"info" enum:"debug,info,warn,error" help:"One of ${enum}. At info, each request is logged."`
 	LogFormat      string   `default:"auto" enum:"auto,text,json" help:"One of ${enum}. Auto is text on a terminal."`
@@ -65,16 +66,24 @@ func (s Serving) front(storage Storage, devURL, needOIDC string) (*web.Front, er
 		Deadline: requestDeadline(storage.Timeout),
 		Capacity: s.MaxInFlight,
 	}
-	for _, given := range s.TrustedProxies {
+	f.Proxies, err = parseRanges("--trusted-proxies", s.TrustedProxies)
+	if err != nil {
+		return nil, err
+	}
+	f.Tenants, err = tenant.Open(storage.Config, tenant.Rules{Profile: usual, Units: units, NeedOIDC: needOIDC})
+	return f, err
+}
+
+func parseRanges(flag string, texts []string) (ranges []netip.Prefix, err error) {
+	for _, given := range texts {
 		prefix, err := netip.ParsePrefix(strings.TrimSpace(given))
 		if addr, notAddr := netip.ParseAddr(strings.TrimSpace(given)); notAddr == nil {
 			prefix, err = addr.Prefix(addr.BitLen())
 		}
 		if err != nil {
-			return nil, fmt.Errorf("--trusted-proxies: %q is not an address or a range such as 10.0.0.0/8", given)
+			return nil, fmt.Errorf("%s: %q is not an address or a range such as 10.0.0.0/8", flag, given)
 		}
-		f.Proxies = append(f.Proxies, prefix)
+		ranges = append(ranges, prefix)
 	}
-	f.Tenants, err = tenant.Open(storage.Config, tenant.Rules{Profile: usual, Units: units, NeedOIDC: needOIDC})
-	return f, err
+	return ranges, nil
 }

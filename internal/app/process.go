@@ -8,6 +8,7 @@ import (
 	"log/slog"
 	"net"
 	"net/http"
+	"net/netip"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -16,7 +17,6 @@ import (
 	"github.com/marina-freight/marina/internal/issuers"
 	"github.com/marina-freight/marina/internal/upkeep"
 	"github.com/marina-freight/marina/pkg/api"
-	"github.com/marina-freight/marina/pkg/auth"
 	"github.com/marina-freight/marina/pkg/peer"
 	"github.com/marina-freight/marina/pkg/saga"
 	"github.com/marina-freight/marina/pkg/scope"
@@ -33,13 +33,15 @@ type Process struct {
 	// URL is the address of the public port.
 	URL string
 
-	front      *web.Front
-	calls      *http.Transport
-	timeout    time.Duration
-	drainDelay time.Duration
-	asFound    bool
-	tables     upkeep.Tables
-	issuers    *issuers.Memory
+	front        *web.Front
+	calls        *http.Transport
+	peers        *peer.Client
+	timeout      time.Duration
+	drainDelay   time.Duration
+	asFound      bool
+	webhookAllow []netip.Prefix
+	tables       upkeep.Tables
+	issuers      *issuers.Memory
 	// unserved has the stored tenants that the banner tells of.
 	unserved []string
 
@@ -120,21 +122,24 @@ func (p *Process) serve(listener net.Listener, handler http.Handler) {
 }
 
 // environment returns what a service runs on. The process closes the driver when it stops.
-func (p *Process) environment(name string, driver store.Driver, peers *peer.Client, verifier *auth.Verifier) service.Env {
+func (p *Process) environment(name string, driver store.Driver, peers *peer.Client) service.Env {
 	p.drivers[name] = driver
-	return service.Env{DB: p.database(driver), Peers: peers, Verifier: verifier}
+	env := service.Env{DB: p.database(driver), Peers: peers, WebhookAllow: p.webhookAllow}
+	if p.front != nil {
+		env.Verifier, env.Tenants = p.front.Verifier, p.front.Tenants
+	}
+	return env
 }
 
 func (p *Process) database(driver store.Driver) store.DB {
 	return store.DB{Driver: p.tables.Track(driver), Timeout: p.timeout, AsFound: p.asFound}
 }
 
-// openAll opens every service. They call each other over loopback, as they do
-// in a cluster. The verifier is nil for a command that serves no public port.
-func (p *Process) openAll(ctx context.Context, storage Storage, verifier *auth.Verifier) (map[string]*service.Service, error) {
+// openAll opens some services. They call each other over loopback, as they do in a cluster.
+func (p *Process) openAll(ctx context.Context, storage Storage, entries []Entry) (map[string]*service.Service, error) {
 	ports := map[string]net.Listener{}
 	peers := &peer.Client{URLs: map[string]string{}, Credential: rand.Text(), Transport: p.calls, Timeout: p.timeout}
-	for _, e := range Table {
+	for _, e := range entries {
 		port, err := p.listenInside(ctx)
 		if err != nil {
 			return nil, err
@@ -142,13 +147,14 @@ func (p *Process) openAll(ctx context.Context, storage Storage, verifier *auth.V
 		ports[e.Name] = port
 		peers.URLs[e.Name] = urlOf(port)
 	}
+	p.peers = peers
 	services := map[string]*service.Service{}
-	for _, e := range Table {
+	for _, e := range entries {
 		driver, err := storage.open(ctx, e.Name, 0)
 		if err != nil {
 			return nil, err
 		}
-		svc, err := e.Open(ctx, p.environment(e.Name, driver, peers, verifier))
+		svc, err := e.Open(ctx, p.environment(e.Name, driver, peers))
 		if err != nil {
 			return nil, err
 		}

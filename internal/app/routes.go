@@ -10,6 +10,7 @@ import (
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/service"
 	"github.com/marina-freight/marina/services/boats"
+	"github.com/marina-freight/marina/services/events"
 	"github.com/marina-freight/marina/services/loads"
 	"github.com/marina-freight/marina/services/owners"
 	"github.com/marina-freight/marina/services/playlists"
@@ -30,6 +31,7 @@ var Table = []Entry{
 	{api.Boats, []string{"/boats"}, []string{api.Loads, api.Owners}, boats.Open},
 	{api.Loads, []string{"/loads"}, []string{api.Boats, api.Owners}, loads.Open},
 	{api.Playlists, []string{"/playlists", "/songs"}, []string{api.Owners}, playlists.Open},
+	{api.Events, []string{"/events", "/webhooks"}, []string{api.Boats, api.Loads}, events.Open},
 	{api.Owners, []string{"/"}, []string{api.Boats}, owners.Open},
 }
 
@@ -50,7 +52,13 @@ func under(path, prefix string) bool {
 
 // gateway does in one process what the ingress does in a cluster.
 func gateway(services map[string]http.Handler) http.HandlerFunc {
-	return func(w http.ResponseWriter, r *http.Request) { services[ServiceFor(r.URL.Path)].ServeHTTP(w, r) }
+	return func(w http.ResponseWriter, r *http.Request) {
+		service, running := services[ServiceFor(r.URL.Path)]
+		if !running {
+			service = services[api.Owners]
+		}
+		service.ServeHTTP(w, r)
+	}
 }
 
 // belowBasePath lets a handler that routes by path serve a tenant whose public URL has one.

@@ -26,7 +26,7 @@ type Ports struct {
 
 // Serve runs one service.
 type Serve struct {
-	Service string `arg:"" enum:"boats,loads,owners,playlists" help:"One of ${enum}."`
+	Service string `arg:"" enum:"boats,loads,owners,playlists,events" help:"One of ${enum}."`
 	Ports
 	InternalListen string            `default:":8081" placeholder:"ADDRESS" help:"Address that peers call (default: ${default})."`
 	InternalSecret []string          `placeholder:"SECRET" help:"Secret of internal calls. The first is sent; any is accepted."`
@@ -51,6 +51,10 @@ func (s Serve) Start(ctx context.Context) (*Process, error) {
 		if p.front, err = s.front(s.Storage, strings.TrimSuffix(s.DevProvider, "/")+devprovider.Prefix, needOIDC); err != nil {
 			return err
 		}
+		p.webhookAllow, err = parseRanges("--webhook-allow", s.WebhookAllow)
+		if err != nil {
+			return err
+		}
 		p.timeout, p.drainDelay = s.Timeout, s.DrainDelay
 		public, err := s.openPorts(ctx, p, s.Pprof)
 		if err != nil {
@@ -65,7 +69,7 @@ func (s Serve) Start(ctx context.Context) (*Process, error) {
 			return err
 		}
 		peers := &peer.Client{URLs: s.Peers, Credential: s.InternalSecret[0], Transport: p.calls, Timeout: s.Timeout}
-		svc, err := entry.Open(ctx, p.environment(entry.Name, driver, peers, p.front.Verifier))
+		svc, err := entry.Open(ctx, p.environment(entry.Name, driver, peers))
 		if err != nil {
 			return err
 		}

@@ -27,7 +27,8 @@ type Target struct {
 // data is a store that a command has opened.
 type data struct {
 	*Process
-	// services has owners first, as the others refer to them.
+	// services has owners first, as the others refer to them. Events come last, so
+	// that an export misses none that leave their outboxes meanwhile.
 	services []*service.Service
 	tenants  knownTenants
 	// entries has what the tenants file says of each tenant, by id.
@@ -54,11 +55,21 @@ func (t Target) open(ctx context.Context, mustExist bool, work func(data) error)
 	}
 	p, err := start(ctx, func(p *Process) error {
 		p.timeout, p.asFound = max(t.Timeout, bulkTimeout), mustExist
-		services, err := p.openAll(ctx, t.Storage, nil)
+		services, err := p.openAll(ctx, t.Storage, Table)
 		if err != nil {
 			return err
 		}
-		d.services = []*service.Service{services[api.Owners], services[api.Boats], services[api.Loads], services[api.Playlists]}
+		for _, name := range []string{api.Owners, api.Boats, api.Loads, api.Playlists, api.Events} {
+			d.services = append(d.services, services[name])
+		}
+		// A repair is recorded only where a history is kept.
+		withHistory, _, err := p.tables.Tenants(ctx, api.Events)
+		if err != nil {
+			return err
+		}
+		if len(withHistory) == 0 {
+			delete(p.peers.URLs, api.Events)
+		}
 		var used bool
 		d.tenants.stored, used, err = p.tables.Tenants(ctx, p.tables.Names()...)
 		if err == nil && !used {

@@ -23,6 +23,14 @@ func (a Amount) String() string {
 	return strings.TrimRight(fmt.Sprintf("%d.%03d", a/Unit, a%Unit), "0")
 }
 
+// JSON returns the amount as a number in its unit, or nil for none.
+func (a Amount) JSON() []byte {
+	if a == 0 {
+		return nil
+	}
+	return []byte(a.String())
+}
+
 // Size is the room that loads take, or the most that they may. Zero is none, or no limit.
 type Size struct {
 	Weight Amount `json:"weight_thousandths,omitzero"`

@@ -12,6 +12,7 @@ const (
 	Loads     = "loads"
 	Owners    = "owners"
 	Playlists = "playlists"
+	Events    = "events"
 )
 
 // What the loads service offers. Its answers leave out loads that do not exist.

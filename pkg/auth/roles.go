@@ -29,7 +29,15 @@ func (tk token) role(roles tenant.Roles) (highest tenant.Role, claimed string) {
 
 // Need returns a *Refusal if the tenant admits only staff, and the identity has less than a role.
 func (i Identity) Need(t *tenant.Tenant, least tenant.Role) error {
-	if !t.StaffOnly || i.Role >= least {
+	if !t.StaffOnly {
+		return nil
+	}
+	return i.NeedRole(t, least)
+}
+
+// NeedRole returns a *Refusal if the identity has less than a role.
+func (i Identity) NeedRole(t *tenant.Tenant, least tenant.Role) error {
+	if i.Role >= least {
 		return nil
 	}
 	var enough []string
@@ -40,6 +48,9 @@ func (i Identity) Need(t *tenant.Tenant, least tenant.Role) error {
 	}
 	slices.Sort(enough)
 	summary := "this needs the role " + least.String() + ", or a higher one"
+	if t.Roles.Claim == "" {
+		summary += ", and the tenant has no roles"
+	}
 	refusal := refuse("role", summary, i.claimedRoles+" in "+t.Roles.Claim, quote(enough...))
 	refusal.cause = fault.RoleMissing.Withf("%s", summary)
 	return refusal

@@ -63,6 +63,8 @@ const (
 	NotOnPlaylist    Code = "not_on_playlist"
 	LimitReached     Code = "limit_reached"
 	QuotaExceeded    Code = "quota_exceeded"
+	WebhookNotFound  Code = "webhook_not_found"
+	CursorExpired    Code = "cursor_expired"
 )
 
 // Faults of the server.

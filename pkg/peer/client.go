@@ -10,6 +10,7 @@ import (
 	"io"
 	"net"
 	"net/http"
+	"net/url"
 	"strconv"
 	"time"
 
@@ -24,6 +25,7 @@ const (
 	tenantHeader  = "Marina-Tenant"
 	timeoutHeader = "Marina-Timeout-Ms"
 	requestHeader = "X-Request-Id"
+	actorHeader   = "Marina-Actor"
 
 	// statusRefused carries a coded error. Any other failure is an unknown outcome.
 	statusRefused = http.StatusConflict
@@ -75,6 +77,9 @@ func (c Call[In, Out]) Do(ctx context.Context, client *Client, in In) (out Out, 
 		"Content-Type":  {"application/json"},
 		tenantHeader:    {s.Tenant},
 		requestHeader:   {s.Request},
+	}
+	if s.Actor != "" {
+		header.Set(actorHeader, url.QueryEscape(s.Actor))
 	}
 	ctx, span := telemetry.StartPeer(ctx, c.Service, c.Name, header)
 	defer func() { span.End(ctx, err) }()

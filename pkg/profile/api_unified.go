@@ -61,6 +61,16 @@ var unified = Profile{
 		"PATCH /loads/{load_id}":  {Who: Anyone},
 		"DELETE /loads/{load_id}": {Who: Anyone},
 
+		"GET /boats/{boat_id}/history": {Who: OwnerOrPublic, pages: historyPages},
+		"GET /loads/{load_id}/history": {Who: Anyone, pages: historyPages},
+		"GET /events":                  {Who: Viewer, pages: feedPages},
+
+		"POST /webhooks":                {Who: Admin},
+		"GET /webhooks":                 {Who: Admin, pages: &pages{size: 20, total: "total", cursor: true}},
+		"GET /webhooks/{webhook_id}":    {Who: Admin},
+		"PATCH /webhooks/{webhook_id}":  {Who: Admin},
+		"DELETE /webhooks/{webhook_id}": {Who: Admin},
+
 		"GET /owners":               {Who: Anyone},
 		"GET /users":                {Who: Anyone},
 		"GET /owners/{owner_id}":    {Who: Owner, HTML: true},
@@ -111,6 +121,8 @@ var unified = Profile{
 		setManyLoads("loads", idsGiven(api.MaxLoads)).keptIfAbsent(),
 		setDeliver("deliver", boolean).optional(),
 	}}},
+	Events:   Resource[struct{}, api.Event]{view: eventView},
+	Webhooks: Resource[api.WebhookInput, api.Webhook]{form: webhookForm, view: webhookView},
 	Owners: owners{
 		view: view[api.Owner]{ownerID, ownerSub, ownerNickname, ownerEmail, ownerFirstName, ownerLastName, ownerBoats, ownerTotal, ownerSelf},
 	},
@@ -170,6 +182,8 @@ var unified = Profile{
 		fault.NotOnPlaylist:    say(404, "The specified playlist does not contain the specified song"),
 		fault.LimitReached:     say(403, "A limit has been reached"),
 		fault.QuotaExceeded:    say(403, "The tenant has reached a quota"),
+		fault.WebhookNotFound:  say(404, "No webhook with this webhook_id exists"),
+		fault.CursorExpired:    say(410, "Events after this cursor are no longer kept"),
 
 		fault.Unavailable: say(503, "A service that this request needs is unavailable; it is safe to try again"),
 		fault.Overloaded:  say(503, "The server is overloaded; nothing was changed"),

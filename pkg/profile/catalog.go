@@ -37,6 +37,7 @@ var (
 	}, boatRefusals...)
 	ownerRefusals    = codes{fault.OwnerNotFound, fault.WrongUser}
 	claimRefusals    = append(codes{fault.BoatNotFound, fault.HasOwner}, ownerRefusals...)
+	webhookRefusals  = codes{fault.WebhookNotFound}
 	songRefusals     = codes{fault.SongNotFound}
 	playlistRefusals = codes{fault.PlaylistNotFound, fault.NotOwner}
 )
@@ -79,6 +80,18 @@ var catalog = map[string]endpoint{
 	"PATCH /loads/{load_id}":  {patches, "Load", "Change some of a load's attributes", loadEditRefusals},
 	"DELETE /loads/{load_id}": {removes, "Load", "Delete a load, which takes it off its boat", loadRefusals},
 
+	"GET /boats/{boat_id}/history": {
+		lists, "Event", "List what has happened to a boat, and the loads that came and went", boatRefusals,
+	},
+	"GET /loads/{load_id}/history": {lists, "Event", "List what has happened to a load", codes{fault.LoadNotFound}},
+	"GET /events":                  {lists, "Event", "Follow all that happens", codes{fault.CursorExpired}},
+
+	"POST /webhooks":                {creates, "Webhook", "Have events sent to a URL, from now on", codes{fault.QuotaExceeded}},
+	"GET /webhooks":                 {lists, "Webhook", "List the webhooks", nil},
+	"GET /webhooks/{webhook_id}":    {reads, "Webhook", "Get a webhook, and how far behind it is", webhookRefusals},
+	"PATCH /webhooks/{webhook_id}":  {patches, "Webhook", "Change or pause a webhook, or rotate its secret", webhookRefusals},
+	"DELETE /webhooks/{webhook_id}": {removes, "Webhook", "Delete a webhook", webhookRefusals},
+
 	"GET /owners":               {lists, "Owner", "List the owners", nil},
 	"GET /users":                {lists, "Owner", "List the users", nil},
 	"GET /owners/{owner_id}":    {reads, "Owner", "Get yourself", ownerRefusals},
@@ -115,8 +128,10 @@ var catalog = map[string]endpoint{
 
 // NeedsToken reports whether the route refuses every caller who has none.
 func (r *Route) NeedsToken(membersOnly bool) bool {
-	return membersOnly || r.Who == SignedIn || r.Who == Owner
+	return membersOnly || r.Who == SignedIn || r.Who == Owner || r.needsRole()
 }
+
+func (r *Route) needsRole() bool { return r.Who == Viewer || r.Who == Admin }
 
 // TakesBody reports whether the route reads a body.
 func (r *Route) TakesBody() bool {

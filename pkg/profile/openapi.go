@@ -74,6 +74,7 @@ var examples = map[string]string{
 	"item": `"Rope"`, "content": `"Rope"`, "volume": "3", "weight": "120", "origin": `"Oslo"`, "current_boat": "null",
 	"creation_date": `"10/18/2021"`, "delivery_date": `"11/2/2021"`,
 	"reference": `"PO-1042"`, "destination": `"Bergen"`, "deliver": "true",
+	"url": `"https://example.com/marina-events"`, "types": `["load.delivered"]`,
 	"artist": `"The Crew"`, "album": `"Shanties"`, "description": `"For the night watch"`, "shuffle": "true",
 }
 
@@ -114,7 +115,7 @@ func (res Resource[In, Out]) sent(act action) schema {
 func (p *Profile) resource(name string) described {
 	return map[string]described{
 		"Boat": p.Boats, "Load": p.Loads, "Owner": p.Owners, "Song": p.Songs, "Playlist": p.Playlists,
-		"Capacity": p.Capacities, "Boarding": p.Boardings, "Unloading": p.Unloadings,
+		"Capacity": p.Capacities, "Boarding": p.Boardings, "Unloading": p.Unloadings, "Event": p.Events, "Webhook": p.Webhooks,
 	}[name]
 }
 
@@ -236,7 +237,7 @@ func (r *Route) faults(membersOnly bool) codes {
 	}
 	add(!r.AnyAccept, fault.NotAcceptable)
 	add(r.Who != Open || membersOnly, fault.TokenMissing, fault.TokenInvalid, fault.TokenExpired)
-	add(membersOnly, fault.RoleMissing)
+	add(membersOnly || r.needsRole(), fault.RoleMissing)
 	add(r.TakesBody() || (r.profile.TypedReads && (r.action == reads || r.action == lists)), fault.UnsupportedMedia)
 	add(r.TakesBody(), fault.BodyTooLarge, fault.MalformedBody, fault.EmptyBody, fault.MissingAttribute, fault.InvalidAttribute)
 	add(r.action == creates, fault.KeyReused, fault.KeySpent)

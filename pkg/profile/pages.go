@@ -1,6 +1,7 @@
 package profile
 
 import (
+	"cmp"
 	"encoding/base64"
 	"encoding/binary"
 	"fmt"
@@ -23,8 +24,14 @@ const (
 
 // pages says how a list is cut and wrapped.
 type pages struct {
+	// key, unless empty, is the key of the items, in place of the last part of the path.
+	key string
 	// size is the usual number of items. Zero gives the whole list.
 	size int
+	// most, unless zero, replaces maxLimit.
+	most int
+	// endless is for a list that is polled. Its cursor is "after", and it always has a next page.
+	endless bool
 	// total is the key of the number of all items, if that is shown.
 	total string
 	// cursor makes "next" use a cursor instead of an offset.
@@ -36,6 +43,17 @@ type pages struct {
 }
 
 var bareArray = &pages{bare: true}
+
+func (p *pages) limit() int { return cmp.Or(p.most, maxLimit) }
+
+func (p *pages) cursorKey() string {
+	if p.endless {
+		return "after"
+	}
+	return "cursor"
+}
+
+func (r *Route) itemsKey() string { return cmp.Or(r.pages.key, path.Base(r.path)) }
 
 // Whole reports whether the route lists everything in one answer.
 func (r *Route) Whole() bool { return r.pages.size == 0 }
@@ -55,14 +73,17 @@ func (r *Route) Query(params url.Values) (store.Query, error) {
 		}
 	}
 	q.Newest = r.Takes("sort") && strings.EqualFold(strings.TrimSpace(params.Get("sort")), "-created")
-	number("limit", &q.Limit, 1, maxLimit)
+	number("limit", &q.Limit, 1, r.pages.limit())
 	number("offset", &q.Offset, 0, math.MaxInt32)
-	if given := params.Get("cursor"); given != "" {
+	key := r.pages.cursorKey()
+	if given := params.Get(key); r.pages.endless && strings.EqualFold(given, "now") {
+		q.Newest = true
+	} else if given != "" {
 		var ok bool
 		if q.After, ok = decodeCursor(given); !ok {
-			problems["cursor"] = `must be taken from a "next" link`
+			problems[key] = `must be taken from a "next" link`
 		} else if q.Offset > 0 {
-			problems["cursor"] = "cannot be used with offset"
+			problems[key] = "cannot be used with offset"
 		}
 	}
 	if len(problems) > 0 {
@@ -86,10 +107,11 @@ func decodeCursor(s string) (store.Cursor, bool) {
 }
 
 // PartSize is the most items of the route's list that may be read at once. A load
-// is small. Anything else can pass 100 KB, with its extra attributes or its list of ids.
+// is small, and a page of events ends early if they are not. Anything else can pass
+// 100 KB, with its extra attributes or its list of ids.
 func (r *Route) PartSize() int {
-	if r.resource == "Load" {
-		return maxLimit
+	if r.resource == "Load" || r.resource == "Event" {
+		return r.pages.limit()
 	}
 	return 10
 }
@@ -114,7 +136,7 @@ func (res Resource[In, Out]) ListInPieces(
 	w, shape := route.writer(base), route.pages
 	if !shape.bare {
 		w.raw("{")
-		w.key(path.Base(route.path))
+		w.key(route.itemsKey())
 	}
 	w.raw("[")
 	var page store.Page[Out]
@@ -161,9 +183,9 @@ func (res Resource[In, Out]) ListInPieces(
 }
 
 func (p *pages) next(params url.Values, q store.Query, after store.Cursor) string {
-	if p.cursor || q.After != (store.Cursor{}) {
+	if p.cursor || p.endless || q.After != (store.Cursor{}) {
 		params.Del("offset")
-		params.Set("cursor", encodeCursor(after))
+		params.Set(p.cursorKey(), encodeCursor(after))
 	} else {
 		params.Set("limit", strconv.Itoa(q.Limit))
 		params.Set("offset", strconv.Itoa(q.Offset+q.Limit))
@@ -177,7 +199,7 @@ func (r *Route) describeList(item schema) schema {
 	}
 	integer := schema{Type: types{"integer"}}
 	s := schema{Type: types{"object"}, Additional: new(false)}
-	s.add(path.Base(r.path), listOf(item), true)
+	s.add(r.itemsKey(), listOf(item), true)
 	if r.pages.echo {
 		s.add("offset", integer, true)
 		s.add("limit", integer, true)
@@ -190,7 +212,7 @@ func (r *Route) describeList(item schema) schema {
 		s.add("total_capped", schema{Type: types{"boolean"}, Description: capped}, false)
 	}
 	if !r.Whole() {
-		s.add("next", linkSchema, false)
+		s.add("next", linkSchema, r.pages.endless)
 	}
 	return s
 }

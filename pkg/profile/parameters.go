@@ -21,7 +21,8 @@ var filters = map[string][]parameter{
 }
 
 var (
-	sortParameter = parameter{
+	offsetParameter = parameter{Name: "offset", Description: "Items to skip.", Schema: schema{Type: types{"integer"}}}
+	sortParameter   = parameter{
 		Name: "sort", Description: "`-created` puts the newest first.",
 		Schema: schema{Type: types{"string"}, Enum: []string{"created", "-created"}},
 	}
@@ -40,6 +41,10 @@ var unifiedFilters = map[string][]parameter{
 		sortParameter, includeParameter,
 	},
 	"/boats/{boat_id}": {includeParameter},
+	"/events": {
+		{Name: "after", Description: "An event's id, as in a `next` link, or `now`.", Schema: stringSchema},
+		{Name: "type", Description: "Only events of these types, with commas between them.", Schema: stringSchema},
+	},
 	"/loads": {
 		{Name: "q", Description: "Beginnings of words in the item, reference, origin or destination.", Schema: stringSchema},
 		{Name: "reference", Description: "The whole reference, in any case.", Schema: stringSchema},
@@ -57,10 +62,12 @@ func (r *Route) Takes(name string) bool {
 
 func (r *Route) queryParameters() (params []parameter) {
 	if r.action == lists && !r.Whole() {
-		usual := strconv.Itoa(r.pages.size)
+		usual, limit := strconv.Itoa(r.pages.size), whole(int64(r.pages.limit()))
 		params = []parameter{
-			{Name: "limit", Description: "Items on a page; " + usual + " if not given.", Schema: whole(maxLimit).schema},
-			{Name: "offset", Description: "Items to skip.", Schema: schema{Type: types{"integer"}}},
+			{Name: "limit", Description: "Items on a page; " + usual + " if not given.", Schema: limit.schema},
+		}
+		if !r.pages.endless {
+			params = append(params, offsetParameter)
 		}
 		if r.pages.cursor {
 			params = append(params, parameter{Name: "cursor", Description: "From a `next` link.", Schema: stringSchema})
@@ -102,7 +109,7 @@ var usualWords = strings.Fields(`
 	min max maxresults num rows range marker continuation continuationtoken itemsperpage all
 	sort sortby sortorder sortfield sortdir sorting sorted order orderby ordering dir direction asc desc reverse
 	q query search searchterm s term keyword keywords text find match contains like prefix filter filters where
-	fields select include expand embed exclude`)
+	types fields select include expand embed exclude`)
 
 // word finds the words of page_size, pageSize, page[size] and $top.
 var word = regexp.MustCompile(`[A-Z]?[a-z]+|[A-Z]+`)

@@ -28,6 +28,8 @@ type Profile struct {
 
 	Capacities            Resource[api.CapacityInput, api.Capacity]
 	Boardings, Unloadings Resource[api.LoadsInput, struct{}]
+	Events                Resource[struct{}, api.Event]
+	Webhooks              Resource[api.WebhookInput, api.Webhook]
 
 	// AcceptAlias is a header that is read when Accept says nothing.
 	AcceptAlias string
@@ -76,6 +78,9 @@ const (
 	OwnerOrPublic
 	// OwnerOrAnonymous routes also show a public boat to a caller with no token.
 	OwnerOrAnonymous
+	// Viewer and Admin routes need that role, or a higher one.
+	Viewer
+	Admin
 )
 
 // Route is a profile's treatment of one method and path.

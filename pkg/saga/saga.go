@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/marina-freight/marina/pkg/fault"
+	"github.com/marina-freight/marina/pkg/scope"
 	"github.com/marina-freight/marina/pkg/store"
 	"github.com/marina-freight/marina/pkg/telemetry"
 )
@@ -26,11 +27,16 @@ type Mark struct {
 	Saga  string    `json:"saga"`
 	Since time.Time `json:"since"`
 	Trace string    `json:"trace,omitempty"`
+	// Actor is who began it. Whoever finishes the saga does so in their name.
+	Actor string `json:"actor,omitempty"`
 }
 
 // Begin returns the mark of a saga that begins now.
 func Begin(ctx context.Context, name string) *Mark {
-	return &Mark{Saga: name, Since: time.Now().UTC().Truncate(time.Millisecond), Trace: telemetry.TraceParent(ctx)}
+	return &Mark{
+		Saga: name, Since: time.Now().UTC().Truncate(time.Millisecond),
+		Trace: telemetry.TraceParent(ctx), Actor: scope.From(ctx).Actor,
+	}
 }
 
 // age counts a time in the future too, so a wrong clock cannot park a saga.

@@ -9,6 +9,8 @@ type Scope struct {
 	Service string
 	Tenant  string
 	Request string
+	// Actor is the sub of the person who began a change, if they had a token.
+	Actor string
 }
 
 type key struct{}
@@ -22,6 +24,13 @@ func With(ctx context.Context, s Scope) context.Context {
 func WithTenant(ctx context.Context, tenant string) context.Context {
 	s := From(ctx)
 	s.Tenant = tenant
+	return With(ctx, s)
+}
+
+// WithActor returns a context for the same work on behalf of a person.
+func WithActor(ctx context.Context, sub string) context.Context {
+	s := From(ctx)
+	s.Actor = sub
 	return With(ctx, s)
 }
 

@@ -4,11 +4,13 @@ package service
 
 import (
 	"context"
+	"net/netip"
 
 	"github.com/marina-freight/marina/pkg/auth"
 	"github.com/marina-freight/marina/pkg/peer"
 	"github.com/marina-freight/marina/pkg/saga"
 	"github.com/marina-freight/marina/pkg/store"
+	"github.com/marina-freight/marina/pkg/tenant"
 	"github.com/marina-freight/marina/pkg/web"
 )
 
@@ -17,6 +19,10 @@ type Env struct {
 	DB       store.DB
 	Peers    *peer.Client
 	Verifier *auth.Verifier
+	// Tenants, like Verifier, is nil for a command that serves nothing.
+	Tenants *tenant.Registry
+	// WebhookAllow has the addresses that webhooks may reach besides the public ones.
+	WebhookAllow []netip.Prefix
 }
 
 // Service is a service that has opened its collections.

@@ -22,6 +22,8 @@ type Entry struct {
 	// UnknownFields says that Data has fields which the exporting program did not
 	// know. They are imported too. Without it, an unknown field is a mistake.
 	UnknownFields bool `json:"unknown_fields,omitzero"`
+	// Epitaph, unless empty, says that the document has been deleted, and Data is its remains.
+	Epitaph string `json:"tombstone,omitempty"`
 }
 
 // Archive is a collection of any type, as export and import use it.
@@ -61,6 +63,10 @@ type archive[T Portable] struct{ *Collection[T] }
 func ArchiveOf[T Portable](c *Collection[T]) Archive { return archive[T]{c} }
 
 func (a archive[T]) Export(ctx context.Context, write func(Entry) error) error {
+	// Remains come first, so that a document which is deleted meanwhile is not exported twice.
+	if err := a.exportRemains(ctx, write); err != nil {
+		return err
+	}
 	held := map[string]bool{}
 	var leftOut []error
 	for r, err := range a.scan(ctx) {
@@ -89,6 +95,24 @@ func (a archive[T]) Export(ctx context.Context, write func(Entry) error) error {
 	return errors.Join(leftOut...)
 }
 
+func (a archive[T]) exportRemains(ctx context.Context, write func(Entry) error) error {
+	for docs, err := range a.Walk(ctx, remainsTag, 100) {
+		if err != nil {
+			return err
+		}
+		for _, doc := range docs {
+			entry, err := a.entryOf(doc)
+			if err != nil {
+				return err
+			}
+			if err := write(entry); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
 func (a archive[T]) entryOf(doc T) (Entry, error) {
 	r, err := a.encode(doc)
 	return Entry{
@@ -96,6 +120,7 @@ func (a archive[T]) entryOf(doc T) (Entry, error) {
 		Created:       time.UnixMicro(r.Created).UTC(),
 		Receipt:       r.Receipt,
 		Data:          r.Body,
+		Epitaph:       r.Epitaph,
 		UnknownFields: doc.meta().unknown != nil,
 	}, err
 }
@@ -130,7 +155,9 @@ func (a archive[T]) Prepare(e Entry) (Record, error) {
 	m := doc.meta()
 	m.Cursor = Cursor{e.Created.UnixMicro(), e.ID}
 	m.Receipt = e.Receipt
-	if err := doc.Validate(); err != nil {
+	m.Epitaph = e.Epitaph
+	m.deleted = e.Epitaph != ""
+	if err := doc.Validate(); err != nil && !m.deleted {
 		return Record{}, err
 	}
 	return a.encode(doc)
@@ -178,6 +205,9 @@ func (a archive[T]) Admit(ctx context.Context, records []Record) (absent []Recor
 }
 
 func (a archive[T]) checkSame(stored, imported Record) error {
+	if stored.deleted() && imported.deleted() {
+		return nil
+	}
 	if stored.deleted() {
 		return errors.New("it has been deleted from this store; import into an empty tenant")
 	}

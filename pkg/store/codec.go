@@ -63,7 +63,7 @@ func (c *Collection[T]) decodeListed(ctx context.Context, records []Record) ([]T
 
 func (c *Collection[T]) decode(r Record) (T, error) {
 	var none T
-	if r.deleted() {
+	if r.isEmpty() {
 		return none, c.spec.Missing
 	}
 	if err := c.checkFormat(r); err != nil {
@@ -77,6 +77,8 @@ func (c *Collection[T]) decode(r Record) (T, error) {
 	m := doc.meta()
 	m.Cursor = r.Cursor
 	m.Receipt = r.Receipt
+	m.Epitaph = r.Epitaph
+	m.deleted = r.deleted()
 	m.stored = r
 	return doc, nil
 }
@@ -126,8 +128,9 @@ func (c *Collection[T]) encode(doc T) (r Record, err error) {
 	m := doc.meta()
 	r = Record{Cursor: m.Cursor, Version: 1, Format: c.spec.Format, Receipt: m.Receipt, Epitaph: m.Epitaph}
 	if m.deleted {
-		return r, nil
+		return r.withRemains(doc)
 	}
+	r.Epitaph = ""
 	r.Index = doc.Index()
 	r.Tags = append(r.Tags, All)
 	r.Body, err = json.Marshal(doc)

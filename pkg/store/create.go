@@ -45,8 +45,13 @@ func (c *Collection[T]) Create(ctx context.Context, conditions Creation, build f
 
 // Insert stores a document under the ID that it has, or returns ErrDuplicate.
 func (c *Collection[T]) Insert(ctx context.Context, doc T) error {
+	return c.InsertAt(ctx, doc, Cursor{Created: time.Now().UnixMicro(), ID: doc.meta().ID})
+}
+
+// InsertAt is Insert for a document whose place in the lists the caller decides.
+func (c *Collection[T]) InsertAt(ctx context.Context, doc T, place Cursor) error {
 	m := doc.meta()
-	m.Created = time.Now().UnixMicro()
+	m.Cursor = place
 	r, err := c.encode(doc)
 	if err != nil {
 		return err

@@ -89,12 +89,13 @@ type Record struct {
 	Former Index
 	// Body is a JSON object, or nil for a deleted document. Its record stays a while
 	// as a tombstone, so that a delayed or repeated insert cannot bring the document back.
+	// A record with an Epitaph is a tombstone even if it has a Body.
 	Body []byte
 	// Damage, unless nil, says why the driver could not read the record.
 	Damage error
 }
 
-func (r Record) deleted() bool { return r.Body == nil && r.Damage == nil }
+func (r Record) deleted() bool { return r.isEmpty() || r.Epitaph != "" }
 
 // Index is what a document can be found by.
 type Index struct {

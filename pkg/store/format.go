@@ -32,11 +32,11 @@ func (c *Collection[T]) openFormat(ctx context.Context) error {
 	}
 	until := time.Now().Add(migrateAtStart)
 	err := c.migrateWhile(ctx, func() bool { return time.Now().Before(until) })
-	if errors.Is(err, errLater) {
+	// Whatever has stopped it, the background goes on with it, and reports what holds it up.
+	if err != nil {
 		slog.InfoContext(ctx, "documents are being migrated, and searches wait for that", "collection", c.spec.Name)
-		return nil
 	}
-	return err
+	return ctx.Err()
 }
 
 // recordFormat refuses a table of a newer format. It stores the Spec's, so that older programs do the same.

@@ -43,33 +43,41 @@ func MapPage[T, U any](p Page[T], convert func(T) U) Page[U] {
 
 // Page returns what Find does, with the total and the place of the next page.
 func (c *Collection[T]) Page(ctx context.Context, q Query) (Page[T], error) {
-	oneMore := q
-	oneMore.Limit++
-	records, err := c.listRecords(ctx, oneMore)
-	if err != nil {
-		return Page[T]{}, err
-	}
-	var page Page[T]
-	last := len(records) <= q.Limit
-	if !last {
-		records = records[:q.Limit]
-		page.Next = records[q.Limit-1].Cursor
-	}
-	page.Items, err = c.decodeListed(ctx, records)
-	if err != nil {
-		return Page[T]{}, err
-	}
-	if q.Continues && !last {
-		return page, nil
+	page, read, err := c.page(ctx, q)
+	last := page.Next == Cursor{}
+	if err != nil || (q.Continues && !last) {
+		return page, err
 	}
 	// The last page gives the total, if it is known how many came before it.
-	startKnown := q.After == (Cursor{}) && (q.Offset == 0 || len(records) > 0)
+	startKnown := q.After == (Cursor{}) && (q.Offset == 0 || read > 0)
 	if last && startKnown && q.TotalOf == "" {
-		page.Total = q.Offset + len(records)
+		page.Total = q.Offset + read
 		return page, nil
 	}
 	page.Total, err = c.Count(ctx, cmp.Or(q.TotalOf, q.Tag))
 	return page, err
+}
+
+// PageUncounted is Page with no total.
+func (c *Collection[T]) PageUncounted(ctx context.Context, q Query) (Page[T], error) {
+	page, _, err := c.page(ctx, q)
+	return page, err
+}
+
+// page also returns how many records it covers, with those that cannot be read.
+func (c *Collection[T]) page(ctx context.Context, q Query) (page Page[T], read int, err error) {
+	oneMore := q
+	oneMore.Limit++
+	records, err := c.listRecords(ctx, oneMore)
+	if err != nil {
+		return page, 0, err
+	}
+	if len(records) > q.Limit {
+		records = records[:q.Limit]
+		page.Next = records[q.Limit-1].Cursor
+	}
+	page.Items, err = c.decodeListed(ctx, records)
+	return page, len(records), err
 }
 
 // Walk yields every document with a tag, in batches of at most the given size.

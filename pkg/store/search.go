@@ -43,7 +43,8 @@ type Search[T Document] struct {
 
 // searchable is a Partition that can read its index alone.
 type searchable interface {
-	// Cursors returns the places of up to limit entries that have a tag, or one that begins so, in any order.
+	// Cursors returns the places of up to limit entries that have a tag, or one that begins
+	// so. They come in the order of their tags, but only within one shard.
 	Cursors(ctx context.Context, tag string, isPrefix bool, limit int) ([]Cursor, error)
 }
 
@@ -153,6 +154,16 @@ func (c *Collection[T]) cursors(ctx context.Context, condition Condition, limit 
 		}
 		return index.Cursors(ctx, condition.Tag, false, limit)
 	})
+}
+
+// FirstByTerm returns the IDs of documents that have a term with a prefix, those with the lowest terms first.
+func (c *Collection[T]) FirstByTerm(ctx context.Context, prefix string, limit int) ([]ID, error) {
+	cursors, err := c.cursors(ctx, Condition{Prefix: prefix}, limit)
+	ids := make([]ID, len(cursors))
+	for i, cursor := range cursors {
+		ids[i] = cursor.ID
+	}
+	return ids, err
 }
 
 // listed is the source of the documents at some places.

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/scope"
@@ -120,6 +121,10 @@ func (c *Collection[T]) applyAndStore(ctx context.Context, id ID, jobs []*update
 func (c *Collection[T]) applyAll(current Record, jobs []*update[T]) Record {
 	next := current
 	for _, job := range jobs {
+		if next.deleted() {
+			failAll([]*update[T]{job}, c.spec.Missing)
+			continue
+		}
 		job.doc, next, job.err = c.apply(next, job.change)
 	}
 	return next.following(current)
@@ -154,7 +159,7 @@ func (c *Collection[T]) UpdateMany(ctx context.Context, ids []ID, change func(T)
 		if err != nil {
 			return nil, err
 		}
-		docs, changed, err := c.applyToEach(records, change)
+		docs, changed, err := c.applyToEach(slices.DeleteFunc(records, Record.deleted), change)
 		if err != nil || len(changed) == 0 {
 			return docs, err
 		}
@@ -171,9 +176,6 @@ func (c *Collection[T]) UpdateMany(ctx context.Context, ids []ID, change func(T)
 // applyToEach returns the documents as change leaves them, and the next version of those that it changed.
 func (c *Collection[T]) applyToEach(records []Record, change func(T)) (docs []T, changed []Record, err error) {
 	for _, r := range records {
-		if r.deleted() {
-			continue
-		}
 		doc, next, err := c.apply(r, func(doc T) error {
 			change(doc)
 			return nil

@@ -31,7 +31,7 @@ func parse(source []byte, rules Rules) (*set, error) {
 	for _, entry := range root.mapping("tenants")("tenants").someList() {
 		key := entry.mapping(
 			"id", "hosts", "public_url", "profile", "units", "access", "roles", "oidc", "same_subs_as",
-			"cors_origins", "rate", "quotas")
+			"cors_origins", "rate", "quotas", "history_days")
 		t := readTenant(key, rules)
 		if ids[t.ID] {
 			key("id").failf("another tenant has the id %q", t.ID)
@@ -121,5 +121,6 @@ func readTenant(key func(string) node, rules Rules) *Tenant {
 	t.Rate.Burst = cmp.Or(t.Rate.Burst, t.Rate.PerSecond)
 	quotas := key("quotas").mapping("boats", "loads")
 	t.Quotas = Quotas{Boats: quotas("boats").count(), Loads: quotas("loads").count()}
+	t.HistoryDays = cmp.Or(key("history_days").count(), usualHistoryDays)
 	return t
 }

@@ -43,7 +43,11 @@ type Tenant struct {
 	CORSOrigins []string
 	Rate        Rate
 	Quotas      Quotas
+	// HistoryDays is how long events are kept.
+	HistoryDays int
 }
+
+const usualHistoryDays = 365
 
 // Rate is in requests a second at one replica. Zero is no limit.
 type Rate struct {
@@ -87,6 +91,7 @@ func Open(path string, rules Rules) (*Registry, error) {
 		}
 		only := &Tenant{
 			ID: "default", Hosts: []string{anyHost}, Profile: rules.Profile.WithUnits(rules.Units), Roles: developmentRoles,
+			HistoryDays: usualHistoryDays,
 		}
 		r.current.Store(&set{[]*Tenant{only}, map[string]*Tenant{anyHost: only}})
 		return r, nil

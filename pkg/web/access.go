@@ -53,12 +53,17 @@ func challenge(status int, err error) string {
 	return ""
 }
 
-// leastRole is what the request needs where only staff are admitted.
-func (r *Request) leastRole() tenant.Role {
-	if r.HTTP.Method == http.MethodGet || r.HTTP.Method == http.MethodHead {
-		return tenant.Viewer
+// checkRole returns an error unless the caller has the role that the route, or else the tenant, asks for.
+func (r *Request) checkRole(identity auth.Identity) error {
+	switch {
+	case r.Route.Who == profile.Admin:
+		return identity.NeedRole(r.Tenant, tenant.Admin)
+	case r.Route.Who == profile.Viewer:
+		return identity.NeedRole(r.Tenant, tenant.Viewer)
+	case r.HTTP.Method == http.MethodGet || r.HTTP.Method == http.MethodHead:
+		return identity.Need(r.Tenant, tenant.Viewer)
 	}
-	return tenant.Dispatcher
+	return identity.Need(r.Tenant, tenant.Dispatcher)
 }
 
 // Actor returns the caller, as far as the route and the tenant restrict them.

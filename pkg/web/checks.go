@@ -39,7 +39,7 @@ func (f *Front) check(ctx context.Context, site Site, r *Request) error {
 		return err
 	}
 	r.Caller, r.Role = identity.Person, identity.Role
-	if err := identity.Need(r.Tenant, r.leastRole()); err != nil {
+	if err := r.checkRole(identity); err != nil {
 		return err
 	}
 	if wait := f.throttle.take(r.Tenant, cmp.Or(r.Caller.Sub, r.client)); wait > 0 {

@@ -86,6 +86,9 @@ func (f *Front) Handler(site Site) http.Handler {
 			if err := f.check(ctx, site, r); err != nil {
 				return err
 			}
+			if r.HTTP.Method != http.MethodGet {
+				ctx = scope.WithActor(ctx, r.Caller.Sub)
+			}
 			return handle(ctx, r)
 		})
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/saga"
 	"github.com/marina-freight/marina/pkg/store"
+	"github.com/marina-freight/marina/services/internal/outbox"
 )
 
 // boat is the stored document.
@@ -39,6 +40,8 @@ type boat struct {
 	// While either mark is set, the boat does not exist for clients.
 	Creating *saga.Mark `json:"launching,omitzero"`
 	Deleting *saga.Mark `json:"scrapping,omitzero"`
+
+	outbox.Box
 }
 
 func (b *boat) visible() bool { return b.Creating == nil && b.Deleting == nil }

@@ -20,6 +20,7 @@ func (s *server) calls() []peer.Route {
 		api.FindFleets.Serve(s.findFleets),
 		api.SetOwner.Serve(s.setOwner),
 		api.Depart(api.Boats).Serve(s.roster.Depart),
+		s.outbox.Call(),
 	}
 }
 
@@ -156,7 +157,7 @@ func (s *server) findFleets(ctx context.Context, queries []api.FleetQuery) ([]ap
 
 // setOwner is the one write of a claim or a release.
 func (s *server) setOwner(ctx context.Context, change api.Deed) (peer.None, error) {
-	_, err := s.boats.Update(ctx, change.Boat, func(b *boat) error {
+	_, err := s.boats.Update(ctx, change.Boat, s.recorded(ctx, func(b *boat) error {
 		if b.OwnerFence.Admitted(change.Attempt) {
 			return nil // An earlier copy of this call made the change.
 		}
@@ -168,7 +169,7 @@ func (s *server) setOwner(ctx context.Context, change api.Deed) (peer.None, erro
 		}
 		b.Owner = change.Owner
 		return nil
-	})
+	}))
 	if err != nil || change.Owner.ID == 0 {
 		return peer.None{}, err
 	}

@@ -32,7 +32,7 @@ func (s *server) setCapacity(ctx context.Context, r *web.Request) error {
 	}
 	var b *boat
 	err = saga.Retry(ctx, func(ctx context.Context) (err error) {
-		b, err = s.update(ctx, id, r.BoatActor(), func(b *boat) error {
+		b, err = s.update(ctx, id, r.BoatActor(), s.recorded(ctx, func(b *boat) error {
 			if !b.measured() {
 				return unmeasured
 			}
@@ -40,7 +40,7 @@ func (s *server) setCapacity(ctx context.Context, r *web.Request) error {
 				return err
 			}
 			return b.setLimit(api.Size{Weight: *in.Weight, Volume: *in.Volume})
-		})
+		}))
 		return err
 	})
 	if err != nil {

@@ -113,6 +113,7 @@ func (s *server) build(ctx context.Context, c createRequest, sharesName bool) (*
 	if err := b.apply(c.BoatInput); err != nil {
 		return nil, err
 	}
+	s.outbox.AddCreated(ctx, b, api.BoatCreated, b.values())
 	if !c.hasLoads() {
 		return b, nil
 	}

@@ -3,11 +3,13 @@ package boats
 import (
 	"context"
 	"errors"
+	"maps"
 	"slices"
 
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/saga"
+	"github.com/marina-freight/marina/pkg/scope"
 	"github.com/marina-freight/marina/pkg/store"
 )
 
@@ -26,7 +28,7 @@ func (s *server) delete(ctx context.Context, id store.ID, actor api.Actor, preco
 				return err
 			}
 			if len(b.Loads)+len(b.Intents) == 0 {
-				b.Delete()
+				s.remove(ctx, b)
 			} else {
 				b.Deleting = saga.Begin(ctx, "delete-boat")
 			}
@@ -49,8 +51,21 @@ func (s *server) delete(ctx context.Context, id store.ID, actor api.Actor, preco
 	})
 }
 
-// finishDelete deletes boats that are marked.
+// finishDelete deletes boats that are marked, each in the name of whoever marked it.
 func (s *server) finishDelete(ctx context.Context, boats ...*boat) error {
+	byActor := map[string][]*boat{}
+	for _, b := range boats {
+		byActor[b.Deleting.Actor] = append(byActor[b.Deleting.Actor], b)
+	}
+	for _, actor := range slices.Sorted(maps.Keys(byActor)) {
+		if err := s.releaseAndRemove(scope.WithActor(ctx, actor), byActor[actor]); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (s *server) releaseAndRemove(ctx context.Context, boats []*boat) error {
 	var names []string
 	var loads []api.Berth
 	for _, b := range boats {
@@ -70,7 +85,7 @@ func (s *server) finishDelete(ctx context.Context, boats ...*boat) error {
 		}
 	}
 	// 3. The boats are deleted.
-	_, err := s.boats.UpdateMany(ctx, store.IDs(boats), (*boat).Delete)
+	_, err := s.boats.UpdateMany(ctx, store.IDs(boats), func(b *boat) { s.remove(ctx, b) })
 	return err
 }
 
@@ -88,11 +103,10 @@ func (b *boat) loadsToRelease() []api.Berth {
 
 // deleteOwned deletes boats because their owners have been deleted. It spares one that has changed hands since it was listed.
 func (s *server) deleteOwned(ctx context.Context, ids, owners []store.ID) error {
-	mark := saga.Begin(ctx, "delete-boat")
 	boats, err := s.boats.UpdateMany(ctx, ids, func(b *boat) {
 		if b.Deleting == nil && slices.Contains(owners, b.Owner.ID) {
 			b.Creating = nil
-			b.Deleting = mark
+			b.Deleting = saga.Begin(scope.WithActor(ctx, b.Owner.Sub), "delete-boat") // Only they can delete themselves.
 		}
 	})
 	if err != nil {

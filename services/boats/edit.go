@@ -61,7 +61,7 @@ func (s *server) transfer(ctx context.Context, e editRequest) (*boat, error) {
 func (s *server) storeEdit(ctx context.Context, e editRequest, newOwner *api.OwnerRef) (*boat, error) {
 	var formerName string
 	try := func(sharesName bool) (*boat, error) {
-		return s.boats.Update(ctx, e.id, func(b *boat) error {
+		return s.boats.Update(ctx, e.id, s.recorded(ctx, func(b *boat) error {
 			if err := b.allow(e.actor); err != nil {
 				return err
 			}
@@ -80,7 +80,7 @@ func (s *server) storeEdit(ctx context.Context, e editRequest, newOwner *api.Own
 				b.SharesName = sharesName
 			}
 			return b.apply(e.BoatInput)
-		})
+		}))
 	}
 	b, err := try(false)
 	if errors.Is(err, fault.NameTaken) && !e.uniqueName {

@@ -90,8 +90,12 @@ func mergeValue(target, patch string) string {
 	if jsontext.Value(patch).Kind() != '{' {
 		return patch
 	}
+	return objectOf(merge(membersOf(target), membersOf(patch)))
+}
+
+func objectOf(members []api.Extra) string {
 	object := []byte{'{'}
-	for i, member := range merge(membersOf(target), membersOf(patch)) {
+	for i, member := range members {
 		if i > 0 {
 			object = append(object, ',')
 		}

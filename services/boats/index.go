@@ -19,7 +19,7 @@ func sharedNameTag(name string) string     { return "namesake:" + words.FoldCase
 func publicOwnerTag(owner store.ID) string { return "public " + roster.Tag(owner) }
 
 func (b *boat) Index() store.Index {
-	var index store.Index
+	index := store.Index{Tags: b.OutboxTags()}
 	if b.Owner.ID != 0 {
 		index.Tags = append(index.Tags, roster.Tag(b.Owner.ID))
 	}

@@ -12,6 +12,7 @@ import (
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/saga"
+	"github.com/marina-freight/marina/pkg/scope"
 	"github.com/marina-freight/marina/pkg/store"
 )
 
@@ -70,7 +71,7 @@ func (s *server) confirmCarriers(ctx context.Context, loads ...api.Berth) error 
 func (s *server) confirmCarrier(ctx context.Context, id store.ID, loads []api.Berth) error {
 	carrier, err := s.boats.Get(ctx, id)
 	if errors.Is(err, fault.BoatNotFound) {
-		_, err := api.ReleaseLoads.Do(ctx, s.peers, loads)
+		_, err := api.ReleaseLoads.Do(scope.WithActor(ctx, ""), s.peers, loads) // The caller has not asked for that.
 		return cmp.Or(err, error(fault.Busy))
 	}
 	if err != nil {

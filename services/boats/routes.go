@@ -26,9 +26,9 @@ func (s *server) routes() web.Routes {
 		"POST /boats/{boat_id}/loads":             s.boardLoads,
 		"POST /boats/{boat_id}/unload":            s.unloadLoads,
 
-		// These are in capacity.go.
 		"GET /boats/{boat_id}/capacity": s.getCapacity,
 		"PUT /boats/{boat_id}/capacity": s.setCapacity,
+		"GET /boats/{boat_id}/history":  s.showHistory,
 	}
 }
 

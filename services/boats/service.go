@@ -10,13 +10,16 @@ import (
 	"github.com/marina-freight/marina/pkg/peer"
 	"github.com/marina-freight/marina/pkg/roster"
 	"github.com/marina-freight/marina/pkg/saga"
+	"github.com/marina-freight/marina/pkg/scope"
 	"github.com/marina-freight/marina/pkg/service"
 	"github.com/marina-freight/marina/pkg/store"
 	"github.com/marina-freight/marina/pkg/web"
+	"github.com/marina-freight/marina/services/internal/outbox"
 )
 
 type server struct {
 	boats  *store.Collection[*boat]
+	outbox *outbox.Outbox[*boat]
 	roster *roster.Roster
 	peers  *peer.Client
 }
@@ -28,15 +31,17 @@ func Open(ctx context.Context, env service.Env) (*service.Service, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &server{boats: boats, peers: env.Peers}
+	s := &server{boats: boats, outbox: outbox.Of(boats, env.Peers), peers: env.Peers}
 	s.roster, err = roster.Open(ctx, env.DB, env.Peers, boats, s.deleteOwned)
 	if err != nil {
 		return nil, err
 	}
 	return &service.Service{
-		Public:     web.Site{Service: api.Boats, API: s.routes(), SignedIn: s.roster.Note},
-		Internal:   s.calls(),
-		Recoveries: []saga.Recovery{saga.Recover(boats, s.finishSagas), s.roster.Patrol, saga.Migration(boats)},
+		Public:   web.Site{Service: api.Boats, API: s.routes(), SignedIn: s.roster.Note},
+		Internal: s.calls(),
+		Recoveries: []saga.Recovery{
+			saga.Recover(boats, s.finishSagas), s.roster.Patrol, saga.Migration(boats), s.outbox.Announce,
+		},
 		Audits: []saga.Audit{
 			saga.Stored(boats),
 			saga.Pending(boats, s.finishSagas),
@@ -77,6 +82,7 @@ func (s *server) finishSagas(ctx context.Context, b *boat) error {
 func (s *server) finishIntents(ctx context.Context, b *boat, intents ...intent) (err error) {
 	var moves []intent
 	for _, in := range intents {
+		ctx := scope.WithActor(ctx, in.Mark.Actor)
 		switch in.Mark.Saga {
 		case boardSaga:
 			_, err = s.finishBoarding(ctx, b, in)

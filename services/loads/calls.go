@@ -16,12 +16,17 @@ func (s *server) calls() []peer.Route {
 		api.FenceLoads.Serve(s.fenceLoads),
 		api.ReleaseLoads.Serve(s.releaseLoads),
 		api.ListLoads.Serve(s.pageLoads),
+		s.outbox.Call(),
 	}
 }
 
 func (s *server) findLoads(ctx context.Context, ids []store.ID) ([]api.Berth, error) {
 	loads, err := s.loads.GetMigrated(ctx, ids)
-	return positionsOf(loads), err
+	if err != nil {
+		return nil, err
+	}
+	// Every move onto a boat begins here, and cannot be refused later.
+	return positionsOf(loads), s.outbox.CheckRoom(loads...)
 }
 
 func (s *server) moveLoads(ctx context.Context, m api.Move) ([]api.Berth, error) {
@@ -80,9 +85,11 @@ func (s *server) updateEach(ctx context.Context, positions []api.Berth, change f
 		byLoad[position.Load] = append(byLoad[position.Load], position)
 	}
 	return s.loads.UpdateMany(ctx, idsOf(positions), func(l *load) {
+		before := *l
 		for _, position := range byLoad[l.ID] {
 			change(l, position)
 		}
+		s.record(ctx, &before, l)
 	})
 }
 

@@ -67,9 +67,14 @@ func (s *server) storeChange(ctx context.Context, read *load, c change, before, 
 		if err := c.precondition(l.view(before)); err != nil {
 			return err
 		}
+		if err := s.outbox.CheckRoom(l); err != nil {
+			return err
+		}
+		unchanged := *l
 		if err := c.apply(l); err != nil {
 			return err
 		}
+		s.record(ctx, &unchanged, l)
 		if l.position() != read.position() {
 			l.Fence.End(read.Fence.Epoch) // A move on its way has reserved room for the load as it was.
 		}

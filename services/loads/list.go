@@ -31,7 +31,7 @@ func present(tags ...string) []string {
 }
 
 func (l *load) Index() store.Index {
-	return store.Index{Tags: append(l.filterTags(), words.Tags(l.texts()...)...)}
+	return store.Index{Tags: slices.Concat(l.filterTags(), words.Tags(l.texts()...), l.OutboxTags())}
 }
 
 func (l *load) filterTags() []string {

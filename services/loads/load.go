@@ -11,6 +11,7 @@ import (
 	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/saga"
 	"github.com/marina-freight/marina/pkg/store"
+	"github.com/marina-freight/marina/services/internal/outbox"
 )
 
 // load is the stored document.
@@ -22,6 +23,7 @@ type load struct {
 	Carrier   store.ID `json:"carrier,omitzero"`
 	Delivered bool     `json:"delivered,omitzero"`
 	lastMoves
+	outbox.Box
 }
 
 // ashore is the carrier of a load that is on no boat.

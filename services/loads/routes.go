@@ -19,6 +19,7 @@ func (s *server) routes() web.Routes {
 
 		"PUT /loads/{load_id}/delivery":    s.deliverLoad,
 		"DELETE /loads/{load_id}/delivery": s.reopenLoad,
+		"GET /loads/{load_id}/history":     s.showHistory,
 	}
 }
 
@@ -30,7 +31,11 @@ func (s *server) createLoad(ctx context.Context, r *web.Request) error {
 	conditions.Quota = r.Tenant.Quotas.Loads
 	l, _, err := s.loads.Create(ctx, conditions, func() (*load, error) {
 		l := &load{}
-		return l, l.apply(in)
+		if err := l.apply(in); err != nil {
+			return nil, err
+		}
+		s.outbox.AddCreated(ctx, l, api.LoadCreated, valuesOf(l.Cargo))
+		return l, nil
 	})
 	if err != nil {
 		return err

@@ -15,11 +15,13 @@ import (
 	"github.com/marina-freight/marina/pkg/service"
 	"github.com/marina-freight/marina/pkg/store"
 	"github.com/marina-freight/marina/pkg/web"
+	"github.com/marina-freight/marina/services/internal/outbox"
 )
 
 type server struct {
-	loads *store.Collection[*load]
-	peers *peer.Client
+	loads  *store.Collection[*load]
+	outbox *outbox.Outbox[*load]
+	peers  *peer.Client
 }
 
 // Open opens the loads service. It has no saga to recover, because the boats
@@ -29,11 +31,11 @@ func Open(ctx context.Context, env service.Env) (*service.Service, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &server{loads: loads, peers: env.Peers}
+	s := &server{loads: loads, outbox: outbox.Of(loads, env.Peers), peers: env.Peers}
 	return &service.Service{
 		Public:     web.Site{Service: api.Loads, API: s.routes(), SignedIn: roster.Remote(env.Peers).Note},
 		Internal:   s.calls(),
-		Recoveries: []saga.Recovery{saga.Migration(loads)},
+		Recoveries: []saga.Recovery{saga.Migration(loads), s.outbox.Announce},
 		Audits:     []saga.Audit{saga.Stored(loads)},
 		Archives:   []store.Archive{store.ArchiveOf(loads)},
 	}, nil

@@ -46,7 +46,9 @@ func TestOpenAPIIsValidAndHasEveryRoute(t *testing.T) {
 				listed = append(listed, key)
 				if method == "POST" && !strings.Contains(path, "{") {
 					example := item.Post.RequestBody.Value.Content["application/json"].Schema.Value.Examples[0]
-					anyone.As("YOUR-SUB").Post(path, string(rig.Must(json.Marshal(example)))).Want(201)
+					// A webhook of the tests names no host but this one.
+					body := strings.Replace(string(rig.Must(json.Marshal(example))), "example.com", "localhost", 1)
+					anyone.AsRole("YOUR-SUB", "admin").Post(path, body).Want(201)
 				}
 			}
 			r := anyone.Do(method, strings.NewReplacer("{", "", "}", "").Replace(path), "")

@@ -99,6 +99,7 @@ func compare(contenders ...contender) []result {
 	for round := range 6 {
 		for i, c := range contenders {
 			r := press(c.server, c.workload, 2*time.Second)
+			c.awaitLog()
 			if round == 0 {
 				continue // It warms up.
 			}

@@ -1,6 +1,7 @@
 package bench_test
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"time"
@@ -60,4 +61,10 @@ func timeRow(measure, reference string, ours, theirs result, target float64) {
 	ratio := ours.median.Seconds() / theirs.median.Seconds()
 	row(measure, ours.String(), reference+": "+theirs.String(),
 		fmt.Sprintf("%.2f", ratio), fmt.Sprint("at most ", target), ratio <= target)
+}
+
+// middle returns the result with the median rate.
+func middle(results []result) result {
+	slices.SortFunc(results, func(a, b result) int { return cmp.Compare(a.rate, b.rate) })
+	return results[len(results)/2]
 }

@@ -5,6 +5,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"testing"
 	"time"
 
@@ -58,9 +59,14 @@ func signedIn(c rig.Client, token string) server { return server{c.Bearer(token)
 
 func marina(b *testing.B, s rig.Storage) server { return dev(b, rig.Tool("marina"), s) }
 
-func dev(b *testing.B, program string, s rig.Storage) server {
+func withoutHistory(b *testing.B, s rig.Storage) server {
+	return dev(b, rig.Tool("marina"), s, "--no-history")
+}
+
+func dev(b *testing.B, program string, s rig.Storage, flags ...string) server {
 	address := rig.FreeAddress()
-	c := launch(b, exec.Command(program, append([]string{"dev", "--listen", address}, rig.Flags(s)...)...), address, "/readyz")
+	args := slices.Concat([]string{"dev", "--listen", address}, rig.Flags(s), flags)
+	c := launch(b, exec.Command(program, args...), address, "/readyz")
 	return signedIn(c, c.Token("captain", 2*time.Hour))
 }
 

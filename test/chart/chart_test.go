@@ -271,9 +271,10 @@ func TestNetworkPolicies(t *testing.T) {
 		rig.Equal(t, name+" is denied by default",
 			[]any{selects(&policies[0].Spec.PodSelector, pod.Labels), policies[0].Spec.PolicyTypes}, "[true [Ingress Egress]]")
 	}
+	optional := []string{"owners playlists", "boats events", "loads events"}
 	for _, e := range app.Table {
 		for _, callee := range app.Table {
-			calls := slices.Contains(e.Calls, callee.Name) || (e.Name == "owners" && callee.Name == "playlists")
+			calls := slices.Contains(e.Calls, callee.Name) || slices.Contains(optional, e.Name+" "+callee.Name)
 			rig.Equal(t, e.Name+" calls "+callee.Name, reaches(e.Name, callee.Name, 8081), calls)
 		}
 		rig.Equal(t, "allowed for "+e.Name, []bool{
@@ -302,9 +303,11 @@ func TestReplicasAndOptionalParts(t *testing.T) {
 		return counts
 	}
 	plain, full := objects(t, production), objects(t, production, everything)
-	rig.Equal(t, "by default", replicas(plain), "map[marina-boats:2 marina-loads:2 marina-owners:2 marina-playlists:2]")
-	rig.Equal(t, "with autoscalers", replicas(full), "map[marina-boats:0 marina-loads:0 marina-owners:3 marina-playlists:0]")
-	rig.Equal(t, "autoscalers", len(only[*autoscaling.HorizontalPodAutoscaler](full)), 3)
+	rig.Equal(t, "by default", replicas(plain),
+		"map[marina-boats:2 marina-events:2 marina-loads:2 marina-owners:2 marina-playlists:2]")
+	rig.Equal(t, "with autoscalers", replicas(full),
+		"map[marina-boats:0 marina-events:0 marina-loads:0 marina-owners:3 marina-playlists:0]")
+	rig.Equal(t, "autoscalers", len(only[*autoscaling.HorizontalPodAutoscaler](full)), 4)
 	rig.Equal(t, "secrets", []int{len(only[*core.Secret](plain)), len(only[*core.Secret](full))}, "[1 0]")
 	for _, board := range only[*core.ConfigMap](full)[1:] {
 		name := strings.TrimPrefix(board.Name, "marina-dashboard-") + ".json"
@@ -315,6 +318,10 @@ func TestReplicasAndOptionalParts(t *testing.T) {
 
 	without := strings.Join(Documents(rig.Must(Render(valueSets["no playlists"]...))), "")
 	rig.Equal(t, "mentions of playlists", strings.Count(without, "playlists"), 0)
+	without = strings.Join(Documents(rig.Must(Render(Trial(), "services: {events: {enabled: false}}"))), "")
+	rig.Equal(t, "mentions of events", strings.Count(without, "events"), 0)
+	allowing := strings.Join(Documents(rig.Must(Render(Trial(), "webhookAllow: [10.1.0.0/16]"))), "")
+	rig.Equal(t, "an allowed range, in the flag and in the policy", strings.Count(allowing, "10.1.0.0/16"), 2)
 	warnings := func(values string) int { return strings.Count(rig.Must(Render(values))["NOTES.txt"], "WARNING") }
 	rig.Equal(t, "warnings", []int{warnings(Trial()), warnings(production)}, "[2 0]")
 }
@@ -329,7 +336,7 @@ func TestAMistakeSaysWhatToSet(t *testing.T) {
 		"a is given twice":                  {Trial(), "tenants: [{id: a, hosts: [a]}, {id: b, hosts: [a]}]"},
 		"Set its public_url":                {Trial(), "tenants: [{id: a, hosts: ['*']}]\ningress: {tls: {enabled: true}}"},
 		"Set its roles":                     {Trial(), staffWithNoRoles},
-		"only playlists can":                {Trial(), "services: {loads: {enabled: false}}"},
+		"only playlists and events can":     {Trial(), "services: {loads: {enabled: false}}"},
 		"Set httpRoute.parentRefs":          {Trial(), "httpRoute: {enabled: true}"},
 		"'profil' not allowed":              {Trial(), "tenants: [{id: a, hosts: [a], profil: music}]"},
 		"'replica' not allowed":             {Trial(), "defaults: {replica: 3}"},

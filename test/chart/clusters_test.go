@@ -54,7 +54,8 @@ func TestATenantBelowAPathIsRoutedThere(t *testing.T) {
 				routes = append(routes, *match.Path.Value)
 			}
 		}
-		const want = "[/Apps/marina/boats /Apps/marina/loads /Apps/marina /Apps/marina/playlists /Apps/marina/songs]"
+		const want = "[/Apps/marina/boats /Apps/marina/events /Apps/marina/webhooks " +
+			"/Apps/marina/loads /Apps/marina /Apps/marina/playlists /Apps/marina/songs]"
 		rig.Equal(t, "Ingress", ingress, want)
 		rig.Equal(t, "HTTPRoute", routes, want)
 	}

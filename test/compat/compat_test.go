@@ -47,6 +47,8 @@ func releasedArchive(records ...string) string {
 	return strings.Replace(rig.Archive(records...), `"format":2`, `"format":1`, 1)
 }
 
+var releasedServices = []string{"boats", "loads", "playlists", "owners"}
+
 func today() string { return rig.Tool("marina") }
 
 // run wants a program to succeed, and returns its standard output.

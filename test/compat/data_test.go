@@ -113,7 +113,7 @@ func TestWhatTheReleaseLeftWhenKilledOpensWhole(t *testing.T) {
 		// Only some other profiles make a boat that shares a name.
 		sharer := rig.File(t, releasedArchive(rig.BoatRecord(1, `,"namesake":true`)))
 		run(t, "", released.program(), append([]string{"import", sharer}, rig.Flags(storage)...)...)
-		c := rig.NewClusterOf(t, []string{released.program()}, storage, rig.Services())
+		c := rig.NewClusterOf(t, []string{released.program()}, storage, releasedServices)
 		captain := c.As("captain")
 		shown := map[string]rig.Response{}
 		for _, path := range storeEverything(captain) {

@@ -41,7 +41,7 @@ func samples(t *testing.T, program string) (flags, arguments map[string][]string
 	_, onMongoDB := rig.SpawnDevOf(t, program, mongodb)
 	onMongoDB.NewLoad()
 	server.NewLoad()
-	everyService := strings.Join(rig.Services(), "="+server.Address+",") + "=" + server.Address + "/"
+	everyService := strings.Join(releasedServices, "="+server.Address+",") + "=" + server.Address + "/"
 	flags = map[string][]string{
 		"listen": {rig.FreeAddress()}, "admin-listen": {rig.FreeAddress()}, "internal-listen": {rig.FreeAddress()},
 		"data": {embedded.Data}, "mongodb": {"", mongodb.MongoDB}, "config": {embedded.Config}, "tenant": {"north"},

@@ -21,7 +21,7 @@ func TestOldAndNewReplicasServeOneMongoDB(t *testing.T) {
 		t.Run(order[0]+" first", func(t *testing.T) {
 			storage := rig.NeedMongoDB(t)
 			storage.Timeout = 3500 * time.Millisecond
-			c := rig.NewClusterOf(t, []string{released.program(), today()}, storage, rig.Services())
+			c := rig.NewClusterOf(t, []string{released.program(), today()}, storage, releasedServices)
 			c.Unchecked = true // One version's OpenAPI document does not describe the other's answers.
 			traffic := rig.StartTraffic(c.Client, 6, 0)
 			serve := func() {

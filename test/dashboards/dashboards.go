@@ -14,7 +14,7 @@ import (
 	"github.com/marina-freight/marina/test/rig"
 )
 
-// panel is a graph of one query, with a line for each value of some labels.
+// panel is a graph of one query, with a line for each value of some labels. With no query it is the heading of a row.
 type panel struct{ title, unit, by, query string }
 
 // selector takes a metric's name without its prefix, and more matchers after it.
@@ -66,6 +66,12 @@ var boards = map[string][]panel{
 		level("Processes by version", "short", "sum", "version", "build_info"),
 		level("Tenants file is in force", "bool_yes_no", "min", "namespace", "config_valid"),
 		perSecond("Readings of the tenants file", "result", "config_reloads_total"),
+		{title: "Events and webhooks"},
+		level("Documents whose events are not yet in the log", "short", "max", "component", "outbox_documents"),
+		level("Oldest event that is not yet in the log", "s", "max", "component", "outbox_oldest_age_seconds"),
+		perSecond("Events added to the log", "tenant", "events_total"),
+		perSecond("Webhook deliveries", "tenant, outcome", "webhook_deliveries_total"),
+		level("Webhooks failing for", "s", "max", "tenant", "webhook_failing_seconds"),
 	},
 	"tenants": {
 		perSecond("Requests", "tenant", "tenant_requests_total", tenant),
@@ -102,6 +108,10 @@ func Files() map[string]string {
 			board.WithVariable(variable("tenant", "marina_provider_up"))
 		}
 		for i, p := range panels {
+			if p.query == "" {
+				board.WithRow(dashboard.NewRowBuilder(p.title).Id(uint32(i + 1)))
+				continue
+			}
 			legend := "{{" + strings.ReplaceAll(p.by, ", ", "}} {{") + "}}"
 			board.WithPanel(timeseries.NewPanelBuilder().Id(uint32(i + 1)).Title(p.title).Unit(p.unit).
 				Min(0).Span(12).Height(8).Datasource(source).

@@ -101,6 +101,7 @@ func TestABadImportNamesTheLineAndWritesNothing(t *testing.T) {
 	storage := rig.SQLite(t)
 	rig.WantRun(t, storage, "import "+rig.File(t, rig.Archive(rig.BoatRecord(1, ""), rig.LoadRecord(1, ""))), 0)
 	rig.Start(t, rig.Dev(storage)).Delete("/loads/1").Want(204)
+	rig.AwaitLogged(t, storage, "")
 	before, good := exported(t, storage), rig.Archive(rig.LoadRecord(2, ""), rig.LoadRecord(3, ""))
 	after := func(bad string) string {
 		return rig.Archive(rig.LoadRecord(2, ""), rig.BoatRecord(2, ""), bad, rig.LoadRecord(3, ""))

@@ -107,7 +107,7 @@ func TestACreationPastTheQuotaStoresNothing(t *testing.T) {
 
 func TestAServicePurgesUnasked(t *testing.T) {
 	rig.Stores(t, func(t *testing.T, storage rig.Storage) {
-		server, anyone := rig.SpawnDev(t, storage)
+		server, anyone := rig.SpawnDev(t, storage, "MARINA_NO_HISTORY=true")
 		old, recent := anyone.NewLoad(), anyone.NewLoad()
 		ctx, things, tables := openLoads(t, storage)
 		anyone.Delete("/loads/" + old).Want(204)
@@ -123,5 +123,25 @@ func TestAServicePurgesUnasked(t *testing.T) {
 			}
 			return nil
 		})
+	})
+}
+
+func TestATombstoneIsKeptUntilItsEventsAreInTheLog(t *testing.T) {
+	rig.Stores(t, func(t *testing.T, storage rig.Storage) {
+		c := rig.NewCluster(t, storage, 1, rig.Services())
+		c.Replicas["events"][0].Kill()
+		load := c.NewLoad()
+		c.Delete("/loads/" + load).Want(204)
+		ctx, things, tables := openLoads(t, storage)
+		keptThroughAWeek := func() int {
+			rig.Check(tables.Purge(ctx, time.Now()))
+			rig.Check(tables.Purge(ctx, time.Now().Add(pastKeeping)))
+			return len(rig.Must(things.Fates(ctx, []store.ID{store.ParseID(load)})))
+		}
+		rig.Equal(t, "tombstones with events", keptThroughAWeek(), 1)
+		c.Start(t, 0, "events")
+		rig.Equal(t, "the last event", rig.NewReader(c.Client).Await(2)[1].Type, "load.deleted")
+		rig.AwaitLogged(t, storage, "")
+		rig.Equal(t, "tombstones afterwards", keptThroughAWeek(), 0)
 	})
 }

@@ -21,7 +21,11 @@ func twoTenants(t *testing.T, storage rig.Storage) rig.Client {
 		me.Post("/songs", `{"name":"a","artist":"b","length":1}`).Want(201)
 		me.Post("/playlists", `{"name":"a","description":"b","shuffle":true}`).Want(201)
 		server.Host(tenant).As("guest of " + tenant).Delete("/owners/me").Want(204)
+		me.AsRole("skipper of "+tenant, "admin").
+			Post("/webhooks", `{"url":"http://localhost/`+tenant+`","paused":true}`).Want(201)
 	}
+	rig.AwaitLogged(t, storage, "--tenant north")
+	rig.AwaitLogged(t, storage, "--tenant south")
 	return server
 }
 
@@ -31,9 +35,11 @@ func TestNoCommandActsOnATenantThatWasOnlyAssumed(t *testing.T) {
 	rig.Stores(t, func(t *testing.T, storage rig.Storage) {
 		twoTenants(t, storage)
 		backup := rig.File(t, "")
-		rig.WantRun(t, storage, "export --tenant north "+backup, 0, "north: exported 5 records")
+		exported := rig.WantRun(t, storage, "export --tenant north "+backup, 0, "north: exported")
 		rig.WantRun(t, storage, "check --tenant north", 0, "north: nothing is wrong")
 		good := contents(backup)
+		rig.Equal(t, "it has north and south",
+			[]bool{strings.Contains(good, "of north"), strings.Contains(good, "south")}, "[true false]")
 
 		west := rig.WithTenants(t, storage, "tenants: [{id: west, hosts: [west]}]")
 		for _, command := range []string{"export " + backup, "check", "check --repair", "import " + backup} {
@@ -51,12 +57,13 @@ func TestNoCommandActsOnATenantThatWasOnlyAssumed(t *testing.T) {
 
 		// A tenants file may leave out a tenant that has departed.
 		onlyNorth := rig.WithTenants(t, storage, "tenants: [{id: north, hosts: [north]}]")
-		rig.WantRun(t, onlyNorth, "export "+backup, 0, "This is north alone", "north: exported 5 records")
+		rig.WantRun(t, onlyNorth, "export "+backup, 0, "This is north alone", exported)
 		rig.WantRun(t, onlyNorth, "check --tenant south", 0, "south: nothing is wrong")
 
 		fresh := rig.SQLite(t)
 		rig.WantRun(t, fresh, "import "+backup, 1, "--tenant", `the export is of "north"`)
-		rig.WantRun(t, fresh, "import --tenant north "+backup, 0, "north: imported 5 records")
+		rig.WantRun(t, fresh, "import --tenant north "+backup, 0,
+			strings.Replace(strings.TrimSpace(exported), "exported", "imported", 1))
 
 		rig.WantRun(t, storage, "dev --demo --listen 127.0.0.1:0", 1, "the store has north, south")
 		server, _ := rig.SpawnDev(t, storage)

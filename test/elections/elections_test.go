@@ -112,6 +112,7 @@ func TestLosingThePrimaryLosesNothing(t *testing.T) {
 	c := rig.NewCluster(t, storage, 2, rig.Services(), "MARINA_LOG_LEVEL=warn")
 	traffic, writer := rig.StartTraffic(c.Client, 6, 2*time.Millisecond), startWriter(c.Host("writer"))
 	traffic.WantRetryAfter()
+	verifyFeed := rig.NewReader(c.Client).Poll()
 
 	for range rounds {
 		for _, f := range faults {
@@ -136,11 +137,36 @@ func TestLosingThePrimaryLosesNothing(t *testing.T) {
 	if err := traffic.Verify(); err != nil {
 		t.Error(err)
 	}
+	t.Logf("%d events rebuild the boats and loads", verifyFeed())
 	rig.Equal(t, "acknowledged loads that are lost", writer.lost(), 0)
 	t.Setenv("MARINA_TENANT", "mixed")
 	rig.Eventually(t, 10*time.Second, func() error { return rig.Settled(t, storage) })
 	t.Logf("%d of %d requests got a 503; the slowest answer took %.1f s; %d more loads were acknowledged and kept",
 		traffic.Failed.Load(), traffic.Requests.Load(), traffic.Slowest().Seconds(), len(writer.created))
+}
+
+func TestAReaderOfTheFeedMissesNothingThroughKillsAndAnElection(t *testing.T) {
+	rs := newReplicaSet(t, 3*time.Second)
+	c := rig.NewCluster(t, rs.storage(), 2, rig.Services(), "MARINA_LOG_LEVEL=warn")
+	traffic, verifyFeed := rig.StartTraffic(c.Client, 6, 0), rig.NewReader(c.Client).Poll()
+	killEach := func(replica int) {
+		for _, name := range []string{"events", "loads", "boats"} {
+			traffic.AwaitFlow(t)
+			time.Sleep(300 * time.Millisecond) // so that it is collecting
+			c.Replicas[name][replica].Kill()
+			c.Start(t, replica, name)
+		}
+	}
+	killEach(0)
+	primary := rs.awaitHealth()
+	mend := rollBack(rs, primary)
+	rs.awaitPrimary(rs.others(primary))
+	killEach(1)
+	mend()
+	if err := traffic.Verify(); err != nil {
+		t.Error(err)
+	}
+	t.Logf("%d events rebuild the boats and loads", verifyFeed())
 }
 
 // mutant builds the program with one text replaced in one file.

@@ -146,7 +146,7 @@ func unknown(r rig.Response) bool { return r.Status == 0 || r.Status == 503 }
 
 // outcome is what a saga does with no fault.
 type outcome struct {
-	status              int
+	status, events      int
 	points              []string
 	undone, done, later string
 }
@@ -162,6 +162,7 @@ func TestEveryFaultAtEveryPointOfEverySaga(t *testing.T) {
 			clean.status, clean.points, clean.done = answer.Status, points, c.settle().String()
 			clean.later = c.carryOn(steps[1:])
 			refused := strings.HasPrefix(name, "refused")
+			clean.events = len(c.feed.Events)
 			if refused != (clean.done == clean.undone) || refused != (clean.status >= 400) {
 				t.Fatalf("%s: %s\n%s", name, answer, clean.done)
 			}
@@ -218,6 +219,9 @@ func (c *cast) suffer(steps []string, n int, f fault, then sequel, clean outcome
 	whole := func() {
 		if got := c.settle().String(); got != clean.done && (got != clean.undone || !unknown(answer)) {
 			c.Fatalf("%s\nand left\n%s\nwhich is neither done nor undone", answer, got)
+		}
+		if clean.status >= 400 {
+			rig.Equal(c, "events after a refusal", len(c.feed.Events), clean.events)
 		}
 	}
 	whole()

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"slices"
+	"strings"
 	"sync"
 	"testing"
 
@@ -75,8 +76,31 @@ func (s shelf) Holders(_ context.Context, keys []string) ([]store.Record, error)
 }
 
 func (s shelf) Page(_ context.Context, q store.Query) ([]store.Record, error) {
-	found := slices.DeleteFunc(s.tagged(q.Tag), func(r store.Record) bool { return before(r.Cursor, q.After) <= 0 })
+	found, direction := s.tagged(q.Tag), 1
+	if q.Newest {
+		slices.Reverse(found)
+		direction = -1
+	}
+	found = slices.DeleteFunc(found, func(r store.Record) bool {
+		return q.After != store.Cursor{} && before(r.Cursor, q.After)*direction <= 0
+	})
 	return found[min(q.Offset, len(found)):min(q.Offset+q.Limit, len(found))], nil
+}
+
+func (s shelf) Cursors(_ context.Context, tag string, isPrefix bool, limit int) (cursors []store.Cursor, _ error) {
+	matching := func(r store.Record) string {
+		i := slices.IndexFunc(r.Tags, func(t string) bool { return t == tag || (isPrefix && strings.HasPrefix(t, tag)) })
+		if i < 0 {
+			return ""
+		}
+		return r.Tags[i]
+	}
+	found := s.where(func(r store.Record) bool { return matching(r) != "" })
+	slices.SortStableFunc(found, func(a, b store.Record) int { return cmp.Compare(matching(a), matching(b)) })
+	for _, r := range found[:min(limit, len(found))] {
+		cursors = append(cursors, r.Cursor)
+	}
+	return cursors, nil
 }
 
 func (s shelf) Groups(_ context.Context, tags []string, limit int) (map[string][]store.ID, error) {

@@ -140,6 +140,15 @@ func (p remotePartition) Groups(ctx context.Context, tags []string, limit int) (
 	return deliver(ctx, p.from, "read "+p.name, func() (map[string][]store.ID, error) { return p.inner.Groups(ctx, tags, limit) })
 }
 
+func (p remotePartition) Cursors(ctx context.Context, tag string, isPrefix bool, limit int) ([]store.Cursor, error) {
+	index := p.inner.(interface {
+		Cursors(context.Context, string, bool, int) ([]store.Cursor, error)
+	})
+	return deliver(ctx, p.from, "read "+p.name, func() ([]store.Cursor, error) {
+		return index.Cursors(ctx, tag, isPrefix, limit)
+	})
+}
+
 func (p remotePartition) Count(ctx context.Context, tag string) (int, error) {
 	return deliver(ctx, p.from, "read "+p.name, func() (int, error) { return p.inner.Count(ctx, tag) })
 }

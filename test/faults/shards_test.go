@@ -78,14 +78,7 @@ func TestDeparturesAreNotKeptForEver(t *testing.T) {
 		w := newWorld(t, db)
 		w.anyone.As("me").Delete("/owners/me").Want(204)
 		rig.Equal(t, "departures", departures(), 1)
-		// A day of passes would take long even on the fake clock, so the replicas are stopped for it.
-		for _, replicas := range w.replicas {
-			replicas[0].stop()
-			replicas[1].stop()
-		}
-		time.Sleep(25 * time.Hour)
-		w.boot(w.replicas["boats"][0].entry, 0)
-		time.Sleep(promised)
+		w.stopAndWait(25 * time.Hour)
 		rig.Equal(t, "departures after a day", departures(), 0)
 	})
 }

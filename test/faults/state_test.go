@@ -17,13 +17,17 @@ import (
 type document struct {
 	Name, Item, Sub string
 	Length, Weight  int
-	Owner           struct{ ID store.ID }
-	Carrier         store.ID
-	Loads, Songs    []store.ID
-	Delivered       bool
-	Limit           size
-	Sizes           []size
+	Owner           struct {
+		ID  store.ID
+		Sub string
+	}
+	Carrier      store.ID
+	Loads, Songs []store.ID
+	Delivered    bool
+	Limit        size
+	Sizes        []size
 
+	Outbox                                     []any
 	Intents, Additions                         []any
 	Launching, Scrapping, Leaving, Withdrawing any
 }
@@ -58,7 +62,7 @@ func (m *memory) state(collections ...string) state {
 	for _, name := range collections {
 		s[name] = map[store.ID]document{}
 		for _, r := range m.records[shelf{m, name, "default"}] {
-			if r.Tags != nil {
+			if slices.Contains(r.Tags, store.All) {
 				var d document
 				rig.Check(json.Unmarshal(r.Body, &d))
 				s[name][r.ID] = d
@@ -114,6 +118,7 @@ func (s state) broken() (problems []string) {
 			}
 			marked := d.Launching != nil || d.Scrapping != nil || d.Leaving != nil || d.Withdrawing != nil
 			fail(marked || len(d.Intents)+len(d.Additions) > 0, "is pending")
+			fail(len(d.Outbox) > 0, "has events that are not in the log")
 			fail(d.Owner.ID != 0 && !exists("owners", d.Owner.ID), "has an owner who does not exist")
 			fail(d.Carrier != 0 && !slices.Contains(s["boats"][d.Carrier].Loads, id), "names a boat that does not list it")
 			fail(slices.ContainsFunc(d.Loads, func(load store.ID) bool { return s["loads"][load].Carrier != id }),
@@ -137,5 +142,6 @@ func (w *world) settle() state {
 	if problems := s.broken(); problems != nil {
 		w.Fatalf("%s\n%s", strings.Join(problems, "\n"), s)
 	}
+	w.checkFeed(s)
 	return s
 }

@@ -30,6 +30,7 @@ type world struct {
 	anyone  rig.Client
 	db      store.Driver
 	wiring  *rig.InProcess
+	feed    *rig.Reader
 	running sync.WaitGroup
 
 	mu       sync.Mutex
@@ -64,6 +65,7 @@ func newWorld(t *testing.T, db store.Driver) *world {
 		to := w.pick(service)
 		return to.serve(to.Public, req)
 	})
+	w.feed = rig.NewReader(w.anyone)
 	t.Cleanup(w.running.Wait)
 	return w
 }

@@ -35,6 +35,7 @@ func TestNumbersThatAnotherToolSavedAreRead(t *testing.T) {
 			me, db := rig.Start(t, rig.Dev(storage)).As("me"), rig.Database(t, storage)
 			load := me.NewLoad()
 			boat := me.NewBoat(`"loads":[` + load + `]`)
+			rig.AwaitLogged(t, storage, "")
 			shown := func() string { return string(me.Get("/boats").Body) + string(me.Get("/loads").Body) }
 			before, exported := shown(), rig.WantRun(t, storage, "export", 0)
 
@@ -65,7 +66,7 @@ func TestAnUnreadableDocumentFailsAlone(t *testing.T) {
 		`{"$unset": {"body": 1}}`, `{"$unset": {"version": 1}}`, `{"$set": {"created": "today"}}`, `{"$set": {"id": 7}}`,
 	}
 	storage := rig.NeedMongoDB(t)
-	_, anyone := rig.SpawnDev(t, storage)
+	_, anyone := rig.SpawnDev(t, storage, "MARINA_NO_HISTORY=true")
 	db := rig.Database(t, storage)
 	var good, named []string
 	for i, damage := range damages {
@@ -131,4 +132,17 @@ func TestAnUnreadableDocumentHoldsUpNoOther(t *testing.T) {
 	edit(t, db, "boats", badBoat, `{"$set": {"body.length": 5}}`)
 	rig.WantRun(t, storage, "check --repair", 0, "put it ashore")
 	rig.Equal(t, "ashore, once all is mended", you.Get("/loads?carrier=none").Text("total"), 3)
+}
+
+func TestAnUnreadableDocumentHoldsUpNoOthersEvents(t *testing.T) {
+	storage := rig.NeedMongoDB(t)
+	c, db := rig.NewCluster(t, storage, 1, rig.Services()), rig.Database(t, storage)
+	c.Replicas["events"][0].Kill()
+	bad, good := c.NewLoad(), c.NewLoad()
+	edit(t, db, "loads", bad, `{"$set": {"body.volume": 5.5}}`)
+	c.Start(t, 0, "events")
+	reader := rig.NewReader(c.Client)
+	rig.Equal(t, "the first event's load", reader.Await(1)[0].Data.Load, good)
+	edit(t, db, "loads", bad, `{"$set": {"body.volume": 5}}`)
+	rig.Equal(t, "the next, once it is mended", reader.Await(2)[1].Data.Load, bad)
 }

@@ -100,6 +100,11 @@ func useEverything(anyone rig.Client, sub string) {
 		}
 	}
 	anyone.Get("/boats").Want(200)
+	admin := anyone.AsRole(sub, "admin")
+	admin.Post("/webhooks", `{"url":"`+rig.NewReceiver(anyone.T).URL+`"}`).Want(201)
+	for _, path := range []string{"/events", "/events?type=load.deleted", "/webhooks", "/loads/" + me.NewLoad() + "/history"} {
+		admin.Get(path).Want(200)
+	}
 	loads := rig.Many(4, me.NewLoad)
 	boat := me.With("Idempotency-Key", rig.Name()).NewBoat(`"loads":[` + strings.Join(loads[1:], ",") + `]`)
 	song := me.Post("/songs", `{"name":"a","artist":"b","length":1}`).ID()

@@ -77,6 +77,8 @@ func TestEveryDashboardQueryReturnsData(t *testing.T) {
 	tenants := "tenants: [{id: main, hosts: [marina.test]}, {id: slow, hosts: [slow], rate: {per_second: 1}}]"
 	c := rig.NewCluster(t, rig.WithTenants(t, rig.MongoDB(t), tenants), 1, rig.Services())
 	prometheus := startPrometheus(t, program, c)
+	// This fails with no connection made, as loopback is not allowed.
+	c.AsRole("me", "admin").Post("/webhooks", `{"url":"http://`+rig.FreeAddress()+`"}`).Want(201)
 
 	var queries []string
 	for _, path := range rig.Must(filepath.Glob(rig.Root() + "/charts/marina/files/dashboards/*.json")) {
@@ -86,10 +88,12 @@ func TestEveryDashboardQueryReturnsData(t *testing.T) {
 		rig.Check(json.Unmarshal(rig.Must(os.ReadFile(path)), &board))
 		for _, panel := range board.Panels {
 			variables := strings.NewReplacer("$__rate_interval", "1m", "$namespace", "marina", "$tenant", ".*")
-			queries = append(queries, variables.Replace(panel.Targets[0].Expr))
+			for _, target := range panel.Targets {
+				queries = append(queries, variables.Replace(target.Expr))
+			}
 		}
 	}
-	rig.Equal(t, "queries", len(queries), 26)
+	rig.Equal(t, "queries", len(queries), 31)
 	// The alerts' own test makes up its series, so these must be shown to exist.
 	queries = append(queries,
 		regexp.MustCompile(`marina_\w+`).FindAllString(rig.ReadFile("charts/marina/files/alerts.yaml"), -1)...)

@@ -128,6 +128,27 @@ func TestOneRequestCanBeFollowed(t *testing.T) {
 	})
 }
 
+func TestADeliveryIsLinkedToTheRequestThatCausedIt(t *testing.T) {
+	traces := &receiver{}
+	endpoint := httptest.NewServer(traces)
+	t.Cleanup(endpoint.Close)
+	_, anyone := rig.SpawnDev(t, rig.SQLite(t), "OTEL_EXPORTER_OTLP_ENDPOINT="+endpoint.URL, "OTEL_BSP_SCHEDULE_DELAY=50")
+	me := anyone.AsRole("me", "admin")
+	boat, load := me.NewBoat(), me.NewLoad()
+	me.Post("/webhooks", `{"url":"`+rig.NewReceiver(t).URL+`"}`).Want(201)
+	const assign = "0af7651916cd43dd8448eb211c80319c"
+	me.With("Traceparent", "00-"+assign+"-b7ad6b7169203331-01").Put(rig.Aboard(boat, load), "").Want(204)
+	rig.Eventually(t, 20*time.Second, func() error {
+		got := traces.tree(func(s *trace.Span) bool {
+			return len(s.GetLinks()) == 1 && hex.EncodeToString(s.GetLinks()[0].GetTraceId()) == assign
+		})
+		if !strings.HasSuffix(got, ": deliver load.boarded\n") {
+			return errors.New("the linked trace is\n" + got)
+		}
+		return nil
+	})
+}
+
 func TestServerSpansFollowTheConventionsAndThePropagators(t *testing.T) {
 	traces := &receiver{}
 	endpoint := httptest.NewServer(traces)

@@ -17,11 +17,12 @@ func TestKillsAndCutsLoseNothing(t *testing.T) {
 		storage.Timeout = usual
 		c := rig.NewCluster(t, storage, 2, rig.Services(), "MARINA_LOG_LEVEL=warn")
 		traffic, dice, cuts := rig.StartTraffic(c.Client, 6, 0), rand.New(rand.NewPCG(1, 2)), 0
-		links := []*rig.Link{c.Internal["boats"], c.Internal["loads"], c.Internal["owners"]}
+		verifyFeed := rig.NewReader(c.Client).Poll()
+		links := []*rig.Link{c.Internal["events"], c.Internal["boats"], c.Internal["loads"], c.Internal["owners"]}
 		if c.Store != nil {
 			links = append(links, c.Store, c.Store)
 		}
-		victims := append(rig.Services(), "boats", "loads", "boats", "loads")
+		victims := append(rig.Services(), "boats", "loads", "boats", "loads", "events")
 		// flow waits for a few answers, so that a fault meets requests under way.
 		flow := func() {
 			since, until := traffic.Answered(), time.Now().Add(5*time.Second)
@@ -52,5 +53,6 @@ func TestKillsAndCutsLoseNothing(t *testing.T) {
 		if err := traffic.Verify(); err != nil {
 			t.Error(err)
 		}
+		t.Logf("%d events rebuild the boats and loads", verifyFeed())
 	})
 }

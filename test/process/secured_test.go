@@ -67,7 +67,7 @@ func TestWithAuthenticationAndTLS(t *testing.T) {
 
 	t.Run("a reader can export and check", func(t *testing.T) {
 		reader := as("reader", password, inAdmin)
-		rig.WantRun(t, reader, "export", 0, "Sea Witch", "exported 3 records")
+		rig.WantRun(t, reader, "export", 0, "Sea Witch", "Rope", "default: exported")
 		rig.WantRun(t, reader, "check", 0, "nothing is wrong")
 		// Also where a service has never run, and an index is missing.
 		db := rig.Database(t, as("writer", password, inAdmin))

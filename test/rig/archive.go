@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/marina-freight/marina/internal/app"
 )
@@ -48,6 +49,17 @@ func WantRun(t testing.TB, storage app.Storage, args string, code int, texts ...
 		}
 	}
 	return out
+}
+
+// AwaitLogged waits until no event is in an outbox, so that a tenant's export stays as it is.
+func AwaitLogged(t testing.TB, storage app.Storage, flags string) {
+	t.Helper()
+	Eventually(t, time.Minute, func() error {
+		if export := WantRun(t, storage, "export "+flags, 0); strings.Contains(export, `"outbox"`) {
+			return fmt.Errorf("events are waiting:\n%s", export)
+		}
+		return nil
+	})
 }
 
 // Settled returns an error unless "marina check" finds nothing wrong or pending.

@@ -79,7 +79,8 @@ func (p *InProcess) Open(e app.Entry, db store.Driver, calls http.RoundTripper) 
 	for _, name := range Services() {
 		peers.URLs[name] = "http://" + name
 	}
-	svc := Must(e.Open(context.Background(), service.Env{DB: store.DB{Driver: db, Timeout: p.timeout}, Peers: peers}))
+	env := service.Env{DB: store.DB{Driver: db, Timeout: p.timeout}, Peers: peers, Tenants: Must(tenant.Open("", tenant.Rules{}))}
+	svc := Must(e.Open(context.Background(), env))
 	// Most replicas of a fault test never see most profiles, and routes take time to build.
 	byHost := map[string]func() http.Handler{}
 	for name, front := range p.fronts {

@@ -100,5 +100,6 @@ func (c *contract) check(req *http.Request, r Response) error {
 
 // checked reports whether a path is the API's.
 func checked(path string) bool {
-	return slices.Contains([]string{"boats", "loads", "owners", "users", "songs", "playlists"}, strings.Split(path+"/", "/")[1])
+	collections := strings.Fields("boats loads owners users songs playlists events webhooks")
+	return slices.Contains(collections, strings.Split(path+"/", "/")[1])
 }

@@ -56,6 +56,18 @@ func Need(t testing.TB, names ...string) string {
 	return ""
 }
 
+// NeedPython returns a Python that has a module, as Need does a program.
+func NeedPython(t testing.TB, module string) string {
+	t.Helper()
+	python := Need(t, "python3")
+	if _, err := Output("", python, "-c", "import "+module); err != nil && strict() {
+		t.Fatal(err)
+	} else if err != nil {
+		t.Skipf("skipped: this test needs the Python module %s; PATH=$(.ci/install-python):$PATH gets it", module)
+	}
+	return python
+}
+
 func strict() bool { return os.Getenv("MARINA_TEST_STRICT") != "" }
 
 // Dev returns the options of "marina dev" on a free port.

@@ -12,6 +12,9 @@ import (
 	"github.com/marina-freight/marina/test/rig"
 )
 
+// pausedWebhook is sent nothing.
+const pausedWebhook = `{"url":"http://localhost/hook","paused":true}`
+
 // bodies has a body for each collection that the profile accepts. Both tenants
 // have the same names, and a mark in another attribute tells their data apart.
 func bodies(profile, mark, name string) map[string]string {
@@ -28,6 +31,7 @@ func bodies(profile, mark, name string) map[string]string {
 		"loads":     fmt.Sprintf(load, mark),
 		"songs":     fmt.Sprintf(`{"name":%q,"artist":%q,"length":9}`, name, mark),
 		"playlists": fmt.Sprintf(`{"name":%q,"description":%q,"shuffle":true}`, name, mark),
+		"webhooks":  strings.Replace(pausedWebhook, "hook", mark, 1),
 	}
 }
 
@@ -62,9 +66,11 @@ func snapshot(c rig.Client) (all string) {
 
 func TestNothingCrossesBetweenTenants(t *testing.T) {
 	provider := rig.NewProvider(t, "")
-	tenants := fmt.Sprintf("tenants:\n- {id: a, hosts: [a], oidc: {issuer: %[1]q, audiences: [a]}}\n"+
-		"- {id: b, hosts: [b], oidc: {issuer: %[1]q, audiences: [b]}}", provider.Issuer)
-	tokenA, tokenB := provider.Sign("same", "a", rig.Claims{"email": "Alpha"}), provider.Sign("same", "b", nil)
+	tenants := fmt.Sprintf(`tenants:
+- {id: a, hosts: [a], oidc: {issuer: %[1]q, audiences: [a]}, roles: &roles {claim: role, admin: [admin]}}
+- {id: b, hosts: [b], oidc: {issuer: %[1]q, audiences: [b]}, roles: *roles}`, provider.Issuer)
+	tokenA := provider.Sign("same", "a", rig.Claims{"email": "Alpha", "role": "admin"})
+	tokenB := provider.Sign("same", "b", rig.Claims{"role": "admin"})
 	rig.Stores(t, func(t *testing.T, storage rig.Storage) {
 		dev := rig.Dev(rig.WithTenants(t, storage, tenants))
 		unified := rig.Start(t, dev)
@@ -97,8 +103,12 @@ func TestNothingCrossesBetweenTenants(t *testing.T) {
 							Post("/"+collection, bodies("unified", "Alpha", "Third")[collection])
 						defer a.Delete("/" + collection + "/" + original.Want(201).ID())
 					}
+					query := "?cursor=" + cursor
+					if collection == "events" || strings.HasSuffix(pattern, "/history") {
+						query = "" // They take only the ids of events.
+					}
 					r := hostB.Bearer(token).With("Idempotency-Key", fmt.Sprint("Alpha", posts[collection])).
-						Do(method, strings.Join(parts, "/")+"?cursor="+cursor, body)
+						Do(method, strings.Join(parts, "/")+query, body)
 					if shown := string(r.Body); strings.Contains(shown, "Alpha") || r.Status >= 500 {
 						t.Errorf("%s: %s", p.Name, r)
 					}
@@ -110,6 +120,7 @@ func TestNothingCrossesBetweenTenants(t *testing.T) {
 				}
 				unknown := map[string]string{
 					"{owner_id}": "7", "{boat_id}": "7", "{load_id}": "7", "{song_id}": "7", "{playlist_id}": "7",
+					"{webhook_id}": "7",
 				}
 				if r := try(tokenA, idsA, idsA); p.Route(key).Who != profile.Open && r.Status != 401 && r.Status != 403 {
 					t.Errorf("%s accepted another tenant's token: %s", p.Name, r)

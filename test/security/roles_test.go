@@ -45,6 +45,15 @@ var underMembers = map[string][7]int{
 	"PATCH /loads/{load_id}":  {200, 403, 403, 200, 200, 401, 401},
 	"DELETE /loads/{load_id}": {204, 403, 403, 204, 204, 401, 401},
 
+	"GET /boats/{boat_id}/history":  {200, 403, 200, 200, 200, 401, 401},
+	"GET /loads/{load_id}/history":  {200, 200, 200, 200, 200, 401, 401},
+	"GET /events":                   {403, 403, 200, 200, 200, 401, 401},
+	"POST /webhooks":                {403, 403, 403, 403, 201, 401, 401},
+	"GET /webhooks":                 {403, 403, 403, 403, 200, 401, 401},
+	"GET /webhooks/{webhook_id}":    {403, 403, 403, 403, 200, 401, 401},
+	"PATCH /webhooks/{webhook_id}":  {403, 403, 403, 403, 200, 401, 401},
+	"DELETE /webhooks/{webhook_id}": {403, 403, 403, 403, 204, 401, 401},
+
 	"GET /owners":                               {200, 200, 200, 200, 200, 401, 401},
 	"GET /users":                                {200, 200, 200, 200, 200, 401, 401},
 	"GET /owners/{owner_id}":                    {200, 403, 403, 403, 403, 401, 401},
@@ -93,6 +102,7 @@ var roleBodies = map[string]func() string{
 	"boats": func() string { return rig.BoatBody() }, "loads": func() string { return rig.LoadBody },
 	"songs":     func() string { return `{"name":"a","artist":"b","length":1}` },
 	"playlists": func() string { return `{"name":"a","description":"b","shuffle":true}` },
+	"webhooks":  func() string { return pausedWebhook },
 }
 
 // prepare gives the owner what a route acts on, and returns its path.
@@ -100,7 +110,7 @@ func prepare(owner rig.Client, route string) string {
 	method, path, _ := strings.Cut(route, " ")
 	adds := method != "DELETE" && strings.Count(path, "{") == 2
 	ids := map[string]string{}
-	for _, kind := range []string{"boat", "load", "song", "playlist"} {
+	for _, kind := range []string{"boat", "load", "song", "playlist", "webhook"} {
 		if strings.Contains(path, "{"+kind) || (kind == "boat" && strings.Contains(path, "{load")) {
 			ids[kind] = owner.Post("/"+kind+"s", roleBodies[kind+"s"]()).Want(201).ID()
 			path = strings.Replace(path, "{"+kind+"_id}", ids[kind], 1)
@@ -132,7 +142,7 @@ func TestEveryRouteAsEveryCaller(t *testing.T) {
 			return anyone.Host(tenant).Bearer(p.Sign(sub, audience, claims))
 		}
 		// Under staff the owner needs a role to prepare, which the token that is tried no longer has.
-		preparing := as("owner", tenant, "dispatch")
+		preparing := as("owner", tenant, "marina-admin")
 		clients := []rig.Client{
 			as("owner", tenant, ""), as("stranger", tenant, "admin"), as("viewer", tenant, "staff"),
 			as("dispatcher", tenant, "dispatch"), as("admin", tenant, "marina-admin"),
@@ -193,7 +203,9 @@ func TestWithNoRolesKeyAClaimGivesNothing(t *testing.T) {
 	p := rig.NewProvider(t, "")
 	anyone := start(t, tenantOf(p, ""))
 	boat := anyone.Bearer(p.Sign("owner", "api", nil)).NewBoat()
-	anyone.Bearer(p.Sign("other", "api", rig.Claims{"roles": []string{"admin"}})).Get("/boats/" + boat).Want(403)
+	other := anyone.Bearer(p.Sign("other", "api", rig.Claims{"roles": []string{"admin"}}))
+	other.Get("/boats/" + boat).Want(403)
+	other.Get("/events").WantCode(403, "role_missing").WantText("the tenant has no roles")
 }
 
 func TestWhatARoleLists(t *testing.T) {

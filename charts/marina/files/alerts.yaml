@@ -82,3 +82,14 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: "The tenants file was rejected. A pod that restarts now will not start."
+      - alert: MarinaEventsBacklog
+        expr: max by (namespace, component) (marina_outbox_oldest_age_seconds) > 60
+        for: 2m
+        labels: {severity: warning}
+        annotations:
+          summary: "Events of {{ $labels.component }} have waited over a minute to enter the log."
+      - alert: MarinaWebhookFailing
+        expr: max by (namespace, tenant) (marina_webhook_failing_seconds) > 900
+        labels: {severity: warning}
+        annotations:
+          summary: "A webhook of {{ $labels.tenant }} has been failing for over 15 minutes."

@@ -31,11 +31,15 @@ port it calls. A test holds it to the table in internal/app/routes.go.
 */}}
 {{- define "marina.components" -}}
 {{- $playlists := .Values.services.playlists.enabled -}}
-boats: {paths: [/boats], calls: [loads, owners]}
-loads: {paths: [/loads], calls: [boats, owners]}
+{{- $events := dig "events" "enabled" true .Values.services -}}
+boats: {paths: [/boats], calls: [loads, owners{{ if $events }}, events{{ end }}]}
+loads: {paths: [/loads], calls: [boats, owners{{ if $events }}, events{{ end }}]}
 owners: {paths: [/], calls: [boats{{ if $playlists }}, playlists{{ end }}]}
 {{- if $playlists }}
 playlists: {paths: [/playlists, /songs], calls: [owners]}
+{{- end }}
+{{- if $events }}
+events: {paths: [/events, /webhooks], calls: [boats, loads]}
 {{- end }}
 {{- if .Values.devProvider.enabled }}
 dev-provider: {paths: [/dev], calls: []}

@@ -29,8 +29,8 @@
 {{- if eq (empty $v.mongodb.existingSecret) (not $v.mongodb.trial.enabled) }}
 {{- fail "Set either mongodb.existingSecret, to a Secret with a MongoDB URI, or mongodb.trial.enabled=true." }}
 {{- end }}
-{{- range $name, $service := omit $v.services "playlists" }}
-{{- if not (dig "enabled" true $service) }}{{ fail (printf "services.%s cannot be turned off; only playlists can." $name) }}{{ end }}
+{{- range $name, $service := omit $v.services "playlists" "events" }}
+{{- if not (dig "enabled" true $service) }}{{ fail (printf "services.%s cannot be turned off; only playlists and events can." $name) }}{{ end }}
 {{- end }}
 apiVersion: v1
 kind: ConfigMap

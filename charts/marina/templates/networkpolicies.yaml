@@ -67,6 +67,11 @@ spec:
     {{- range $port := $ports | uniq }}
     - ports: [{port: {{ $port }}}]
     {{- end }}
+    {{- if eq $name "events" }}
+    {{- range $v.webhookAllow }}
+    - to: [{ipBlock: {cidr: {{ quote . }}}}]
+    {{- end }}
+    {{- end }}
     {{- with $v.networkPolicy.egress }}{{ toYaml . | nindent 4 }}{{ end }}
   {{- end }}
 {{- end }}

@@ -67,6 +67,9 @@ spec:
             {{- else }}
             {{- include "marina.serviceEnv" $ | nindent 12 }}
             {{- end }}
+            {{- if and (eq $name "events") $v.webhookAllow }}
+            - {name: MARINA_WEBHOOK_ALLOW, value: {{ join "," $v.webhookAllow | quote }}}
+            {{- end }}
             {{- if $cas }}
             - {name: SSL_CERT_DIR, value: /etc/marina-ca}
             {{- end }}

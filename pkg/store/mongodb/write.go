@@ -132,7 +132,7 @@ func (p partition) Replace(ctx context.Context, records []store.Record) (int, er
 func (p partition) replacement(doc document) mongo.WriteModel {
 	filter := p.filter(is("_id", doc.Address), is("version", doc.Version-1))
 	hint := ascending(byID.fields...)
-	if doc.Body == nil {
+	if doc.Body == nil || doc.Epitaph != "" {
 		return mongo.NewReplaceOneModel().SetFilter(filter).SetReplacement(doc).SetHint(hint)
 	}
 	set := bson.D{

@@ -44,7 +44,9 @@ func (t *table) StoredTenants(ctx context.Context) ([]string, error) {
 // Purge notes that a tenant's new tombstones were seen now, and removes those that were seen before a time.
 func (t *table) Purge(ctx context.Context, tenant string, now, before time.Time) error {
 	const some = `tenant = ?1 AND id IN (SELECT id FROM {t} INDEXED BY {t}_tombstones WHERE tenant = ?1 AND {tombstone} AND `
-	if err := t.repeat(ctx, `UPDATE {t} SET seen = ?2 WHERE `+some+`seen IS NULL LIMIT 1000)`, tenant, now.Unix()); err != nil {
+	// One that has tags has remains, and is kept for as long as those.
+	const unseen = some + `seen IS NULL AND tags = '[]' LIMIT 1000)`
+	if err := t.repeat(ctx, `UPDATE {t} SET seen = ?2 WHERE `+unseen, tenant, now.Unix()); err != nil {
 		return err
 	}
 	return t.repeat(ctx, `DELETE FROM {t} WHERE `+some+`seen < ?2 LIMIT 1000)`, tenant, before.Unix())

@@ -138,3 +138,26 @@ tests:
           - exp_labels: {collection: loads, severity: warning}
             exp_annotations: {summary: "A document in loads cannot be read. marina check names it."}
       - {eval_time: 80m, alertname: MarinaUnreadableDocument, exp_alerts: []}
+  - name: the events of loads are not collected, and those of boats are
+    interval: 1m
+    input_series:
+      - {series: 'marina_outbox_oldest_age_seconds{component="loads"}', values: 0+60x9}
+      - {series: 'marina_outbox_oldest_age_seconds{component="boats"}', values: 1x9}
+    alert_rule_test:
+      - {eval_time: 3m, alertname: MarinaEventsBacklog, exp_alerts: []}
+      - eval_time: 5m
+        alertname: MarinaEventsBacklog
+        exp_alerts:
+          - exp_labels: {component: loads, severity: warning}
+            exp_annotations: {summary: "Events of loads have waited over a minute to enter the log."}
+  - name: a receiver stays down
+    interval: 1m
+    input_series:
+      - {series: 'marina_webhook_failing_seconds{tenant="north"}', values: 0+60x20}
+    alert_rule_test:
+      - {eval_time: 10m, alertname: MarinaWebhookFailing, exp_alerts: []}
+      - eval_time: 17m
+        alertname: MarinaWebhookFailing
+        exp_alerts:
+          - exp_labels: {tenant: north, severity: warning}
+            exp_annotations: {summary: "A webhook of north has been failing for over 15 minutes."}

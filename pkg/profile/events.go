@@ -1,0 +1,138 @@
+package profile
+
+import (
+	"errors"
+	"fmt"
+	"net/url"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+	"unicode"
+
+	"github.com/go-json-experiment/json"
+	"github.com/go-json-experiment/json/jsontext"
+
+	"github.com/marina-freight/marina/pkg/api"
+	"github.com/marina-freight/marina/pkg/store"
+)
+
+// This file is the vocabulary for events and webhooks.
+
+const longestURL = 2000
+
+var (
+	historyPages = &pages{key: "events", size: 100, cursor: true}
+	feedPages    = &pages{size: 100, most: 1000, endless: true}
+
+	eventTypes = namesOf(api.EventTypes())
+
+	eventView = view[api.Event]{
+		showText("id", func(e api.Event) string { return encodeCursor(e.Cursor) }),
+		showOneOf("type", eventTypes, func(e api.Event) string { return string(e.Type) }),
+		showTime("timestamp", func(e api.Event) time.Time { return time.UnixMicro(e.Time).UTC() }),
+		showObject("data",
+			sparse(showID, "load", func(e api.Event) store.ID { return e.Load }),
+			sparse(showID, "boat", func(e api.Event) store.ID { return e.Boat }),
+			sparse(showText, "actor", func(e api.Event) string { return e.Actor }),
+			sparse(showValues, "old", func(e api.Event) string { return e.Old }),
+			sparse(showValues, "new", func(e api.Event) string { return e.New })),
+	}
+
+	setWebhookURL     = field(func(in *api.WebhookInput) **string { return &in.URL })
+	setWebhookTypes   = field(func(in *api.WebhookInput) **[]api.EventType { return &in.Types })
+	setWebhookPaused  = field(func(in *api.WebhookInput) **bool { return &in.Paused })
+	setWebhookRotates = field(func(in *api.WebhookInput) **bool { return &in.RotateSecret })
+
+	webhookForm = form[api.WebhookInput]{
+		closed: true, ignored: []string{"id", "behind", "last_failure", "created_at", "self"},
+		attributes: []attribute[api.WebhookInput]{
+			setWebhookURL("url", receiverURL),
+			setWebhookTypes("types", typeList).optional(),
+			setWebhookPaused("paused", boolean).keptIfAbsent(),
+			setWebhookRotates("rotate_secret", boolean).keptIfAbsent().on(patches),
+		},
+	}
+
+	webhookView = view[api.Webhook]{
+		showID("id", func(w api.Webhook) store.ID { return w.ID }),
+		showText("url", func(w api.Webhook) string { return w.URL }),
+		{key: "types", schema: typeList.schema, write: func(w *writer, hook api.Webhook) {
+			writeList(w, namesOf(hook.Types), (*writer).text)
+		}},
+		sparse(showText, "secret", func(w api.Webhook) string { return w.Secret }),
+		showBool("paused", func(w api.Webhook) bool { return w.Paused }),
+		showNumber("behind", func(w api.Webhook) int64 { return w.Behind }),
+		showObject("last_failure",
+			showTime("timestamp", func(w api.Webhook) time.Time { return w.LastFailedAt }),
+			showText("message", func(w api.Webhook) string { return w.LastFailure }),
+		).unless(func(w api.Webhook) bool { return w.LastFailure == "" }).or("null"),
+		showTime("created_at", func(w api.Webhook) time.Time { return w.Created }),
+		showSelf("/webhooks/", func(w api.Webhook) store.ID { return w.ID }),
+	}
+)
+
+// EventJSON returns an event's id, and the event as the feed shows it.
+func EventJSON(e api.Event) (id string, shown []byte) {
+	w := &writer{}
+	eventView.write(w, e)
+	return encodeCursor(e.Cursor), w.buf
+}
+
+func namesOf(types []api.EventType) []string {
+	names := make([]string, len(types))
+	for i, kind := range types {
+		names[i] = string(kind)
+	}
+	return names
+}
+
+// ParseEventTypes reads the names of types, in any case.
+func ParseEventTypes(names []string) (types []api.EventType, err error) {
+	for _, name := range names {
+		kind := api.EventType(strings.ToLower(strings.TrimSpace(name)))
+		if !slices.Contains(eventTypes, string(kind)) {
+			return nil, fmt.Errorf("has %.40q, which is not one of %s", name, strings.Join(eventTypes, ", "))
+		}
+		if !slices.Contains(types, kind) {
+			types = append(types, kind)
+		}
+	}
+	return types, nil
+}
+
+func showValues[T any](key string, of func(T) string) member[T] {
+	described := schema{Type: types{"object"}, Additional: new(true)}
+	return member[T]{key: key, schema: described, write: func(w *writer, v T) { w.raw(of(v)) }}
+}
+
+var typeList = rule[[]api.EventType]{
+	listOf(schema{Type: types{"string"}, Enum: eventTypes}),
+	func(v jsontext.Value) ([]api.EventType, error) {
+		var names []string
+		if json.Unmarshal(v, &names) != nil {
+			return nil, errors.New("must be a list of event types")
+		}
+		return ParseEventTypes(names)
+	},
+}
+
+var receiverURL = rule[string]{
+	schema{Type: types{"string"}, Format: "uri", MaxLength: longestURL},
+	func(v jsontext.Value) (string, error) {
+		s, _ := unquote(v)
+		u, err := url.Parse(s)
+		switch {
+		case err != nil || (u.Scheme != "http" && u.Scheme != "https") || u.Hostname() == "":
+			return "", errors.New("must be a URL that begins with https:// or http://")
+		case len(s) > longestURL || strings.ContainsFunc(s, unicode.IsSpace):
+			return "", fmt.Errorf("must be at most %d bytes long, and have no spaces", longestURL)
+		case u.User != nil:
+			return "", errors.New("must not have a user or a password; a receiver checks the signature")
+		}
+		if port, err := strconv.ParseUint(u.Port(), 10, 16); u.Port() != "" && (err != nil || port == 0) {
+			return "", errors.New("must have a port between 1 and 65535, or none")
+		}
+		return s, nil
+	},
+}

@@ -1,0 +1,76 @@
+package store
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/go-json-experiment/json"
+)
+
+// A deleted document can leave remains in its tombstone, such as events that are not yet in the
+// log. They are a part of its body, with tags of their own. For all other methods it is gone.
+
+const (
+	remainsTag = "remains"
+	// plainEpitaph stands in for none, since a body and an epitaph together make remains.
+	plainEpitaph = "deleted"
+)
+
+// lasting is a Document that may leave remains.
+type lasting interface {
+	// Remains returns the fields to keep, or nil.
+	Remains() Document
+}
+
+// withRemains completes the tombstone of a document.
+func (r Record) withRemains(deleted Document) (_ Record, err error) {
+	doc, ok := deleted.(lasting)
+	if !ok {
+		return r, nil
+	}
+	remains := doc.Remains()
+	if remains == nil {
+		return r, nil
+	}
+	r.Epitaph = cmp.Or(r.Epitaph, plainEpitaph)
+	r.Index = remains.Index()
+	r.Tags = append(r.Tags, remainsTag)
+	r.Body, err = json.Marshal(remains)
+	return r, err
+}
+
+func (r Record) isEmpty() bool { return r.Body == nil && r.Damage == nil }
+
+// WithRemains returns documents and remains in any order. It leaves out those that cannot be read.
+func (c *Collection[T]) WithRemains(ctx context.Context, ids []ID) ([]T, error) {
+	records, err := c.records(ctx, ids)
+	if err != nil {
+		return nil, err
+	}
+	return c.decodeListed(ctx, slices.DeleteFunc(records, Record.isEmpty))
+}
+
+// UpdateWithRemains is UpdateMany that also changes remains, and returns nothing.
+func (c *Collection[T]) UpdateWithRemains(ctx context.Context, ids []ID, change func(T)) error {
+	for len(ids) > 0 {
+		records, err := c.records(ctx, ids)
+		if err != nil {
+			return err
+		}
+		_, changed, err := c.applyToEach(slices.DeleteFunc(records, Record.isEmpty), change)
+		if err != nil || len(changed) == 0 {
+			return err
+		}
+		replaced, err := c.replace(ctx, changed)
+		if err != nil || replaced == len(changed) {
+			return err
+		}
+		// The fewer are read again, the less likely that a busy one changes meanwhile.
+		ids = make([]ID, len(changed))
+		for i, r := range changed {
+			ids[i] = r.ID
+		}
+	}
+	return nil
+}

@@ -1,0 +1,117 @@
+package events
+
+import (
+	"context"
+	"strings"
+
+	"github.com/marina-freight/marina/pkg/api"
+	"github.com/marina-freight/marina/pkg/fault"
+	"github.com/marina-freight/marina/pkg/profile"
+	"github.com/marina-freight/marina/pkg/store"
+	"github.com/marina-freight/marina/pkg/web"
+)
+
+func (s *server) routes() web.Routes {
+	return web.Routes{
+		"GET /events": s.listEvents,
+
+		"POST /webhooks":                s.createWebhook,
+		"GET /webhooks":                 s.listWebhooks,
+		"GET /webhooks/{webhook_id}":    s.getWebhook,
+		"PATCH /webhooks/{webhook_id}":  s.editWebhook,
+		"DELETE /webhooks/{webhook_id}": s.deleteWebhook,
+	}
+}
+
+func (s *server) listEvents(ctx context.Context, r *web.Request) error {
+	types, err := profile.ParseEventTypes(strings.FieldsFunc(r.Filter("type"), func(c rune) bool { return c == ',' }))
+	if err != nil {
+		return fault.InvalidParameter.At("type", err.Error())
+	}
+	return web.ListContext(ctx, r, r.Profile.Events, func(ctx context.Context, q store.Query) (store.Page[api.Event], error) {
+		return s.readFeed(ctx, ofTypes(types), q)
+	})
+}
+
+func (s *server) createWebhook(ctx context.Context, r *web.Request) error {
+	in, conditions, err := web.DecodeNew(r, r.Profile.Webhooks)
+	if err != nil {
+		return err
+	}
+	conditions.Quota = mostWebhooks
+	head, err := s.head(ctx)
+	if err != nil {
+		return err
+	}
+	hook, fresh, err := s.webhooks.Create(ctx, conditions, func() (*webhook, error) {
+		w := &webhook{Secret: newSecret(), Sent: head.end(), Known: head.end().number()}
+		w.apply(in)
+		return w, nil
+	})
+	if err != nil {
+		return err
+	}
+	// Whoever has added a batch meanwhile has not seen the webhook.
+	head, err = s.head(ctx)
+	if err != nil {
+		return err
+	}
+	if err := s.wakeWebhooks(ctx, head); err != nil {
+		return err
+	}
+	return show(r, hook, fresh)
+}
+
+func show(r *web.Request, hook *webhook, withSecret bool) error {
+	shown := hook.view()
+	if withSecret {
+		shown.Secret = hook.Secret
+		r.Header().Set("Cache-Control", "no-store")
+	}
+	return web.Show(r, r.Profile.Webhooks, hook.ID, shown)
+}
+
+func (s *server) listWebhooks(ctx context.Context, r *web.Request) error {
+	return web.ListContext(ctx, r, r.Profile.Webhooks, func(ctx context.Context, q store.Query) (store.Page[api.Webhook], error) {
+		q.Tag = store.All
+		page, err := s.webhooks.Page(ctx, q)
+		return store.MapPage(page, (*webhook).view), err
+	})
+}
+
+func (s *server) getWebhook(ctx context.Context, r *web.Request) error {
+	hook, err := s.webhooks.Get(ctx, r.ID("webhook_id"))
+	if err != nil {
+		return err
+	}
+	return show(r, hook, false)
+}
+
+func (s *server) editWebhook(ctx context.Context, r *web.Request) error {
+	id := r.ID("webhook_id")
+	in, err := web.DecodeEdit(r, r.Profile.Webhooks, id)
+	if err != nil {
+		return err
+	}
+	hook, err := s.change(ctx, r, func(w *webhook) { w.apply(in) })
+	if err != nil {
+		return err
+	}
+	s.startDelivery(ctx, hook)
+	return show(r, hook, rotates(in))
+}
+
+func (s *server) deleteWebhook(ctx context.Context, r *web.Request) error {
+	_, err := s.change(ctx, r, (*webhook).Delete)
+	return r.Done(err)
+}
+
+func (s *server) change(ctx context.Context, r *web.Request, change func(*webhook)) (*webhook, error) {
+	return s.webhooks.Update(ctx, r.ID("webhook_id"), func(w *webhook) error {
+		if err := web.Unchanged(r, r.Profile.Webhooks, w.view()); err != nil {
+			return err
+		}
+		change(w)
+		return nil
+	})
+}

@@ -1,0 +1,142 @@
+package events
+
+import (
+	"crypto/rand"
+	"encoding/base64"
+	"errors"
+	"time"
+
+	standardwebhooks "github.com/standard-webhooks/standard-webhooks/libraries/go"
+
+	"github.com/marina-freight/marina/pkg/api"
+	"github.com/marina-freight/marina/pkg/store"
+)
+
+const (
+	mostWebhooks = 20
+	// behindTag is on a webhook that has events to be sent, unless an admin has paused it.
+	behindTag = "behind"
+
+	firstWait   = time.Second
+	longestWait = time.Hour
+	giveUpAfter = 3 * 24 * time.Hour
+	// formerSecretLasts is how long deliveries are also signed with the secret that was rotated out.
+	formerSecretLasts = 24 * time.Hour
+)
+
+// webhook is the stored document.
+type webhook struct {
+	store.Meta `json:"-"`
+
+	URL string `json:"url"`
+	// Types is empty for all.
+	Types  []api.EventType `json:"types,omitempty"`
+	Paused bool            `json:"paused,omitzero"`
+
+	Secret       string    `json:"secret"`
+	FormerSecret string    `json:"former_secret,omitempty"`
+	Rotated      time.Time `json:"rotated,omitzero"`
+
+	// Sent is how far it has come, and Known the number of the last event that it has been told of.
+	Sent  position `json:"sent"`
+	Known int64    `json:"known"`
+
+	LastFailure failure `json:"last_failure,omitzero"`
+	Retry       retry   `json:"retry,omitzero"`
+	Lease       lease   `json:"lease,omitzero"`
+}
+
+type failure struct {
+	At      time.Time `json:"at"`
+	Message string    `json:"message"`
+}
+
+// retry is the state of a webhook whose last delivery failed.
+type retry struct {
+	Since time.Time `json:"since"`
+	Next  time.Time `json:"next"`
+}
+
+// lease keeps other replicas from delivering, so that events arrive in order.
+type lease struct {
+	Holder store.ID  `json:"holder"`
+	Until  time.Time `json:"until"`
+}
+
+func (w *webhook) Index() store.Index {
+	failing := w.Retry != retry{}
+	if w.behind() && (!w.Paused || failing) {
+		return store.Index{Tags: []string{behindTag}}
+	}
+	return store.Index{}
+}
+
+func (w *webhook) behind() bool { return w.Sent.number() < w.Known }
+
+// due reports whether a worker may deliver to it now.
+func (w *webhook) due(worker store.ID) bool {
+	// A time that no right clock could have set is not waited for.
+	awaited := func(t time.Time, longest time.Duration) bool { return time.Until(t) > 0 && time.Until(t) <= 2*longest }
+	leased := w.Lease.Holder != worker && awaited(w.Lease.Until, leaseLasts)
+	return w.behind() && !w.Paused && !leased && !awaited(w.Retry.Next, longestWait)
+}
+
+func (w *webhook) view() api.Webhook {
+	shown := api.Webhook{
+		ID: w.ID, URL: w.URL, Types: w.Types, Paused: w.Paused, Created: time.UnixMicro(w.Created).UTC(),
+		Behind: max(w.Known-w.Sent.number(), 0), LastFailure: w.LastFailure.Message, LastFailedAt: w.LastFailure.At,
+	}
+	if len(w.Types) == 0 {
+		shown.Types = api.EventTypes()
+	}
+	return shown
+}
+
+// apply makes an admin's change. Any change has a failing webhook tried again at once.
+func (w *webhook) apply(in api.WebhookInput) {
+	api.Set(&w.URL, in.URL)
+	api.Set(&w.Types, in.Types)
+	api.Set(&w.Paused, in.Paused)
+	w.Retry = retry{}
+	if rotates(in) {
+		w.FormerSecret = w.Secret
+		w.Rotated = time.Now().UTC()
+		w.Secret = newSecret()
+	}
+}
+
+func rotates(in api.WebhookInput) bool { return in.RotateSecret != nil && *in.RotateSecret }
+
+func newSecret() string {
+	key := make([]byte, 32)
+	rand.Read(key)
+	return "whsec_" + base64.StdEncoding.EncodeToString(key)
+}
+
+func (w *webhook) secrets() []string {
+	if w.FormerSecret == "" || time.Since(w.Rotated) > formerSecretLasts {
+		return []string{w.Secret}
+	}
+	return []string{w.Secret, w.FormerSecret}
+}
+
+// fail notes a delivery that has failed. The next waits for as long as the webhook has been failing.
+func (w *webhook) fail(r refusal) {
+	now := time.Now().UTC()
+	if w.Retry.Since.IsZero() {
+		w.Retry.Since = now
+	}
+	failingFor := now.Sub(w.Retry.Since)
+	w.Retry.Next = now.Add(min(max(failingFor, firstWait, r.retryAfter), longestWait))
+	w.LastFailure = failure{At: now, Message: r.message}
+	w.Paused = w.Paused || r.gone || failingFor >= giveUpAfter
+}
+
+// Validate checks a webhook that is imported.
+func (w *webhook) Validate() error {
+	_, err := standardwebhooks.NewWebhook(w.Secret)
+	if err != nil || w.Secret == "" || w.URL == "" || w.Sent.Batch < start.Batch || w.Sent.Count < 0 {
+		return errors.New("a webhook needs a url, a secret and a place in the log")
+	}
+	return nil
+}

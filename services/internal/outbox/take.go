@@ -1,0 +1,168 @@
+package outbox
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"maps"
+	"slices"
+	"sync"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/marina-freight/marina/pkg/api"
+	"github.com/marina-freight/marina/pkg/peer"
+	"github.com/marina-freight/marina/pkg/scope"
+	"github.com/marina-freight/marina/pkg/store"
+	"github.com/marina-freight/marina/pkg/telemetry"
+)
+
+const (
+	// One call takes at most so many events, and not much more than so many bytes.
+	mostTaken      = 1000
+	mostBytesTaken = 512 << 10
+	// readAtOnce is how many documents are in memory together.
+	readAtOnce = 200
+)
+
+// Call returns the route of api.TakeEvents.
+func (o *Outbox[T]) Call() peer.Route { return api.TakeEvents(o.documents.Name()).Serve(o.take) }
+
+func (o *Outbox[T]) take(ctx context.Context, logged map[store.ID][]store.ID) (api.Outgoing, error) {
+	select {
+	case o.reading <- struct{}{}:
+		defer func() { <-o.reading }()
+	case <-ctx.Done():
+		return api.Outgoing{}, ctx.Err()
+	}
+	for ids := range slices.Chunk(slices.Sorted(maps.Keys(logged)), readAtOnce) {
+		err := o.documents.UpdateWithRemains(ctx, ids, func(doc T) {
+			b, keys := doc.box(), logged[idOf(doc)]
+			b.Events = slices.DeleteFunc(b.Events, func(e api.Event) bool { return slices.Contains(keys, e.Key) })
+		})
+		if err != nil {
+			return api.Outgoing{}, err
+		}
+	}
+	return o.oldest(ctx, mostTaken)
+}
+
+// oldest returns the oldest events. Of each document it has the first ones, in their order.
+func (o *Outbox[T]) oldest(ctx context.Context, most int) (out api.Outgoing, err error) {
+	// One more, so that there are too many if any document is left unread.
+	ids, err := o.documents.FirstByTerm(ctx, agePrefix, most+1)
+	if err != nil {
+		return out, err
+	}
+	for some := range slices.Chunk(distinct(ids), readAtOnce) {
+		docs, err := o.documents.WithRemains(ctx, some)
+		if err != nil {
+			return out, err
+		}
+		// The documents that follow have no event before this.
+		var unreadFrom int64
+		for _, doc := range docs {
+			events := o.eventsOf(doc)
+			out.Events = append(out.Events, events...)
+			if len(events) > 0 {
+				unreadFrom = max(unreadFrom, events[0].Time)
+			}
+		}
+		slices.SortStableFunc(out.Events, func(a, b api.Event) int { return cmp.Compare(a.Time, b.Time) })
+		fitting := firstThatFit(out.Events, most)
+		out = api.Outgoing{Events: fitting, More: out.More || len(fitting) < len(out.Events)}
+		if out.More && fitting[len(fitting)-1].Time <= unreadFrom {
+			break
+		}
+	}
+	return out, nil
+}
+
+// distinct drops a document that the index gave twice, because it changed meanwhile.
+func distinct(ids []store.ID) []store.ID {
+	seen := make(map[store.ID]bool, len(ids))
+	return slices.DeleteFunc(ids, func(id store.ID) bool {
+		again := seen[id]
+		seen[id] = true
+		return again
+	})
+}
+
+func firstThatFit(events []api.Event, most int) []api.Event {
+	bytes := 0
+	for i, e := range events {
+		if i == most || bytes >= mostBytesTaken {
+			return events[:i]
+		}
+		bytes += e.Size()
+	}
+	return events
+}
+
+// eventsOf returns a document's events with its ID, which a new document does not know when it stores the first.
+func (o *Outbox[T]) eventsOf(doc T) []api.Event {
+	events := doc.box().Events
+	for i := range events {
+		if o.documents.Name() == api.Loads {
+			events[i].Load = idOf(doc)
+		} else {
+			events[i].Boat = idOf(doc)
+		}
+	}
+	return events
+}
+
+func idOf[T Document](doc T) store.ID { return store.IDs([]T{doc})[0] }
+
+// Announce is the recovery that measures the backlog, and tells the events service which tenants have one.
+func (o *Outbox[T]) Announce(ctx context.Context, tenants []string) error {
+	if !o.on() {
+		return nil
+	}
+	tenants, unlisted := o.documents.Tenants(ctx, tenants, waitingTag)
+	var all backlog
+	measured := cmp.Or(forEach(ctx, tenants, func(ctx context.Context) error { return o.measure(ctx, &all) }), unlisted)
+	// Finding nothing proves nothing while the store fails.
+	if measured == nil || all.documents > 0 {
+		telemetry.Outboxes(ctx, all.documents, all.oldest)
+	}
+	announced := forEach(ctx, tenants, func(ctx context.Context) error {
+		_, err := api.CollectEvents.Do(ctx, o.peers, peer.None{})
+		return err
+	})
+	if err := cmp.Or(measured, announced); err != nil {
+		return fmt.Errorf("announcing the events of %s: %w", o.documents.Name(), err)
+	}
+	return nil
+}
+
+type backlog struct {
+	mu        sync.Mutex
+	documents int
+	oldest    time.Duration
+}
+
+func (o *Outbox[T]) measure(ctx context.Context, into *backlog) error {
+	documents, err := o.documents.Count(ctx, waitingTag)
+	if err != nil {
+		return err
+	}
+	first, err := o.oldest(ctx, 1)
+	into.mu.Lock()
+	defer into.mu.Unlock()
+	into.documents += documents
+	for _, e := range first.Events {
+		into.oldest = max(into.oldest, time.Since(time.UnixMicro(e.Time)))
+	}
+	return err
+}
+
+func forEach(ctx context.Context, tenants []string, work func(context.Context) error) error {
+	var running errgroup.Group
+	running.SetLimit(16)
+	for _, tenant := range tenants {
+		running.Go(func() error { return work(scope.WithTenant(ctx, tenant)) })
+	}
+	return running.Wait()
+}
