@@ -13,15 +13,17 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 
+	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/store"
 )
 
 const (
 	batchSize   = 1000
+	batchBytes  = 4 << 20
 	longestLine = 16 << 20
 )
 
-// Import reads a file twice: first to check all of it, and then to store the records that are
+// Import reads a file more than once: first to check all of it, and then to store the records that are
 // not there yet. It calls begin in between. It returns how many it stored, and of how many.
 func Import(
 	ctx context.Context, file io.ReadSeeker, archives []store.Archive, begin func() error, progress Progress,
@@ -33,11 +35,20 @@ func Import(
 	if err := begin(); err != nil {
 		return 0, 0, fmt.Errorf("%w; nothing was written", err)
 	}
-	write := &pass{archives: archives, allNew: check.added == check.records, progress: func(n int) { progress("importing", n) }}
-	if err = write.run(ctx, file); err != nil {
-		err = fmt.Errorf("%w; run the import again to finish it", err)
+	// The log goes first. Running services would otherwise begin another, from the outboxes of what is imported.
+	for _, log := range []bool{true, false} {
+		if log && !check.hasLog {
+			continue
+		}
+		write := &pass{archives: archives, writesLog: log, allNew: check.added == check.records}
+		write.progress = func(n int) { progress("importing", n) }
+		err := write.run(ctx, file)
+		added += write.added
+		if err != nil {
+			return added, check.records, fmt.Errorf("%w; run the import again to finish it", err)
+		}
 	}
-	return write.added, write.records, err
+	return added, check.records, nil
 }
 
 // pass is one reading of the file.
@@ -48,6 +59,8 @@ type pass struct {
 	seen map[identity]int
 	// allNew saves the pass that writes from asking the store again.
 	allNew bool
+	// A pass that writes does so for the log of events, or for all else.
+	writesLog, hasLog bool
 
 	line, records, added int
 	begun, ended         bool
@@ -56,6 +69,7 @@ type pass struct {
 	archive int
 	batch   []store.Record
 	lines   []int
+	bytes   int
 }
 
 type identity struct {
@@ -150,6 +164,12 @@ func (p *pass) add(ctx context.Context, line record) error {
 	if archive < 0 {
 		return fmt.Errorf("%q is not a kind of record", line.Kind)
 	}
+	isLog := line.Kind == api.Events
+	p.hasLog = p.hasLog || isLog
+	if p.seen == nil && isLog != p.writesLog {
+		p.records++
+		return nil
+	}
 	r, err := p.archives[archive].Prepare(line.Entry)
 	if err != nil {
 		return err
@@ -161,12 +181,13 @@ func (p *pass) add(ctx context.Context, line record) error {
 			p.seen[id] = p.line
 		}
 	}
-	if archive != p.archive || len(p.batch) == batchSize {
+	if archive != p.archive || len(p.batch) == batchSize || p.bytes >= batchBytes {
 		if err := p.flush(ctx); err != nil {
 			return err
 		}
 	}
 	p.archive, p.batch, p.lines = archive, append(p.batch, r), append(p.lines, p.line)
+	p.bytes += len(r.Body)
 	p.records++
 	p.progress(p.records)
 	return nil
@@ -189,5 +210,6 @@ func (p *pass) flush(ctx context.Context) (err error) {
 		return err
 	}
 	p.added, p.batch, p.lines = p.added+len(absent), p.batch[:0], p.lines[:0]
+	p.bytes = 0
 	return nil
 }

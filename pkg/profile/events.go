@@ -57,9 +57,8 @@ var (
 	webhookView = view[api.Webhook]{
 		showID("id", func(w api.Webhook) store.ID { return w.ID }),
 		showText("url", func(w api.Webhook) string { return w.URL }),
-		{key: "types", schema: typeList.schema, write: func(w *writer, hook api.Webhook) {
-			writeList(w, namesOf(hook.Types), (*writer).text)
-		}},
+		showEach("types", func(w api.Webhook) []api.EventType { return w.Types },
+			showOneOf("", eventTypes, func(kind api.EventType) string { return string(kind) })),
 		sparse(showText, "secret", func(w api.Webhook) string { return w.Secret }),
 		showBool("paused", func(w api.Webhook) bool { return w.Paused }),
 		showNumber("behind", func(w api.Webhook) int64 { return w.Behind }),

@@ -8,7 +8,6 @@ import (
 	"github.com/go-json-experiment/json/jsontext"
 
 	"github.com/marina-freight/marina/pkg/api"
-	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/store"
 )
 
@@ -105,16 +104,11 @@ func (b *batch) lastCursor() store.Cursor {
 
 // head returns the last batch.
 func (s *server) head(ctx context.Context) (*batch, error) {
-	page, err := s.batches.Page(ctx, store.Query{Tag: store.All, Newest: true, Limit: 1, Continues: true})
-	switch {
-	case err != nil:
-		return nil, err
-	case len(page.Items) > 0:
-		return page.Items[0], nil
-	case page.Total > 0 || page.Next != store.Cursor{}:
-		return nil, fault.Unreadable.Withf("the last batch of events")
+	page, err := s.batches.WholePage(ctx, store.Query{Tag: store.All, Newest: true, Limit: 1})
+	if err != nil || len(page.Items) == 0 {
+		return &batch{}, err
 	}
-	return &batch{}, nil
+	return page.Items[0], nil
 }
 
 // append adds events to the log, or returns store.ErrDuplicate if head is not its last batch.

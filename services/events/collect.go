@@ -57,11 +57,12 @@ func (s *server) collect(ctx context.Context) error {
 			return err
 		}
 		// 3. They are added after the batch that was read, unless another replica has added one.
+		read := head
 		if len(fresh) > 0 {
 			head, err = s.append(ctx, head, fresh)
 		}
 		if errors.Is(err, store.ErrDuplicate) {
-			return nil
+			return s.confirmOvertaken(ctx, read)
 		}
 		if err != nil {
 			return err
@@ -72,6 +73,15 @@ func (s *server) collect(ctx context.Context) error {
 			return nil
 		}
 	}
+}
+
+// confirmOvertaken returns nil if the log has gone on past a batch, as it has if another replica is collecting.
+func (s *server) confirmOvertaken(ctx context.Context, read *batch) error {
+	head, err := s.head(ctx)
+	if err == nil && head.ID == read.ID {
+		return errors.New("the number of the next event is taken; see marina check")
+	}
+	return err
 }
 
 // taken is what one round has read from the outboxes.

@@ -29,6 +29,11 @@ func (s *server) wakeWebhooks(ctx context.Context, head *batch) error {
 	}
 	end := head.end().number()
 	for _, hook := range hooks {
+		if hook.Sent.number() > end {
+			if err := s.rewindIfAhead(ctx, hook); err != nil {
+				return err
+			}
+		}
 		if hook.Known >= end {
 			continue
 		}
@@ -43,6 +48,21 @@ func (s *server) wakeWebhooks(ctx context.Context, head *batch) error {
 		}
 	}
 	return nil
+}
+
+// rewindIfAhead moves a webhook to the end of the log if it is past that, as after a restore that is not from one moment.
+func (s *server) rewindIfAhead(ctx context.Context, hook *webhook) error {
+	head, err := s.head(ctx)
+	if err != nil || hook.Sent.number() <= head.end().number() {
+		return err
+	}
+	_, err = s.webhooks.UpdateMany(ctx, []store.ID{hook.ID}, func(w *webhook) {
+		if w.Sent == hook.Sent {
+			w.Sent = head.end()
+			w.Known = w.Sent.number()
+		}
+	})
+	return err
 }
 
 // resumeDeliveries is the recovery that starts the deliveries whose wait is over, or whose replica has died.
@@ -172,6 +192,7 @@ func (d *delivery) sendPage(ctx context.Context) error {
 		}
 		if slices.Equal(w.Types, types) {
 			w.Sent = next
+			w.Retry = retry{}
 		}
 	})
 }
@@ -204,20 +225,27 @@ func (d *delivery) sendEvent(ctx context.Context, e api.Event) error {
 
 // skipLost moves a webhook whose next events are not in the log to the nearest that are, and says so.
 func (d *delivery) skipLost(ctx context.Context) error {
-	head, err := d.head(ctx)
+	to, err := d.nearest(ctx, d.hook.Sent)
 	if err != nil {
 		return err
-	}
-	oldest, err := d.batches.Find(ctx, store.Query{Tag: store.All, Limit: 1})
-	if err != nil {
-		return err
-	}
-	to := head.end()
-	if len(oldest) > 0 && d.hook.Sent.Batch <= oldest[0].ID {
-		to = position{oldest[0].ID, oldest[0].Expired}
 	}
 	return d.advance(ctx, func(w *webhook) {
 		w.Sent = to
 		w.LastFailure = failure{At: time.Now().UTC(), Message: "events were no longer kept when their turn came"}
 	})
+}
+
+// nearest returns the first position in the log that is not before a lost one, or else the log's end.
+func (s *server) nearest(ctx context.Context, lost position) (position, error) {
+	end := start
+	for b, err := range s.scan(ctx, store.All, store.Cursor{}) {
+		if err != nil {
+			return end, err
+		}
+		if first := (position{b.ID, b.Expired}); first.number() >= lost.number() {
+			return first, nil
+		}
+		end = b.end()
+	}
+	return end, nil
 }

@@ -69,17 +69,19 @@ func (s *server) expireBefore(ctx context.Context, before int64) error {
 // auditLog looks for events that are missing from the log.
 func (s *server) auditLog(ctx context.Context, report func(saga.Finding)) error {
 	var previous *batch
-	for b, err := range s.scan(ctx, store.All, store.Cursor{}) {
+	for batches, err := range s.batches.Walk(ctx, store.All, 16) {
 		if err != nil {
 			return err
 		}
-		if previous != nil && int64(b.ID) != previous.end().number()+1 {
-			report(saga.Finding{
-				Problem: fmt.Sprintf("events %d: it does not follow the event %d", b.ID, previous.end().number()),
-				Repair:  func(context.Context) error { return errors.New("restore the batches between them from a backup") },
-			})
+		for _, b := range batches {
+			if previous != nil && int64(b.ID) != previous.end().number()+1 {
+				report(saga.Finding{
+					Problem: fmt.Sprintf("events %d: it does not follow the event %d", b.ID, previous.end().number()),
+					Repair:  func(context.Context) error { return errors.New("restore the batches between them from a backup") },
+				})
+			}
+			previous = b
 		}
-		previous = b
 	}
 	return nil
 }

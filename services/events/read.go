@@ -21,7 +21,7 @@ const (
 func (s *server) scan(ctx context.Context, tag string, after store.Cursor) iter.Seq2[*batch, error] {
 	return func(yield func(*batch, error) bool) {
 		for q := (store.Query{Tag: tag, After: after, Limit: 2}); ; {
-			page, err := s.batches.PageUncounted(ctx, q)
+			page, err := s.batches.WholePage(ctx, q)
 			if err != nil {
 				yield(nil, err)
 				return

@@ -32,7 +32,7 @@ type server struct {
 
 // Open opens the events service.
 func Open(ctx context.Context, env service.Env) (*service.Service, error) {
-	batches, err := store.Open[*batch](ctx, env.DB, store.Spec{Name: "events", Missing: fault.CursorExpired})
+	batches, err := store.Open[*batch](ctx, env.DB, store.Spec{Name: "events", Missing: fault.CursorExpired, Large: true})
 	if err != nil {
 		return nil, err
 	}

@@ -22,6 +22,7 @@ const (
 	giveUpAfter = 3 * 24 * time.Hour
 	// formerSecretLasts is how long deliveries are also signed with the secret that was rotated out.
 	formerSecretLasts = 24 * time.Hour
+	mostFormerSecrets = 5
 )
 
 // webhook is the stored document.
@@ -33,9 +34,9 @@ type webhook struct {
 	Types  []api.EventType `json:"types,omitempty"`
 	Paused bool            `json:"paused,omitzero"`
 
-	Secret       string    `json:"secret"`
-	FormerSecret string    `json:"former_secret,omitempty"`
-	Rotated      time.Time `json:"rotated,omitzero"`
+	Secret string `json:"secret"`
+	// Former has the last secrets that were rotated out. The receiver may not have got the one after its own.
+	Former []formerSecret `json:"former_secrets,omitempty"`
 
 	// Sent is how far it has come, and Known the number of the last event that it has been told of.
 	Sent  position `json:"sent"`
@@ -44,6 +45,11 @@ type webhook struct {
 	LastFailure failure `json:"last_failure,omitzero"`
 	Retry       retry   `json:"retry,omitzero"`
 	Lease       lease   `json:"lease,omitzero"`
+}
+
+type formerSecret struct {
+	Secret string    `json:"secret"`
+	Until  time.Time `json:"until"`
 }
 
 type failure struct {
@@ -99,8 +105,8 @@ func (w *webhook) apply(in api.WebhookInput) {
 	api.Set(&w.Paused, in.Paused)
 	w.Retry = retry{}
 	if rotates(in) {
-		w.FormerSecret = w.Secret
-		w.Rotated = time.Now().UTC()
+		w.Former = append(w.Former, formerSecret{w.Secret, time.Now().UTC().Add(formerSecretLasts)})
+		w.Former = w.Former[max(len(w.Former)-mostFormerSecrets, 0):]
 		w.Secret = newSecret()
 	}
 }
@@ -114,10 +120,13 @@ func newSecret() string {
 }
 
 func (w *webhook) secrets() []string {
-	if w.FormerSecret == "" || time.Since(w.Rotated) > formerSecretLasts {
-		return []string{w.Secret}
+	secrets := []string{w.Secret}
+	for _, former := range w.Former {
+		if time.Now().Before(former.Until) {
+			secrets = append(secrets, former.Secret)
+		}
 	}
-	return []string{w.Secret, w.FormerSecret}
+	return secrets
 }
 
 // fail notes a delivery that has failed. The next waits for as long as the webhook has been failing.

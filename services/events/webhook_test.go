@@ -40,6 +40,8 @@ func TestAFormerSecretSignsForADay(t *testing.T) {
 		w := &webhook{Secret: "first"}
 		w.apply(api.WebhookInput{RotateSecret: new(true)})
 		want(t, "secrets", w.secrets(), fmt.Sprint([]string{w.Secret, "first"}))
+		w.apply(api.WebhookInput{RotateSecret: new(true)})
+		want(t, "after another rotation", w.secrets()[1], "first")
 		time.Sleep(25 * time.Hour)
 		want(t, "secrets a day later", w.secrets(), fmt.Sprint([]string{w.Secret}))
 	})

@@ -112,3 +112,25 @@ func TestCheckFindsAGapInTheLog(t *testing.T) {
 		rig.WantRun(t, storage, "import "+rig.File(t, rig.Archive(record)), 1, problem)
 	}
 }
+
+func TestAWebhookGoesOnFromTheNearestEventIfItsPlaceIsLost(t *testing.T) {
+	storage, inGap, ahead := rig.SQLite(t), rig.NewReceiver(t), rig.NewReceiver(t)
+	batch := func(n int) string {
+		return fmt.Sprintf(`events %d {"events":[{"key":1,"type":"load.created","time":1767225600000000,"load":%[1]d}]}`, n)
+	}
+	hook := func(n int, r *rig.Receiver, known int) string {
+		return fmt.Sprintf(`webhooks %d {"url":%q,"secret":"whsec_AAAA","sent":{"batch":%[1]d,"count":1},"known":%[3]d}`,
+			n, r.URL, known)
+	}
+	// The services are running, and one load has an event that follows the log.
+	anyone := rig.Start(t, rig.Dev(storage))
+	waiting := rig.LoadRecord(5, `,"outbox":[{"key":1,"type":"load.created","time":1767225600000009}]`)
+	records := []string{hook(2, inGap, 4), hook(9, ahead, 9), waiting}
+	for id := 100; id < 5000; id++ {
+		records = append(records, rig.LoadRecord(id, ""))
+	}
+	rig.WantRun(t, storage, "import "+rig.File(t, rig.Archive(append(records, batch(1), batch(3), batch(4))...)), 0)
+	last := anyone.NewLoad()
+	rig.Equal(t, "after a gap", loadsOf(inGap.Await(4)), []string{"3", "4", "5", last})
+	rig.Equal(t, "from past the end", loadsOf(ahead.Await(2)), []string{"5", last})
+}

@@ -145,4 +145,8 @@ func TestAnUnreadableDocumentHoldsUpNoOthersEvents(t *testing.T) {
 	rig.Equal(t, "the first event's load", reader.Await(1)[0].Data.Load, good)
 	edit(t, db, "loads", bad, `{"$set": {"body.volume": 5}}`)
 	rig.Equal(t, "the next, once it is mended", reader.Await(2)[1].Data.Load, bad)
+
+	edit(t, db, "events", "1", `{"$set": {"body.events": 7}}`)
+	reader.Get("/events").WantCode(500, "unreadable")
+	rig.WantRun(t, storage, "check", 1, "events 1: it cannot be read")
 }
