@@ -187,10 +187,11 @@ func (db *database) Table(ctx context.Context, name string, _ bool) (store.Table
 		replace: prepare(db.writer, `UPDATE {t} SET version = ?, format = ?, receipt = ?, epitaph = ?, key = ?, tags = ?, body = ?
 			WHERE tenant = ? AND id = ? AND created = ?`),
 		storedTags: prepare(db.writer, `SELECT tags FROM {t} WHERE tenant = ? AND id = ? AND version = ?`),
-		addTags:    prepare(db.writer, `INSERT INTO {t}_tags SELECT ?, value, ?, ? FROM json_each(?)`),
-		dropTag:    prepare(db.writer, `DELETE FROM {t}_tags WHERE tenant = ? AND tag = ? AND created = ? AND id = ?`),
-		addCount:   prepare(db.writer, `INSERT INTO {t}_counts VALUES (?, ?, ?) ON CONFLICT DO UPDATE SET n = n + excluded.n`),
-		dropCount:  prepare(db.writer, `DELETE FROM {t}_counts WHERE tenant = ? AND tag = ? AND n = 0`),
+		// No tag is there already. But a statement that can fail half way makes SQLite copy each page that it changes.
+		addTags:   prepare(db.writer, `INSERT OR IGNORE INTO {t}_tags SELECT ?, value, ?, ? FROM json_each(?)`),
+		dropTag:   prepare(db.writer, `DELETE FROM {t}_tags WHERE tenant = ? AND tag = ? AND created = ? AND id = ?`),
+		addCount:  prepare(db.writer, `INSERT INTO {t}_counts VALUES (?, ?, ?) ON CONFLICT DO UPDATE SET n = n + excluded.n`),
+		dropCount: prepare(db.writer, `DELETE FROM {t}_counts WHERE tenant = ? AND tag = ? AND n = 0`),
 	}
 	return t, err
 }
