@@ -29,6 +29,8 @@ linters:
       - {linters: [revive], path: _test\.go, text: "parameter 't' seems to be unused"}
       # A row of these tables reads best on one line.
       - {linters: [lll], path: 'pkg/profile/api_.*\.go|test/conformance/(fleet|freight|marina2020|marina2022|music)\.go'}
+      # These list words of several languages.
+      - {linters: [misspell], path: 'manifest/names\.go|table/dates\.go'}
       # Methods that only satisfy an interface are documented there.
       - {linters: [revive], text: "exported method .*\\.(Index|Marks|Error|Unwrap|String|Write) should"}
 

@@ -28,21 +28,23 @@ Examples:
   marina dev --demo               the same, with a sample fleet
   marina dev --profile freight    serve one of the earlier APIs
   marina token captain            print a development token
+  marina manifest cargo.xlsx      create loads from a spreadsheet
   marina export backup.jsonl      save the data
 
 Each flag can also be set by its MARINA_* variable.`
 
 type commands struct {
-	Dev         dev         `cmd:"" help:"Run every service in one process, with a development sign-in."`
-	Token       token       `cmd:"" help:"Print a development token."`
-	Serve       serve       `cmd:"" help:"Run one service."`
-	DevProvider devProvider `cmd:"" help:"Run the development provider alone. It signs in anyone."`
-	Check       app.Check   `cmd:"" help:"List what is wrong or pending in a tenant's data."`
-	Export      app.Export  `cmd:"" help:"Write a tenant as JSON Lines."`
-	Import      app.Import  `cmd:"" help:"Read an export into a tenant."`
-	Erase       app.Erase   `cmd:"" help:"Remove all of a departed tenant's data."`
-	Smoke       app.Smoke   `cmd:"" help:"Create, assign and delete on a running installation."`
-	Version     version     `cmd:"" help:"Print the version."`
+	Dev         dev          `cmd:"" help:"Run every service in one process, with a development sign-in."`
+	Token       token        `cmd:"" help:"Print a development token."`
+	Manifest    app.Manifest `cmd:"" help:"Create loads from a spreadsheet, on a running installation."`
+	Serve       serve        `cmd:"" help:"Run one service."`
+	DevProvider devProvider  `cmd:"" help:"Run the development provider alone. It signs in anyone."`
+	Check       app.Check    `cmd:"" help:"List what is wrong or pending in a tenant's data."`
+	Export      app.Export   `cmd:"" help:"Write a tenant as JSON Lines."`
+	Import      app.Import   `cmd:"" help:"Read an export into a tenant."`
+	Erase       app.Erase    `cmd:"" help:"Remove all of a departed tenant's data."`
+	Smoke       app.Smoke    `cmd:"" help:"Create, assign and delete on a running installation."`
+	Version     version      `cmd:"" help:"Print the version."`
 }
 
 func main() {

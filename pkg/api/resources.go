@@ -114,6 +114,17 @@ func (c Cargo) Size() Size {
 	return Size{Weight: exactOr(c.Exact.Weight, c.Weight), Volume: exactOr(c.Exact.Volume, c.Volume)}
 }
 
+// SetSize sets the cargo's weight and volume.
+func (c *Cargo) SetSize(s Size) {
+	c.Weight, c.Volume, c.Exact = s.Weight.RoundedUp(), s.Volume.RoundedUp(), s
+	if s.Weight%Unit == 0 {
+		c.Exact.Weight = 0
+	}
+	if s.Volume%Unit == 0 {
+		c.Exact.Volume = 0
+	}
+}
+
 // Load is a load with the boat that carries it, if any.
 type Load struct {
 	ID store.ID `json:"id"`

@@ -41,6 +41,7 @@ const (
 	TooManyAttributes Code = "too_many_attributes"
 	NoKnownAttribute  Code = "no_known_attribute"
 	IDChanged         Code = "id_changed"
+	ManifestRefused   Code = "manifest_refused"
 )
 
 // Faults that depend on what is stored.

@@ -26,6 +26,7 @@ func (p *Profile) WithUnits(units api.Units) *Profile {
 		return known.(*Profile)
 	}
 	variant := *p
+	variant.units = units
 	variant.Loads, variant.Capacities = unifiedLoads(units), unifiedCapacities(units)
 	variant.routes = routes{}
 	for key, route := range p.routes {

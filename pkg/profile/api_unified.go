@@ -61,6 +61,8 @@ var unified = Profile{
 		"PATCH /loads/{load_id}":  {Who: Anyone},
 		"DELETE /loads/{load_id}": {Who: Anyone},
 
+		"POST /manifests": {Who: Anyone, errors: manifestErrors},
+
 		"GET /boats/{boat_id}/history": {Who: OwnerOrPublic, pages: historyPages},
 		"GET /loads/{load_id}/history": {Who: Anyone, pages: historyPages},
 		"GET /events":                  {Who: Viewer, pages: feedPages},
@@ -121,8 +123,9 @@ var unified = Profile{
 		setManyLoads("loads", idsGiven(api.MaxLoads)).keptIfAbsent(),
 		setDeliver("deliver", boolean).optional(),
 	}}},
-	Events:   Resource[struct{}, api.Event]{view: eventView},
-	Webhooks: Resource[api.WebhookInput, api.Webhook]{form: webhookForm, view: webhookView},
+	Events:    Resource[struct{}, api.Event]{view: eventView},
+	Webhooks:  Resource[api.WebhookInput, api.Webhook]{form: webhookForm, view: webhookView},
+	Manifests: Resource[struct{}, api.ManifestReport]{view: reportView},
 	Owners: owners{
 		view: view[api.Owner]{ownerID, ownerSub, ownerNickname, ownerEmail, ownerFirstName, ownerLastName, ownerBoats, ownerTotal, ownerSelf},
 	},

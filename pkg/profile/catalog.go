@@ -13,6 +13,7 @@ const (
 	replaces
 	patches
 	commands // takes a body, and answers with none
+	uploads  // takes a file, and answers with a report
 )
 
 // endpoint is what a route does, in whichever profile has it.
@@ -79,6 +80,11 @@ var catalog = map[string]endpoint{
 	"PUT /loads/{load_id}":    {replaces, "Load", "Replace a load's attributes", loadEditRefusals},
 	"PATCH /loads/{load_id}":  {patches, "Load", "Change some of a load's attributes", loadEditRefusals},
 	"DELETE /loads/{load_id}": {removes, "Load", "Delete a load, which takes it off its boat", loadRefusals},
+
+	"POST /manifests": {
+		uploads, "ManifestReport", "Create loads from a CSV, TSV or XLSX file",
+		codes{fault.QuotaExceeded, fault.InvalidParameter, fault.MalformedBody, fault.BodyTooLarge, fault.UnsupportedMedia},
+	},
 
 	"GET /boats/{boat_id}/history": {
 		lists, "Event", "List what has happened to a boat, and the loads that came and went", boatRefusals,

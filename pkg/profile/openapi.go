@@ -116,6 +116,7 @@ func (p *Profile) resource(name string) described {
 	return map[string]described{
 		"Boat": p.Boats, "Load": p.Loads, "Owner": p.Owners, "Song": p.Songs, "Playlist": p.Playlists,
 		"Capacity": p.Capacities, "Boarding": p.Boardings, "Unloading": p.Unloadings, "Event": p.Events, "Webhook": p.Webhooks,
+		"ManifestReport": p.Manifests,
 	}[name]
 }
 
@@ -171,6 +172,9 @@ func (r *Route) describe(method string, membersOnly bool) operation {
 			Description: "A merge patch (RFC 7396) with the same attributes. `null` removes one that is optional or extra.",
 		}
 	}
+	if r.action == uploads {
+		describeUpload(&op)
+	}
 	r.describeSuccess(op.Responses.at(strconv.Itoa(r.success())))
 	if r.action == reads {
 		op.Responses.at("304").Description = "It has the ETag in If-None-Match."
@@ -218,9 +222,15 @@ func (r *Route) describeSuccess(res *response) {
 		res.Content.at(jsonType).Schema = pointer.describe()
 	case r.action == lists:
 		res.Content.at(jsonType).Schema = r.describeList(ref(r.resource))
+	case r.action == uploads:
+		res.Content.at(jsonType).Schema = ref(r.resource)
 	default:
 		res.Content.at(jsonType).Schema = ref(r.resource)
 		res.Headers.at("ETag").Schema = stringSchema
+	}
+	if r.Takes("format") {
+		res.Content.at("text/csv").Schema = fileSchema
+		res.Content.at(fileTypes["xlsx"]).Schema = fileSchema
 	}
 	if r.HTML {
 		res.Content.at("text/html").Schema = stringSchema
@@ -242,7 +252,7 @@ func (r *Route) faults(membersOnly bool) codes {
 	add(r.TakesBody(), fault.BodyTooLarge, fault.MalformedBody, fault.EmptyBody, fault.MissingAttribute, fault.InvalidAttribute)
 	add(r.action == creates, fault.KeyReused, fault.KeySpent)
 	add(r.action == lists, fault.InvalidParameter)
-	add(r.action != creates && r.action != lists && r.action != acts && r.action != commands, fault.Changed)
+	add(slices.Contains([]action{reads, replaces, patches, removes}, r.action), fault.Changed)
 	return all
 }
 

@@ -51,8 +51,9 @@ var unifiedFilters = map[string][]parameter{
 		{Name: "status", Schema: schema{Type: types{"string"}, Enum: statuses}},
 		{Name: "origin", Description: "The whole origin, in any case.", Schema: stringSchema},
 		{Name: "destination", Description: "The whole destination, in any case.", Schema: stringSchema},
-		sortParameter,
+		sortParameter, formatParameter,
 	},
+	"/boats/{boat_id}/loads": {formatParameter},
 }
 
 // Takes reports whether the route honours a parameter in its query.
@@ -61,6 +62,9 @@ func (r *Route) Takes(name string) bool {
 }
 
 func (r *Route) queryParameters() (params []parameter) {
+	if r.action == uploads {
+		return manifestParameters()
+	}
 	if r.action == lists && !r.Whole() {
 		usual, limit := strconv.Itoa(r.pages.size), whole(int64(r.pages.limit()))
 		params = []parameter{

@@ -30,6 +30,7 @@ type Profile struct {
 	Boardings, Unloadings Resource[api.LoadsInput, struct{}]
 	Events                Resource[struct{}, api.Event]
 	Webhooks              Resource[api.WebhookInput, api.Webhook]
+	Manifests             Resource[struct{}, api.ManifestReport]
 
 	// AcceptAlias is a header that is read when Accept says nothing.
 	AcceptAlias string
@@ -38,6 +39,7 @@ type Profile struct {
 	// FleetPage says that the home page can work the boats and loads of this API.
 	FleetPage bool
 
+	units     api.Units
 	stringIDs bool
 	// isUnified adds the parameters that the documented APIs lack, refuses those that
 	// only look meant, and gives every error a code.

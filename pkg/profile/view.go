@@ -160,14 +160,14 @@ func showObject[T any](key string, members ...member[T]) member[T] {
 }
 
 func showIDs[T any](key string, of func(T) []store.ID) member[T] {
-	return showList(key, of, showID("", itself))
+	return showEach(key, of, showID("", itself))
 }
 
 func showLinks[T any](key, path string, of func(T) []store.ID) member[T] {
-	return showList(key, of, showObject("", showID("id", itself), showSelf(path, itself)))
+	return showEach(key, of, showObject("", showID("id", itself), showSelf(path, itself)))
 }
 
-func showList[T any](key string, of func(T) []store.ID, item member[store.ID]) member[T] {
+func showEach[T, Item any](key string, of func(T) []Item, item member[Item]) member[T] {
 	return member[T]{key: key, schema: listOf(item.schema), write: func(w *writer, v T) { writeList(w, of(v), item.write) }}
 }
 

@@ -52,6 +52,8 @@ type Spec struct {
 	// Format, unless zero, is the format that documents are written in. Those of
 	// an earlier one must read as they are, and Migrate writes them again.
 	Format int
+	// Large says that a document can have a megabyte, so that a scan must read few at a time.
+	Large bool
 }
 
 // DB is a driver and the time that each of its operations may take.

@@ -106,8 +106,8 @@ func (c *Collection[T]) GetMigrated(ctx context.Context, ids []ID) ([]T, error) 
 	return c.UpdateMany(ctx, ids, func(T) {})
 }
 
-// awaitMigration waits a while for the tags that only migrated documents have.
-func (c *Collection[T]) awaitMigration(ctx context.Context) error {
+// AwaitMigration waits a while for the tags that only migrated documents have.
+func (c *Collection[T]) AwaitMigration(ctx context.Context) error {
 	select {
 	case <-c.migrated:
 		return nil

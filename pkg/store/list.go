@@ -43,41 +43,45 @@ func MapPage[T, U any](p Page[T], convert func(T) U) Page[U] {
 
 // Page returns what Find does, with the total and the place of the next page.
 func (c *Collection[T]) Page(ctx context.Context, q Query) (Page[T], error) {
-	page, read, err := c.page(ctx, q)
-	last := page.Next == Cursor{}
+	records, next, err := c.pageRecords(ctx, q)
+	if err != nil {
+		return Page[T]{}, err
+	}
+	page, last := Page[T]{Next: next}, next == Cursor{}
+	page.Items, err = c.decodeListed(ctx, records)
 	if err != nil || (q.Continues && !last) {
 		return page, err
 	}
 	// The last page gives the total, if it is known how many came before it.
-	startKnown := q.After == (Cursor{}) && (q.Offset == 0 || read > 0)
+	startKnown := q.After == (Cursor{}) && (q.Offset == 0 || len(records) > 0)
 	if last && startKnown && q.TotalOf == "" {
-		page.Total = q.Offset + read
+		page.Total = q.Offset + len(records)
 		return page, nil
 	}
 	page.Total, err = c.Count(ctx, cmp.Or(q.TotalOf, q.Tag))
 	return page, err
 }
 
-// PageUncounted is Page with no total.
-func (c *Collection[T]) PageUncounted(ctx context.Context, q Query) (Page[T], error) {
-	page, _, err := c.page(ctx, q)
+// WholePage is Page for a list in which nothing may be missed. It fails if a document cannot be read, and has no total.
+func (c *Collection[T]) WholePage(ctx context.Context, q Query) (page Page[T], err error) {
+	records, next, err := c.pageRecords(ctx, q)
+	if err != nil {
+		return page, err
+	}
+	page.Next = next
+	page.Items, err = c.decodeAll(records)
 	return page, err
 }
 
-// page also returns how many records it covers, with those that cannot be read.
-func (c *Collection[T]) page(ctx context.Context, q Query) (page Page[T], read int, err error) {
+func (c *Collection[T]) pageRecords(ctx context.Context, q Query) (records []Record, next Cursor, err error) {
 	oneMore := q
 	oneMore.Limit++
-	records, err := c.listRecords(ctx, oneMore)
-	if err != nil {
-		return page, 0, err
-	}
+	records, err = c.listRecords(ctx, oneMore)
 	if len(records) > q.Limit {
 		records = records[:q.Limit]
-		page.Next = records[q.Limit-1].Cursor
+		next = records[q.Limit-1].Cursor
 	}
-	page.Items, err = c.decodeListed(ctx, records)
-	return page, len(records), err
+	return records, next, err
 }
 
 // Walk yields every document with a tag, in batches of at most the given size.
@@ -114,8 +118,11 @@ func (c *Collection[T]) batches(ctx context.Context, q Query) iter.Seq2[[]Record
 	}
 }
 
-// scanBatch is how many records a scan reads at a time.
-const scanBatch = 2000
+// How many records a scan reads at a time.
+const (
+	scanBatch      = 2000
+	largeScanBatch = 16
+)
 
 // scanner is a Partition that can return all its documents from one query.
 type scanner interface {
@@ -124,9 +131,13 @@ type scanner interface {
 
 // scan yields the record of each of the tenant's documents, oldest first.
 func (c *Collection[T]) scan(ctx context.Context) iter.Seq2[Record, error] {
-	batches := c.batches(ctx, Query{Tag: All, Limit: scanBatch})
+	size := scanBatch
+	if c.spec.Large {
+		size = largeScanBatch
+	}
+	batches := c.batches(ctx, Query{Tag: All, Limit: size})
 	if s, ok := c.table.For(scope.From(ctx).Tenant).(scanner); ok {
-		batches = s.Scan(ctx, scanBatch)
+		batches = s.Scan(ctx, size)
 	}
 	return func(yield func(Record, error) bool) {
 		for records, err := range batches {

@@ -51,7 +51,7 @@ type searchable interface {
 // Search returns a page of the documents that match. It reads only those that meet the condition which
 // fewest meet. If even those are many and few of them match, the page is short, and has a Next all the same.
 func (c *Collection[T]) Search(ctx context.Context, q Query, s Search[T]) (Page[T], error) {
-	if err := c.awaitMigration(ctx); err != nil {
+	if err := c.AwaitMigration(ctx); err != nil {
 		return Page[T]{}, err
 	}
 	if first := s.Conditions[0]; len(s.Conditions) == 1 && first.Prefix == "" && !IsTerm(first.Tag) {

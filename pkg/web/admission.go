@@ -13,6 +13,8 @@ type admission struct {
 	total    int
 	byTenant map[string]int
 	waiting  []*waiter
+	// alone gives a tenant one place at most.
+	alone bool
 }
 
 type waiter struct {
@@ -48,6 +50,14 @@ func (a *admission) await(ctx context.Context, tenant string, places int) bool {
 	return false
 }
 
+// awaitAlone is await where a tenant's requests take their turns one by one.
+func (a *admission) awaitAlone(ctx context.Context, tenant string, places int) bool {
+	a.mu.Lock()
+	a.alone = true
+	a.mu.Unlock()
+	return a.await(ctx, tenant, places)
+}
+
 // enterOrQueue returns nil if it took a place.
 func (a *admission) enterOrQueue(tenant string, places int) *waiter {
 	a.mu.Lock()
@@ -62,7 +72,7 @@ func (a *admission) enterOrQueue(tenant string, places int) *waiter {
 
 // take needs the lock.
 func (a *admission) take(tenant string, places int) bool {
-	if a.byTenant[tenant] >= places-a.total {
+	if a.byTenant[tenant] >= places-a.total || (a.alone && a.byTenant[tenant] > 0) {
 		return false
 	}
 	if a.byTenant == nil {

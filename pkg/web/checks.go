@@ -69,7 +69,7 @@ func (r *Request) negotiate() error {
 	if r.Route.HTML {
 		r.c.Writer.Header().Add("Vary", "Accept")
 	}
-	if r.Route.AnyAccept || accept == "" || accept == "*/*" || accept == "application/json" {
+	if r.Route.AnyAccept || accept == "" || accept == "*/*" || accept == jsonType || r.Route.FileFormat(r.HTTP.URL) != "" {
 		return nil
 	}
 	json := quality(accept, "application/json")

@@ -19,8 +19,10 @@ var crossOrigin = cors.New(cors.Options{
 	},
 	AllowedMethods: []string{"GET", "HEAD", "POST", "PUT", "PATCH", "DELETE"},
 	// Libraries add headers of their own. A listed origin is trusted, and the API reads no cookie.
-	AllowedHeaders:     []string{"*"},
-	ExposedHeaders:     []string{"Content-Location", "ETag", "Location", "Retry-After", "WWW-Authenticate", "X-Request-Id"},
+	AllowedHeaders: []string{"*"},
+	ExposedHeaders: []string{
+		"Content-Disposition", "Content-Location", "ETag", "Location", "Retry-After", "WWW-Authenticate", "X-Request-Id",
+	},
 	MaxAge:             600,
 	OptionsPassthrough: true,
 })

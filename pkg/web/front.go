@@ -40,6 +40,7 @@ type Front struct {
 
 	admission admission
 	lists     lists
+	uploads   admission
 	throttle  throttle
 }
 

@@ -22,7 +22,7 @@ const (
 )
 
 // lists has a queue for each kind of list, so that the costly ones do not hold up the usual ones.
-type lists struct{ short, long, deep admission }
+type lists struct{ short, long, deep, files admission }
 
 func (ls *lists) queueFor(q store.Query) (queue *admission, places int) {
 	switch {
@@ -59,7 +59,12 @@ func ListContext[In, Out any](ctx context.Context, r *Request, res profile.Resou
 	defer queue.leave(r.Tenant.ID, places)
 
 	answer := stream{request: r, mediaType: jsonType, until: time.Now().Add(3 * r.front.Deadline)}
-	rest, err := res.ListInPieces(r.Route, r.Base, r.HTTP.URL, q, parts(ctx, r, q, fetch), answer.write)
+	total := q.Limit
+	if r.Route.Whole() {
+		total = math.MaxInt
+	}
+	items := parts(ctx, r, q, fetch, total, r.Route.PartSize())
+	rest, err := res.ListInPieces(r.Route, r.Base, r.HTTP.URL, q, items, answer.write)
 	if err != nil {
 		return err
 	}
@@ -71,8 +76,10 @@ func ListContext[In, Out any](ctx context.Context, r *Request, res profile.Resou
 	return answer.finish(rest)
 }
 
-// parts reads what q asks for, or on a route that has no pages the whole list.
-func parts[Out any](ctx context.Context, r *Request, q store.Query, fetch Fetch[Out]) iter.Seq2[store.Page[Out], error] {
+// parts reads up to a total of items from where q says, in parts of a size.
+func parts[Out any](
+	ctx context.Context, r *Request, q store.Query, fetch Fetch[Out], total, size int,
+) iter.Seq2[store.Page[Out], error] {
 	// A later part has a deadline of its own, because the time until then is the client's.
 	fetchLater := func(ctx context.Context, q store.Query) (store.Page[Out], error) {
 		ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), r.front.Deadline)
@@ -80,12 +87,9 @@ func parts[Out any](ctx context.Context, r *Request, q store.Query, fetch Fetch[
 		return fetch(ctx, q)
 	}
 	return func(yield func(store.Page[Out], error) bool) {
-		left := q.Limit
-		if r.Route.Whole() {
-			left = math.MaxInt
-		}
+		left := total
 		for read := fetch; ; read = fetchLater {
-			q.Limit = min(left, r.Route.PartSize())
+			q.Limit = min(left, size)
 			left -= q.Limit
 			q.Continues = left > 0
 			part, err := read(ctx, q)

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"strings"
 	"time"
 
 	"github.com/klauspost/compress/gzip"
@@ -20,6 +21,8 @@ var errClientGone = errors.New("the client did not take the whole answer")
 type stream struct {
 	request   *Request
 	mediaType string
+	// fileName, unless empty, makes the answer a download.
+	fileName string
 	// until is when the client must have taken all of it.
 	until time.Time
 	begun bool
@@ -27,6 +30,8 @@ type stream struct {
 	gzip       *gzip.Writer
 	compressed bytes.Buffer
 }
+
+func (s *stream) Write(piece []byte) (int, error) { return len(piece), s.write(piece) }
 
 func (s *stream) write(piece []byte) error {
 	if !s.begun {
@@ -55,7 +60,11 @@ func (s *stream) limitStall() {
 
 func (s *stream) begin() {
 	s.begun = true
-	if s.request.offerGzip() {
+	if s.fileName != "" {
+		s.request.c.Header("Content-Disposition", `attachment; filename="`+s.fileName+`"`)
+	}
+	// A workbook is compressed already.
+	if !strings.HasSuffix(s.fileName, ".xlsx") && s.request.offerGzip() {
 		s.gzip = newGzipWriter(&s.compressed)
 	}
 	s.request.c.Header("Content-Type", s.mediaType)

@@ -8,6 +8,7 @@ import (
 	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/store"
 	"github.com/marina-freight/marina/pkg/web"
+	"github.com/marina-freight/marina/services/internal/manifest"
 )
 
 func (s *server) routes() web.Routes {
@@ -86,7 +87,7 @@ func (s *server) getBoat(ctx context.Context, r *web.Request) error {
 }
 
 func (s *server) listLoads(ctx context.Context, r *web.Request) error {
-	return web.ListContext(ctx, r, r.Profile.Loads, func(ctx context.Context, q store.Query) (store.Page[api.Load], error) {
+	return manifest.List(ctx, r, func(ctx context.Context, q store.Query) (store.Page[api.Load], error) {
 		b, err := s.getReadable(ctx, r)
 		if err != nil {
 			return store.Page[api.Load]{}, err

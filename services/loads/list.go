@@ -31,7 +31,11 @@ func present(tags ...string) []string {
 }
 
 func (l *load) Index() store.Index {
-	return store.Index{Tags: slices.Concat(l.filterTags(), words.Tags(l.texts()...), l.OutboxTags())}
+	tags := slices.Concat(l.filterTags(), words.Tags(l.texts()...), l.OutboxTags())
+	if l.Row != "" && l.Reference == "" {
+		tags = append(tags, rowTag(l.Row))
+	}
+	return store.Index{Tags: tags}
 }
 
 func (l *load) filterTags() []string {

@@ -23,6 +23,8 @@ type load struct {
 	Carrier   store.ID `json:"carrier,omitzero"`
 	Delivered bool     `json:"delivered,omitzero"`
 	lastMoves
+	// Row is the key of the manifest's row that the load came from.
+	Row string `json:"row,omitempty"`
 	outbox.Box
 }
 

@@ -6,6 +6,7 @@ import (
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/store"
 	"github.com/marina-freight/marina/pkg/web"
+	"github.com/marina-freight/marina/services/internal/manifest"
 )
 
 func (s *server) routes() web.Routes {
@@ -20,6 +21,8 @@ func (s *server) routes() web.Routes {
 		"PUT /loads/{load_id}/delivery":    s.deliverLoad,
 		"DELETE /loads/{load_id}/delivery": s.reopenLoad,
 		"GET /loads/{load_id}/history":     s.showHistory,
+
+		"POST /manifests": s.importManifest,
 	}
 }
 
@@ -48,7 +51,7 @@ func (s *server) listLoads(ctx context.Context, r *web.Request) error {
 	if err != nil {
 		return err
 	}
-	return web.ListContext(ctx, r, r.Profile.Loads, func(ctx context.Context, q store.Query) (store.Page[api.Load], error) {
+	return manifest.List(ctx, r, func(ctx context.Context, q store.Query) (store.Page[api.Load], error) {
 		page, err := s.list(ctx, filter, q)
 		if err != nil {
 			return store.Page[api.Load]{}, err

@@ -4,6 +4,7 @@ package loads
 
 import (
 	"context"
+	"sync"
 
 	"github.com/go-json-experiment/json"
 
@@ -22,6 +23,8 @@ type server struct {
 	loads  *store.Collection[*load]
 	outbox *outbox.Outbox[*load]
 	peers  *peer.Client
+	// reading is held while a manifest is read.
+	reading sync.Mutex
 }
 
 // Open opens the loads service. It has no saga to recover, because the boats

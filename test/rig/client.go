@@ -147,6 +147,26 @@ func (c Client) NewLoad() string {
 // Loads returns a body that names some loads.
 func Loads(ids ...string) string { return `{"loads":[` + strings.Join(ids, ",") + `]}` }
 
+// Manifest returns a file of n rows, every second with a reference. Files with other names share no row.
+func Manifest(name string, n int) string {
+	var file strings.Builder
+	file.WriteString("Ref,Goods,Weight,From,To\n")
+	for i := range n {
+		reference := ""
+		if i%2 == 0 {
+			reference = fmt.Sprint(name, "-", i/4)
+		}
+		fmt.Fprintf(&file, "%s,%s %d,%d,Oslo,Leith\n", reference, name, i, 1+i%900)
+	}
+	return file.String()
+}
+
+// Upload sends a manifest.
+func (c Client) Upload(query, file string) Response {
+	c.T.Helper()
+	return c.With("Content-Type", "application/octet-stream").Post("/manifests?"+query, file)
+}
+
 // Aboard returns the path that puts a load on a boat, or takes it off.
 func Aboard(boat, load string) string { return "/boats/" + boat + "/loads/" + load }
 

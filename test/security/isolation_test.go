@@ -41,6 +41,7 @@ func dockBody(route, load string) string {
 		"POST /boats/{boat_id}/loads":   `{"loads":[` + load + `]}`,
 		"POST /boats/{boat_id}/unload":  `{"deliver":true}`,
 		"PUT /boats/{boat_id}/capacity": `{"weight":5}`,
+		"POST /manifests":               "Item,Weight",
 	}[route]
 }
 
@@ -84,7 +85,7 @@ func TestNothingCrossesBetweenTenants(t *testing.T) {
 			p := rig.Must(profile.Named(dev.Profile))
 			for _, key := range p.Routes() {
 				method, pattern, _ := strings.Cut(key, " ")
-				collection, body := strings.Split(pattern, "/")[1], ""
+				collection, body := strings.Split(pattern, "/")[1], dockBody(key, "")
 				if p.Route(key).TakesBody() {
 					body = cmp.Or(dockBody(key, idsA["{load_id}"]), bodies(p.Name, "Gamma", "Third")[collection])
 				}
@@ -97,15 +98,15 @@ func TestNothingCrossesBetweenTenants(t *testing.T) {
 						}
 					}
 					// A uses each key first.
-					if method == "POST" {
+					if method == "POST" && collection != "manifests" {
 						posts[collection]++
 						original := a.With("Idempotency-Key", fmt.Sprint("Alpha", posts[collection])).
 							Post("/"+collection, bodies("unified", "Alpha", "Third")[collection])
 						defer a.Delete("/" + collection + "/" + original.Want(201).ID())
 					}
 					query := "?cursor=" + cursor
-					if collection == "events" || strings.HasSuffix(pattern, "/history") {
-						query = "" // They take only the ids of events.
+					if collection == "events" || collection == "manifests" || strings.HasSuffix(pattern, "/history") {
+						query = "" // They refuse a list's cursor.
 					}
 					r := hostB.Bearer(token).With("Idempotency-Key", fmt.Sprint("Alpha", posts[collection])).
 						Do(method, strings.Join(parts, "/")+query, body)

@@ -47,6 +47,7 @@ var underMembers = map[string][7]int{
 
 	"GET /boats/{boat_id}/history":  {200, 403, 200, 200, 200, 401, 401},
 	"GET /loads/{load_id}/history":  {200, 200, 200, 200, 200, 401, 401},
+	"POST /manifests":               {200, 200, 200, 200, 200, 401, 401},
 	"GET /events":                   {403, 403, 200, 200, 200, 401, 401},
 	"POST /webhooks":                {403, 403, 403, 403, 201, 401, 401},
 	"GET /webhooks":                 {403, 403, 403, 403, 200, 401, 401},
@@ -155,7 +156,7 @@ func TestEveryRouteAsEveryCaller(t *testing.T) {
 			method, _, _ := strings.Cut(route, " ")
 			path := prepare(preparing, route)
 			for i, c := range clients {
-				body := ""
+				body := dockBody(route, "")
 				if rig.Must(profile.Named("unified")).Route(route).TakesBody() {
 					body = cmp.Or(dockBody(route, preparing.NewLoad()), roleBodies[strings.Split(path, "/")[1]]())
 				}

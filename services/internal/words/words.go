@@ -102,6 +102,14 @@ func split(texts ...string) (found []word) {
 	return found
 }
 
+// Split returns the words of a text, in lower case and without accents.
+func Split(text string) (found []string) {
+	for _, w := range split(text) {
+		found = append(found, w.text)
+	}
+	return found
+}
+
 // term returns the tag for the first n characters of a text.
 func term(text string, n int) string {
 	for i := range text {

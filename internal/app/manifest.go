@@ -1,0 +1,176 @@
+package app
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"net/url"
+	"os"
+	"strconv"
+	"strings"
+	"sync/atomic"
+	"time"
+
+	"github.com/cenkalti/backoff/v5"
+	"github.com/go-json-experiment/json"
+	"golang.org/x/term"
+
+	"github.com/marina-freight/marina/internal/devprovider"
+	"github.com/marina-freight/marina/pkg/api"
+)
+
+// Manifest sends a spreadsheet to a running installation.
+type Manifest struct {
+	File    string            `arg:"" help:"CSV, TSV or XLSX file, or - for standard input."`
+	URL     string            `default:"http://localhost:8080" help:"Address of the tenant."`
+	Token   string            `help:"Token to send. Other users cannot see it in the variable."`
+	DryRun  bool              `help:"Report, and store nothing."`
+	SkipBad bool              `help:"Store the rows that have no problem."`
+	Sheet   string            `placeholder:"NAME" help:"Sheet of a workbook. Without it, the first that has a header."`
+	Column  map[string]string `mapsep:"none" placeholder:"FIELD=HEADER" help:"As in weight='Gross wt'. Repeatable."`
+	Unit    map[string]string `mapsep:"," placeholder:"FIELD=UNIT" help:"Unit of the file's amounts, as in weight=lb."`
+	Dates   string            `placeholder:"dmy|mdy" help:"Whether 03/04/2026 begins with the day or the month."`
+	Decimal string            `placeholder:"comma|point" help:"The sign before decimals."`
+	Charset string            `placeholder:"NAME" help:"Code page of text, such as windows-1250."`
+}
+
+// Run prints the report, and fails if a row was refused.
+func (m Manifest) Run(ctx context.Context) error {
+	content, err := m.read()
+	if err != nil {
+		return err
+	}
+	address, err := m.address()
+	if err != nil {
+		return err
+	}
+	var sent atomic.Int64
+	stop := showUpload(&sent, len(content))
+	// Sending a file again creates nothing twice, so whatever may pass is tried again.
+	report, err := backoff.Retry(ctx, func() (manifestReport, error) { return m.send(ctx, address, content, &sent) },
+		backoff.WithMaxTries(5))
+	stop()
+	if err != nil {
+		return err
+	}
+	report.print(os.Stdout)
+	return report.failure()
+}
+
+func (m Manifest) read() ([]byte, error) {
+	file := os.Stdin
+	if m.File != "-" {
+		opened, err := os.Open(m.File)
+		if err != nil {
+			return nil, err
+		}
+		defer func() { _ = opened.Close() }()
+		file = opened
+	}
+	content, err := io.ReadAll(io.LimitReader(file, api.MaxManifestBytes+1))
+	if len(content) > api.MaxManifestBytes {
+		return nil, fmt.Errorf("%s is larger than the limit of 20 MB; split it", m.File)
+	}
+	return content, err
+}
+
+func (m Manifest) address() (string, error) {
+	base, err := url.Parse(strings.TrimSpace(m.URL))
+	if err != nil || (base.Scheme != "http" && base.Scheme != "https") || base.Host == "" {
+		return "", fmt.Errorf("--url: %q is not an address such as https://boats.example.com", m.URL)
+	}
+	params := url.Values{"dry_run": {strconv.FormatBool(m.DryRun)}, "skip_bad": {strconv.FormatBool(m.SkipBad)}}
+	for name, value := range map[string]string{"sheet": m.Sheet, "dates": m.Dates, "decimal": m.Decimal, "charset": m.Charset} {
+		if value != "" {
+			params.Set(name, value)
+		}
+	}
+	for field, header := range m.Column {
+		params.Set("column."+field, header)
+	}
+	for field, unit := range m.Unit {
+		params.Set("unit."+field, unit)
+	}
+	address := base.JoinPath("manifests")
+	address.RawQuery = params.Encode()
+	return address.String(), nil
+}
+
+func (m Manifest) send(ctx context.Context, address string, content []byte, sent *atomic.Int64) (manifestReport, error) {
+	var report manifestReport
+	sent.Store(0)
+	req, err := http.NewRequestWithContext(ctx, http.MethodPost, address, countingReader{bytes.NewReader(content), sent})
+	if err != nil {
+		return report, backoff.Permanent(err)
+	}
+	req.ContentLength = int64(len(content))
+	req.Header.Set("Content-Type", "application/octet-stream")
+	req.Header.Set("Expect", "100-continue") // A refusal then arrives whole, before the file has been sent.
+	if token := strings.TrimSpace(m.Token); token != "" {
+		req.Header.Set("Authorization", "Bearer "+token)
+	}
+	transport := &http.Transport{
+		Proxy: http.ProxyFromEnvironment, DialContext: devprovider.Dial,
+		ExpectContinueTimeout: time.Second, DisableKeepAlives: true,
+	}
+	res, err := transport.RoundTrip(req)
+	if err != nil {
+		return report, fmt.Errorf("%s did not answer (%w); sending the file again creates nothing twice", m.URL, err)
+	}
+	defer res.Body.Close()
+	isJSON := json.UnmarshalRead(io.LimitReader(res.Body, 4<<20), &report) == nil
+	if isJSON && report.Columns != nil {
+		return report, nil
+	}
+	err = errors.New(cmp.Or(report.refusal(), m.URL+" answered "+res.Status))
+	switch {
+	case res.StatusCode == http.StatusUnauthorized:
+		err = fmt.Errorf("%w; set MARINA_TOKEN", err)
+	case res.StatusCode == http.StatusTooManyRequests || res.StatusCode > http.StatusInternalServerError:
+		return report, err
+	}
+	return report, backoff.Permanent(err)
+}
+
+type countingReader struct {
+	io.Reader
+	count *atomic.Int64
+}
+
+func (r countingReader) Read(p []byte) (int, error) {
+	n, err := r.Reader.Read(p)
+	r.count.Add(int64(n))
+	return n, err
+}
+
+// showUpload keeps a line up to date until it is stopped, if standard error is a terminal.
+func showUpload(sent *atomic.Int64, size int) (stop func()) {
+	if !term.IsTerminal(int(os.Stderr.Fd())) {
+		return func() {}
+	}
+	stopping, stopped := make(chan struct{}), make(chan struct{})
+	go func() {
+		defer close(stopped)
+		for began, tick := time.Now(), time.Tick(200*time.Millisecond); ; {
+			if n := int(sent.Load()); n < size {
+				fmt.Fprintf(os.Stderr, "%ssending: %d%%", eraseLine, 100*n/size)
+			} else {
+				fmt.Fprintf(os.Stderr, "%ssent; importing: %.0f s", eraseLine, time.Since(began).Seconds())
+			}
+			select {
+			case <-tick:
+			case <-stopping:
+				fmt.Fprint(os.Stderr, eraseLine)
+				return
+			}
+		}
+	}()
+	return func() {
+		close(stopping)
+		<-stopped
+	}
+}

@@ -1,0 +1,79 @@
+package web
+
+import (
+	"bufio"
+	"context"
+	"io"
+	"iter"
+	"math"
+	"net/http"
+	"path"
+	"time"
+
+	"github.com/marina-freight/marina/pkg/fault"
+	"github.com/marina-freight/marina/pkg/profile"
+	"github.com/marina-freight/marina/pkg/store"
+	"github.com/marina-freight/marina/pkg/telemetry"
+)
+
+const (
+	downloadPlaces = 8
+	downloadPart   = 500
+	// downloadTime is how long a client may take over a whole file.
+	downloadTime = 30 * time.Minute
+)
+
+// Download answers with a whole list as a file. It is sent as it is read.
+func Download[Out any](
+	ctx context.Context, r *Request, name string, fetch Fetch[Out], write func(io.Writer, iter.Seq2[Out, error]) error,
+) error {
+	params := r.HTTP.URL.Query()
+	for _, paging := range []string{"limit", "offset", "cursor"} {
+		if params.Get(paging) != "" {
+			return fault.InvalidParameter.At(paging, "cannot be used with format, since a file has the whole list")
+		}
+	}
+	q, err := r.Route.Query(params)
+	if err != nil {
+		return err
+	}
+	if !r.front.lists.files.await(ctx, r.Tenant.ID, downloadPlaces) {
+		telemetry.Rejected(ctx, "shed")
+		return fault.Overloaded
+	}
+	defer r.front.lists.files.leave(r.Tenant.ID, downloadPlaces)
+
+	answer := &stream{
+		request: r, mediaType: profile.FileType(path.Ext(name)[1:]), until: time.Now().Add(downloadTime), fileName: name,
+	}
+	total := math.MaxInt
+	if r.HTTP.Method == http.MethodHead {
+		total = 1
+	}
+	// Nothing is sent before the first part has been read, so a refusal is still an ordinary answer.
+	out := bufio.NewWriterSize(answer, 64<<10)
+	if err := write(out, items(parts(ctx, r, q, fetch, total, downloadPart))); err != nil {
+		return err
+	}
+	if err := out.Flush(); err != nil {
+		return err
+	}
+	return answer.finish(nil)
+}
+
+func items[Out any](parts iter.Seq2[store.Page[Out], error]) iter.Seq2[Out, error] {
+	return func(yield func(Out, error) bool) {
+		for part, err := range parts {
+			if err != nil {
+				var none Out
+				yield(none, err)
+				return
+			}
+			for _, item := range part.Items {
+				if !yield(item, nil) {
+					return
+				}
+			}
+		}
+	}
+}

@@ -1,0 +1,62 @@
+package bench_test
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/marina-freight/marina/test/rig"
+)
+
+// manifestOf returns n of a stock's loads as a file, with references of their own.
+func manifestOf(name string, n int) string {
+	var file strings.Builder
+	file.WriteString("Reference,Goods,Gross weight,From,To\n")
+	for i := range n {
+		fmt.Fprintf(&file, "%s%s,%s,%d,%s,%s\n",
+			name, reference(i), goods[i%len(goods)], 1+i%900, ports[i%len(ports)], ports[i/7%len(ports)])
+	}
+	return file.String()
+}
+
+func BenchmarkManifest(b *testing.B) {
+	onBoth(b, func(b *testing.B, empty emptyStore) {
+		// Each begins with an empty store, and has its events logged before the next begins.
+		imported := func(rows int) result {
+			s, file := marina(b, empty()), manifestOf("", rows)
+			began := time.Now()
+			rig.Equal(b, "created", s.Upload("", file).Want(200).Text("created"), rows)
+			r := summarize([]time.Duration{time.Since(began)})
+			s.awaitLog()
+			return r
+		}
+		large, small := imported(100_000), imported(10_000)
+		timeRow("Import 100,000 rows", "10,000", large, small, 12)
+		singly, _ := sustain(contender{marina(b, empty()), func(c, n int) string {
+			return "POST /loads " + stockLoad(n*connections+c, 100_000)
+		}})
+		large.rate = 100_000 / large.median.Seconds()
+		rateRow("Import 100,000 rows", "single creates", large, singly, 3)
+	})
+}
+
+// crowdOfFiles has several tenants import at once, and then exports a stock several times at once.
+func crowdOfFiles(b *testing.B, stocked rig.Storage) {
+	const tenants = "tenants: [{id: default, hosts: ['*']}, {id: a, hosts: [a]}, {id: b, hosts: [b]}, {id: c, hosts: [c]}]"
+	c := rig.NewCluster(b, rig.WithTenants(b, stocked, tenants), 1, rig.Services(), "GOMEMLIMIT=256MiB")
+	c.Unchecked = true
+	report := func(measure string, statuses map[int]int, n int) {
+		rig.Equal(b, "answers", statuses, map[int]int{200: n})
+		peak := c.Replicas["loads"][0].PeakMemory()
+		row("Peak memory of the loads service, "+measure, fmt.Sprint(peak, " MiB"), "", "", "below 256 MiB", peak < 256)
+	}
+	report("after four exports of 1,000,000 at once", rig.Race(4, func(i int) rig.Response {
+		return c.Get("/loads?format=" + []string{"csv", "xlsx"}[i%2])
+	}), 4)
+	c.Host("a").Upload("", manifestOf("", 100_000)).Want(200)
+	files := []string{string(c.Host("a").Get("/loads?format=xlsx").Body), manifestOf(strings.Repeat("x", 80), 100_000)}
+	report("and then six imports of 100,000 at once", rig.Race(6, func(i int) rig.Response {
+		return c.Host([]string{"a", "b", "c"}[i%3]).Upload("", files[i%2])
+	}), 6)
+}
