@@ -462,6 +462,10 @@ spec:
             pathType: Prefix
             backend:
               service: {name: marina-loads, port: {name: public}}
+          - path: /manifests
+            pathType: Prefix
+            backend:
+              service: {name: marina-loads, port: {name: public}}
           - path: /
             pathType: Prefix
             backend:
