@@ -101,7 +101,7 @@ func ParseEventTypes(names []string) (types []api.EventType, err error) {
 }
 
 func showValues[T any](key string, of func(T) string) member[T] {
-	described := schema{Type: types{"object"}, Additional: new(true)}
+	described := schema{Type: types{"object"}, Additional: anyOthers}
 	return member[T]{key: key, schema: described, write: func(w *writer, v T) { w.raw(of(v)) }}
 }
 

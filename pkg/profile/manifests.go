@@ -56,7 +56,7 @@ var (
 func isAccepted(r report) bool { return !r.Rejected }
 
 func columnsSchema() schema {
-	s := schema{Type: types{"object"}, Additional: new(false), Description: "The header that each attribute is read from."}
+	s := schema{Type: types{"object"}, Additional: noOthers, Description: "The header that each attribute is read from."}
 	for _, name := range manifestFields {
 		s.add(name, stringSchema, false)
 	}

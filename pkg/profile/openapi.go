@@ -66,60 +66,6 @@ type media struct {
 	Schema schema `json:"schema"`
 }
 
-var stringSchema = schema{Type: types{"string"}}
-
-// examples has a value for each attribute, so that a body can be tried as it is shown.
-var examples = map[string]string{
-	"name": `"Sea Witch"`, "type": `"Catamaran"`, "length": "28", "public": "false", "owner": `"YOUR-SUB"`,
-	"item": `"Rope"`, "content": `"Rope"`, "volume": "3", "weight": "120", "origin": `"Oslo"`, "current_boat": "null",
-	"creation_date": `"10/18/2021"`, "delivery_date": `"11/2/2021"`,
-	"reference": `"PO-1042"`, "destination": `"Bergen"`, "deliver": "true",
-	"url": `"https://example.com/marina-events"`, "types": `["load.delivered"]`,
-	"artist": `"The Crew"`, "album": `"Shanties"`, "description": `"For the night watch"`, "shuffle": "true",
-}
-
-// described is a Resource of any type.
-type described interface {
-	shown() schema
-	sent(action) schema
-	keys() []string
-	optional() bool
-}
-
-func (res Resource[In, Out]) shown() schema { return res.view.describe() }
-
-func (res Resource[In, Out]) optional() bool { return res.form.mayBeEmpty }
-
-func (res Resource[In, Out]) sent(act action) schema {
-	s, example := schema{Type: types{"object"}}, object[jsontext.Value]{}
-	for _, a := range res.form.attributes {
-		if a.readBy(act) {
-			s.add(a.key, a.schema, a.presence == required && act != patches)
-		}
-		if a.readBy(act) && a.presence != kept && examples[a.key] != "" {
-			*example.at(a.key) = jsontext.Value(examples[a.key])
-		}
-	}
-	s.Examples = []object[jsontext.Value]{example}
-	for _, group := range res.form.atLeastOne {
-		if act != patches {
-			s.Description += "Needs one of `" + strings.Join(group, "`, `") + "`. "
-		}
-	}
-	if res.form.extras != nil {
-		s.Description += "Other members are extra attributes. A PATCH changes those that exist, and adds none."
-	}
-	return s
-}
-
-func (p *Profile) resource(name string) described {
-	return map[string]described{
-		"Boat": p.Boats, "Load": p.Loads, "Owner": p.Owners, "Song": p.Songs, "Playlist": p.Playlists,
-		"Capacity": p.Capacities, "Boarding": p.Boardings, "Unloading": p.Unloadings, "Event": p.Events, "Webhook": p.Webhooks,
-		"ManifestReport": p.Manifests,
-	}[name]
-}
-
 // OpenAPI returns the profile's OpenAPI 3.1 document, for a tenant at base.
 func (p *Profile) OpenAPI(base string, membersOnly bool) ([]byte, error) {
 	doc := document{OpenAPI: "3.1.0", Servers: []server{{base}}}
@@ -135,19 +81,11 @@ func (p *Profile) OpenAPI(base string, membersOnly bool) ([]byte, error) {
 		route := p.routes[key]
 		method, _, _ := strings.Cut(strings.ToLower(key), " ")
 		*doc.Paths.at(route.path).at(method) = route.describe(method, membersOnly)
-		if route.resource != "" && route.action != commands {
-			*doc.Components.Schemas.at(route.resource) = p.resource(route.resource).shown()
-		}
+		route.addSchemas(&doc.Components.Schemas)
 	}
-	*doc.Components.Schemas.at("Id") = schema{Type: types{"integer"}, Format: "int64"}
-	if p.stringIDs {
-		*doc.Components.Schemas.at("Id") = schema{Type: types{"string"}, Pattern: "^[0-9]+$"}
-	}
-	problem := doc.Components.Schemas.at("Error")
-	*problem = schema{Type: types{"object"}, Additional: new(false)}
-	problem.add("Error", stringSchema, true)
-	problem.add("code", stringSchema, false)
-	problem.add("fields", schema{Type: types{"object"}, Description: "What is wrong with each bad field."}, false)
+	*doc.Components.Schemas.at("Id") = p.describeID()
+	*doc.Components.Schemas.at("Link") = linkTo("").schema
+	*doc.Components.Schemas.at("Error") = p.describeError()
 	return json.Marshal(doc, lenientText)
 }
 
@@ -164,13 +102,10 @@ func (r *Route) describe(method string, membersOnly bool) operation {
 	}
 	if r.TakesBody() {
 		op.Body = &requestBody{Required: !r.profile.resource(r.resource).optional()}
-		op.Body.Content.at(jsonType).Schema = r.profile.resource(r.resource).sent(r.action)
+		op.Body.Content.at(jsonType).Schema = ref(r.bodyName())
 	}
 	if r.action == patches {
-		op.Body.Content.at(mergePatchType).Schema = schema{
-			Type:        types{"object"},
-			Description: "A merge patch (RFC 7396) with the same attributes. `null` removes one that is optional or extra.",
-		}
+		op.Body.Content.at(mergePatchType).Schema = ref(r.bodyName())
 	}
 	if r.action == uploads {
 		describeUpload(&op)
@@ -188,8 +123,13 @@ func (r *Route) describe(method string, membersOnly bool) operation {
 }
 
 func (r *Route) parameters() (params []parameter) {
+	// An id can be passed as an answer shows it.
+	id := schema{AnyOf: []schema{stringSchema, {Type: types{"integer"}}}}
+	if r.profile.stringIDs {
+		id = stringSchema
+	}
 	for _, match := range pathParameter.FindAllStringSubmatch(r.path, -1) {
-		params = append(params, parameter{Name: match[1], In: "path", Required: true, Schema: stringSchema})
+		params = append(params, parameter{Name: match[1], In: "path", Required: true, Schema: id})
 		if match[1] == "owner_id" {
 			params[len(params)-1].Description = "An id, or `me`."
 		}
@@ -200,6 +140,9 @@ func (r *Route) parameters() (params []parameter) {
 		}
 	}
 	for _, p := range r.parametersInQuery {
+		if p.Name == "carrier" {
+			p.Schema = id
+		}
 		add(true, p.Name, "query", p.Description, p.Schema)
 	}
 	add(r.action == creates, "Idempotency-Key", "header", "Makes a repeat give the first resource.", stringSchema)
@@ -229,11 +172,11 @@ func (r *Route) describeSuccess(res *response) {
 		res.Headers.at("ETag").Schema = stringSchema
 	}
 	if r.Takes("format") {
-		res.Content.at("text/csv").Schema = fileSchema
-		res.Content.at(fileTypes["xlsx"]).Schema = fileSchema
+		res.Content.at("text/csv").Schema = notJSON
+		res.Content.at(fileTypes["xlsx"]).Schema = notJSON
 	}
 	if r.HTML {
-		res.Content.at("text/html").Schema = stringSchema
+		res.Content.at("text/html").Schema = notJSON
 	}
 }
 
@@ -250,7 +193,7 @@ func (r *Route) faults(membersOnly bool) codes {
 	add(membersOnly || r.needsRole(), fault.RoleMissing)
 	add(r.TakesBody() || (r.profile.TypedReads && (r.action == reads || r.action == lists)), fault.UnsupportedMedia)
 	add(r.TakesBody(), fault.BodyTooLarge, fault.MalformedBody, fault.EmptyBody, fault.MissingAttribute, fault.InvalidAttribute)
-	add(r.action == creates, fault.KeyReused, fault.KeySpent)
+	add(r.action == creates, fault.KeyReused, fault.KeySpent, fault.InvalidParameter)
 	add(r.action == lists, fault.InvalidParameter)
 	add(slices.Contains([]action{reads, replaces, patches, removes}, r.action), fault.Changed)
 	return all

@@ -198,7 +198,7 @@ func (r *Route) describeList(item schema) schema {
 		return listOf(item)
 	}
 	integer := schema{Type: types{"integer"}}
-	s := schema{Type: types{"object"}, Additional: new(false)}
+	s := schema{Type: types{"object"}, Additional: noOthers}
 	s.add(r.itemsKey(), listOf(item), true)
 	if r.pages.echo {
 		s.add("offset", integer, true)

@@ -12,7 +12,7 @@ type schema struct {
 	Format      string                   `json:"format,omitempty"`
 	Description string                   `json:"description,omitempty"`
 	Pattern     string                   `json:"pattern,omitempty"`
-	Enum        []string                 `json:"enum,omitempty"`
+	Enum        []string                 `json:"enum,omitzero"`
 	Above       *int                     `json:"exclusiveMinimum,omitzero"`
 	MinLength   int                      `json:"minLength,omitzero"`
 	MaxLength   int                      `json:"maxLength,omitzero"`
@@ -22,19 +22,36 @@ type schema struct {
 	MaxItems    int                      `json:"maxItems,omitzero"`
 	Properties  object[schema]           `json:"properties,omitzero"`
 	Required    []string                 `json:"required,omitempty"`
-	Additional  *bool                    `json:"additionalProperties,omitzero"`
+	Additional  jsontext.Value           `json:"additionalProperties,omitzero"`
 	AnyOf       []schema                 `json:"anyOf,omitempty"`
 	Examples    []object[jsontext.Value] `json:"examples,omitempty"`
 }
 
 var (
-	idSchema   = ref("Id")
-	linkSchema = schema{Type: types{"string"}, Format: "uri"}
+	idSchema     = ref("Id")
+	stringSchema = schema{Type: types{"string"}}
+	linkSchema   = schema{Type: types{"string"}, Format: "uri"}
+
+	// notJSON admits no JSON value. Generators join the types of all of a status's
+	// media types, so as a string it would make each boat a "Boat | string".
+	notJSON = schema{Type: types{"string"}, Enum: []string{}, Description: "Not JSON, so it has no type here."}
+
+	// These say what an object's other members may be.
+	noOthers   = jsontext.Value(`false`)
+	anyOthers  = jsontext.Value(`true`)
+	textOthers = jsontext.Value(`{"type":"string"}`)
 )
 
 func ref(name string) schema { return schema{Ref: "#/components/schemas/" + name} }
 
 func listOf(item schema) schema { return schema{Type: types{"array"}, Items: &item} }
+
+func (s schema) orNull() schema {
+	if len(s.Type) == 1 {
+		s.Type = types{s.Type[0], "null"}
+	}
+	return s
+}
 
 func (s *schema) add(key string, property schema, required bool) {
 	*s.Properties.at(key) = property

@@ -106,10 +106,10 @@ func (v view[T]) write(w *writer, value T) {
 }
 
 func (v view[T]) describe() schema {
-	s := schema{Type: types{"object"}, Additional: new(false)}
+	s := schema{Type: types{"object"}, Additional: noOthers}
 	for _, m := range v {
 		if m.key == "" {
-			s.Additional = new(true)
+			s.Additional = anyOthers
 			continue
 		}
 		s.add(m.key, m.schema, m.absent == nil || m.standIn != "")
@@ -164,7 +164,13 @@ func showIDs[T any](key string, of func(T) []store.ID) member[T] {
 }
 
 func showLinks[T any](key, path string, of func(T) []store.ID) member[T] {
-	return showEach(key, of, showObject("", showID("id", itself), showSelf(path, itself)))
+	link := linkTo(path)
+	link.schema = ref("Link")
+	return showEach(key, of, link)
+}
+
+func linkTo(path string) member[store.ID] {
+	return showObject("", showID("id", itself), showSelf(path, itself))
 }
 
 func showEach[T, Item any](key string, of func(T) []Item, item member[Item]) member[T] {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -79,16 +80,13 @@ func TestWhatAnOldReplicaStoresLateIsFoundAndCounted(t *testing.T) {
 // example returns the body that a server's OpenAPI document suggests for a POST, so that a field added later is in it too.
 func example(c rig.Client, path string) string {
 	var document struct {
-		Paths map[string]map[string]struct {
-			RequestBody struct {
-				Content map[string]struct {
-					Schema struct{ Examples []json.RawMessage }
-				}
-			}
+		Components struct {
+			Schemas map[string]struct{ Examples []json.RawMessage }
 		}
 	}
 	rig.Check(json.Unmarshal(c.Get("/openapi.json").Want(200).Body, &document))
-	return string(document.Paths[path]["post"].RequestBody.Content["application/json"].Schema.Examples[0])
+	name := "New" + strings.ToUpper(path[1:2]) + strings.TrimSuffix(path[2:], "s")
+	return string(document.Components.Schemas[name].Examples[0])
 }
 
 // storedFields lists the fields and the tags of every document in some collections.

@@ -1,0 +1,114 @@
+package profile
+
+import (
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/go-json-experiment/json/jsontext"
+
+	"github.com/marina-freight/marina/pkg/fault"
+)
+
+// This file has the named schemas of an OpenAPI document, which become a generated client's types.
+
+// examples has a value for each attribute, so that a body can be tried as it is shown.
+var examples = map[string]string{
+	"name": `"Sea Witch"`, "type": `"Catamaran"`, "length": "28", "public": "false", "owner": `"YOUR-SUB"`,
+	"item": `"Rope"`, "content": `"Rope"`, "volume": "3", "weight": "120", "origin": `"Oslo"`, "current_boat": "null",
+	"creation_date": `"10/18/2021"`, "delivery_date": `"11/2/2021"`,
+	"reference": `"PO-1042"`, "destination": `"Bergen"`, "deliver": "true",
+	"url": `"https://example.com/marina-events"`, "types": `["load.delivered"]`,
+	"artist": `"The Crew"`, "album": `"Shanties"`, "description": `"For the night watch"`, "shuffle": "true",
+}
+
+// described is a Resource of any type.
+type described interface {
+	shown() schema
+	sent(action) schema
+	keys() []string
+	optional() bool
+}
+
+func (res Resource[In, Out]) shown() schema { return res.view.describe() }
+
+func (res Resource[In, Out]) optional() bool { return res.form.mayBeEmpty }
+
+func (res Resource[In, Out]) sent(act action) schema {
+	s, example := schema{Type: types{"object"}}, object[jsontext.Value]{}
+	for _, a := range res.form.attributes {
+		if !a.readBy(act) {
+			continue
+		}
+		if a.presence == cleared || a.presence == keptOrCleared {
+			a.schema = a.schema.orNull()
+		}
+		s.add(a.key, a.schema, a.presence == required && act != patches)
+		if a.presence != kept && examples[a.key] != "" {
+			*example.at(a.key) = jsontext.Value(examples[a.key])
+		}
+	}
+	s.Examples = []object[jsontext.Value]{example}
+	for _, group := range res.form.atLeastOne {
+		if act != patches {
+			s.Description += "Needs one of `" + strings.Join(group, "`, `") + "`. "
+		}
+	}
+	if res.form.extras != nil {
+		s.Additional = anyOthers
+		s.Description += "Other members are extra attributes. " +
+			"A PATCH changes those that exist; a merge patch also adds and removes."
+	}
+	return s
+}
+
+func (p *Profile) resource(name string) described {
+	return map[string]described{
+		"Boat": p.Boats, "Load": p.Loads, "Owner": p.Owners, "Song": p.Songs, "Playlist": p.Playlists,
+		"Capacity": p.Capacities, "Boarding": p.Boardings, "Unloading": p.Unloadings, "Event": p.Events, "Webhook": p.Webhooks,
+		"ManifestReport": p.Manifests,
+	}[name]
+}
+
+// bodyName returns the name of the schema of the route's body.
+func (r *Route) bodyName() string {
+	switch r.action {
+	case creates:
+		return "New" + r.resource
+	case replaces:
+		return r.resource + "Replacement"
+	case patches:
+		return r.resource + "Changes"
+	}
+	return r.resource
+}
+
+// addSchemas adds those that the route refers to.
+func (r *Route) addSchemas(schemas *object[schema]) {
+	if r.resource != "" && r.action != commands {
+		*schemas.at(r.resource) = r.profile.resource(r.resource).shown()
+	}
+	if r.TakesBody() {
+		*schemas.at(r.bodyName()) = r.profile.resource(r.resource).sent(r.action)
+	}
+}
+
+func (p *Profile) describeID() schema {
+	if p.stringIDs {
+		return schema{Type: types{"string"}, Pattern: "^[0-9]+$"}
+	}
+	return schema{Type: types{"integer"}, Format: "int64"}
+}
+
+func (p *Profile) describeError() schema {
+	code := schema{Type: types{"string"}, Description: "Later versions may add codes."}
+	for _, known := range slices.Sorted(maps.Keys(unified.errors.on(answer{}, fault.ManifestRefused))) {
+		code.Enum = append(code.Enum, string(known))
+	}
+	s := schema{Type: types{"object"}, Additional: noOthers}
+	s.add("Error", stringSchema, true)
+	s.add("code", code, p.isUnified)
+	fields := schema{Type: types{"object"}, Additional: textOthers, Description: "What is wrong with each bad field."}
+	s.add("fields", fields, false)
+	return s
+}
