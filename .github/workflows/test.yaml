@@ -25,6 +25,8 @@ jobs:
           docker exec mongodb mongosh --quiet --eval 'rs.initiate({_id: "rs", members: [{_id: 0, host: "127.0.0.1:27017"}]})'
       - name: Install mongod, for the tests that start servers of their own
         run: .ci/install-mongod >>"$GITHUB_PATH"
+      - uses: actions/setup-node@v4
+        with: {node-version: "20"}
       - run: .ci/install-python >>"$GITHUB_PATH"
       - run: make lint test TESTFLAGS=-race
       - run: make compat

@@ -68,6 +68,22 @@ func NeedPython(t testing.TB, module string) string {
 	return python
 }
 
+// NeedNodeModule returns the folder of a module that npm ci installs, as Need does a program.
+func NeedNodeModule(t testing.TB, module string) string {
+	t.Helper()
+	Need(t, "node")
+	folder := filepath.Join(Root(), "node_modules", module)
+	if _, err := os.Stat(folder); err != nil && strict() {
+		t.Fatal(err)
+	} else if err != nil {
+		t.Skipf("skipped: this test needs the Node.js module %s; npm ci gets it", module)
+	}
+	return folder
+}
+
+// NodeTool returns the path of a program that npm ci installs.
+func NodeTool(name string) string { return filepath.Join(Root(), "node_modules", ".bin", name) }
+
 func strict() bool { return os.Getenv("MARINA_TEST_STRICT") != "" }
 
 // Dev returns the options of "marina dev" on a free port.

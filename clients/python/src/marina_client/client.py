@@ -1,0 +1,91 @@
+"""The routes that a dock uses, with their types."""
+
+import time
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Literal, Unpack, cast
+
+from marina_client import models
+from marina_client.transport import Transport
+
+FILE_TIMEOUT = 15 * 60
+
+
+class Marina(Transport):
+    """One tenant's API. For a route that has no method here, use request or pages."""
+
+    def create_boat(self, boat: models.NewBoat, *, key: str | None = None) -> models.Boat:
+        return cast(models.Boat, self.request("POST", "/boats", json=boat, key=key).json())
+
+    def get_boat(self, boat: int) -> models.Boat:
+        return cast(models.Boat, self.request("GET", f"/boats/{boat}").json())
+
+    def edit_boat(self, boat: int, changes: models.BoatChanges, *, if_match: str | None = None) -> models.Boat:
+        return cast(models.Boat, self.request("PATCH", f"/boats/{boat}", json=changes, if_match=if_match).json())
+
+    def delete_boat(self, boat: int) -> None:
+        self.request("DELETE", f"/boats/{boat}")
+
+    def boats(self, **filters: Unpack[models.BoatsGetParametersQuery]) -> Iterator[models.Boat]:
+        for page in self.pages("/boats", filters):
+            yield from page.json()["boats"]
+
+    def get_capacity(self, boat: int) -> models.Capacity:
+        return cast(models.Capacity, self.request("GET", f"/boats/{boat}/capacity").json())
+
+    def set_capacity(self, boat: int, limits: models.CapacityReplacement) -> models.Capacity:
+        return cast(models.Capacity, self.request("PUT", f"/boats/{boat}/capacity", json=limits).json())
+
+    def create_load(self, load: models.NewLoad, *, key: str | None = None) -> models.Load:
+        return cast(models.Load, self.request("POST", "/loads", json=load, key=key).json())
+
+    def get_load(self, load: int) -> models.Load:
+        return cast(models.Load, self.request("GET", f"/loads/{load}").json())
+
+    def edit_load(self, load: int, changes: models.LoadChanges, *, if_match: str | None = None) -> models.Load:
+        return cast(models.Load, self.request("PATCH", f"/loads/{load}", json=changes, if_match=if_match).json())
+
+    def delete_load(self, load: int) -> None:
+        self.request("DELETE", f"/loads/{load}")
+
+    def loads(self, **filters: Unpack[models.LoadsGetParametersQuery]) -> Iterator[models.Load]:
+        for page in self.pages("/loads", filters):
+            yield from page.json()["loads"]
+
+    def board(self, boat: int, loads: Sequence[int]) -> None:
+        """Put all of some loads on a boat, or none."""
+        self.request("POST", f"/boats/{boat}/loads", json={"loads": list(loads)})
+
+    def unload(self, boat: int, loads: Sequence[int] | None = None, *, deliver: bool = False) -> None:
+        """Take some loads ashore, or deliver them. With None, that is all of the boat's."""
+        body: models.Unloading = {"deliver": deliver}
+        if loads is not None:
+            body["loads"] = list(loads)
+        self.request("POST", f"/boats/{boat}/unload", json=body)
+
+    def deliver(self, load: int) -> None:
+        self.request("PUT", f"/loads/{load}/delivery")
+
+    def history(self, load: int) -> Iterator[models.Event]:
+        for page in self.pages(f"/loads/{load}/history"):
+            yield from page.json()["events"]
+
+    def follow(self, **start: Unpack[models.EventsGetParametersQuery]) -> Iterator[models.Event]:
+        """Give each event as it happens, for ever. To go on later, pass the last one's id as after."""
+        for page in self.pages("/events", start):
+            events = page.json()["events"]
+            yield from events
+            if not events:
+                time.sleep(1)
+
+    def upload_manifest(
+        self, file: bytes | Path, options: models.ManifestsPostParametersQuery | None = None
+    ) -> models.ManifestReport:
+        """Create loads from a CSV, TSV or XLSX file. Raise a ManifestError if it is refused for its rows."""
+        content = file.read_bytes() if isinstance(file, Path) else file
+        response = self.request("POST", "/manifests", query=options, content=content, timeout=FILE_TIMEOUT)
+        return cast(models.ManifestReport, response.json())
+
+    def export_loads(self, kind: Literal["csv", "xlsx"], **filters: Unpack[models.LoadsGetParametersQuery]) -> bytes:
+        """Return the loads that the filters find, as a file."""
+        return self.request("GET", "/loads", query={**filters, "format": kind}, timeout=FILE_TIMEOUT).content

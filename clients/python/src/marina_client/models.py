@@ -1,0 +1,579 @@
+"""Generated from the OpenAPI document by make generate. Do not edit."""
+
+from __future__ import annotations
+
+from typing import Any, Literal, NotRequired, TypeAlias, TypedDict
+
+
+class BoatReplacement(TypedDict):
+    name: str
+    type: str
+    length: int
+    public: NotRequired[bool | None]
+    owner: NotRequired[str]
+
+
+class BoatChanges(TypedDict):
+    name: NotRequired[str]
+    type: NotRequired[str]
+    length: NotRequired[int]
+    public: NotRequired[bool | None]
+    owner: NotRequired[str]
+
+
+class Weight(TypedDict):
+    max: float | None
+    used: float
+
+
+class Volume(TypedDict):
+    max: float | None
+    used: float
+
+
+class Units(TypedDict):
+    weight: NotRequired[str]
+    volume: NotRequired[str]
+
+
+class Capacity(TypedDict):
+    weight: Weight
+    volume: Volume
+    units: Units
+
+
+class CapacityReplacement(TypedDict):
+    weight: NotRequired[float | Weight | None]
+    volume: NotRequired[float | Volume | None]
+
+
+class NewLoad(TypedDict):
+    item: str
+    volume: NotRequired[float | None]
+    weight: NotRequired[float | None]
+    creation_date: NotRequired[str | None]
+    origin: NotRequired[str | None]
+    delivery_date: NotRequired[str | None]
+    reference: NotRequired[str | None]
+    destination: NotRequired[str | None]
+
+
+class LoadReplacement(TypedDict):
+    item: str
+    volume: NotRequired[float | None]
+    weight: NotRequired[float | None]
+    creation_date: NotRequired[str | None]
+    origin: NotRequired[str | None]
+    delivery_date: NotRequired[str | None]
+    reference: NotRequired[str | None]
+    destination: NotRequired[str | None]
+
+
+class LoadChanges(TypedDict):
+    item: NotRequired[str]
+    volume: NotRequired[float | None]
+    weight: NotRequired[float | None]
+    creation_date: NotRequired[str | None]
+    origin: NotRequired[str | None]
+    delivery_date: NotRequired[str | None]
+    reference: NotRequired[str | None]
+    destination: NotRequired[str | None]
+
+
+class Columns(TypedDict):
+    item: NotRequired[str]
+    weight: NotRequired[str]
+    volume: NotRequired[str]
+    reference: NotRequired[str]
+    origin: NotRequired[str]
+    destination: NotRequired[str]
+    creation_date: NotRequired[str]
+    delivery_date: NotRequired[str]
+    weight_unit: NotRequired[str]
+    volume_unit: NotRequired[str]
+
+
+class Problem(TypedDict):
+    row: int
+    column: NotRequired[str]
+    message: str
+
+
+class ManifestReport(TypedDict):
+    Error: NotRequired[str]
+    code: NotRequired[Literal["manifest_refused"]]
+    rows: int
+    created: int
+    existing: int
+    refused: int
+    dry_run: NotRequired[bool]
+    sheet: NotRequired[str]
+    columns: Columns
+    ignored: list[str]
+    problems: list[Problem]
+    notes: NotRequired[list[str]]
+
+
+class NewPlaylist(TypedDict):
+    name: str
+    description: str
+    shuffle: bool
+
+
+class PlaylistReplacement(TypedDict):
+    name: str
+    description: str
+    shuffle: bool
+
+
+class PlaylistChanges(TypedDict):
+    name: NotRequired[str]
+    description: NotRequired[str]
+    shuffle: NotRequired[bool]
+
+
+class NewSong(TypedDict):
+    name: str
+    artist: str
+    album: NotRequired[str | None]
+    length: int
+
+
+class SongReplacement(TypedDict):
+    name: str
+    artist: str
+    album: NotRequired[str | None]
+    length: int
+
+
+class SongChanges(TypedDict):
+    name: NotRequired[str]
+    artist: NotRequired[str]
+    album: NotRequired[str | None]
+    length: NotRequired[int]
+
+
+class LastFailure(TypedDict):
+    timestamp: str
+    message: str
+
+
+class NewWebhook(TypedDict):
+    url: str
+    types: NotRequired[
+        list[
+            Literal[
+                "load.created",
+                "load.updated",
+                "load.boarded",
+                "load.unloaded",
+                "load.delivered",
+                "load.reopened",
+                "load.deleted",
+                "boat.created",
+                "boat.updated",
+                "boat.deleted",
+            ]
+        ]
+        | None
+    ]
+    paused: NotRequired[bool]
+
+
+class WebhookChanges(TypedDict):
+    url: NotRequired[str]
+    types: NotRequired[
+        list[
+            Literal[
+                "load.created",
+                "load.updated",
+                "load.boarded",
+                "load.unloaded",
+                "load.delivered",
+                "load.reopened",
+                "load.deleted",
+                "boat.created",
+                "boat.updated",
+                "boat.deleted",
+            ]
+        ]
+        | None
+    ]
+    paused: NotRequired[bool]
+    rotate_secret: NotRequired[bool]
+
+
+Id: TypeAlias = int
+
+
+class Link(TypedDict):
+    id: Id
+    self: str
+
+
+class Error(TypedDict):
+    Error: str
+    code: Literal[
+        "already_aboard",
+        "boat_not_found",
+        "body_too_large",
+        "cursor_expired",
+        "empty_body",
+        "has_owner",
+        "id_changed",
+        "idempotency_key_reused",
+        "idempotency_key_spent",
+        "internal",
+        "invalid_attribute",
+        "invalid_parameter",
+        "limit_reached",
+        "load_delivered",
+        "load_not_found",
+        "load_taken",
+        "malformed_body",
+        "manifest_refused",
+        "method_not_allowed",
+        "missing_attribute",
+        "name_taken",
+        "no_known_attribute",
+        "no_owner",
+        "not_aboard",
+        "not_acceptable",
+        "not_on_playlist",
+        "not_owner",
+        "over_capacity",
+        "overloaded",
+        "owner_not_found",
+        "playlist_not_found",
+        "precondition_failed",
+        "quota_exceeded",
+        "rate_limited",
+        "role_missing",
+        "route_not_found",
+        "song_not_found",
+        "token_expired",
+        "token_invalid",
+        "token_missing",
+        "too_many_attributes",
+        "unavailable",
+        "unknown_host",
+        "unreadable",
+        "unsupported_media_type",
+        "webhook_not_found",
+        "wrong_user",
+    ]
+    fields: NotRequired[dict[str, str]]
+
+
+class BoatsGetParametersQuery(TypedDict):
+    limit: NotRequired[int]
+    offset: NotRequired[int]
+    cursor: NotRequired[str]
+    type: NotRequired[str]
+    q: NotRequired[str]
+    name: NotRequired[str]
+    owner: NotRequired[str]
+    sort: NotRequired[Literal["created", "-created"]]
+    include: NotRequired[Literal["capacity"]]
+
+
+class BoatsBoatIdGetParametersQuery(TypedDict):
+    include: NotRequired[Literal["capacity"]]
+
+
+class BoatsBoatIdHistoryGetParametersQuery(TypedDict):
+    limit: NotRequired[int]
+    offset: NotRequired[int]
+    cursor: NotRequired[str]
+
+
+class BoatsBoatIdLoadsGetParametersQuery(TypedDict):
+    limit: NotRequired[int]
+    offset: NotRequired[int]
+    cursor: NotRequired[str]
+    format: NotRequired[Literal["json", "csv", "xlsx"]]
+
+
+class EventsGetParametersQuery(TypedDict):
+    limit: NotRequired[int]
+    after: NotRequired[str]
+    type: NotRequired[str]
+
+
+class LoadsGetParametersQuery(TypedDict):
+    limit: NotRequired[int]
+    offset: NotRequired[int]
+    cursor: NotRequired[str]
+    carrier: NotRequired[str | int]
+    q: NotRequired[str]
+    reference: NotRequired[str]
+    status: NotRequired[Literal["waiting", "aboard", "delivered"]]
+    origin: NotRequired[str]
+    destination: NotRequired[str]
+    sort: NotRequired[Literal["created", "-created"]]
+    format: NotRequired[Literal["json", "csv", "xlsx"]]
+
+
+class LoadsLoadIdHistoryGetParametersQuery(TypedDict):
+    limit: NotRequired[int]
+    offset: NotRequired[int]
+    cursor: NotRequired[str]
+
+
+ManifestsPostParametersQuery = TypedDict(
+    "ManifestsPostParametersQuery",
+    {
+        "dry_run": NotRequired[bool],
+        "skip_bad": NotRequired[bool],
+        "sheet": NotRequired[str],
+        "dates": NotRequired[Literal["dmy", "mdy"]],
+        "decimal": NotRequired[Literal["comma", "point"]],
+        "charset": NotRequired[str],
+        "unit.weight": NotRequired[str],
+        "unit.volume": NotRequired[str],
+        "column.item": NotRequired[str],
+        "column.weight": NotRequired[str],
+        "column.volume": NotRequired[str],
+        "column.reference": NotRequired[str],
+        "column.origin": NotRequired[str],
+        "column.destination": NotRequired[str],
+        "column.creation_date": NotRequired[str],
+        "column.delivery_date": NotRequired[str],
+        "column.weight_unit": NotRequired[str],
+        "column.volume_unit": NotRequired[str],
+    },
+)
+
+
+class ManifestsPostRequest(TypedDict):
+    file: bytes
+
+
+class OwnersGetParametersQuery(TypedDict):
+    limit: NotRequired[int]
+    offset: NotRequired[int]
+    cursor: NotRequired[str]
+
+
+class PlaylistsGetParametersQuery(TypedDict):
+    limit: NotRequired[int]
+    offset: NotRequired[int]
+    cursor: NotRequired[str]
+
+
+class SongsGetParametersQuery(TypedDict):
+    limit: NotRequired[int]
+    offset: NotRequired[int]
+    cursor: NotRequired[str]
+
+
+class UsersGetParametersQuery(TypedDict):
+    limit: NotRequired[int]
+    offset: NotRequired[int]
+    cursor: NotRequired[str]
+
+
+class WebhooksGetParametersQuery(TypedDict):
+    limit: NotRequired[int]
+    offset: NotRequired[int]
+    cursor: NotRequired[str]
+
+
+class Boat(TypedDict):
+    id: Id
+    name: str
+    type: str
+    length: int
+    public: bool
+    owner: str | None
+    loads: list[Link]
+    self: str
+
+
+class NewBoat(TypedDict):
+    name: str
+    type: str
+    length: int
+    public: NotRequired[bool | None]
+    owner: NotRequired[str]
+    loads: NotRequired[list[Id] | None]
+
+
+class Data(TypedDict):
+    load: NotRequired[Id]
+    boat: NotRequired[Id]
+    actor: NotRequired[str]
+    old: NotRequired[dict[str, Any]]
+    new: NotRequired[dict[str, Any]]
+
+
+class Event(TypedDict):
+    id: str
+    type: Literal[
+        "load.created",
+        "load.updated",
+        "load.boarded",
+        "load.unloaded",
+        "load.delivered",
+        "load.reopened",
+        "load.deleted",
+        "boat.created",
+        "boat.updated",
+        "boat.deleted",
+    ]
+    timestamp: str
+    data: Data
+
+
+class Carrier(TypedDict):
+    id: Id
+    name: str
+    self: str
+
+
+class Load(TypedDict):
+    id: Id
+    item: str
+    volume: NotRequired[float]
+    weight: NotRequired[float]
+    units: Units
+    creation_date: NotRequired[str]
+    origin: NotRequired[str]
+    delivery_date: NotRequired[str]
+    reference: NotRequired[str]
+    destination: NotRequired[str]
+    status: Literal["waiting", "aboard", "delivered"]
+    created_at: str
+    carrier: Carrier | None
+    self: str
+
+
+class Boarding(TypedDict):
+    loads: list[Id]
+
+
+class Unloading(TypedDict):
+    loads: NotRequired[list[Id]]
+    deliver: NotRequired[bool | None]
+
+
+class Owner(TypedDict):
+    id: Id
+    sub: str
+    nickname: NotRequired[str]
+    email: NotRequired[str]
+    first_name: NotRequired[str]
+    last_name: NotRequired[str]
+    boats: list[Link]
+    boats_total: int
+    self: str
+
+
+class Playlist(TypedDict):
+    id: Id
+    name: str
+    description: str
+    shuffle: bool
+    owner: str
+    songs: list[Id]
+    self: str
+
+
+class Song(TypedDict):
+    id: Id
+    name: str
+    artist: str
+    album: NotRequired[str]
+    length: int
+    playlists: list[Id]
+    self: str
+
+
+class Webhook(TypedDict):
+    id: Id
+    url: str
+    types: list[
+        Literal[
+            "load.created",
+            "load.updated",
+            "load.boarded",
+            "load.unloaded",
+            "load.delivered",
+            "load.reopened",
+            "load.deleted",
+            "boat.created",
+            "boat.updated",
+            "boat.deleted",
+        ]
+    ]
+    secret: NotRequired[str]
+    paused: bool
+    behind: int
+    last_failure: LastFailure | None
+    created_at: str
+    self: str
+
+
+class BoatsGetResponse(TypedDict):
+    boats: list[Boat]
+    total: int
+    total_capped: NotRequired[bool]
+    next: NotRequired[str]
+
+
+class BoatsBoatIdHistoryGetResponse(TypedDict):
+    events: list[Event]
+    next: NotRequired[str]
+
+
+class BoatsBoatIdLoadsGetResponse(TypedDict):
+    loads: list[Load]
+    total: int
+    next: NotRequired[str]
+
+
+class EventsGetResponse(TypedDict):
+    events: list[Event]
+    next: str
+
+
+class LoadsGetResponse(TypedDict):
+    loads: list[Load]
+    total: int
+    total_capped: NotRequired[bool]
+    next: NotRequired[str]
+
+
+class LoadsLoadIdHistoryGetResponse(TypedDict):
+    events: list[Event]
+    next: NotRequired[str]
+
+
+class OwnersGetResponse(TypedDict):
+    owners: list[Owner]
+    total: int
+    next: NotRequired[str]
+
+
+class PlaylistsGetResponse(TypedDict):
+    playlists: list[Playlist]
+    total: int
+    next: NotRequired[str]
+
+
+class SongsGetResponse(TypedDict):
+    songs: list[Song]
+    total: int
+    next: NotRequired[str]
+
+
+class UsersGetResponse(TypedDict):
+    users: list[Owner]
+    total: int
+    next: NotRequired[str]
+
+
+class WebhooksGetResponse(TypedDict):
+    webhooks: list[Webhook]
+    total: int
+    next: NotRequired[str]

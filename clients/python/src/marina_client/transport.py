@@ -1,0 +1,94 @@
+"""Sends a request until it has a final answer."""
+
+import random
+import time
+import uuid
+from collections.abc import Callable, Iterator, Mapping
+from types import TracebackType
+from typing import Self
+
+import httpx
+
+from marina_client.errors import error_from
+
+Query = Mapping[str, object]
+
+# A proxy gives 502 and 504 where Marina would give 503.
+WORTH_REPEATING = (429, 502, 503, 504)
+LOST = (httpx.TimeoutException, httpx.NetworkError, httpx.RemoteProtocolError)
+
+
+class Transport:
+    def __init__(self, url: str, token: str | Callable[[], str] | None = None, *, attempts: int = 9, timeout: float = 30) -> None:
+        """A token that is a function is asked before each attempt. Nine attempts outlast an election."""
+        self._http = httpx.Client(base_url=url, timeout=timeout)
+        self._token = token
+        self._attempts = attempts
+
+    def close(self) -> None:
+        self._http.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, kind: type[BaseException] | None, error: BaseException | None, trace: TracebackType | None) -> None:
+        self.close()
+
+    def request(
+        self,
+        method: str,
+        path: str,
+        *,
+        query: Query | None = None,
+        json: Mapping[str, object] | None = None,
+        content: bytes | None = None,
+        key: str | None = None,
+        if_match: str | None = None,
+        timeout: float | None = None,
+    ) -> httpx.Response:
+        """Call any route, and raise a MarinaError unless it succeeds. The key is the Idempotency-Key."""
+        params = {name: str(value) for name, value in (query or {}).items() if value is not None}
+        request = self._http.build_request(
+            method, path, params=params or None, json=json, content=content, timeout=timeout or self._http.timeout
+        )
+        if request.method == "POST":
+            # Every attempt has the same key, so only one of them creates.
+            request.headers["Idempotency-Key"] = key or str(uuid.uuid4())
+        if if_match:
+            request.headers["If-Match"] = if_match
+        response = self._send_until_final(request)
+        if not response.is_success:
+            raise error_from(response)
+        return response
+
+    def pages(self, path: str, query: Query | None = None) -> Iterator[httpx.Response]:
+        """Give each page of any list."""
+        query = {"limit": 100, **(query or {})}
+        while True:
+            page = self.request("GET", path, query=query)
+            yield page
+            link = page.json().get("next")
+            if link is None:
+                return
+            # Only its query is used, so the token goes to no other address than the one given.
+            query = httpx.URL(link).params
+
+    def _send_until_final(self, request: httpx.Request) -> httpx.Response:
+        for attempt in range(self._attempts - 1):
+            wait = min(0.25 * 2**attempt, 10) * random.uniform(0.75, 1.25)
+            try:
+                response = self._send(request)
+            except LOST:
+                time.sleep(wait)
+                continue
+            if response.status_code not in WORTH_REPEATING:
+                return response
+            asked = response.headers.get("Retry-After", "")
+            time.sleep(max(wait, int(asked) if asked.isdecimal() else 0))
+        return self._send(request)
+
+    def _send(self, request: httpx.Request) -> httpx.Response:
+        token = self._token() if callable(self._token) else self._token
+        if token:
+            request.headers["Authorization"] = f"Bearer {token}"
+        return self._http.send(request)

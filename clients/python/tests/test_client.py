@@ -1,0 +1,96 @@
+"""test/clients runs this against an empty server, with the client built and installed."""
+
+import os
+import threading
+
+import pytest
+
+from marina_client import ManifestError, Marina, MarinaError
+
+TOKEN = os.environ["MARINA_TOKEN"]
+# Of four requests in a row, this one loses the answer, gives 503, gives 429, and answers.
+LOSSY_URL = os.environ["MARINA_LOSSY_URL"]
+TEA = {"item": "Tea", "weight": 1, "origin": "Oslo", "reference": "X"}
+
+
+@pytest.fixture
+def marina():
+    with Marina(os.environ["MARINA_URL"], TOKEN) as client:
+        yield client
+
+
+def sloop(name, **more):
+    return {"name": name, "type": "Sloop", "length": 9, **more}
+
+
+def test_it_creates_once_although_answers_are_lost(marina):
+    asked = []
+    with Marina(LOSSY_URL, lambda: asked.append(1) or TOKEN) as lossy:
+        load = lossy.create_load({**TEA, "item": "Once"})
+    assert len(asked) == 4
+    assert [found["id"] for found in marina.loads(q="once")] == [load["id"]]
+
+
+def test_it_gives_up_after_its_attempts():
+    with Marina(LOSSY_URL, TOKEN, attempts=2) as lossy, pytest.raises(MarinaError) as raised:
+        lossy.get_load(1)
+    assert (raised.value.status, raised.value.code) == (503, None)
+
+
+def test_a_key_of_the_callers_own_is_kept(marina):
+    assert marina.create_boat(sloop("Keyed"), key="mine") == marina.create_boat(sloop("Keyed"), key="mine")
+
+
+def test_it_uploads_walks_pages_and_exports(marina, tmp_path):
+    file = tmp_path / "manifest.csv"
+    file.write_text("Ref;Item;Weight\n" + "".join(f"R{i};Crème;1.000\n" for i in range(250)), encoding="utf-8")
+    assert marina.upload_manifest(file, {"decimal": "comma", "dry_run": True})["dry_run"]
+    assert marina.upload_manifest(file, {"decimal": "comma", "dry_run": False})["created"] == 250
+    assert [(load["reference"], load["weight"]) for load in marina.loads(q="crème")] == [(f"R{i}", 1000) for i in range(250)]
+    assert ",R7,Crème,1000," in marina.export_loads("csv", reference="R7").decode()
+
+
+def test_a_refusal_is_a_typed_error(marina):
+    with pytest.raises(MarinaError, match="length: must be between 1 and 6000") as raised:
+        marina.create_boat(sloop("Long", length=9000))
+    assert (raised.value.status, raised.value.code, list(raised.value.fields)) == (400, "invalid_attribute", ["length"])
+    with pytest.raises(ManifestError) as raised:
+        marina.upload_manifest(b"Item,Weight\nTea,tbc")
+    assert (raised.value.code, raised.value.report["problems"][0]["row"]) == ("manifest_refused", 2)
+
+
+def test_an_edit_can_clear_and_can_depend_on_an_etag(marina):
+    load = marina.create_load(TEA)["id"]
+    etag = marina.request("GET", f"/loads/{load}").headers["ETag"]
+    assert "reference" not in marina.edit_load(load, {"reference": None}, if_match=etag)
+    with pytest.raises(MarinaError, match="has changed"):
+        marina.edit_load(load, {"weight": 2}, if_match=etag)
+    marina.delete_load(load)
+    with pytest.raises(MarinaError, match="No load"):
+        marina.get_load(load)
+
+
+def test_a_voyage(marina):
+    boat = marina.edit_boat(marina.create_boat(sloop("Before"))["id"], {"name": "Voyager"})["id"]
+    assert list(marina.boats(name="voyager")) == [marina.get_boat(boat)]
+    loads = [marina.create_load(TEA)["id"] for _ in range(3)]
+    marina.board(boat, loads)
+    marina.unload(boat, [])
+    assert marina.get_capacity(boat)["weight"]["used"] == 3
+    marina.unload(boat, loads[:1])
+    marina.unload(boat, deliver=True)
+    assert [marina.get_load(load)["status"] for load in loads] == ["waiting", "delivered", "delivered"]
+    marina.deliver(loads[0])
+    next(event for event in marina.follow(type="load.delivered") if event["data"]["load"] == loads[0])
+    assert [event["type"][5:] for event in marina.history(loads[0])] == ["created", "boarded", "unloaded", "delivered"]
+
+
+def test_it_follows_the_feed_past_its_end_and_goes_on_from_an_id(marina):
+    feed = marina.follow(type="boat.deleted")
+    events = []
+    for name in ["First", "Second"]:
+        boat = marina.create_boat(sloop(name))["id"]
+        threading.Timer(0.2, marina.delete_boat, [boat]).start()
+        events.append(next(feed))
+        assert events[-1]["data"]["boat"] == boat
+    assert next(marina.follow(type="boat.deleted", after=events[0]["id"])) == events[1]

@@ -1,0 +1,88 @@
+// test/clients runs this against an empty server, with the client packed and installed.
+
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { ManifestError, Marina, MarinaError } from "marina-client";
+
+const token = process.env.MARINA_TOKEN;
+const url = process.env.MARINA_URL ?? "";
+const marina = new Marina({ url, token });
+// Of four requests in a row, this one loses the answer, gives 503, gives 429, and answers.
+const lossyURL = process.env.MARINA_LOSSY_URL ?? "";
+
+async function all<T>(items: AsyncIterable<T>) {
+  const gathered = [];
+  for await (const item of items) gathered.push(item);
+  return gathered;
+}
+
+test("it creates once although answers are lost", async () => {
+  let tokens = 0;
+  const lossy = new Marina({ url: lossyURL, token: () => (tokens++, token ?? "") });
+  const load = await lossy.call("POST /loads", { body: { item: "Once", weight: 1, origin: "Oslo" } });
+  assert.equal(tokens, 4);
+  const found = await all(marina.list("GET /loads", { query: { q: "once" } }));
+  assert.deepEqual(found.map(({ id }) => id), [load.id]);
+});
+
+test("it gives up after its attempts", async () => {
+  const lossy = new Marina({ url: lossyURL, token, attempts: 2 });
+  await assert.rejects(lossy.call("GET /loads"), { name: "MarinaError", status: 503, code: undefined });
+});
+
+test("a key of the caller's own is kept", async () => {
+  const request = { body: { name: "Keyed", type: "Sloop", length: 9, flag: "NO" }, headers: { "Idempotency-Key": "mine" } };
+  assert.deepEqual(await marina.call("POST /boats", request), await marina.call("POST /boats", request));
+});
+
+test("it uploads, walks pages and exports", async () => {
+  const rows = Array.from({ length: 250 }, (_, i) => `R${i};Crème;1.000`);
+  const report = await marina.uploadManifest(new Blob([["Ref;Item;Weight", ...rows].join("\n")]), { decimal: "comma" });
+  assert.equal(report.created, 250);
+  const loads = await all(marina.list("GET /loads", { query: { q: "crème", status: undefined } }));
+  assert.deepEqual(
+    loads.map((load) => `${load.reference};${load.item};${load.weight}`),
+    rows.map((row) => row.replace(".", "")),
+  );
+  assert.match(new TextDecoder().decode(await marina.exportLoads("csv", { reference: "R7" })), /,R7,Crème,1000,/);
+});
+
+test("a refusal is a typed error", async () => {
+  await assert.rejects(marina.call("POST /boats", { body: { name: "Long", type: "Sloop", length: 9000 } }), (error) => {
+    assert.ok(error instanceof MarinaError);
+    assert.deepEqual([error.status, error.code, error.fields.length], [400, "invalid_attribute", "must be between 1 and 6000"]);
+    return true;
+  });
+  await assert.rejects(marina.uploadManifest("Item,Weight\nTea,tbc"), (error) => {
+    assert.ok(error instanceof ManifestError);
+    assert.deepEqual([error.code, error.report.problems[0]?.row], ["manifest_refused", 2]);
+    return true;
+  });
+});
+
+test("an edit can clear, and can depend on an ETag", async () => {
+  const body = { item: "Tea", weight: 1, origin: "Oslo", reference: "X" };
+  const { data, etag } = await marina.callForETag("POST /loads", { body });
+  const edit = { path: { load_id: data.id }, headers: { "If-Match": etag }, body: { reference: null } };
+  assert.equal((await marina.call("PATCH /loads/{load_id}", edit)).reference, undefined);
+  await assert.rejects(marina.call("PATCH /loads/{load_id}", edit), { code: "precondition_failed" });
+  assert.equal(await marina.call("DELETE /loads/{load_id}", { path: edit.path }), undefined);
+});
+
+test("it follows the feed past its end, goes on from an id, and stops when told", async () => {
+  const stop = new AbortController();
+  const feed = marina.follow({ type: "boat.deleted" }, stop.signal);
+  const ids = [];
+  for (const name of ["First", "Second"]) {
+    const coming = feed.next();
+    const boat = await marina.call("POST /boats", { body: { name, type: "Sloop", length: 9 } });
+    await marina.call("DELETE /boats/{boat_id}", { path: { boat_id: boat.id } });
+    const { value: event } = await coming;
+    assert.equal(event.data.boat, boat.id);
+    ids.push(event.id);
+  }
+  assert.equal((await marina.follow({ type: "boat.deleted", after: ids[0] }).next()).value.id, ids[1]);
+  const waiting = feed.next();
+  stop.abort();
+  await assert.rejects(waiting, { name: "AbortError" });
+});
