@@ -3,7 +3,7 @@ LINTER   := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 
 HAS_MONGODB := { command -v mongod >/dev/null || [ -n "$$MARINA_TEST_MONGODB_URI" ]; }
 
-.PHONY: build test compat keycloak lint generate e2e soak dist bench
+.PHONY: build test compat keycloak lint lint-go lint-scripts lint-python generate e2e soak dist bench
 
 build:
 	go build -o marina ./cmd/marina
@@ -22,11 +22,26 @@ keycloak:
 	folder=$$(.ci/install-keycloak) && MARINA_KEYCLOAK=$$folder MARINA_TEST_STRICT=1 \
 	go test -count=1 -timeout=30m -v -run Keycloak $(TESTFLAGS) ./test/browser
 
-lint:
+lint: lint-go lint-scripts lint-python
+
+lint-go:
 	go vet $(PACKAGES)
 	go run $(LINTER) run $(PACKAGES)
 
-generate:
+lint-scripts: node_modules
+	npx eslint --max-warnings 0
+	npx tsc --project services/owners/portal
+	npx tsc --project clients/typescript --noEmit
+
+# This and generate need the Python of .ci/install-python.
+lint-python:
+	cd clients/python && ruff check && ruff format --check --exclude models.py && mypy
+
+node_modules: package-lock.json
+	npm ci --no-audit --no-fund
+	touch node_modules
+
+generate: node_modules
 	go run ./test/cmd/generate
 
 # Needs kubectl, helm, and a cluster that has IMAGE and an ingress controller at INGRESS.

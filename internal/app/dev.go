@@ -30,7 +30,7 @@ type Dev struct {
 	Listen string `default:"127.0.0.1:8080" placeholder:"ADDRESS" help:"Address of the API (default: ${default})."`
 	Storage
 	Serving
-	Demo        bool `help:"Fill an empty tenant with a small fleet, owned by captain."`
+	Demo        bool `help:"Fill an empty tenant with a dock, and offer to sign captain in as its admin."`
 	NoHistory   bool `help:"Leave out the events service, so that no history is kept."`
 	AllowRemote bool `help:"Offer the development provider on an address that is not loopback."`
 }
@@ -80,7 +80,7 @@ func (d Dev) Start(ctx context.Context) (*Process, error) {
 		if err != nil {
 			return fmt.Errorf("cannot keep data in %s: %w", d.Data, err)
 		}
-		provider, err := devprovider.New(secret, p.front)
+		provider, err := devprovider.New(secret, p.front, d.Demo)
 		if err != nil {
 			return err
 		}

@@ -158,7 +158,7 @@ func (d Provider) Start(ctx context.Context) (*Process, error) {
 		if reason := refuseRemote(public, d.AllowRemote); reason != "" {
 			return errors.New(reason)
 		}
-		provider, err := devprovider.New(d.SigningSecret, p.front)
+		provider, err := devprovider.New(d.SigningSecret, p.front, false)
 		if err != nil {
 			return err
 		}

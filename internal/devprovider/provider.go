@@ -31,19 +31,20 @@ const Prefix = "/dev"
 const defaultLife = time.Hour
 
 type provider struct {
-	front  *web.Front
-	signer jose.Signer
-	public jose.JSONWebKey
+	front       *web.Front
+	signer      jose.Signer
+	public      jose.JSONWebKey
+	offersAdmin bool
 }
 
-// New returns the provider whose signing key follows from a secret.
-func New(secret string, front *web.Front) (http.Handler, error) {
+// New returns the provider whose signing key follows from a secret. With offersAdmin, its form has that role chosen.
+func New(secret string, front *web.Front, offersAdmin bool) (http.Handler, error) {
 	seed := sha256.Sum256([]byte(secret))
 	private := ed25519.NewKeyFromSeed(seed[:])
 	keyID := hex.EncodeToString(private[ed25519.SeedSize:][:8])
 	key := jose.JSONWebKey{Key: private, KeyID: keyID, Algorithm: string(jose.EdDSA), Use: "sig"}
 	signer, err := jose.NewSigner(jose.SigningKey{Algorithm: jose.EdDSA, Key: key}, new(jose.SignerOptions).WithType("JWT"))
-	p := &provider{front: front, signer: signer, public: key.Public()}
+	p := &provider{front: front, signer: signer, public: key.Public(), offersAdmin: offersAdmin}
 
 	mux := http.NewServeMux()
 	mux.HandleFunc("GET "+Prefix+"/.well-known/openid-configuration", p.discovery)

@@ -46,7 +46,7 @@ var form = template.Must(template.New("form").Parse(`<!doctype html>
 <label>Name <input name="sub" placeholder="captain" maxlength="100" autofocus autocapitalize="none"></label>
 <label>Role <select name="role">
 {{- if not .StaffOnly}}<option value="">none: your own boats</option>{{end -}}
-<option>dispatcher</option><option>viewer</option><option>admin</option></select></label>
+<option>dispatcher</option><option>viewer</option><option{{if .OffersAdmin}} selected{{end}}>admin</option></select></label>
 {{with .Problem}}<p class="error" role="alert">{{.}}</p>{{end}}
 <button class="primary">Sign in</button>
 </form>
@@ -56,19 +56,20 @@ var form = template.Must(template.New("form").Parse(`<!doctype html>
 
 func (p *provider) ask(w http.ResponseWriter, r *http.Request) {
 	if t := p.tenant(w, r); t != nil {
-		showForm(w, t, http.StatusOK, nil)
+		p.showForm(w, t, http.StatusOK, nil)
 	}
 }
 
-func showForm(w http.ResponseWriter, t *tenant.Tenant, status int, problem error) {
+func (p *provider) showForm(w http.ResponseWriter, t *tenant.Tenant, status int, problem error) {
 	w.Header().Set("Content-Type", "text/html; charset=utf-8")
 	w.Header().Set("Content-Security-Policy",
 		"default-src 'none'; style-src 'self'; img-src 'self'; form-action 'self'; frame-ancestors 'none'")
 	w.WriteHeader(status)
 	_ = form.Execute(w, struct {
 		*tenant.Tenant
-		Problem error
-	}{t, problem})
+		Problem     error
+		OffersAdmin bool
+	}{t, problem, p.offersAdmin})
 }
 
 // authorize always returns to the tenant's own callback, whatever redirect_uri says.
@@ -84,7 +85,7 @@ func (p *provider) authorize(w http.ResponseWriter, r *http.Request) {
 	}
 	code, err := p.signGrant(codeAudience, sub, g, time.Minute)
 	if err != nil {
-		showForm(w, t, http.StatusBadRequest, err)
+		p.showForm(w, t, http.StatusBadRequest, err)
 		return
 	}
 	answer := url.Values{"code": {code}, "state": {asked.Get("state")}}

@@ -1,5 +1,5 @@
 // Package sample makes sample data through the public API, in any profile: a
-// few things to prove an installation, or a small fleet to look at.
+// few things to prove an installation, or a dock to look at.
 package sample
 
 import (
@@ -30,10 +30,14 @@ type Client struct {
 
 // SignIn gets a development token.
 func (c *Client) SignIn(ctx context.Context, sub string) error {
-	form := url.Values{"sub": {sub}}
 	if c.Tenant.StaffOnly {
-		form.Set("role", tenant.Dispatcher.String())
+		return c.signInAs(ctx, sub, tenant.Dispatcher)
 	}
+	return c.signInAs(ctx, sub, tenant.NoRole)
+}
+
+func (c *Client) signInAs(ctx context.Context, sub string, role tenant.Role) error {
+	form := url.Values{"sub": {sub}, "role": {role.String()}}
 	token, err := c.send(ctx, "POST", devprovider.Prefix+"/mint", "application/x-www-form-urlencoded", []byte(form.Encode()))
 	c.Sub, c.Token = sub, string(token)
 	return err

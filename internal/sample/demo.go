@@ -20,8 +20,11 @@ var fleet = []struct {
 
 var ashore = []cargo{{"Green tea", "Yokohama", 12}, {"Olive oil", "Piraeus", 30}, {"Wool bales", "Napier", 85}}
 
-// Demo creates a small fleet, with some loads aboard and some ashore.
+// Demo fills a dock, or where that cannot be done creates a small fleet, with some loads aboard and some ashore.
 func (c *Client) Demo(ctx context.Context) error {
+	if c.hasRoomForDock() {
+		return c.dock(ctx)
+	}
 	for _, boat := range fleet {
 		holder, err := c.holder(ctx, boat.name, boat.kind, boat.length, boat.public)
 		for _, load := range boat.loads {

@@ -75,6 +75,11 @@ func TestDemoAndSmokeWorkInEveryProfile(t *testing.T) {
 			t.Errorf("%s: %v", name, err)
 		}
 		path := rig.Must(profile.Named(name)).Example()
-		rig.Equal(t, name, captain.Get(path).Texts(path[1:], "name"), "[Northern Star Kittiwake Slow Tide]")
+		want := "[Northern Star Kittiwake Slow Tide]"
+		if name == "unified" {
+			want = "[Northern Star Kittiwake Slow Tide Fulmar Morning Haze]"
+			rig.Equal(t, "delivered", captain.Get("/loads?status=delivered").Text("total"), 10)
+		}
+		rig.Equal(t, name, captain.Get(path).Texts(path[1:], "name"), want)
 	}
 }

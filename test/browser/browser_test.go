@@ -4,14 +4,12 @@ package browser_test
 
 import (
 	"context"
+	"encoding/json"
 	"fmt"
 	"iter"
-	"net/http"
-	"net/http/httptest"
-	"net/http/httputil"
-	"net/url"
 	"os"
 	"path/filepath"
+	"strconv"
 	"strings"
 	"sync"
 	"testing"
@@ -48,14 +46,16 @@ func open(t *testing.T, address string) *browser {
 	t.Cleanup(cancel)
 	b := &browser{T: t, ctx: ctx}
 	go b.listen(chromedp.Console(ctx))
-	b.do(chromedp.EmulateViewport(1200, 800), chromedp.Navigate(address))
+	b.do(chromedp.EmulateViewport(1280, 800), chromedp.Navigate(address))
 	t.Cleanup(func() { rig.Equal(t, "console errors", b.takeErrors(), "[]") })
 	return b
 }
 
 func (b *browser) listen(console iter.Seq2[chromedp.ConsoleMessage, error]) {
 	for message, err := range console {
-		if err == nil && (message.Type == "error" || message.IsException()) {
+		// The browser notes each refusal, also one that the page deals with.
+		isRefusal := strings.Contains(message.Text, "Failed to load resource") && !strings.Contains(message.URL, "/assets/")
+		if err == nil && !isRefusal && (message.Type == "error" || message.IsException()) {
 			b.mu.Lock()
 			b.errors = append(b.errors, message.Text)
 			b.mu.Unlock()
@@ -82,18 +82,41 @@ func (b *browser) eval(script string) (result string) {
 	return result
 }
 
+// text returns what an element shows, with single spaces, and without the marks that isolate users' text.
+func (b *browser) text(selector string) string {
+	shown := b.eval(fmt.Sprintf(`document.readyState == "complete" &&
+		!document.querySelector("body:not(:has(#confirm[open])) [aria-busy=true]") &&
+		document.querySelector(%q).checkVisibility() && document.querySelector(%[1]q).innerText`, selector))
+	return strings.Join(strings.Fields(strings.NewReplacer("\u2068", "", "\u2069", "").Replace(shown)), " ")
+}
+
 // see waits until an element shows a text, and the page is at rest.
 func (b *browser) see(selector, text string) {
 	b.Helper()
 	rig.Eventually(b, 30*time.Second, func() error {
-		got := b.eval(fmt.Sprintf(`document.readyState == "complete" &&
-			!document.querySelector("body:not(:has(dialog[open])) [aria-busy=true]") &&
-			document.querySelector(%q).innerText`, selector))
-		if got == "false" || !strings.Contains(got, text) {
+		if got := b.text(selector); got == "false" || !strings.Contains(got, text) {
 			return fmt.Errorf("%s shows %q, want %q", selector, got, text)
 		}
 		return nil
 	})
+}
+
+// until waits for a script to give a value.
+func (b *browser) until(script string, want any) {
+	b.Helper()
+	rig.Eventually(b, 30*time.Second, func() error {
+		if got := b.eval(script); got != fmt.Sprint(want) {
+			return fmt.Errorf("%s is %q, want %v", script, got, want)
+		}
+		return nil
+	})
+}
+
+func element(selector string) string { return fmt.Sprintf("document.querySelector(%q)", selector) }
+
+func (b *browser) hasFocus(selector string) {
+	b.Helper()
+	b.until(fmt.Sprintf("document.activeElement.matches(%q) || document.activeElement.outerHTML.slice(0, 200)", selector), true)
 }
 
 // await waits for an element of a page that has loaded. One that is still loading would drop the element's handle.
@@ -120,129 +143,110 @@ func (b *browser) keys(selector, keys string) {
 	b.do(chromedp.Focus(chromedp.CSS(selector)), chromedp.KeyEvent(keys))
 }
 
-// look checks that the page fits a desktop and a phone.
+// press sends keys to whatever has the focus.
+func (b *browser) press(keys ...string) {
+	b.Helper()
+	b.do(chromedp.KeyEvent(strings.Join(keys, "")))
+}
+
+// tabTo goes to an element as someone with only a keyboard does.
+func (b *browser) tabTo(selector string) {
+	b.Helper()
+	for range 60 {
+		if b.eval(fmt.Sprintf("document.activeElement.matches(%q)", selector)) == "true" {
+			return
+		}
+		b.press(kb.Tab)
+	}
+	b.Fatalf("Tab does not reach %s", selector)
+}
+
+// fill types over what a field has.
+func (b *browser) fill(selector, text string) {
+	b.Helper()
+	b.await(selector)
+	b.eval(element(selector) + ".select()")
+	b.keys(selector, kb.Backspace+text)
+}
+
+// choose picks from a list by the text of a choice.
+func (b *browser) choose(selector, text string) {
+	b.Helper()
+	b.until(fmt.Sprintf(`((select) => {
+		select.value = [...select.options].find((option) => option.text == %q).value;
+		return ["input", "change"].every((type) => select.dispatchEvent(new Event(type, {bubbles: true})));
+	})(%s)`, text, element(selector)), true)
+}
+
+// middle returns a place in the window.
+func (b *browser) middle(selector string) (x, y float64) {
+	b.Helper()
+	b.await(selector)
+	place := b.eval(fmt.Sprintf(`((r) => [r.x + r.width / 2, r.y + r.height / 2].join(" "))(%s.getBoundingClientRect())`,
+		element(selector)))
+	rig.Must(fmt.Sscan(place, &x, &y))
+	return x, y
+}
+
+func (b *browser) point(x, y float64) { b.do(chromedp.MouseEvent("mouseMoved", x, y)) }
+
+// drop lets a file fall on the page.
+func (b *browser) drop(name, content string) {
+	b.Helper()
+	b.until(fmt.Sprintf(`((dataTransfer) => {
+		dataTransfer.items.add(new File([%s], %q));
+		return !document.body.dispatchEvent(new DragEvent("drop", {dataTransfer, bubbles: true, cancelable: true}));
+	})(new DataTransfer())`, rig.Must(json.Marshal(content)), name), true)
+}
+
+const axeScript = `axe.run({resultTypes: ["violations"]}).then(({violations}) => violations
+	.filter(({impact}) => impact == "serious" || impact == "critical")
+	.map(({id, nodes}) => id + ": " + nodes.slice(0, 5).map(({target, any}) => target + " " + any[0]?.message).join("\n"))
+	.join("\n"))`
+
+// look checks that the page fits a phone and a desk, and that axe finds nothing serious, in dark and in light.
 func (b *browser) look(name string) {
 	b.Helper()
-	for _, view := range []struct {
-		scheme string
-		width  int64
-	}{{"dark", 375}, {"light", 375}, {"dark", 1200}, {"light", 1200}} {
-		b.do(chromedp.EmulateViewport(view.width, 800))
-		scheme := []*emulation.MediaFeature{{Name: "prefers-color-scheme", Value: view.scheme}}
-		rig.Must(chromedp.Call(b.ctx, emulation.SetEmulatedMedia, emulation.SetEmulatedMediaParams{Features: scheme}))
-		rig.Equal(b, fmt.Sprint(name, " fits ", view.width), b.eval("document.documentElement.scrollWidth <= innerWidth"), true)
-		if folder := os.Getenv("MARINA_SCREENSHOTS"); folder != "" {
-			png := rig.Must(chromedp.Run(b.ctx, chromedp.FullScreenshot(100)))
-			rig.Check(os.WriteFile(filepath.Join(folder, fmt.Sprintf("%s-%d-%s.png", name, view.width, view.scheme)), png, 0o644))
+	width := rig.Must(strconv.ParseInt(b.eval("innerWidth"), 10, 64))
+	b.Run("a look at "+name, func(t *testing.T) {
+		for _, view := range []struct {
+			scheme string
+			width  int64
+		}{{"dark", 390}, {"light", 1280}} {
+			b.show(view.scheme, view.width)
+			rig.Equal(t, fmt.Sprint("it fits ", view.width), b.eval(`[document.documentElement,
+				...document.querySelectorAll("dialog[open]")].every((box) => box.scrollWidth <= box.clientWidth)`), true)
+			if folder := os.Getenv("MARINA_SCREENSHOTS"); folder != "" {
+				png := rig.Must(chromedp.Run(b.ctx, chromedp.CaptureScreenshot()))
+				rig.Check(os.WriteFile(filepath.Join(folder, fmt.Sprintf("%s-%d.png", name, view.width)), png, 0o644))
+			}
+			if b.eval("typeof axe") == "undefined" {
+				b.do(chromedp.Evaluate[chromedp.Void](axeSource(t)))
+			}
+			b.eval("window.found = undefined, " + axeScript + ".then((found) => window.found = found)")
+			b.until("typeof window.found", "string")
+			rig.Equal(t, "what axe finds in "+view.scheme, b.eval("window.found"), "")
 		}
-	}
+	})
+	b.show("light", width)
 }
 
-func (b *browser) signIn() {
+func axeSource(t *testing.T) string {
+	return string(rig.Must(os.ReadFile(filepath.Join(rig.NeedNodeModule(t, "axe-core"), "axe.min.js"))))
+}
+
+func (b *browser) show(scheme string, width int64) {
+	b.do(chromedp.EmulateViewport(width, 800))
+	features := []*emulation.MediaFeature{{Name: "prefers-color-scheme", Value: scheme}}
+	rig.Must(chromedp.Call(b.ctx, emulation.SetEmulatedMedia, emulation.SetEmulatedMediaParams{Features: features}))
+}
+
+// signIn signs captain in at the development provider.
+func (b *browser) signIn(role string) {
+	b.Helper()
 	b.click("#sign-in")
 	b.see("h1", "Development sign-in")
-	b.look("provider")
+	b.eval(fmt.Sprintf("%s.value = %q", element("select"), role))
 	b.keys("input", kb.Enter)
-	b.see("h1", "Signed in as captain")
-}
-
-func TestTheFirstMinute(t *testing.T) {
-	anyone := rig.Start(t, rig.Dev(rig.SQLite(t)))
-	b := open(t, anyone.Address)
-	b.look("welcome")
-	b.signIn()
-	b.see("#boats", "No boats yet")
-
-	const name = "<script>alert(1)</script>"
-	b.keys("#boats input", name+"\tSloop\t9000"+kb.Enter)
-	b.see("label:has([name=length]) .error", "ust be between 1 and 6000")
-	b.look("error")
-	rig.Equal(t, "the browser's note of the refusal", b.takeErrors(),
-		"[Failed to load resource: the server responded with a status of 400 (Bad Request)]")
-	b.keys(":focus", kb.End+kb.Backspace+kb.Backspace+kb.Enter)
-	b.see("#boats .items", name+"\nSloop\u00a0· 90\u00a0ft")
-	b.keys("#loads input", "Rope\tOslo\t3"+kb.Enter)
-	b.see("#loads .items", "Rope")
-	b.keys("#loads select", "\t"+kb.Enter)
-	b.see("#boats .cargo", "Rope")
-	b.see(":focus", "Loads ashore")
-
-	b.click("[data-copy=token]")
-	b.see("[data-copy=token]", "Copied")
-	me := anyone.Bearer(b.eval("document.querySelector('#token').value"))
-	load := me.Get("/boats").Want(200).Text("boats", "loads", "id")
-	rig.Equal(t, "the carrier", me.Get("/loads/"+load).Text("carrier", "name"), name)
-
-	b.click("a[href='/docs']")
-	b.see("#docs", "List your boats")
-	b.click("#operations-boats-get_boats .opblock-summary-control")
-	b.click("#operations-boats-get_boats .execute")
-	b.see("#operations-boats-get_boats .live-responses-table", name)
-	b.look("docs")
-
-	b.click(".brand")
-	b.see("#boats .cargo", "Rope")
-	b.click("[data-do=unassign]")
-	b.see("#loads .items", "Rope")
-	b.click("#boats [data-do=delete]")
-	b.see("#question", "Delete "+name)
-	b.keys("dialog [value=yes]", kb.Enter)
-	b.see("#boats", "No boats yet")
-	b.click("#sign-out")
-	b.see("h1", "Welcome aboard")
-}
-
-func TestPagesOfAFleet(t *testing.T) {
-	dev := rig.Dev(rig.SQLite(t))
-	dev.Demo = true
-	captain := rig.Start(t, dev).As("captain")
-	b := open(t, captain.Address)
-	b.signIn()
-	b.see("#boats .cargo", "Coffee beans")
-	b.look("fleet")
-
-	rig.Many(3, func() string { return captain.NewBoat() })
-	captain.NewBoat(`"loads":[` + strings.Join(rig.Many(7, captain.NewLoad), ",") + `]`)
-	b.do(chromedp.Reload())
-	b.see("#boats .pager", "1–5 of 7")
-	b.click("[data-key=boats-next]")
-	b.see("#boats .pager", "6–7 of 7")
-	b.click("[data-do=more]:not([hidden])")
-	b.see("#boats .cargo li:nth-child(7)", "Rope")
-}
-
-func TestSigningInWithAnotherProviderAndProfile(t *testing.T) {
-	dev := rig.Dev(withProvider(t, rig.NewProvider(t, "")))
-	dev.Profile = "music"
-	anyone := rig.Start(t, dev)
-	b := open(t, anyone.Address)
-	b.click("#sign-in")
-	b.see("main", "This tenant serves the music API")
-	anyone.Bearer(b.eval("document.querySelector('#token').value")).Get("/playlists").Want(200)
-}
-
-func TestThePagesWorkBelowAPath(t *testing.T) {
-	for name, strip := range map[string]string{"passed on": "", "taken off": "/marina"} {
-		t.Run(name, func(t *testing.T) {
-			// Like a shared host, the proxy has nothing outside the path.
-			routes := http.NewServeMux()
-			proxy := httptest.NewServer(routes)
-			t.Cleanup(proxy.Close)
-			tenants := "tenants: [{id: a, hosts: ['*'], public_url: '" + proxy.URL + "/marina'}]"
-			dev := rig.Dev(rig.WithTenants(t, rig.SQLite(t), tenants))
-			dev.Demo = true
-			behind := rig.Must(url.Parse(rig.Start(t, dev).Address))
-			routes.Handle("/marina/", http.StripPrefix(strip, httputil.NewSingleHostReverseProxy(behind)))
-
-			b := open(t, proxy.URL+"/marina/")
-			b.signIn()
-			b.see("#boats .cargo", "Coffee beans")
-			b.click("a[href='/marina/docs']")
-			b.click("#operations-boats-get_boats .opblock-summary-control")
-			b.click("#operations-boats-get_boats .execute")
-			b.see("#operations-boats-get_boats .live-responses-table", "Kittiwake")
-			b.click("#sign-out")
-			b.see("h1", "Welcome aboard")
-		})
-	}
+	b.see("#loads h1", "Loads")
 }

@@ -65,11 +65,13 @@ func TestKeycloak(t *testing.T) {
 		b := open(t, anyone.Address)
 		b.signInAtKeycloak("dispatcher")
 		b.see("#role", "dispatcher")
-		b.see("#loads .items", "Rope")
+		b.see("#loads tbody", "Rope")
 		b.eval("window.sameDocument = 'yes'")
 		time.Sleep(2 * time.Minute)
-		b.keys("#loads select", "\t"+kb.Enter)
-		b.see("#boats .cargo", "Rope")
+		b.click("tbody input")
+		b.click("#boats .name")
+		b.click("#put-aboard")
+		b.see("#loads tbody", "Aboard")
 		rig.Equal(t, "the page stayed", b.eval("window.sameDocument"), "yes")
 		rig.Equal(t, "the carrier", as(t, "marina", "viewer").Get("/loads/"+load).Text("carrier", "id"), boat)
 
@@ -93,7 +95,6 @@ func TestKeycloak(t *testing.T) {
 		b := open(t, anyone.Address)
 		b.signInAtKeycloak("stranger")
 		b.see(".notice", "needs the role viewer")
-		b.takeErrors() // the 400
 		b.click("#sign-in")
 		b.click("#reset-login")
 		b.keys("#username", "viewer")
@@ -108,7 +109,6 @@ func TestKeycloak(t *testing.T) {
 		k.Admin("POST", dispatcher+"/logout", "")
 		time.Sleep(25 * time.Second)
 		b.see(".notice", "Your session has ended")
-		b.takeErrors() // the 401
 	})
 
 	t.Run("someone in 200 groups signs in and out", func(t *testing.T) {
@@ -122,7 +122,7 @@ func TestKeycloak(t *testing.T) {
 		user := k.AddUser("joiner", "marina", []string{"viewer"}, groups...)
 		b := open(t, anyone.Address)
 		b.signInAtKeycloak("joiner")
-		b.see("#boats .items", "Sloop")
+		b.see("#boats ul", "Sloop")
 		rig.Equal(t, "the token outgrows a cookie", len(b.eval("document.querySelector('#token').value")) > 4096, true)
 		b.do(chromedp.Reload())
 		b.click("#sign-out")

@@ -120,7 +120,7 @@ func TestASessionIsRenewedOnceOnAnyReplica(t *testing.T) {
 
 	rig.Equal(t, "tabs that ask together", rig.Race(8, func(i int) rig.Response {
 		answer := replicas[i%2].Post("/session", "").WantHeader("Cache-Control", "no-store").
-			WantJSON(`{"sub":"7","token":"<string>","expiry":"<string>","renew_in":"<number>"}`)
+			WantJSON(`{"sub":"7","role":"dispatcher","token":"<string>","expiry":"<string>","renew_in":"<number>"}`)
 		return replicas[i%2].Bearer(answer.Text("token")).Post("/loads", rig.LoadBody)
 	}), "map[201:8]")
 	r.change(func() { rig.Equal(t, "grants, and uses of a refresh token", []int{r.grants, r.asked}, "[2 5]") })
@@ -175,17 +175,25 @@ func TestThePageRenewsItsTokenUnseen(t *testing.T) {
 	first := b.eval("window.sameDocument = document.querySelector('#token').value")
 	time.Sleep(6 * time.Second)
 	anyone.Bearer(first).Get("/boats").Want(401)
-	b.keys("#loads input", "Rope\tOslo\t3\r")
-	b.keys("#loads select", "\t\r")
-	b.see("#boats .cargo", "Rope")
+	b.click("#new-load")
+	b.press("Rope\t\t3\t\tOslo\r")
+	b.see("#notice", "Added: Rope")
 	rig.Equal(t, "the page was not loaded again", b.eval("window.sameDocument"), first)
 	curl := b.eval("document.querySelector('#curl').value")
 	rig.Equal(t, "the curl line has the first token", strings.Contains(curl, first), false)
 
+	b.fill("[name=q]", "rope")
+	b.until("location.search", "?q=rope")
+	b.click("tbody input")
+	b.see("#selected", "1 selected")
+	place := b.eval("location")
 	r.change(func() { r.refresh = "" })
 	b.see(".notice", "Your session has ended")
-	rig.Equal(t, "the browser's note of that", b.takeErrors(),
-		"[Failed to load resource: the server responded with a status of 401 (Unauthorized)]")
+	b.look("session-ended")
+	b.click("#sign-in")
+	b.see("#selected", "1 selected")
+	rig.Equal(t, "the place after signing in again", b.eval("location"), place)
+	b.until(element("[name=q]")+".value", "rope")
 }
 
 func TestSigningOutEndsBothSessions(t *testing.T) {

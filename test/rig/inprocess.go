@@ -52,7 +52,7 @@ func NewInProcess(timeout time.Duration, profiles ...string) *InProcess {
 		tenants := Must(tenant.Open("", tenant.Rules{Profile: Must(profile.Named(name))}))
 		p.fronts[name] = &web.Front{Tenants: tenants, Verifier: verifier, Deadline: 3 * timeout, Capacity: 1024}
 	}
-	p.provider = Must(devprovider.New(Secret, p.fronts[profiles[0]]))
+	p.provider = Must(devprovider.New(Secret, p.fronts[profiles[0]], false))
 	return p
 }
 

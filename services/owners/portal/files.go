@@ -4,6 +4,7 @@ import (
 	"context"
 	"embed"
 	"io/fs"
+	"path"
 	"sync"
 
 	lru "github.com/hashicorp/golang-lru/v2"
@@ -17,43 +18,49 @@ import (
 //go:embed assets
 var ownAssets embed.FS
 
-const (
-	css = "text/css; charset=utf-8"
-	js  = "text/javascript; charset=utf-8"
-)
+// mediaTypes is here because the system's own table can be wrong.
+var mediaTypes = map[string]string{
+	".css": "text/css; charset=utf-8", ".js": "text/javascript; charset=utf-8", ".svg": "image/svg+xml",
+}
 
-// assets lists what is served, with its type, because the system's own table of types can be wrong.
-var assets = map[string]func() (web.File, error){
-	"icon.svg":             asset(ownAssets, "assets/icon.svg", "image/svg+xml"),
-	"marina.css":           asset(ownAssets, "assets/marina.css", css),
-	"session.js":           asset(ownAssets, "assets/session.js", js),
-	"signout.js":           asset(ownAssets, "assets/signout.js", js),
-	"account.js":           asset(ownAssets, "assets/account.js", js),
-	"fleet.js":             asset(ownAssets, "assets/fleet.js", js),
-	"docs.js":              asset(ownAssets, "assets/docs.js", js),
-	"swagger-ui.css":       asset(swagger.FS, "swagger-ui.css", css),
-	"swagger-ui-bundle.js": asset(swagger.FS, "swagger-ui-bundle.js", js),
+// assets has what is served, by its path.
+var assets = listAssets()
+
+func listAssets() map[string]func() (web.File, error) {
+	listed := map[string]func() (web.File, error){}
+	for _, name := range []string{"swagger-ui.css", "swagger-ui-bundle.js"} {
+		listed["assets/"+name] = asset(swagger.FS, name)
+	}
+	for _, pattern := range []string{"assets/*.*", "assets/board/*.*"} {
+		names, _ := fs.Glob(ownAssets, pattern) // fails only for a bad pattern
+		for _, name := range names {
+			listed[name] = asset(ownAssets, name)
+		}
+	}
+	return listed
 }
 
 // asset reads a file when it is first asked for, so that the other services never hold it in memory.
-func asset(folder fs.FS, path, mediaType string) func() (web.File, error) {
+func asset(folder fs.FS, name string) func() (web.File, error) {
 	return sync.OnceValues(func() (web.File, error) {
-		content, err := fs.ReadFile(folder, path)
-		return web.NewFile(mediaType, content), err
+		content, err := fs.ReadFile(folder, name)
+		return web.NewFile(mediaTypes[path.Ext(name)], content), err
 	})
 }
 
-func getAsset(_ context.Context, r *web.Request) error {
-	read, listed := assets[r.Param("file")]
-	if !listed {
-		return fault.RouteNotFound
+func getAssetIn(folder string) web.Handler {
+	return func(_ context.Context, r *web.Request) error {
+		read, listed := assets[folder+r.Param("file")]
+		if !listed {
+			return fault.RouteNotFound
+		}
+		file, err := read()
+		if err != nil {
+			return err
+		}
+		file.Send(r)
+		return nil
 	}
-	file, err := read()
-	if err != nil {
-		return err
-	}
-	file.Send(r)
-	return nil
 }
 
 // documentKey is all that an OpenAPI document depends on.

@@ -2,18 +2,24 @@ package portal
 
 import (
 	"io/fs"
+	"path"
 	"regexp"
 	"testing"
 )
 
 func TestEveryAssetThatAPageNamesIsServed(t *testing.T) {
 	named := map[string]bool{}
-	for folder, files := range map[string]fs.FS{"templates/*.html": templateFiles, "assets/*.js": ownAssets} {
-		paths, _ := fs.Glob(files, folder)
-		for _, path := range paths {
-			text, _ := fs.ReadFile(files, path)
-			for _, match := range regexp.MustCompile(`(?:/assets|from "\.)/([\w.-]+)`).FindAllSubmatch(text, -1) {
+	for pattern, files := range map[string]fs.FS{
+		"templates/*.html": templateFiles, "assets/*.js": ownAssets, "assets/board/*.js": ownAssets,
+	} {
+		names, _ := fs.Glob(files, pattern)
+		for _, name := range names {
+			text, _ := fs.ReadFile(files, name)
+			for _, match := range regexp.MustCompile(`/(assets/[\w./-]+)`).FindAllSubmatch(text, -1) {
 				named[string(match[1])] = true
+			}
+			for _, match := range regexp.MustCompile(`(?:from |import\(?\s?)"(\.[\w./-]+)"`).FindAllSubmatch(text, -1) {
+				named[path.Join(path.Dir(name), string(match[1]))] = true
 			}
 		}
 	}

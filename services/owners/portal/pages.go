@@ -9,6 +9,8 @@ import (
 	"log/slog"
 	"net/http"
 
+	"github.com/marina-freight/marina/pkg/api"
+	"github.com/marina-freight/marina/pkg/tenant"
 	"github.com/marina-freight/marina/pkg/web"
 )
 
@@ -27,6 +29,9 @@ type page struct {
 	Tenant, Profile  string
 	Base, BasePath   string
 	CanSignIn, Fleet bool
+	// IsBoard says that this page is the dispatcher's board.
+	IsBoard bool
+	Units   api.Units
 	// Example is a path that a curl line can get.
 	Example string
 	// Notice, unless nil, says why nobody is signed in.
@@ -35,6 +40,13 @@ type page struct {
 	Visitor visitor
 	SignOut signOutForm
 }
+
+// MayChange is false for a viewer, whose board only shows.
+func (p page) MayChange() bool { return p.Visitor.Role != tenant.Viewer }
+
+func (p page) IsAdmin() bool { return p.Visitor.Role == tenant.Admin }
+
+func (page) EventTypes() []api.EventType { return api.EventTypes() }
 
 type notice struct{ Heading, Text string }
 
@@ -68,6 +80,8 @@ func render(r *web.Request, status int, name string, p page) error {
 	p.BasePath = r.Tenant.BasePath
 	p.CanSignIn = canSignIn(r)
 	p.Fleet = r.Profile.FleetPage
+	p.IsBoard = p.Fleet && name == "home.html" && p.Visitor.Token != ""
+	p.Units = r.Profile.Units()
 	p.Example = r.Profile.Example()
 	var out bytes.Buffer
 	if err := templates.ExecuteTemplate(&out, name, p); err != nil {

@@ -37,8 +37,9 @@ func (s *server) routes() web.Routes {
 		"GET /docs": s.show("docs.html"),
 
 		// These are in files.go.
-		"GET /openapi.json":  getOpenAPI,
-		"GET /assets/{file}": getAsset,
+		"GET /openapi.json":        getOpenAPI,
+		"GET /assets/{file}":       getAssetIn("assets/"),
+		"GET /assets/board/{file}": getAssetIn("assets/board/"),
 
 		// These are in signin.go.
 		"GET /login":    s.login,

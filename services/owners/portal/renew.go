@@ -43,10 +43,11 @@ func (s *server) getToken(ctx context.Context, r *web.Request) error {
 	}
 	answer, err := json.Marshal(struct {
 		Sub     string    `json:"sub"`
+		Role    string    `json:"role"`
 		Token   string    `json:"token"`
 		Expiry  time.Time `json:"expiry"`
 		RenewIn int       `json:"renew_in"`
-	}{v.Sub, v.Token, v.Expiry.UTC(), v.RenewIn})
+	}{v.Sub, v.Role.String(), v.Token, v.Expiry.UTC(), v.RenewIn})
 	if err != nil {
 		return err
 	}

@@ -1,33 +1,40 @@
+import { find, findElement } from "./dom.js";
 import { currentToken, onRenewal } from "./session.js";
 
-const expiry = document.getElementById("expiry");
+const expiry = find("#expiry", HTMLTimeElement);
+const token = find("#token", HTMLInputElement);
+const curl = find("#curl", HTMLInputElement);
 
+/** @param {string} time */
 function showExpiry(time) {
   expiry.dateTime = time;
   expiry.textContent = new Date(time).toLocaleString([], { weekday: "short", hour: "numeric", minute: "2-digit" });
 }
 
+/** @param {HTMLButtonElement} button */
+async function copy(button) {
+  await currentToken();
+  const field = find(`#${button.dataset.copy}`, HTMLInputElement);
+  try {
+    await navigator.clipboard.writeText(field.value);
+  } catch {
+    // The clipboard API needs HTTPS or localhost.
+    field.select();
+    if (!document.execCommand("copy")) return;
+    button.focus();
+  }
+  findElement("#copied").textContent = "Copied";
+  const verb = findElement("span", button);
+  verb.textContent = "Copied";
+  setTimeout(() => (verb.textContent = "Copy"), 1500);
+}
+
 showExpiry(expiry.dateTime);
 onRenewal((next) => {
-  const [token, curl] = ["token", "curl"].map((id) => document.getElementById(id));
   curl.value = curl.value.replace(token.value, next.token);
   token.value = next.token;
   showExpiry(next.expiry);
 });
-
-for (const button of document.querySelectorAll("[data-copy]")) {
-  button.addEventListener("click", async () => {
-    await currentToken();
-    const field = document.getElementById(button.dataset.copy);
-    try {
-      await navigator.clipboard.writeText(field.value);
-    } catch {
-      // The clipboard API needs HTTPS or localhost.
-      field.select();
-      if (!document.execCommand("copy")) return;
-      button.focus();
-    }
-    button.textContent = document.getElementById("status").textContent = "Copied";
-    setTimeout(() => (button.textContent = "Copy"), 1500);
-  });
+for (const button of findElement(".account").querySelectorAll("button")) {
+  button.addEventListener("click", () => copy(button));
 }

@@ -1,0 +1,120 @@
+// One load: its fields and its history.
+
+import { find, findElement, onRowClick, whileBusy } from "../dom.js";
+import { call, callForETag } from "./api.js";
+import { confirmed, dialogAt } from "./dialogs.js";
+import { Editor } from "./editor.js";
+import { attempt, clearProblems, fieldsOf, onSubmit } from "./forms.js";
+import { showHistory } from "./history.js";
+import { onRefresh, refreshAfterChange } from "./live.js";
+import { table } from "./loads.js";
+import { tell } from "./notice.js";
+import { isReadOnly, mayChangeLoad, selection } from "./state.js";
+import { setView } from "./view.js";
+import { capital, explain, isoDate, isolate, nameOf } from "./words.js";
+
+/** @import { Load } from "./state.js" */
+
+const dialog = dialogAt("#load-dialog");
+const form = find("form", HTMLFormElement, dialog);
+const editor = new Editor(form);
+/** It is undefined for a new one. @type {Load | undefined} */
+let load;
+
+/** @param {{data: Load, etag?: string}} answer */
+function versionOf({ data, etag }) {
+  const values = {
+    item: data.item,
+    reference: data.reference ?? "",
+    origin: data.origin ?? "",
+    destination: data.destination ?? "",
+    weight: String(data.weight ?? ""),
+    volume: String(data.volume ?? ""),
+    creation_date: isoDate(data.creation_date),
+    delivery_date: isoDate(data.delivery_date),
+  };
+  return { values, etag };
+}
+
+/** @param {number} id */
+const read = (id) => callForETag("GET /loads/{load_id}", { id });
+
+/** @param {{data: Load, etag?: string}} [answer] */
+function show(answer) {
+  load = answer?.data;
+  const mayChange = load ? mayChangeLoad(load) : !isReadOnly;
+  clearProblems(form);
+  editor.show(answer && versionOf(answer));
+  for (const field of fieldsOf(form)) field.toggleAttribute("readonly", !mayChange);
+  findElement("h2", dialog).textContent = load ? isolate(load.item) : "New load";
+  findElement(".tag", dialog).textContent = load?.carrier ? `Aboard ${isolate(load.carrier.name)}` : capital(load?.status ?? "");
+  findElement(".buttons", form).hidden = !mayChange;
+  findElement("#delete-load").hidden = !load;
+  findElement("#reopen").hidden = load?.status !== "delivered";
+  findElement("#history").hidden = !load;
+  setView({ load: String(load?.id ?? "") });
+  if (!dialog.open) dialog.showModal();
+}
+
+/** @param {number} id */
+export function openLoad(id) {
+  return whileBusy(dialog, async () => {
+    try {
+      show(await read(id));
+      await showHistory(id);
+    } catch (error) {
+      setView({ load: "" });
+      tell(explain(error), { failed: true });
+    }
+  });
+}
+
+/** @param {string} message */
+async function finish(message) {
+  dialog.close();
+  await refreshAfterChange();
+  tell(message);
+}
+
+async function save() {
+  if (!load) {
+    const created = await editor.create((body, key) => call("POST /loads", { body, key }));
+    return finish(`Added: ${nameOf(created)}.`);
+  }
+  if (!mayChangeLoad(load)) return;
+  const { id } = load;
+  let saved = load;
+  await editor.save(
+    async () => versionOf(await read(id)),
+    async ({ changes, etag }) => {
+      const answer = await callForETag("PATCH /loads/{load_id}", { id, body: changes, etag });
+      saved = answer.data;
+      return versionOf(answer);
+    },
+  );
+  if (selection.has(id)) selection.set(id, saved);
+  return finish(`Saved: ${nameOf(saved)}.`);
+}
+
+async function remove() {
+  const doomed = load;
+  if (!doomed || !(await confirmed(`Delete ${nameOf(doomed)}? This cannot be undone.`, "Delete"))) return;
+  await call("DELETE /loads/{load_id}", { id: doomed.id });
+  selection.delete(doomed.id);
+  await finish(`Deleted: ${nameOf(doomed)}.`);
+}
+
+async function reopen() {
+  const delivered = load;
+  if (!delivered) return;
+  await call("DELETE /loads/{load_id}/delivery", { id: delivered.id });
+  await finish(`Waiting again: ${nameOf(delivered)}.`);
+}
+
+onSubmit(form, save);
+onRowClick(table.list, ".item", openLoad);
+onRefresh(async () => (dialog.open && load ? showHistory(load.id) : undefined));
+findElement("#delete-load").addEventListener("click", () => attempt(form, remove));
+findElement("#reopen").addEventListener("click", () => attempt(form, reopen));
+document.getElementById("new-load")?.addEventListener("click", () => show());
+dialog.addEventListener("close", () => dialog.open || setView({ load: "" }));

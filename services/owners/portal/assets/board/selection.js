@@ -1,0 +1,77 @@
+// Choosing loads in the table.
+
+import { find, findElement, isOff, onRowClick, setText, switchOff, whileBusy } from "../dom.js";
+import { deleted, page, readLoad, readPage, table } from "./loads.js";
+import { tell } from "./notice.js";
+import { changed, measures, mostSelected, onChange, selection, totalOf } from "./state.js";
+import { selectedIDs, setSelectedIDs } from "./view.js";
+import { explain, labelled, number } from "./words.js";
+
+/** @import { Load } from "./state.js" */
+
+const wholePage = find("#select-page", HTMLInputElement);
+const allFound = findElement("#select-all");
+const clear = findElement("#select-none");
+/** The load that a range begins at. */
+let lastClicked = 0;
+/** Until they have been read, the URL keeps the ids that it came with. */
+let toRestore = selectedIDs().slice(0, mostSelected);
+
+export async function restoreSelection() {
+  const loads = await Promise.all(toRestore.map((id) => table.shown.get(id) ?? readLoad(id))).finally(() => (toRestore = []));
+  select(loads.filter((load) => load !== undefined), true);
+}
+
+/** @param {Load[]} loads @param {boolean} isWanted */
+function select(loads, isWanted) {
+  const existing = loads.filter(({ id }) => !deleted.has(id));
+  if (isWanted && new Set([...selection.keys(), ...existing.map(({ id }) => id)]).size > mostSelected) {
+    tell(`At most ${number(mostSelected)} loads can be selected.`, { failed: true });
+  } else {
+    for (const load of existing) {
+      if (isWanted) selection.set(load.id, load);
+      else selection.delete(load.id);
+    }
+  }
+  changed();
+}
+
+function summary() {
+  const loads = [...selection.values()];
+  if (loads.length === 0) return "No load is selected";
+  const unseen = loads.filter(({ id }) => !table.shown.has(id)).length;
+  const totals = measures.filter((measure) => totalOf(loads, measure)).map((measure) => labelled(totalOf(loads, measure), measure));
+  return [`${number(loads.length)} selected${unseen ? ` (${number(unseen)} not shown)` : ""}`, ...totals].join(" · ");
+}
+
+onChange(() => {
+  setSelectedIDs([...new Set([...toRestore, ...selection.keys()])]);
+  const ticked = [...table.shown.keys()].filter((id) => selection.has(id)).length;
+  wholePage.checked = ticked > 0 && ticked === table.shown.size;
+  wholePage.indeterminate = ticked > 0 && !wholePage.checked;
+  setText(findElement("#selected"), summary());
+  switchOff(allFound, page.total === 0 || page.total > mostSelected || page.capped);
+  setText(allFound, isOff(allFound) ? "Select all" : `Select all ${number(page.total)}`);
+  switchOff(clear, selection.size === 0);
+});
+
+onRowClick(table.list, "input", (id, event) => {
+  const loads = [...table.shown.values()];
+  const here = loads.findIndex((load) => load.id === id);
+  const there = event.shiftKey ? loads.findIndex((load) => load.id === lastClicked) : -1;
+  const range = there < 0 ? [loads[here]] : loads.slice(Math.min(here, there), Math.max(here, there) + 1);
+  lastClicked = id;
+  select(range, !selection.has(id));
+});
+wholePage.addEventListener("change", () => select([...table.shown.values()], wholePage.checked));
+clear.addEventListener("click", () => select([...selection.values()], false));
+allFound.addEventListener("click", () =>
+  whileBusy(findElement("#actions"), async () => {
+    if (isOff(allFound)) return page.total > 0 ? tell(`Narrow the search to ${number(mostSelected)} loads first.`) : undefined;
+    try {
+      select((await readPage("", mostSelected + 1)).loads, true);
+    } catch (error) {
+      tell(explain(error), { failed: true });
+    }
+  }),
+);
