@@ -8,6 +8,7 @@ import (
 	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/store"
 	"github.com/marina-freight/marina/pkg/web"
+	"github.com/marina-freight/marina/services/internal/manifest"
 	"github.com/marina-freight/marina/services/internal/words"
 )
 
@@ -32,7 +33,7 @@ func present(tags ...string) []string {
 
 func (l *load) Index() store.Index {
 	tags := slices.Concat(l.filterTags(), words.Tags(l.texts()...), l.OutboxTags())
-	if l.Row != "" && l.Reference == "" {
+	if l.Row != "" && !manifest.Identifies(l.Reference) {
 		tags = append(tags, rowTag(l.Row))
 	}
 	return store.Index{Tags: tags}

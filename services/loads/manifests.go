@@ -102,13 +102,17 @@ func (s *server) findMissing(ctx context.Context, m *manifest.Manifest) ([]strin
 	keys := make([]string, m.Report.Rows)
 	var groups []group
 	var refused []int
+	var unreferenced int
 	indexOf := map[string]int{}
 	for i, line := range m.Lines() {
 		if line.Refused {
 			refused = append(refused, i) // It keeps its turn among its reference's rows, for when it has been mended.
 		}
 		tag := referenceTag(line.Reference)
-		if tag == "" {
+		if !manifest.Identifies(line.Reference) {
+			if !line.Refused {
+				unreferenced++
+			}
 			keys[i] = digest(line.Place)
 			groups = append(groups, group{rowTag(keys[i]), []int{i}})
 			continue
@@ -120,6 +124,9 @@ func (s *server) findMissing(ctx context.Context, m *manifest.Manifest) ([]strin
 		g := &groups[indexOf[tag]]
 		g.rows = append(g.rows, i)
 		keys[i] = digest(fmt.Sprint(len(g.rows), tag))
+	}
+	if len(refused) > 0 && unreferenced > 0 {
+		m.Report.Notef("rows with no reference count as new in a changed file: after skipping bad rows, send only those")
 	}
 	// Groups of one size are looked up together, so that none is read further than it needs.
 	slices.SortStableFunc(groups, func(a, b group) int { return len(a.rows) - len(b.rows) })
@@ -228,5 +235,6 @@ func (s *server) insertRows(ctx context.Context, m *manifest.Manifest, keys []st
 
 // sameRow is false for a load that has been given another reference since, as the tenant then lacks the row's.
 func sameRow(stored, row *load) bool {
-	return stored.Row == row.Row && (row.Reference == "" || referenceTag(stored.Reference) == referenceTag(row.Reference))
+	sameReference := referenceTag(stored.Reference) == referenceTag(row.Reference)
+	return stored.Row == row.Row && (sameReference || !manifest.Identifies(row.Reference))
 }

@@ -203,3 +203,13 @@ func TestTheCommandPrintsTheReportAndFailsIfARowIsRefused(t *testing.T) {
 	file = rig.File(t, rig.Manifest("a", 2))
 	want("--dry-run", 0, "2 would be created")
 }
+
+func TestAPlaceholderIsNoReference(t *testing.T) {
+	me := start(t, rig.SQLite(t))
+	const first, second = "Ref,Item,Weight\nN/A,Tea,5\n-,Rice,4\n", "Ref,Item,Weight\nn/a,Steel,500\n-,Cars,4000\nTBC,Salt,tbc\n"
+	rig.Equal(t, "one file", counts(me.Upload("", first)), "200 created 2, existing 0, refused 0")
+	for _, want := range []string{"created 2, existing 0", "created 0, existing 2"} {
+		report := me.Upload("skip_bad=true", second).WantText("count as new in a changed file")
+		rig.Equal(t, "another", counts(report), "200 "+want+", refused 1")
+	}
+}
