@@ -94,3 +94,17 @@ def test_it_follows_the_feed_past_its_end_and_goes_on_from_an_id(marina):
         events.append(next(feed))
         assert events[-1]["data"]["boat"] == boat
     assert next(marina.follow(type="boat.deleted", after=events[0]["id"])) == events[1]
+
+
+def test_a_repeat_of_unloading_all_takes_no_load_that_has_boarded_since(marina):
+    first, later = (marina.create_load(TEA)["id"] for _ in range(2))
+    boat = marina.create_boat(sloop("Emptied", loads=[first]))["id"]
+
+    def board_if_empty():
+        if not marina.get_boat(boat)["loads"]:
+            marina.board(boat, [later])
+        return TOKEN
+
+    with Marina(LOSSY_URL, board_if_empty) as lossy, pytest.raises(MarinaError, match="not on this boat"):
+        lossy.unload(boat)
+    assert [load["id"] for load in marina.get_boat(boat)["loads"]] == [later]

@@ -2,7 +2,7 @@ import type { Schemas } from "./routes.js";
 
 export type ErrorCode = Schemas["Error"]["code"];
 
-/** An answer that is not a success. After a 4xx nothing has changed. After a 503 the outcome is unknown. */
+/** An answer that is not a success. It is that of the last attempt; an earlier one may have taken effect. */
 export class MarinaError extends Error {
   override name = "MarinaError";
   readonly status: number;

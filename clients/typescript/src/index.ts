@@ -1,4 +1,4 @@
-import type { Answer, Arguments, Item, ListRoute, Query, Route, Schemas } from "./routes.js";
+import type { Answer, Arguments, Item, ListRoute, Query, Request, Route, Schemas } from "./routes.js";
 import { exchange, sleep, textOf, type Message, type Options, type Reply } from "./transport.js";
 
 export { ManifestError, MarinaError, type ErrorCode } from "./errors.js";
@@ -6,6 +6,7 @@ export type { Answer, Body, Item, ListRoute, Query, Request, Route, Schemas } fr
 export type { components, operations, paths } from "./schema.js";
 export type { Options } from "./transport.js";
 
+type Unload = "POST /boats/{boat_id}/unload";
 type Values = Record<string, string | number | boolean | undefined>;
 
 /** What the requests of all routes have in common. */
@@ -33,8 +34,17 @@ export class Marina {
 
   /** Like call, with the ETag that a later If-Match needs. */
   async callForETag<R extends Route>(route: R, ...[request]: Arguments<R>): Promise<{ data: Answer<R>; etag?: string }> {
-    const reply = await exchange(this.#options, messageFor(route, request as AnyRequest));
+    let given = request as AnyRequest | undefined;
+    if (route === "POST /boats/{boat_id}/unload") given = await this.#withLoadsNamed(given as Request<Unload>);
+    const reply = await exchange(this.#options, messageFor(route, given));
     return { data: parse(reply) as Answer<R>, etag: reply.headers.get("ETag") ?? undefined };
+  }
+
+  // A repeat of "unload all" would also take what has boarded since.
+  async #withLoadsNamed(request: Request<Unload>): Promise<AnyRequest> {
+    if (request.body?.loads !== undefined) return request;
+    const boat = await this.call("GET /boats/{boat_id}", { path: request.path, signal: request.signal });
+    return { ...request, body: { ...request.body, loads: boat.loads.map((load) => load.id) } };
   }
 
   /** Gives every item of a list, reading a page at a time. */

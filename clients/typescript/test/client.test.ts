@@ -86,3 +86,20 @@ test("it follows the feed past its end, goes on from an id, and stops when told"
   stop.abort();
   await assert.rejects(waiting, { name: "AbortError" });
 });
+
+test("a repeat of unloading all takes no load that has boarded since", async () => {
+  const newLoad = async () => (await marina.call("POST /loads", { body: { item: "Tea", weight: 1, origin: "Oslo" } })).id;
+  const [first, later] = [await newLoad(), await newLoad()];
+  const boat = await marina.call("POST /boats", { body: { name: "Emptied", type: "Sloop", length: 9, loads: [first] } });
+  const path = { boat_id: boat.id };
+  // Before each attempt, a colleague boards a load if the boat is empty.
+  async function interfere() {
+    if ((await marina.call("GET /boats/{boat_id}", { path })).loads.length === 0) {
+      await marina.call("POST /boats/{boat_id}/loads", { path, body: { loads: [later] } });
+    }
+    return token ?? "";
+  }
+  const lossy = new Marina({ url: lossyURL, token: interfere });
+  await assert.rejects(lossy.call("POST /boats/{boat_id}/unload", { path }), { code: "not_aboard" });
+  assert.deepEqual((await marina.call("GET /boats/{boat_id}", { path })).loads.map(({ id }) => id), [later]);
+});

@@ -58,10 +58,10 @@ class Marina(Transport):
 
     def unload(self, boat: int, loads: Sequence[int] | None = None, *, deliver: bool = False) -> None:
         """Take some loads ashore, or deliver them. With None, that is all of the boat's."""
-        body: models.Unloading = {"deliver": deliver}
-        if loads is not None:
-            body["loads"] = list(loads)
-        self.request("POST", f"/boats/{boat}/unload", json=body)
+        if loads is None:
+            # A repeat of "unload all" would also take what has boarded since.
+            loads = [load["id"] for load in self.get_boat(boat)["loads"]]
+        self.request("POST", f"/boats/{boat}/unload", json={"loads": list(loads), "deliver": deliver})
 
     def deliver(self, load: int) -> None:
         self.request("PUT", f"/loads/{load}/delivery")

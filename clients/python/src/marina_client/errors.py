@@ -8,7 +8,7 @@ from marina_client.models import Error, ManifestReport
 
 
 class MarinaError(Exception):
-    """After a 4xx nothing has changed. After a 503 the outcome is unknown."""
+    """The answer to the last attempt. An earlier one may have taken effect."""
 
     def __init__(self, status: int, body: Error | None) -> None:
         super().__init__(status, body)
