@@ -154,6 +154,7 @@ func TestEachMoveCanBeUndone(t *testing.T) {
 
 	b.click(row(loads[1]) + " input")
 	b.choose("#target", "Auk")
+	b.see("#fit", "1 cannot board")
 	b.click("#put-aboard")
 	b.see("#notice", "Not put aboard Auk. Rice is on another boat.")
 	rig.Equal(t, "after a refusal", places(), before)

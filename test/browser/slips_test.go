@@ -3,6 +3,7 @@ package browser_test
 import (
 	"fmt"
 	"testing"
+	"time"
 
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
@@ -79,7 +80,7 @@ func TestAColleaguesEditIsNotOverwritten(t *testing.T) {
 	d.Put(rig.Aboard(boat, load), "").Want(204)
 	b.fill("[name=name]", "Arctic Tern")
 	b.fill("#boat-limits [name=weight]", "100"+kb.Enter)
-	b.see("#boat-dialog .problem", "would exceed its capacity")
+	b.see("#boat-dialog .problem", "would exceed its capacity. The boat was saved, but not its capacity.")
 	b.look("boat")
 	d.Put("/boats/"+boat+"/capacity", `{"weight":900,"volume":7}`).Want(200)
 	b.fill("#boat-limits [name=weight]", "500"+kb.Enter)
@@ -111,6 +112,8 @@ func TestAColleaguesChangeShowsAndMovesNothingUnderThePointer(t *testing.T) {
 	xAfter, yAfter := b.middle(row(tea))
 	rig.Equal(t, "the row's place", []float64{xAfter, yAfter}, []float64{x, y})
 
+	b.click("#select-page")
+	b.see("#selected", "2 selected · 200 kg")
 	b.point(1, 1)
 	b.see("#loads tbody", "Sand Oslo 100 kg Waiting Green tea Oslo 100 kg Waiting")
 }
@@ -203,4 +206,65 @@ func TestTheBoardWorksWithNoHistory(t *testing.T) {
 	b.press(kb.Escape)
 	b.click("#open-webhooks")
 	b.see("#webhooks", "there are no webhooks")
+}
+
+func TestAMoveOrUndoThatMeetsAColleaguesSaysWhatBecameOfEachLoad(t *testing.T) {
+	d := newDock(t)
+	boat, tea, rice := d.boat("Tern", 200), d.load("Tea"), d.load("Rice")
+	b := d.openAs("dispatcher", "?boat="+boat)
+	b.click("#select-page")
+	b.click("#put-aboard")
+	b.see("#notice", "2 loads")
+	d.Put("/loads/"+rice+"/delivery", "").Want(204)
+	b.click("#undo")
+	b.see("#notice", "Undone: Tea. Moved since, and left as found: Rice.")
+
+	b.click(row(tea) + " input")
+	d.disturb("", "POST /boats")
+	b.click("#put-aboard")
+	b.see("#notice", "Perhaps put aboard Tern: Tea.")
+	b.click("#deliver")
+	b.see("#notice", "Delivered: Tea.")
+	d.Put("/boats/"+boat+"/capacity", `{"weight":50}`).Want(200)
+	b.click("#undo")
+	b.see("#notice", "Waiting again, but not back aboard: Tea.")
+
+	// The board has not yet seen that the load is aboard.
+	b.click(row(tea) + " input")
+	b.eval(`Object.defineProperty(document, "hidden", {value: true})`)
+	time.Sleep(2 * time.Second) // for a round that is under way
+	d.Put(rig.Aboard(d.boat("Auk", 900), tea), "").Want(204)
+	b.click("#deliver")
+	b.see("#notice", "Not delivered. Tea has just been changed by someone else.")
+}
+
+func TestBackAndLinksChangeWhatTheyShould(t *testing.T) {
+	d := newDock(t)
+	first, second, tea, rice := d.boat("Auk", 900), d.boat("Tern", 900), d.load("Tea"), d.load("Rice")
+	b := d.openAs("dispatcher", "?boat="+first)
+	b.choose("[name=status]", "Waiting")
+	b.see("#range", "of 2")
+	b.click(row(tea) + " input")
+	b.choose("#target", "Tern")
+	b.eval("history.back()")
+	b.until("location.search + location.hash", "?boat="+second+"#selected="+tea)
+
+	b.eval("location.hash = 'selected=" + rice + "'")
+	b.until(`[...document.querySelectorAll("tbody tr:has(:checked)")].map((row) => row.dataset.id)`, rice)
+
+	b.click(row(tea) + " .item")
+	b.see("#load-dialog .tag", "Waiting")
+	d.Put(rig.Aboard(first, tea), "").Want(204)
+	b.see("#load-dialog .tag", "Aboard Auk")
+	b.eval("history.back()")
+	b.until(element("#load-dialog")+".open", false)
+
+	b.fill("[name=q]", "tea")
+	b.see("#range", "of 1")
+	d.disturb("GET /loads/"+rice, "")
+	b.do(chromedp.Reload())
+	b.see("#notice", "Missing from the selection: 1 load")
+	d.disturb("", "")
+	b.do(chromedp.Reload())
+	b.see("#selected", "1 selected")
 }

@@ -4,7 +4,7 @@ import { find, findElement, isOff, setText, switchOff, whileBusy } from "../dom.
 import { Refusal } from "./api.js";
 import { cards, chooseBoat, chosenBoat, offerBoats } from "./boats.js";
 import { refreshAfterChange } from "./live.js";
-import { boarding, delivering, unloading } from "./moves.js";
+import { boarding, delivering, LeftAshore, unloading } from "./moves.js";
 import { tell } from "./notice.js";
 import { boats, forecast, mayChangeBoat, mayChangeLoad, measures, onChange, selection } from "./state.js";
 import { viewed } from "./view.js";
@@ -24,7 +24,6 @@ const loadsOf = (steps) => steps.flatMap((step) => step.loads);
 /** The API names loads by their ids, which the table does not show. @param {unknown} error @param {Load[]} loads */
 function explainFor(error, loads) {
   if (!(error instanceof Refusal)) return explain(error);
-  if (error.status === 0 || error.status >= 500) return `${explain(error)} The table will show whether it was done.`;
   if (!error.fields.loads) return explain(error);
   const names = new Map(loads.map((load) => [String(load.id), nameOf(load)]));
   const problems = error.fields.loads.split("; ").map((text) => text.replace(/load (\d+)/, (all, id) => names.get(id) ?? all));
@@ -32,42 +31,64 @@ function explainFor(error, loads) {
   return `${problems.slice(0, 3).join("; ")}${more}.`.replace(/^there/, "There");
 }
 
+/** @param {unknown} error */
+const leavesOpen = (error) => error instanceof Refusal && (error.status === 0 || error.status >= 500);
+
 /**
  * Takes steps until one fails. Returns those that were taken, and the failure.
- * @param {Step[]} steps @param {"run" | "undo"} way
+ * @param {Step[]} steps @param {(step: Step) => Promise<unknown>} action
+ * @returns {Promise<{taken: Step[], error?: unknown}>}
  */
-async function take(steps, way) {
+async function take(steps, action) {
   for (const [i, step] of steps.entries()) {
     if (i > 0 && i % 20 === 0) tell(`${number(loadsOf(steps.slice(0, i)).length)} of ${count(loadsOf(steps).length, "load")}…`);
     try {
-      await step[way]();
+      await action(step);
     } catch (error) {
-      return { taken: steps.slice(0, i), problem: explainFor(error, step.loads) };
+      return { taken: steps.slice(0, i), error };
     }
   }
-  return { taken: steps, problem: "" };
+  return { taken: steps };
 }
 
 /** @param {Step[]} steps @param {string} done Such as "Delivered". @param {string} where */
 async function move(steps, done, where = "") {
   const selected = selection.size;
-  const { taken, problem } = await take(steps, "run");
+  const { taken, error } = await take(steps, (step) => step.run());
   const moved = loadsOf(taken);
   for (const load of moved) selection.delete(load.id);
   await refreshAfterChange();
-  if (moved.length === 0) return tell(`Not ${done.toLowerCase()}${where}. ${problem}`, { failed: true });
-  const left = selected - moved.length;
-  const rest = left > 0 ? ` Still selected, and not moved: ${count(left, "load")}. ${problem}` : "";
-  tell(`${done}${where}: ${namesOf(moved)}.${rest}`, { failed: problem !== "", undo: () => undo(taken) });
+
+  const sentences = [];
+  if (moved.length > 0) sentences.push(`${done}${where}: ${namesOf(moved)}.`);
+  const meant = done.toLowerCase() + where;
+  if (leavesOpen(error)) sentences.push(`Perhaps ${meant}: ${namesOf(steps[taken.length].loads)}. See the table.`);
+  else if (moved.length === 0) sentences.push(`Not ${meant}.`);
+  else if (moved.length < selected) sentences.push(`Still selected, and not moved: ${count(selected - moved.length, "load")}.`);
+  if (error) sentences.push(explainFor(error, loadsOf(steps)));
+  tell(sentences.join(" "), { failed: Boolean(error), undo: moved.length > 0 ? () => undo(taken) : undefined });
 }
 
 /** @param {Step[]} steps */
 async function undo(steps) {
-  const { taken, problem } = await take(steps, "undo");
+  /** @type {Load[]} */
+  const back = [];
+  const { taken, error } = await take(steps, async (step) => back.push(...(await step.undo())));
   await refreshAfterChange();
-  if (!problem) return tell(`Undone: ${namesOf(loadsOf(steps))}.`);
+
+  const sentences = back.length > 0 ? [`Undone: ${namesOf(back)}.`] : [];
+  const passedOver = loadsOf(taken).filter((load) => !back.includes(load));
+  if (passedOver.length > 0) sentences.push(`Moved since, and left as found: ${namesOf(passedOver)}.`);
   const left = steps.slice(taken.length);
-  tell(`Not undone for ${namesOf(loadsOf(left))}. ${problem}`, { failed: true, undo: () => undo(left) });
+  if (error instanceof LeftAshore) {
+    sentences.push(`Waiting again, but not back aboard: ${namesOf(left[0].loads)}.`, explain(error.cause));
+    if (left.length > 1) sentences.push(`Still delivered: ${namesOf(loadsOf(left.slice(1)))}.`);
+    left.shift();
+  } else if (error) {
+    sentences.push(`${leavesOpen(error) ? "Perhaps not" : "Not"} undone: ${namesOf(loadsOf(left))}.`, explain(error));
+  }
+  const failed = back.length < loadsOf(steps).length;
+  tell(sentences.join(" "), { failed, undo: left.length > 0 ? () => undo(left) : undefined });
 }
 
 async function putAboard() {
@@ -81,9 +102,12 @@ function showFit() {
   const boat = chosenBoat();
   const forecasts = boat ? measures.map((measure) => ({ measure, ...forecast(boat, measure) })) : [];
   const excess = forecasts.filter(({ over }) => over).map(({ over, measure }) => labelled(over, measure));
-  const fits = forecasts.some(({ added }) => added) ? "It fits" : "";
-  setText(findElement("#fit"), excess.length > 0 ? `Over by ${excess.join(" and ")}` : fits);
-  findElement("#fit").classList.toggle("over", excess.length > 0);
+  const barred = [...selection.values()].filter((load) => load.status !== "waiting" && load.carrier?.id !== boat?.id);
+  let problem = excess.length > 0 ? `Over by ${excess.join(" and ")}` : "";
+  if (barred.length > 0) problem = `${number(barred.length)} cannot board`;
+  const wouldAdd = forecasts.some(({ added }) => added);
+  setText(findElement("#fit"), wouldAdd ? problem || "It fits" : "");
+  findElement("#fit").classList.toggle("over", problem !== "");
 }
 
 onChange(() => {

@@ -5,7 +5,7 @@ import { call, callForETag } from "./api.js";
 import { cards, chooseBoat, chosenBoat } from "./boats.js";
 import { confirmed, dialogAt } from "./dialogs.js";
 import { Editor } from "./editor.js";
-import { attempt, clearProblems, onSubmit, readFields } from "./forms.js";
+import { attempt, clearProblems, onSubmit, readFields, showProblem } from "./forms.js";
 import { refreshAfterChange } from "./live.js";
 import { tell } from "./notice.js";
 import { boats } from "./state.js";
@@ -70,10 +70,16 @@ async function save() {
     const created = await details.create((body, key) => callForETag("POST /boats", { body, key }));
     showDetails(created.data.id, detailsOf(created)); // If its limits are refused, the next Save is an edit.
   }
-  await limits.save(readLimits, ({ values, etag }) =>
-    callForETag("PUT /boats/{boat_id}/capacity", { id, body: values, etag }).then(limitsOf));
-  await details.save(readDetails, ({ changes, etag }) =>
+  const wasChanged = await details.save(readDetails, ({ changes, etag }) =>
     callForETag("PATCH /boats/{boat_id}", { id, body: changes, etag }).then(detailsOf));
+  try {
+    await limits.save(readLimits, ({ values, etag }) =>
+      callForETag("PUT /boats/{boat_id}/capacity", { id, body: values, etag }).then(limitsOf));
+  } catch (error) {
+    showProblem(form, error);
+    if (isNew || wasChanged) findElement(".problem", form).append(" The boat was saved, but not its capacity.");
+    return;
+  }
   await finish(`${isNew ? "Added" : "Saved"}: ${isolate(readFields(form).name)}.`);
 }
 

@@ -42,17 +42,19 @@ export class Editor {
   }
 
   /**
+   * Reports whether there was anything to save.
    * @param {() => Promise<Version>} read
    * @param {(edit: {changes: Values, values: Values, etag?: string}) => Promise<Version>} write
    */
   async save(read, write) {
     const values = readFields(this.fields);
     const changes = changesOf(this.#stored.values, values);
-    if (Object.keys(changes).length === 0) return;
+    if (Object.keys(changes).length === 0) return false;
     // The tag also changes with what the fields do not show, such as a boat's loads. That is no conflict.
     for (let tries = 1; ; tries++) {
       try {
-        return this.show(await write({ changes, values, etag: this.#stored.etag }));
+        this.show(await write({ changes, values, etag: this.#stored.etag }));
+        return true;
       } catch (error) {
         if (!hasCode(error, "precondition_failed") || tries === 5) throw error;
       }

@@ -18,7 +18,8 @@ export function readFields(within) {
   // A date that is half typed reads as empty, which would clear it.
   const unfinished = fieldsOf(within).find((field) => field.validity.badInput);
   if (unfinished) throw new Refusal(400, { fields: { [unfinished.name]: "must be a whole date, or empty" } });
-  return Object.fromEntries(fieldsOf(within).map((field) => [field.name, isCheckbox(field) ? String(field.checked) : field.value]));
+  const pairs = fieldsOf(within).map((field) => [field.name, isCheckbox(field) ? String(field.checked) : field.value]);
+  return Object.fromEntries(pairs);
 }
 
 /** @param {ParentNode} within @param {Values} values */
@@ -65,7 +66,10 @@ export function showProblem(form, error) {
   else findElement(".problem", form).textContent = saysMore ? `${error.message}.` : "See the marked fields.";
 }
 
-/** Does one thing at a time for a form, and shows why if it fails. @param {HTMLElement} form @param {() => Promise<void>} action */
+/**
+ * Does one thing at a time for a form, and shows why if it fails.
+ * @param {HTMLElement} form @param {() => Promise<void>} action
+ */
 export function attempt(form, action) {
   return whileBusy(form, async () => {
     clearProblems(form);

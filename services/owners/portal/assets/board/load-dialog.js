@@ -7,10 +7,10 @@ import { Editor } from "./editor.js";
 import { attempt, clearProblems, fieldsOf, onSubmit } from "./forms.js";
 import { showHistory } from "./history.js";
 import { onRefresh, refreshAfterChange } from "./live.js";
-import { table } from "./loads.js";
+import { readLoad, table } from "./loads.js";
 import { tell } from "./notice.js";
 import { isReadOnly, mayChangeLoad, selection } from "./state.js";
-import { setView } from "./view.js";
+import { onNavigation, setView, viewed } from "./view.js";
 import { capital, explain, isoDate, isolate, nameOf } from "./words.js";
 
 /** @import { Load } from "./state.js" */
@@ -39,21 +39,35 @@ function versionOf({ data, etag }) {
 /** @param {number} id */
 const read = (id) => callForETag("GET /loads/{load_id}", { id });
 
-/** @param {{data: Load, etag?: string}} [answer] */
-function show(answer) {
-  load = answer?.data;
+/** Shows all but the fields, which keep what is being typed. @param {Load | undefined} current */
+function showStatus(current) {
+  load = current;
   const mayChange = load ? mayChangeLoad(load) : !isReadOnly;
-  clearProblems(form);
-  editor.show(answer && versionOf(answer));
   for (const field of fieldsOf(form)) field.toggleAttribute("readonly", !mayChange);
-  findElement("h2", dialog).textContent = load ? isolate(load.item) : "New load";
   findElement(".tag", dialog).textContent = load?.carrier ? `Aboard ${isolate(load.carrier.name)}` : capital(load?.status ?? "");
   findElement(".buttons", form).hidden = !mayChange;
-  findElement("#delete-load").hidden = !load;
   findElement("#reopen").hidden = load?.status !== "delivered";
+}
+
+/** @param {{data: Load, etag?: string}} [answer] */
+function show(answer) {
+  showStatus(answer?.data);
+  clearProblems(form);
+  editor.show(answer && versionOf(answer));
+  findElement("h2", dialog).textContent = load ? isolate(load.item) : "New load";
+  findElement("#delete-load").hidden = !load;
   findElement("#history").hidden = !load;
-  setView({ load: String(load?.id ?? "") });
+  if (load && viewed("load") !== String(load.id)) setView({ load: String(load.id) }, { isStep: true });
   if (!dialog.open) dialog.showModal();
+}
+
+async function refresh() {
+  const id = dialog.open && load?.id;
+  if (!id) return;
+  const [current] = await Promise.all([readLoad(id), showHistory(id)]);
+  if (load?.id !== id) return;
+  if (current) showStatus(current);
+  else findElement(".tag", dialog).textContent = "Deleted";
 }
 
 /** @param {number} id */
@@ -98,7 +112,8 @@ async function save() {
 
 async function remove() {
   const doomed = load;
-  if (!doomed || !(await confirmed(`Delete ${nameOf(doomed)}? This cannot be undone.`, "Delete"))) return;
+  const aboard = doomed?.carrier ? `, which is aboard ${isolate(doomed.carrier.name)}` : "";
+  if (!doomed || !(await confirmed(`Delete ${nameOf(doomed)}${aboard}? This cannot be undone.`, "Delete"))) return;
   await call("DELETE /loads/{load_id}", { id: doomed.id });
   selection.delete(doomed.id);
   await finish(`Deleted: ${nameOf(doomed)}.`);
@@ -113,7 +128,8 @@ async function reopen() {
 
 onSubmit(form, save);
 onRowClick(table.list, ".item", openLoad);
-onRefresh(async () => (dialog.open && load ? showHistory(load.id) : undefined));
+onRefresh(refresh);
+onNavigation(() => (viewed("load") ? openLoad(Number(viewed("load"))) : dialog.close()));
 findElement("#delete-load").addEventListener("click", () => attempt(form, remove));
 findElement("#reopen").addEventListener("click", () => attempt(form, reopen));
 document.getElementById("new-load")?.addEventListener("click", () => show());

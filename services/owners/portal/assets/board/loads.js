@@ -136,7 +136,9 @@ function turnTo(start, earlier) {
     accept(read, true);
     table.list.firstElementChild?.scrollIntoView({ block: "nearest" });
   }
-  return whileBusy(findElement(".pager", section), () => ask(start.cursor, show, (error) => tell(explain(error), { failed: true })));
+  /** @param {unknown} error */
+  const fail = (error) => tell(explain(error), { failed: true });
+  return whileBusy(findElement(".pager", section), () => ask(start.cursor, show, fail));
 }
 
 const firstRow = () => Number(viewed("first")) || 1;

@@ -9,7 +9,7 @@ import { follow } from "./live.js";
 import { openLoad } from "./load-dialog.js";
 import { showLoads } from "./loads.js";
 import { isReadOnly } from "./state.js";
-import { viewed } from "./view.js";
+import { onNavigation, viewed } from "./view.js";
 
 // The second click of a double click must not act again, or on whatever the first has uncovered.
 addEventListener("click", (event) => {
@@ -22,7 +22,7 @@ addEventListener("click", (event) => {
 const account = dialogAt("#account");
 findElement("#open-account").addEventListener("click", () => account.showModal());
 
-addEventListener("popstate", () => {
+onNavigation(() => {
   showFilters();
   showLoads();
 });
@@ -36,11 +36,8 @@ showFilters();
 follow(async () => {
   const [loads, boats] = [showLoads(), refreshBoats(true)];
   await Promise.allSettled([loads, boats]);
-  try {
-    await selection?.restoreSelection();
-  } finally {
-    findElement("#board").removeAttribute("aria-busy");
-  }
+  await selection?.restoreSelection();
+  findElement("#board").removeAttribute("aria-busy");
   if (viewed("load")) await openLoad(Number(viewed("load")));
   await boats;
 });

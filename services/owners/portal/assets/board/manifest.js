@@ -64,6 +64,7 @@ function showColumns(report) {
 /** @param {Report} report */
 function showReport(report) {
   const notes = (report.notes ?? []).map((note) => `${capital(inOurWords(note))}.`);
+  if (report.existing > 0) notes.push("A row is here already if a load has its reference. That load is not changed.");
   if (report.ignored.length > 0) notes.push(`Not imported: ${report.ignored.map(isolate).join(", ")}.`);
   findElement("#notes").replaceChildren(...notes.map((note) => create("li", {}, note)));
   const rows = report.problems.map(({ row, column, message }) =>
@@ -71,7 +72,8 @@ function showReport(report) {
   findElement("#problems tbody").replaceChildren(...rows);
   findElement("#problems").hidden = rows.length === 0;
 
-  const counts = `${number(report.created)} new, ${number(report.existing)} here already, ${number(report.refused)} with problems`;
+  const [created, existing, refused] = [report.created, report.existing, report.refused].map(number);
+  const counts = `${created} new, ${existing} here already, ${refused} with problems`;
   outcome.textContent = report.code ? "The file cannot be read as it is set." : `${count(report.rows, "row")}: ${counts}.`;
   offerImport(report.created > 0 ? report : undefined);
 }

@@ -4,8 +4,8 @@ import { find, findElement, isOff, onRowClick, setText, switchOff, whileBusy } f
 import { deleted, page, readLoad, readPage, table } from "./loads.js";
 import { tell } from "./notice.js";
 import { changed, measures, mostSelected, onChange, selection, totalOf } from "./state.js";
-import { selectedIDs, setSelectedIDs } from "./view.js";
-import { explain, labelled, number } from "./words.js";
+import { onNavigation, selectedIDs, setSelectedIDs } from "./view.js";
+import { count, explain, labelled, number } from "./words.js";
 
 /** @import { Load } from "./state.js" */
 
@@ -18,12 +18,25 @@ let lastClicked = 0;
 let toRestore = selectedIDs().slice(0, mostSelected);
 
 export async function restoreSelection() {
-  const loads = await Promise.all(toRestore.map((id) => table.shown.get(id) ?? readLoad(id))).finally(() => (toRestore = []));
-  select(loads.filter((load) => load !== undefined), true);
+  const ids = toRestore;
+  const reads = await Promise.allSettled(ids.map((id) => table.shown.get(id) ?? readLoad(id)));
+  if (toRestore !== ids) return; // The person has chosen otherwise meanwhile.
+  for (const read of reads) {
+    if (read.status === "fulfilled" && read.value) selection.set(read.value.id, read.value);
+  }
+  toRestore = ids.filter((_, i) => reads[i].status === "rejected");
+  if (toRestore.length > 0) {
+    tell(`Missing from the selection: ${count(toRestore.length, "load")}. Reload to try again.`, { failed: true });
+  }
+  changed();
 }
+
+/** Returns those that the filters still find. The others are only waiting to leave the table. @param {Load[]} loads */
+const stillFound = (loads) => loads.filter((load) => page.loads.some(({ id }) => id === load.id));
 
 /** @param {Load[]} loads @param {boolean} isWanted */
 function select(loads, isWanted) {
+  toRestore = [];
   const existing = loads.filter(({ id }) => !deleted.has(id));
   if (isWanted && new Set([...selection.keys(), ...existing.map(({ id }) => id)]).size > mostSelected) {
     tell(`At most ${number(mostSelected)} loads can be selected.`, { failed: true });
@@ -40,14 +53,17 @@ function summary() {
   const loads = [...selection.values()];
   if (loads.length === 0) return "No load is selected";
   const unseen = loads.filter(({ id }) => !table.shown.has(id)).length;
-  const totals = measures.filter((measure) => totalOf(loads, measure)).map((measure) => labelled(totalOf(loads, measure), measure));
+  const totals = measures
+    .filter((measure) => totalOf(loads, measure))
+    .map((measure) => labelled(totalOf(loads, measure), measure));
   return [`${number(loads.length)} selected${unseen ? ` (${number(unseen)} not shown)` : ""}`, ...totals].join(" · ");
 }
 
 onChange(() => {
   setSelectedIDs([...new Set([...toRestore, ...selection.keys()])]);
-  const ticked = [...table.shown.keys()].filter((id) => selection.has(id)).length;
-  wholePage.checked = ticked > 0 && ticked === table.shown.size;
+  const rows = stillFound([...table.shown.values()]);
+  const ticked = rows.filter(({ id }) => selection.has(id)).length;
+  wholePage.checked = ticked > 0 && ticked === rows.length;
   wholePage.indeterminate = ticked > 0 && !wholePage.checked;
   setText(findElement("#selected"), summary());
   switchOff(allFound, page.total === 0 || page.total > mostSelected || page.capped);
@@ -59,11 +75,20 @@ onRowClick(table.list, "input", (id, event) => {
   const loads = [...table.shown.values()];
   const here = loads.findIndex((load) => load.id === id);
   const there = event.shiftKey ? loads.findIndex((load) => load.id === lastClicked) : -1;
-  const range = there < 0 ? [loads[here]] : loads.slice(Math.min(here, there), Math.max(here, there) + 1);
+  const range = there < 0 ? [loads[here]] : stillFound(loads.slice(Math.min(here, there), Math.max(here, there) + 1));
   lastClicked = id;
   select(range, !selection.has(id));
 });
-wholePage.addEventListener("change", () => select([...table.shown.values()], wholePage.checked));
+onNavigation((isLink) => {
+  if (!isLink) return;
+  selection.clear();
+  toRestore = selectedIDs().slice(0, mostSelected);
+  whileBusy(findElement("#actions"), restoreSelection);
+});
+wholePage.addEventListener("change", () => {
+  const rows = [...table.shown.values()];
+  select(wholePage.checked ? stillFound(rows) : rows, wholePage.checked);
+});
 clear.addEventListener("click", () => select([...selection.values()], false));
 allFound.addEventListener("click", () =>
   whileBusy(findElement("#actions"), async () => {

@@ -12,6 +12,8 @@ export const filterNames = /** @type {const} */ (["q", "status", "carrier", "ori
 /** @param {Name} name */
 export const viewed = (name) => new URLSearchParams(location.search).get(name) ?? "";
 
+let boat = viewed("boat");
+
 /** @typedef {{cursor: string, first: string}} PageStart */
 
 /** The starts of the pages before this one. A link that someone shared has none. @returns {PageStart[]} */
@@ -22,6 +24,7 @@ export const earlierPages = () => history.state ?? [];
  * @param {{isStep?: boolean, earlier?: PageStart[]}} options The browser's Back undoes a step.
  */
 export function setView(changes, { isStep = false, earlier = earlierPages() } = {}) {
+  boat = changes.boat ?? boat;
   const url = new URL(location.href);
   for (const [name, value] of Object.entries(changes)) {
     if (value) url.searchParams.set(name, value);
@@ -30,6 +33,21 @@ export function setView(changes, { isStep = false, earlier = earlierPages() } = 
   if (isStep) history.pushState(earlier, "", url);
   else history.replaceState(earlier, "", url);
 }
+
+setView({}); // This marks the entry of the history as the board's own.
+
+/** @type {((isLink: boolean) => void)[]} */
+const listeners = [];
+
+/** Listens for Back, Forward, and a link that differs only in its selection. @param {(isLink: boolean) => void} listener */
+export const onNavigation = (listener) => listeners.push(listener);
+
+addEventListener("popstate", () => {
+  const isLink = history.state === null;
+  // Back changes what is shown, and neither the selection nor the boat that it is to board.
+  setView({ boat });
+  for (const listener of listeners) listener(isLink);
+});
 
 // The selection is in the fragment, since a thousand ids would be too long for a request.
 const selectionPrefix = "#selected=";
