@@ -323,7 +323,7 @@ func TestReplicasAndOptionalParts(t *testing.T) {
 	allowing := strings.Join(Documents(rig.Must(Render(Trial(), "webhookAllow: [10.1.0.0/16]"))), "")
 	rig.Equal(t, "an allowed range, in the flag and in the policy", strings.Count(allowing, "10.1.0.0/16"), 2)
 	warnings := func(values string) int { return strings.Count(rig.Must(Render(values))["NOTES.txt"], "WARNING") }
-	rig.Equal(t, "warnings", []int{warnings(Trial()), warnings(production)}, "[2 0]")
+	rig.Equal(t, "warnings", []int{warnings(Trial()), warnings(production)}, "[3 1]") // south_2 is open
 }
 
 func TestAMistakeSaysWhatToSet(t *testing.T) {

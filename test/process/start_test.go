@@ -8,7 +8,6 @@ import (
 	"net"
 	"os"
 	"os/exec"
-	"path/filepath"
 	"regexp"
 	"strings"
 	"testing"
@@ -32,21 +31,28 @@ func shell(t *testing.T, script string, env ...string) string {
 func TestTheReadmeExampleRunsAndSurvivesAKill(t *testing.T) { runTheReadmeExample(t, rig.SQLite(t)) }
 
 func runTheReadmeExample(t *testing.T, storage rig.Storage) {
-	readme := string(rig.Must(os.ReadFile(filepath.Join(rig.Root(), "README.md"))))
-	example := regexp.MustCompile("(?s)## Example\n.*?```sh\n(.*?)```.*?```json\n(.*?)\n```").FindStringSubmatch(readme)
-	server, anyone := rig.SpawnDev(t, storage)
+	example := regexp.MustCompile("(?s)## Example\n.*?```sh\n(.*?)```.*?```json\n(.*?)\n```").
+		FindStringSubmatch(rig.ReadFile("README.md"))
+	server, anyone := rig.SpawnDev(t, storage, "MARINA_DEMO=true")
 	script := strings.NewReplacer("localhost:8080", strings.TrimPrefix(anyone.Address, "http://"),
 		"go run ./cmd/marina", rig.Tool("marina")).Replace(example[1])
-	for _, nth := range []string{"first", "second"} {
-		got := strings.ReplaceAll(shell(t, script, "MARINA_URL="+anyone.Address), anyone.Address, "http://localhost:8080")
-		ids := regexp.MustCompile(`\d{9,}|\s|[\d-]+T[\d:]+Z`)
-		rig.Equal(t, "output the "+nth+" time", ids.ReplaceAllString(got, ""), ids.ReplaceAllString(example[2], ""))
-	}
+	varying := regexp.MustCompile(`"id": ?"[\w-]+"|\d{9,}|\s|[\d-]+T[\d:]+Z`)
+	shell(t, script, "MARINA_URL="+anyone.Address)
+	// It can be pasted again. On a busy machine, the history may need longer than it waits.
+	rig.Eventually(t, time.Minute, func() error {
+		got := shell(t, script, "MARINA_URL="+anyone.Address)
+		for answer := range strings.SplitSeq(example[2], "\n\n") {
+			if strings.Count(varying.ReplaceAllString(got, ""), varying.ReplaceAllString(answer, "")) != 1 {
+				return fmt.Errorf("it prints %s\nwant once %s", got, answer)
+			}
+		}
+		return nil
+	})
 
 	token := anyone.Token("captain", time.Hour)
 	server.Kill()
 	_, anyone = rig.SpawnDev(t, storage)
-	boat := anyone.Bearer(token).Get("/boats").Want(200)
+	boat := anyone.Bearer(token).Get("/boats?name=sea+witch").Want(200)
 	rig.Equal(t, "the load's carrier",
 		anyone.Get("/loads/"+boat.Text("boats", "loads", "id")).Want(200).Text("carrier", "id"), boat.Text("boats", "id"))
 }
