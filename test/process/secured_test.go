@@ -67,13 +67,14 @@ func TestWithAuthenticationAndTLS(t *testing.T) {
 
 	t.Run("a reader can export and check", func(t *testing.T) {
 		reader := as("reader", password, inAdmin)
-		rig.WantRun(t, reader, "export", 0, "Sea Witch", "Rope", "default: exported")
+		export := rig.WantRun(t, reader, "export", 0, "Sea Witch", "Oak planks", "default: exported")
+		_, summary, _ := strings.Cut(export, "default: exported")
 		rig.WantRun(t, reader, "check", 0, "nothing is wrong")
 		// Also where a service has never run, and an index is missing.
 		db := rig.Database(t, as("writer", password, inAdmin))
 		rig.Check(db.Collection("songs").Drop(t.Context()))
 		rig.Check(db.Collection("loads").Indexes().DropAll(t.Context()))
-		rig.WantRun(t, reader, "export", 0, "exported 3 records")
+		rig.WantRun(t, reader, "export", 0, "default: exported"+summary)
 		rig.WantRun(t, reader, "check", 1, "loads: the index", "1 wrong")
 		rig.WantRun(t, reader, "check --repair", 1, "not mended", "it takes readWrite")
 	})
