@@ -48,6 +48,7 @@ type commands struct {
 }
 
 func main() {
+	leaveHeadroom()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	// A second signal ends the process at once.
 	context.AfterFunc(ctx, stop)

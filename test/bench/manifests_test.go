@@ -41,22 +41,35 @@ func BenchmarkManifest(b *testing.B) {
 	})
 }
 
-// crowdOfFiles has several tenants import at once, and then exports a stock several times at once.
-func crowdOfFiles(b *testing.B, stocked rig.Storage) {
+// crowd sends n requests at once to services that have the chart's memory limit, and reports the most that one used.
+func crowd(b *testing.B, c *rig.Cluster, measure string, n int, request func(i int) rig.Response) {
+	rig.Equal(b, "answers", rig.Race(n, request), map[int]int{200: n})
+	peak := c.Replicas["loads"][0].PeakMemory()
+	row("Peak memory of the loads service, "+measure, fmt.Sprint(peak, " MiB"), "", "", "below 256 MiB", peak < 256)
+}
+
+func asInTheChart(b *testing.B, storage rig.Storage) *rig.Cluster {
 	const tenants = "tenants: [{id: default, hosts: ['*']}, {id: a, hosts: [a]}, {id: b, hosts: [b]}, {id: c, hosts: [c]}]"
-	c := rig.NewCluster(b, rig.WithTenants(b, stocked, tenants), 1, rig.Services(), "GOMEMLIMIT=256MiB")
+	c := rig.NewCluster(b, rig.WithTenants(b, storage, tenants), 1, rig.Services(), "GOMEMLIMIT=256MiB")
 	c.Unchecked = true
-	report := func(measure string, statuses map[int]int, n int) {
-		rig.Equal(b, "answers", statuses, map[int]int{200: n})
-		peak := c.Replicas["loads"][0].PeakMemory()
-		row("Peak memory of the loads service, "+measure, fmt.Sprint(peak, " MiB"), "", "", "below 256 MiB", peak < 256)
-	}
-	report("after four exports of 1,000,000 at once", rig.Race(4, func(i int) rig.Response {
+	return c
+}
+
+func crowdOfExports(b *testing.B, stocked rig.Storage) {
+	c := asInTheChart(b, stocked)
+	crowd(b, c, "four exports of 1,000,000 at once", 4, func(i int) rig.Response {
 		return c.Get("/loads?format=" + []string{"csv", "xlsx"}[i%2])
-	}), 4)
-	c.Host("a").Upload("", manifestOf("", 100_000)).Want(200)
-	files := []string{string(c.Host("a").Get("/loads?format=xlsx").Body), manifestOf(strings.Repeat("x", 80), 100_000)}
-	report("and then six imports of 100,000 at once", rig.Race(6, func(i int) rig.Response {
-		return c.Host([]string{"a", "b", "c"}[i%3]).Upload("", files[i%2])
-	}), 6)
+	})
+}
+
+// BenchmarkCrowdOfImports has three tenants each send a workbook and a text file of 100,000 rows.
+func BenchmarkCrowdOfImports(b *testing.B) {
+	onBoth(b, func(b *testing.B, empty emptyStore) {
+		c := asInTheChart(b, empty())
+		c.Host("a").Upload("", manifestOf("", 100_000)).Want(200)
+		files := []string{string(c.Host("a").Get("/loads?format=xlsx").Body), manifestOf(strings.Repeat("x", 80), 100_000)}
+		crowd(b, c, "six imports of 100,000 at once", 6, func(i int) rig.Response {
+			return c.Host([]string{"a", "b", "c"}[i%3]).Upload("", files[i%2])
+		})
+	})
 }

@@ -90,6 +90,6 @@ func BenchmarkScale(b *testing.B) {
 		scale("Find a rare word with a common status", search("q=saffron&status=waiting", rareLoads))
 		scale("Find a common word", search("q=timber", 1000))
 		scale("Create a load", func(i int) contender { return repeats(servers[i], "POST /loads "+rig.LoadBody) })
-		crowdOfFiles(b, stores[0])
+		crowdOfExports(b, stores[0])
 	})
 }
