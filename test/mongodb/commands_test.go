@@ -127,14 +127,18 @@ func TestCommandCounts(t *testing.T) {
 	me := m.As("many")
 	rig.Many(50, func() string { return me.NewBoat() })
 	rig.Equal(t, "a page of 45 boats", m.count(me, "GET /boats?limit=45"), 6)
-	thousand := make([]string, 1000)
-	rig.Race(20, func(i int) rig.Response {
-		copy(thousand[i*50:], rig.Many(50, me.NewLoad))
-		return rig.Response{}
+	t.Run("a thousand loads", func(t *testing.T) {
+		rig.NeedMongoDB(t) // The stand-in takes minutes.
+		me := me.In(t)
+		thousand := make([]string, 1000)
+		rig.Race(20, func(i int) rig.Response {
+			copy(thousand[i*50:], rig.Many(50, me.NewLoad))
+			return rig.Response{}
+		})
+		boat := "POST /boats/" + me.NewBoat()
+		rig.Equal(t, "boarding 1,000 loads", m.count(me, boat+"/loads "+rig.Loads(thousand...)), want["board"])
+		rig.Equal(t, "unloading them", m.count(me, boat+"/unload"), want["unload"])
 	})
-	boat := "POST /boats/" + me.NewBoat()
-	rig.Equal(t, "boarding 1,000 loads", m.count(me, boat+"/loads "+rig.Loads(thousand...)), want["board"])
-	rig.Equal(t, "unloading them", m.count(me, boat+"/unload"), want["unload"])
 	for _, e := range m.commands {
 		concern := e.Command.Lookup("readConcern", "level")
 		if e.CommandName == "insert" || e.CommandName == "update" {
