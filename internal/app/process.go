@@ -124,7 +124,7 @@ func (p *Process) serve(listener net.Listener, handler http.Handler) {
 // environment returns what a service runs on. The process closes the driver when it stops.
 func (p *Process) environment(name string, driver store.Driver, peers *peer.Client) service.Env {
 	p.drivers[name] = driver
-	env := service.Env{DB: p.database(driver), Peers: peers, WebhookAllow: p.webhookAllow}
+	env := service.Env{DB: p.database(driver), Peers: peers, WebhookAllow: &p.webhookAllow}
 	if p.front != nil {
 		env.Verifier, env.Tenants = p.front.Verifier, p.front.Tenants
 	}

@@ -21,8 +21,9 @@ type Env struct {
 	Verifier *auth.Verifier
 	// Tenants, like Verifier, is nil for a command that serves nothing.
 	Tenants *tenant.Registry
-	// WebhookAllow has the addresses that webhooks may reach besides the public ones.
-	WebhookAllow []netip.Prefix
+	// WebhookAllow, unless nil, has the addresses that webhooks may reach besides the
+	// public ones. It is a pointer so that an Env can be compared, as in the first release.
+	WebhookAllow *[]netip.Prefix
 }
 
 // Service is a service that has opened its collections.

@@ -5,6 +5,7 @@ package events
 import (
 	"context"
 	"net/http"
+	"net/netip"
 	"time"
 
 	"github.com/marina-freight/marina/pkg/api"
@@ -41,7 +42,11 @@ func Open(ctx context.Context, env service.Env) (*service.Service, error) {
 		return nil, err
 	}
 	s := &server{batches: batches, webhooks: webhooks, peers: env.Peers, tenants: env.Tenants}
-	s.client = newClient(env.WebhookAllow)
+	var allowed []netip.Prefix
+	if env.WebhookAllow != nil {
+		allowed = *env.WebhookAllow
+	}
+	s.client = newClient(allowed)
 	return &service.Service{
 		// Someone who only reads the feed or manages webhooks does not become an owner.
 		Public:     web.Site{Service: api.Events, API: s.routes(), SignedIn: func(context.Context, api.Person) {}},
