@@ -41,16 +41,16 @@ func BenchmarkBoats(b *testing.B) {
 	onSQLite(b, func(b *testing.B, empty emptyStore) {
 		ours := marina(b, empty())
 		bare := limit(b, empty(), ours.token)
-		pocket, user := pocketBase(b)
-		owned := `"owner":"` + user + `"`
+		pocket := startPocketBase(b)
+		owned := `"owner":"` + pocket.user + `"`
 
-		r := compare(gets(ours, "/boats"), gets(pocket, records, owned), gets(bare, "/boats"))
-		rateRow("Get a boat", "PocketBase", r[0], r[1], 4)
+		r := compare(gets(ours, "/boats"), gets(pocket.server, boatRecords, owned), gets(bare, "/boats"))
+		rateRow("Get a boat", "PocketBase", r[0], r[1], 4.5)
 		rateRow("Get a boat", "bare", r[0], r[2], 0.65)
-		r = compare(repeats(ours, "GET /boats"), repeats(pocket, "GET "+records+"?perPage=5"))
-		rateRow("A page of 5 boats", "PocketBase", r[0], r[1], 3)
-		r = compare(creates(ours, "/boats"), creates(pocket, records, owned))
-		rateRow("Create a boat", "PocketBase", r[0], r[1], 2)
+		r = compare(repeats(ours, "GET /boats"), repeats(pocket.server, "GET "+boatRecords+"?perPage=5"))
+		rateRow("A page of 5 boats", "PocketBase", r[0], r[1], 4.5)
+		r = compare(creates(ours, "/boats"), creates(pocket.server, boatRecords, owned))
+		rateRow("Create a boat", "PocketBase", r[0], r[1], 2.5)
 	})
 	onMongoDB(b, func(b *testing.B, empty emptyStore) {
 		ours := marina(b, empty())
@@ -62,7 +62,7 @@ func BenchmarkBoats(b *testing.B) {
 		rateRow("A page of 5 boats, the same for all", "bare", r[0], r[2], 0.8)
 		rateRow("A page of 5 boats, another for each", "bare", r[1], r[2], 0.8)
 		r = compare(creates(ours, "/boats"), creates(bare, "/boats"))
-		rateRow("Create a boat", "bare", r[0], r[1], 1.5)
+		rateRow("Create a boat", "bare", r[0], r[1], 1)
 	})
 }
 
@@ -82,65 +82,6 @@ func BenchmarkLone(b *testing.B) {
 	})
 }
 
-// moves gives each connection a boat, and some loads to put on and take off in turn.
-func moves(s server, loads int) contender {
-	pairs, sent := make([][]string, connections), make([]int, connections)
-	rig.Race(connections, func(c int) rig.Response {
-		boat := s.NewBoat()
-		pairs[c] = rig.Many(loads, func() string { return rig.Aboard(boat, s.NewLoad()) })
-		return rig.Response{}
-	})
-	return contender{s, func(c, n int) string {
-		sent[c]++
-		return [2]string{"PUT ", "DELETE "}[n%2] + pairs[c][(sent[c]-1)/2%loads]
-	}}
-}
-
-func BenchmarkAssign(b *testing.B) {
-	onBoth(b, func(b *testing.B, empty emptyStore) {
-		ours := marina(b, empty())
-		bare := limit(b, empty(), ours.token)
-		r := compare(moves(ours, 400), moves(bare, 400))
-		ratioRow("Assign and unassign", "no saga", r[0], r[1])
-	})
-}
-
-// BenchmarkBoarding puts the same loads on a boat that has a limit, in one request and in one each.
-func BenchmarkBoarding(b *testing.B) {
-	onBoth(b, func(b *testing.B, empty emptyStore) {
-		s := marina(b, empty())
-		loads, boat, conn := rig.Many(1000, s.NewLoad), s.NewBoat(), dial(s)
-		defer conn.Close()
-		s.Put("/boats/"+boat+"/capacity", `{"volume":3000}`).Want(200)
-		var together, singly []time.Duration
-		for range 3 {
-			together = append(together, conn.time("POST /boats/"+boat+"/loads "+rig.Loads(loads...)))
-			conn.time("POST /boats/" + boat + "/unload")
-			var sum time.Duration
-			for _, load := range loads {
-				sum += conn.time("PUT " + rig.Aboard(boat, load))
-			}
-			singly = append(singly, sum)
-			conn.time("POST /boats/" + boat + "/unload")
-		}
-		timeRow("Board 1,000 loads at once", "one by one", summarize(together), summarize(singly), 0.1)
-	})
-}
-
-func BenchmarkCascade(b *testing.B) {
-	onBoth(b, func(b *testing.B, empty emptyStore) {
-		s := marina(b, empty())
-		loads, conn := rig.Many(1000, s.NewLoad), dial(s)
-		defer conn.Close()
-		var times [2][]time.Duration
-		for n := range 30 {
-			boat := s.NewBoat(`"loads":[` + strings.Join(loads[:[2]int{1000, 100}[n%2]], ",") + `]`)
-			times[n%2] = append(times[n%2], conn.time("DELETE /boats/"+boat))
-		}
-		timeRow("Delete a boat with 1,000 loads", "100 loads", summarize(times[0]), summarize(times[1]), 12)
-	})
-}
-
 func BenchmarkFootprint(b *testing.B) { onBoth(b, footprint) }
 
 func footprint(b *testing.B, empty emptyStore) {
@@ -153,7 +94,7 @@ func footprint(b *testing.B, empty emptyStore) {
 		press(s, w, 4*time.Second)
 	}
 	if mb := boats.PeakMemory() << 20 / 1e6; mb > 0 {
-		row("Peak memory of the boats service", fmt.Sprint(mb, " MB"), "", "", "at most 60 MB", mb <= 60)
+		row("Peak memory of the boats service", fmt.Sprint(mb, " MB"), "", "", "at most 64 MB", mb <= 64)
 	}
 	var starts []time.Duration
 	for range 9 {

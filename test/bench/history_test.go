@@ -12,15 +12,17 @@ import (
 	"github.com/marina-freight/marina/test/rig"
 )
 
-var outboxAge = regexp.MustCompile(`marina_outbox_oldest_age_seconds\S+ (\S+)`)
-
-// backlog returns the age of the oldest event that is not in the log. It is zero for a server that keeps none.
-func (s server) backlog() (oldest time.Duration) {
-	for _, match := range outboxAge.FindAllSubmatch(s.Get("/metrics").Body, -1) {
-		seconds := rig.Must(strconv.ParseFloat(string(match[1]), 64))
-		oldest = max(oldest, time.Duration(seconds*float64(time.Second)))
+// highest returns the highest value of a metric, or zero if the server has none.
+func (s server) highest(metric string) (value float64) {
+	for _, match := range regexp.MustCompile(`\n`+metric+`\S* (\S+)`).FindAllSubmatch(s.Get("/metrics").Body, -1) {
+		value = max(value, rig.Must(strconv.ParseFloat(string(match[1]), 64)))
 	}
-	return oldest
+	return value
+}
+
+// backlog returns the age of the oldest event that is not in the log.
+func (s server) backlog() time.Duration {
+	return time.Duration(s.highest("marina_outbox_oldest_age_seconds") * float64(time.Second))
 }
 
 // awaitLog waits until the events of a turn have been logged, which would otherwise be done in the next contender's time.

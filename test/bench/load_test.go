@@ -27,14 +27,12 @@ type workload func(connection, n int) string
 type wire struct {
 	net.Conn
 	replies *bufio.Reader
-	headers string
+	caller  caller
 }
 
 func dial(s server) wire {
-	address := strings.TrimPrefix(s.Address, "http://")
-	conn := rig.Must(net.Dial("tcp", address))
-	headers := "Host: " + address + "\r\nAuthorization: Bearer " + s.token + "\r\nContent-Type: application/json\r\n"
-	return wire{conn, bufio.NewReader(conn), headers}
+	conn := rig.Must(net.Dial("tcp", strings.TrimPrefix(s.Address, "http://")))
+	return wire{conn, bufio.NewReader(conn), s.callers[0]}
 }
 
 // time sends a request, which must succeed, and returns how long it took.
@@ -42,7 +40,7 @@ func (w wire) time(request string) time.Duration {
 	method, rest, _ := strings.Cut(request, " ")
 	path, body, _ := strings.Cut(rest, " ")
 	began := time.Now()
-	text := method + " " + path + " HTTP/1.1\r\n" + w.headers + "Content-Length: " + strconv.Itoa(len(body)) + "\r\n\r\n" + body
+	text := method + " " + path + " HTTP/1.1\r\n" + string(w.caller) + "Content-Length: " + strconv.Itoa(len(body)) + "\r\n\r\n" + body
 	rig.Must(io.WriteString(w.Conn, text))
 	if status := w.line(); !bytes.HasPrefix(status, []byte("HTTP/1.1 2")) {
 		panic(fmt.Sprintf("%s gave %s", request, status))
@@ -75,6 +73,7 @@ func press(s server, w workload, during time.Duration) result {
 			conn := dial(s)
 			defer conn.Close()
 			for n := 0; n%2 == 1 || time.Since(began) < during; n++ {
+				conn.caller = s.callers[s.turnOf(c, n)]
 				latencies[c] = append(latencies[c], conn.time(w(c, n)))
 			}
 		})

@@ -52,15 +52,17 @@ func rateRow(measure, reference string, ours, theirs result, target float64) {
 		fmt.Sprintf("%.2f", ratio), fmt.Sprint("at least ", target), ratio >= target)
 }
 
-// ratioRow is rateRow for a measure that has no target.
-func ratioRow(measure, reference string, ours, theirs result) {
-	fmt.Printf("| %s | %s | %s: %s | %.2f | none |\n", measure, ours, reference, theirs, ours.rate/theirs.rate)
-}
-
 func timeRow(measure, reference string, ours, theirs result, target float64) {
 	ratio := ours.median.Seconds() / theirs.median.Seconds()
 	row(measure, ours.String(), reference+": "+theirs.String(),
 		fmt.Sprintf("%.2f", ratio), fmt.Sprint("at most ", target), ratio <= target)
+}
+
+// speedRow is timeRow for a target that says how many times as fast Marina is to be.
+func speedRow(measure, reference string, ours, theirs result, target float64) {
+	ratio := theirs.median.Seconds() / ours.median.Seconds()
+	row(measure, ours.String(), reference+": "+theirs.String(),
+		fmt.Sprintf("%.0f times as fast", ratio), fmt.Sprint("at least ", target), ratio >= target)
 }
 
 // middle returns the result with the median rate.

@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"fmt"
 	"math/rand/v2"
+	"net/url"
 	"os"
 	"strings"
 	"testing"
@@ -54,6 +55,20 @@ func stock(b *testing.B, s rig.Storage, n int) (ids []store.ID) {
 	return ids
 }
 
+// againstPocketBase searches the same loads in both. PocketBase looks only at the item, and Marina at four fields.
+func againstPocketBase(b *testing.B, ours server, n int) {
+	pocket := startPocketBase(b)
+	pocket.stock(n)
+	search := func(measure, word string, total int) {
+		filter := loadRecords + "?perPage=5&filter=" + url.QueryEscape("item~'"+word+"'")
+		rig.Equal(b, "loads that PocketBase finds", pocket.Get(filter).Text("totalItems"), total)
+		own, theirs := alternate(repeats(ours, "GET /loads?q="+word), repeats(pocket.server, "GET "+filter), 0)
+		speedRow(measure+" among 1,000,000", "PocketBase", own, theirs, 20)
+	}
+	search("Find a rare word", "saffron", rareLoads)
+	search("Find a common word", "timber", n/len(goods))
+}
+
 func BenchmarkScale(b *testing.B) {
 	onBoth(b, func(b *testing.B, empty emptyStore) {
 		sizes, stores := []int{1_000_000, 100_000}, []rig.Storage{empty(), empty()}
@@ -89,6 +104,9 @@ func BenchmarkScale(b *testing.B) {
 		scale("Find a rare word", search("q=saffron", rareLoads))
 		scale("Find a rare word with a common status", search("q=saffron&status=waiting", rareLoads))
 		scale("Find a common word", search("q=timber", 1000))
+		if stores[0].MongoDB == "" {
+			againstPocketBase(b, servers[0], sizes[0])
+		}
 		scale("Create a load", func(i int) contender { return repeats(servers[i], "POST /loads "+rig.LoadBody) })
 		crowdOfExports(b, stores[0])
 	})

@@ -52,6 +52,7 @@ func main() {
 	engine.POST("/loads", h.createLoad)
 	engine.GET("/boats/:boat", h.getBoat)
 	engine.GET("/boats", h.listBoats)
+	engine.PUT("/boats/:boat/capacity", func(*gin.Context) {}) // It keeps no limit.
 	// Two writes and one internal call.
 	engine.Match([]string{"PUT", "DELETE"}, "/boats/:boat/loads/:load", callLoads, h.moveInBoat)
 	engine.Match([]string{"PUT", "DELETE"}, "/internal/:boat/:load", h.moveInLoad)
