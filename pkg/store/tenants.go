@@ -1,7 +1,6 @@
 package store
 
 import (
-	"cmp"
 	"context"
 	"slices"
 
@@ -10,29 +9,23 @@ import (
 
 // Tenants returns those among the given that have a document with the tag. With
 // an error, it still returns those that it found.
-func (c *Collection[T]) Tenants(ctx context.Context, among []string, tag string) (found []string, failure error) {
-	var unasked []string
-	for chunk := range slices.Chunk(among, 1000) {
-		some, err := c.tenantsAmong(ctx, chunk, tag)
-		if err != nil && len(among) > 1 {
-			unasked = append(unasked, chunk...)
-			continue
-		}
-		found = append(found, some...)
-		failure = err
+func (c *Collection[T]) Tenants(ctx context.Context, among []string, tag string) ([]string, error) {
+	found, err := c.tenantsAmong(ctx, among, tag)
+	if err == nil || len(among) <= 1 {
+		return found, err
 	}
 	// One shard that is down fails a query for many tenants, but only its own tenants' single queries.
-	singles := make([][]string, len(unasked))
+	singles := make([][]string, len(among))
 	var queries errgroup.Group
 	queries.SetLimit(64)
-	for i, tenant := range unasked {
+	for i, tenant := range among {
 		queries.Go(func() (err error) {
 			singles[i], err = c.tenantsAmong(ctx, []string{tenant}, tag)
 			return err
 		})
 	}
-	failure = cmp.Or(queries.Wait(), failure)
-	return append(found, slices.Concat(singles...)...), failure
+	err = queries.Wait()
+	return slices.Concat(singles...), err
 }
 
 func (c *Collection[T]) tenantsAmong(ctx context.Context, among []string, tag string) ([]string, error) {

@@ -20,6 +20,11 @@ import (
 
 // watched returns a partition, and calls answered before the driver sees each answer to a caller's command.
 func watched(t *testing.T, storage rig.Storage, answered func()) (context.Context, store.Partition) {
+	ctx, table := watchedTable(t, storage, answered)
+	return ctx, table.For("north")
+}
+
+func watchedTable(t *testing.T, storage rig.Storage, answered func()) (context.Context, store.Table) {
 	monitor := &event.CommandMonitor{Succeeded: func(ctx context.Context, _ *event.CommandSucceededEvent) {
 		if scope.From(ctx).Tenant != "" {
 			answered()
@@ -27,7 +32,7 @@ func watched(t *testing.T, storage rig.Storage, answered func()) (context.Contex
 	}}
 	db := rig.Must(mongodb.Open(storage.MongoDB, options.Client().SetMonitor(monitor)))
 	t.Cleanup(func() { _ = db.Close(context.Background()) })
-	return scope.WithTenant(t.Context(), "north"), rig.Must(db.Table(t.Context(), "notes", true)).For("north")
+	return scope.WithTenant(t.Context(), "north"), rig.Must(db.Table(t.Context(), "notes", true))
 }
 
 func note(id int, key, body string) []store.Record {
@@ -41,10 +46,11 @@ func TestCallersShareCommandsAndNotOutcomes(t *testing.T) {
 	refusesOne := options.CreateCollection().SetValidator(rig.BSON(`{"body.refuse": {"$exists": false}}`))
 	rig.Check(rig.Database(t, storage).CreateCollection(t.Context(), "notes", refusesOne))
 	var commands atomic.Int64
-	ctx, p := watched(t, storage, func() {
+	ctx, table := watchedTable(t, storage, func() {
 		commands.Add(1)
 		time.Sleep(5 * time.Millisecond) // so that callers pile up
 	})
+	p := table.For("north")
 	rig.Check(p.Insert(ctx, note(1000, "taken", `{}`)))
 
 	const callers = 200
@@ -88,6 +94,35 @@ func TestCallersShareCommandsAndNotOutcomes(t *testing.T) {
 		rig.Equal(t, "count", n, 1+callers*2/5)
 		return err
 	})
+
+	tenant := func(i int) store.Partition { return table.For(fmt.Sprint("tenant-", i)) }
+	together("insert, each for another tenant", func(i int) error { return tenant(i).Insert(ctx, note(1, "own", `{}`)) })
+	for i := 3; i < callers; i += 5 {
+		rig.Check(tenant(i).Insert(ctx, note(2, "taken", `{}`)))
+	}
+	together("replace", func(i int) error {
+		// Of each five, one is stored. The others are out of date, missing, a duplicate, and refused.
+		records := [][]store.Record{
+			note(1, "own", `{"new":1}`), note(1, "own", `{"new":1}`), note(7, "", `{"new":1}`),
+			note(1, "taken", `{"new":1}`), note(1, "own", `{"new":1,"refuse":true}`),
+		}[i%5]
+		records[0].Version = []int64{2, 3, 2, 2, 2}[i%5]
+		records[0].Former.Unique = records[0].Unique
+		replaced, err := tenant(i).Replace(ctx, records)
+		if (replaced == 1) != (i%5 == 0) || (err != nil) != (i%5 >= 3) || errors.Is(err, store.ErrDuplicate) != (i%5 == 3) {
+			return fmt.Errorf("replaced %d, with %w", replaced, err)
+		}
+		return nil
+	})
+	together("get, each for another tenant", func(i int) error {
+		found, err := tenant(i).Get(ctx, []store.ID{1, 7})
+		if len(found) != 1 || (found[0].Version == 2) != (i%5 == 0) {
+			return fmt.Errorf("got %v", found)
+		}
+		return err
+	})
+	changed := rig.Must(rig.Database(t, storage).Collection("notes").CountDocuments(ctx, rig.BSON(`{"body.new": 1}`)))
+	rig.Equal(t, "documents that the replaces changed or inserted", changed, callers/5)
 }
 
 func TestAReadNeverJoinsACommandThatWasSent(t *testing.T) {

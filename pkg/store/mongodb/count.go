@@ -26,18 +26,8 @@ func (l list) filter() bson.D { return bson.D{is("tenant", l.Tenant), is("tags",
 
 func (p partition) Count(ctx context.Context, tag string) (int, error) {
 	l := list{p.tenant, tag}
-	count := new(int)
-	err := p.counts.Do(ctx, l, count, func(ctx context.Context, counts []*int) error {
-		n, err := p.size(ctx, l)
-		for _, count := range counts {
-			*count = int(n)
-		}
-		return err
-	})
-	if err != nil {
-		return 0, err
-	}
-	return *count, nil
+	size, err := p.counts.Do(ctx, l, func(ctx context.Context) (int64, error) { return p.size(ctx, l) })
+	return int(size), err
 }
 
 func (t *table) size(ctx context.Context, l list) (int64, error) {

@@ -35,6 +35,8 @@ var (
 
 func (i index) String() string { return "{" + strings.Join(i.fields, ", ") + "}" }
 
+func (i index) keys() bson.D { return ascending(i.fields...) }
+
 func (i index) matches(spec mongo.IndexSpecification) bool {
 	keys, _ := spec.KeysDocument.Elements() // none, if it cannot be read
 	sameFields := slices.EqualFunc(keys, i.fields, func(key bson.RawElement, field string) bool { return key.Key() == field })
@@ -47,7 +49,7 @@ func (t *table) hint(i index) bson.D {
 	if t.unindexed || (i.unique && len(t.indexes) == 1) {
 		return nil
 	}
-	return ascending(i.fields...)
+	return i.keys()
 }
 
 // indexed calls command, and if its index is gone, makes that and calls it again.
@@ -104,7 +106,7 @@ func (t *table) CreateIndexes(ctx context.Context) error {
 
 func (t *table) buildIndexes(ctx context.Context) error {
 	for _, i := range t.indexes {
-		model := mongo.IndexModel{Keys: ascending(i.fields...)}
+		model := mongo.IndexModel{Keys: i.keys()}
 		if i.unique {
 			model.Options = options.Index().SetUnique(true)
 		}

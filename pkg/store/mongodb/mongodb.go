@@ -25,6 +25,7 @@ const (
 	codeBadValue             = 2
 	codeUnauthorized         = 13
 	codeAuthenticationFailed = 18
+	codeImmutableField       = 66
 )
 
 // ErrSignIn says that the server was reached, and did not accept the user.

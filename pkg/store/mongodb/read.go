@@ -15,62 +15,40 @@ import (
 	"go.mongodb.org/mongo-driver/v2/mongo/options"
 
 	"github.com/marina-freight/marina/pkg/store"
+	"github.com/marina-freight/marina/pkg/store/internal/gets"
 )
 
 const (
-	// sharedGet is the most IDs of a get that shares its command. A larger one would slow the others.
-	sharedGet = 16
 	// groupScan is the most documents that Groups reads in one query.
 	groupScan = 10_000
 	// groupTags is the most tags in that query. Past 200, the server sorts in memory.
 	groupTags = 200
 )
 
-// get is one caller's part of a command that reads by ID.
-type get struct {
-	ids   []store.ID
-	found []bson.Raw
-}
-
 func (p partition) Get(ctx context.Context, ids []store.ID) ([]store.Record, error) {
-	job := &get{ids: ids}
-	var err error
-	if len(ids) > sharedGet {
-		err = p.sendGets(ctx, []*get{job})
-	} else {
-		err = p.gets.Do(ctx, p.tenant, job, p.sendGets)
-	}
-	if err != nil {
-		return nil, err
-	}
-	records := p.records(job.found)
-	for i := range records {
-		records[i].ID = idOf(job.found[i]) // even if all else of it is damaged
-	}
-	return records, nil
+	return p.gets.Do(ctx, p.group(), p.tenant, ids, p.readWanted)
 }
 
-func (p partition) sendGets(ctx context.Context, jobs []*get) error {
-	var addresses []string
-	wantedBy := map[store.ID][]*get{}
-	for _, job := range jobs {
-		for _, id := range job.ids {
-			if wantedBy[id] == nil {
-				addresses = append(addresses, p.address(id))
-			}
-			wantedBy[id] = append(wantedBy[id], job)
+func (t *table) readWanted(ctx context.Context, wanted map[string][]store.ID) (map[gets.Address]store.Record, error) {
+	var tenants, addresses []string
+	for tenant, ids := range wanted {
+		tenants = append(tenants, tenant)
+		for _, id := range ids {
+			addresses = append(addresses, partition{t, tenant}.address(id))
 		}
 	}
-	if len(addresses) == 0 {
-		return nil
-	}
-	docs, err := p.find(ctx, byID, p.filter(oneOf("_id", addresses)), len(addresses), options.Find())
+	filter := bson.D{oneOf("tenant", tenants), oneOf("_id", addresses)}
+	docs, err := t.find(ctx, byID, filter, len(addresses), options.Find())
+	found := make(map[gets.Address]store.Record, len(docs))
 	for _, doc := range docs {
-		for _, job := range wantedBy[idOf(doc)] {
-			job.found = append(job.found, doc)
+		p := partition{t, text(doc.Lookup("tenant"))}
+		r := p.record(doc)
+		r.ID = idOf(doc) // even if all else of it is damaged
+		if text(doc.Lookup("_id")) == p.address(r.ID) {
+			found[gets.Address{Tenant: p.tenant, ID: r.ID}] = r
 		}
 	}
-	return err
+	return found, err
 }
 
 func (p partition) Holders(ctx context.Context, keys []string) ([]store.Record, error) {
@@ -94,24 +72,16 @@ type page struct {
 }
 
 func (p partition) Page(ctx context.Context, q store.Query) ([]store.Record, error) {
-	found := new([]bson.Raw)
-	err := p.pages.Do(ctx, page{p.tenant, q}, found, func(ctx context.Context, results []*[]bson.Raw) error {
+	docs, err := p.pages.Do(ctx, page{p.tenant, q}, func(ctx context.Context) ([]bson.Raw, error) {
 		after, opts := is("$gt", order(q.After)), inOrder()
 		if q.Newest {
 			after = is("$lt", order(cmp.Or(q.After, store.Cursor{Created: math.MaxInt64})))
 			opts = options.Find().SetSort(bson.D{is("order", -1)})
 		}
 		filter := p.filter(is("tags", q.Tag), is("order", bson.D{after}))
-		docs, err := p.find(ctx, byTag, filter, q.Limit, opts.SetSkip(int64(q.Offset)))
-		for _, result := range results {
-			*result = docs
-		}
-		return err
+		return p.find(ctx, byTag, filter, q.Limit, opts.SetSkip(int64(q.Offset)))
 	})
-	if err != nil {
-		return nil, err
-	}
-	return p.records(*found), nil
+	return p.records(docs), err
 }
 
 // Cursors reads the index alone.
@@ -196,9 +166,17 @@ func (p partition) groups(ctx context.Context, tags []string, limit int) (map[st
 	return groups, nil
 }
 
+// Tenants does not list several in its query, as reading thousands of names would cost the server more than the search.
 func (t *table) Tenants(ctx context.Context, among []string, tag string) ([]string, error) {
-	return t.tenantsWhere(ctx, bson.D{oneOf("tenant", among), is("tags", tag)})
+	whose := anyTenant
+	if len(among) == 1 {
+		whose = is("tenant", among[0])
+	}
+	found, err := t.tenantsWhere(ctx, bson.D{whose, is("tags", tag)})
+	return slices.DeleteFunc(found, func(tenant string) bool { return !slices.Contains(among, tenant) }), err
 }
+
+var anyTenant = is("tenant", bson.D{is("$gt", "")})
 
 // tenantsWhere reads one key of the index for each tenant.
 func (t *table) tenantsWhere(ctx context.Context, filter bson.D) ([]string, error) {

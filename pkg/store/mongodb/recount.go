@@ -117,7 +117,7 @@ func (t *table) recount(ctx context.Context, l list) (took time.Duration, err er
 	}
 	if counted < talliedFrom/2 {
 		filter := bson.D{is("tenant", tallyTenant), is("_id", l.address())}
-		_, err = t.collection.DeleteOne(ctx, filter, options.DeleteOne().SetHint(ascending(byID.fields...)))
+		_, err = t.collection.DeleteOne(ctx, filter, options.DeleteOne().SetHint(byID.keys()))
 		return took, err
 	}
 	if counted != before[0].size() {

@@ -12,6 +12,7 @@ import (
 
 	"github.com/marina-freight/marina/pkg/store"
 	"github.com/marina-freight/marina/pkg/store/internal/batch"
+	"github.com/marina-freight/marina/pkg/store/internal/gets"
 )
 
 // backgroundTimeout bounds a short command that no request waits for.
@@ -31,11 +32,12 @@ type table struct {
 	// keyIndexSeen is when a command last proved that the unique index exists.
 	keyIndexSeen atomic.Pointer[time.Time]
 
-	// Gets and inserts are shared within a tenant, counts within a list, and pages if they are the same.
-	gets    batch.Commands[string, *get]
-	inserts batch.Commands[string, *insertion]
-	pages   batch.Commands[page, *[]bson.Raw]
-	counts  batch.Commands[list, *int]
+	// Gets and writes are shared within a group, counts within a list, and pages if they are the same.
+	gets    gets.Shared
+	inserts batch.Commands[string, *write]
+	updates batch.Commands[string, *write]
+	pages   batch.Reads[page, []bson.Raw]
+	counts  batch.Reads[list, int64]
 
 	// large has the lists that were last seen to be too large to count for a request.
 	large   *lru.Cache[list, struct{}]
@@ -76,6 +78,14 @@ type partition struct {
 }
 
 func (t *table) For(tenant string) store.Partition { return partition{t, tenant} }
+
+// group says whose commands a partition may share. With shards, one that is down must fail only its own tenants.
+func (p partition) group() string {
+	if p.db.primary.known() {
+		return gets.AllTenants
+	}
+	return p.tenant
+}
 
 // filter names the tenant first, which also sends a query to the right shard.
 func (p partition) filter(conditions ...bson.E) bson.D {

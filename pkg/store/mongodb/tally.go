@@ -81,5 +81,5 @@ func (t *table) createTally(ctx context.Context, l list, size int64) error {
 // updateTally returns the write that changes a list's tally, if that meets the conditions.
 func updateTally(l list, update bson.D, conditions ...bson.E) mongo.WriteModel {
 	filter := append(bson.D{is("tenant", tallyTenant), is("_id", l.address())}, conditions...)
-	return mongo.NewUpdateOneModel().SetFilter(filter).SetUpdate(update).SetHint(ascending(byID.fields...))
+	return mongo.NewUpdateOneModel().SetFilter(filter).SetUpdate(update).SetHint(byID.keys())
 }

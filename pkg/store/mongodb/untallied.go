@@ -22,7 +22,7 @@ func (t *table) findLargeLists(ctx context.Context) error {
 		Documents int64 `bson:"documents"`
 	}
 	marker := bson.D{is("tenant", tallyTenant), is("_id", tallyTenant+"/searched")}
-	err = t.collection.FindOne(ctx, marker, options.FindOne().SetHint(ascending(byID.fields...))).Decode(&last)
+	err = t.collection.FindOne(ctx, marker, options.FindOne().SetHint(byID.keys())).Decode(&last)
 	if err != nil && !errors.Is(err, mongo.ErrNoDocuments) {
 		return err
 	}
@@ -39,7 +39,7 @@ func (t *table) findLargeLists(ctx context.Context) error {
 		}
 	}
 	update := bson.D{is("$set", bson.D{is("key", "searched"), is("documents", documents)})}
-	_, err = t.collection.UpdateOne(ctx, marker, update, options.UpdateOne().SetUpsert(true).SetHint(ascending(byID.fields...)))
+	_, err = t.collection.UpdateOne(ctx, marker, update, options.UpdateOne().SetUpsert(true).SetHint(byID.keys()))
 	return err
 }
 

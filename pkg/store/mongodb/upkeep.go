@@ -18,7 +18,7 @@ func seenAt(t time.Time) string { return seenPrefix + order(store.Cursor{Created
 
 // StoredTenants returns every tenant that has a record.
 func (t *table) StoredTenants(ctx context.Context) ([]string, error) {
-	tenants, err := t.tenantsWhere(ctx, bson.D{is("tenant", bson.D{is("$gt", "")})})
+	tenants, err := t.tenantsWhere(ctx, bson.D{anyTenant})
 	return tenants, t.db.explain(err)
 }
 
@@ -29,7 +29,7 @@ func (t *table) Purge(ctx context.Context, tenant string, now, before time.Time)
 		return bson.D{is("tenant", tenant), is("tags", bson.Null{}), is("order", bson.D(order)), is("$or", deleted)}
 	}
 	see := mongo.NewUpdateManyModel().SetFilter(tombstones(is("$lt", seenPrefix))).
-		SetUpdate(bson.D{is("$set", bson.D{is("order", seenAt(now))})}).SetHint(ascending(byTag.fields...))
+		SetUpdate(bson.D{is("$set", bson.D{is("order", seenAt(now))})}).SetHint(byTag.keys())
 	if _, err := t.write(ctx, []mongo.WriteModel{see}); err != nil {
 		return err
 	}

@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/marina-freight/marina/pkg/store"
+	"github.com/marina-freight/marina/pkg/store/internal/gets"
 )
 
 // EachOutdated passes the documents below a format to visit, some of one tenant at a time.
@@ -22,30 +23,25 @@ func (t *table) EachOutdated(ctx context.Context, format, size int, visit func(t
 		return err
 	}
 	defer func() { _ = stmt.Close() }()
-	var last address
+	var last gets.Address
 	for {
-		found, err := query(ctx, nil, stmt, scanAddress, last.tenant, int64(last.id), size)
+		found, err := query(ctx, nil, stmt, scanAddress, last.Tenant, int64(last.ID), size)
 		if len(found) == 0 {
 			return err
 		}
 		var ids []store.ID
 		for _, a := range found {
-			if a.tenant == found[0].tenant {
-				ids, last = append(ids, a.id), a
+			if a.Tenant == found[0].Tenant {
+				ids, last = append(ids, a.ID), a
 			}
 		}
-		if err := visit(last.tenant, ids); err != nil {
+		if err := visit(last.Tenant, ids); err != nil {
 			return err
 		}
 	}
 }
 
-type address struct {
-	tenant string
-	id     store.ID
-}
-
-func scanAddress(rows *sql.Rows) (a address, err error) {
-	err = rows.Scan(&a.tenant, (*int64)(&a.id))
+func scanAddress(rows *sql.Rows) (a gets.Address, err error) {
+	err = rows.Scan(&a.Tenant, (*int64)(&a.ID))
 	return a, err
 }

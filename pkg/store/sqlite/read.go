@@ -5,28 +5,38 @@ import (
 	"context"
 	"database/sql"
 	"math"
+	"slices"
 	"unicode"
 
 	"github.com/go-json-experiment/json"
 
 	"github.com/marina-freight/marina/pkg/store"
+	"github.com/marina-freight/marina/pkg/store/internal/gets"
 )
 
 func (t *table) Tenants(ctx context.Context, among []string, tag string) ([]string, error) {
-	list, err := json.Marshal(among)
+	found, err := query(ctx, nil, t.tenants, scanValue[string], tag)
+	return slices.DeleteFunc(found, func(tenant string) bool { return !slices.Contains(among, tenant) }), err
+}
+
+func (p partition) Get(ctx context.Context, ids []store.ID) ([]store.Record, error) {
+	return p.gets.Do(ctx, gets.AllTenants, p.tenant, ids, p.read)
+}
+
+func (t *table) read(ctx context.Context, wanted map[string][]store.ID) (map[gets.Address]store.Record, error) {
+	object, err := json.Marshal(wanted)
 	if err != nil {
 		return nil, err
 	}
-	return query(ctx, nil, t.tenants, scanValue[string], string(list), tag)
-}
-
-func (p partition) Get(ctx context.Context, ids []store.ID) (records []store.Record, err error) {
-	for _, id := range ids {
-		if records, err = query(ctx, records, p.get, scanRecord, p.tenant, int64(id)); err != nil {
-			return nil, err
-		}
-	}
-	return records, nil
+	found := map[gets.Address]store.Record{}
+	err = eachRow(ctx, t.get, func(rows *sql.Rows) error {
+		var tenant string
+		r, err := scanRecordAfter(rows, &tenant)
+		r.Damage = err // so that it fails none of those who share the statement
+		found[gets.Address{Tenant: tenant, ID: r.ID}] = r
+		return nil
+	}, string(object))
+	return found, err
 }
 
 func (p partition) Holders(ctx context.Context, keys []string) (records []store.Record, err error) {
@@ -87,30 +97,43 @@ func (p partition) Count(ctx context.Context, tag string) (int, error) {
 	return counts[0], nil
 }
 
-// query appends the rows of a statement to found. The statement runs to its
-// end: each is short, and watching a context costs two goroutines.
+// query appends the rows of a statement to found.
 func query[T any](ctx context.Context, found []T, stmt *sql.Stmt, scan func(*sql.Rows) (T, error), args ...any) ([]T, error) {
-	if err := ctx.Err(); err != nil {
-		return nil, err
-	}
-	rows, err := stmt.QueryContext(context.WithoutCancel(ctx), args...)
+	err := eachRow(ctx, stmt, func(rows *sql.Rows) error {
+		row, err := scan(rows)
+		found = append(found, row)
+		return err
+	}, args...)
 	if err != nil {
 		return nil, err
 	}
-	defer rows.Close()
-	for rows.Next() {
-		row, err := scan(rows)
-		if err != nil {
-			return nil, err
-		}
-		found = append(found, row)
-	}
-	return found, rows.Err()
+	return found, nil
 }
 
-func scanRecord(rows *sql.Rows) (r store.Record, err error) {
+// eachRow runs a statement to its end: each is short, and watching a context costs two goroutines.
+func eachRow(ctx context.Context, stmt *sql.Stmt, scan func(*sql.Rows) error, args ...any) error {
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	rows, err := stmt.QueryContext(context.WithoutCancel(ctx), args...)
+	if err != nil {
+		return err
+	}
+	defer rows.Close()
+	for rows.Next() {
+		if err := scan(rows); err != nil {
+			return err
+		}
+	}
+	return rows.Err()
+}
+
+func scanRecord(rows *sql.Rows) (store.Record, error) { return scanRecordAfter(rows) }
+
+// scanRecordAfter reads some columns, and the record that follows them.
+func scanRecordAfter(rows *sql.Rows, first ...any) (r store.Record, err error) {
 	var format int64
-	err = rows.Scan((*int64)(&r.ID), &r.Created, &r.Version, &format, &r.Receipt, &r.Epitaph, &r.Body)
+	err = rows.Scan(append(first, (*int64)(&r.ID), &r.Created, &r.Version, &format, &r.Receipt, &r.Epitaph, &r.Body)...)
 	r.Format = int(format)
 	return r, err
 }

@@ -19,14 +19,17 @@ import (
 
 	"github.com/marina-freight/marina/pkg/store"
 	"github.com/marina-freight/marina/pkg/store/internal/batch"
+	"github.com/marina-freight/marina/pkg/store/internal/gets"
 )
 
+// The records have a rowid, so that new ones are side by side whatever their IDs. The
+// first release made that table without one, and every statement works on both.
 const schema = `
 CREATE TABLE IF NOT EXISTS {t} (
 	tenant TEXT NOT NULL, id INTEGER NOT NULL, created INTEGER NOT NULL, version INTEGER NOT NULL,
 	format INTEGER NOT NULL, receipt TEXT NOT NULL, epitaph TEXT NOT NULL, key TEXT, tags TEXT NOT NULL, body TEXT,
 	PRIMARY KEY (tenant, id)
-) WITHOUT ROWID;
+);
 CREATE UNIQUE INDEX IF NOT EXISTS {t}_keys ON {t} (tenant, key) WHERE key IS NOT NULL;
 CREATE TABLE IF NOT EXISTS {t}_tags (
 	tenant TEXT NOT NULL, tag TEXT NOT NULL, created INTEGER NOT NULL, id INTEGER NOT NULL,
@@ -35,12 +38,16 @@ CREATE TABLE IF NOT EXISTS {t}_tags (
 CREATE TABLE IF NOT EXISTS {t}_counts (
 	tenant TEXT NOT NULL, tag TEXT NOT NULL, n INTEGER NOT NULL,
 	PRIMARY KEY (tenant, tag)
-) WITHOUT ROWID;`
+) WITHOUT ROWID;
+CREATE INDEX IF NOT EXISTS {t}_tenants ON {t}_counts (tag);`
 
 // durable syncs each commit. On macOS only fullfsync reaches past the drive's cache.
 const durable = "_pragma=synchronous(FULL)&_pragma=fullfsync(true)&_pragma=checkpoint_fullfsync(true)"
 
-// readers is the number of connections for reading. Each has its own page cache.
+// writeAheadLog is copied to the database at 32 MB. A page that has changed many times by then is copied once.
+const writeAheadLog = "_pragma=journal_mode(WAL)&_pragma=wal_autocheckpoint(8000)"
+
+// readers is the number of connections for reading. Each has a page cache, which is small because any commit empties it.
 const readers = 4
 
 type database struct {
@@ -63,14 +70,14 @@ func Open(ctx context.Context, path string) (store.Driver, error) {
 		return nil, err
 	}
 	db := &database{}
-	db.writer, err = pool(path, 1, "_txlock=immediate&_pragma=journal_mode(WAL)&"+durable)
+	db.writer, err = pool(path, 1, "_txlock=immediate&"+writeAheadLog+"&"+durable)
 	if err != nil {
 		return nil, err
 	}
 	if err := db.checkFormat(ctx); err != nil {
 		return nil, errors.Join(fmt.Errorf("%s: %w", path, err), db.writer.Close())
 	}
-	db.reader, err = pool(path, readers, "_pragma=query_only(true)")
+	db.reader, err = pool(path, readers, "_pragma=query_only(true)&_pragma=cache_size(128)")
 	if err != nil {
 		return nil, errors.Join(err, db.writer.Close())
 	}
@@ -140,11 +147,12 @@ type listing struct{ page, skip *sql.Stmt }
 type table struct {
 	db   *database
 	name string
+	gets gets.Shared
 	// On the readers.
 	get, holder, group, count, tenants, cursors *sql.Stmt
 	oldestFirst, newestFirst                    listing
 	// On the writer.
-	insert, replace, storedTags, addTags, dropTag, addCount, dropCount *sql.Stmt
+	insert, replace, replaceKey, storedIndex, addTags, dropTag, addCount, dropCount *sql.Stmt
 }
 
 func (db *database) Table(ctx context.Context, name string, _ bool) (store.Table, error) {
@@ -169,10 +177,15 @@ func (db *database) Table(ctx context.Context, name string, _ bool) (store.Table
 			skip: prepare(db.reader, `SELECT created, id FROM {t}_tags t WHERE `+tagged+` LIMIT 1 OFFSET ? - 1`),
 		}
 	}
+	const (
+		update = `UPDATE {t} SET version = ?1, format = ?2, receipt = ?3, epitaph = ?4, tags = ?5, body = ?6 `
+		record = `tenant = ?8 AND id = ?9 AND created = ?10`
+	)
 	t := &table{
-		db:          db,
-		name:        name,
-		get:         prepare(db.reader, `SELECT {record} FROM {t} r WHERE tenant = ? AND id = ?`),
+		db:   db,
+		name: name,
+		get: prepare(db.reader, `SELECT r.tenant, {record} FROM json_each(?) tenants CROSS JOIN json_each(tenants.value) ids
+			CROSS JOIN {t} r ON r.tenant = tenants.key AND r.id = ids.value`),
 		holder:      prepare(db.reader, `SELECT {record} FROM {t} r WHERE tenant = ? AND key = ?`),
 		oldestFirst: list(">", "ASC"),
 		newestFirst: list("<", "DESC"),
@@ -180,13 +193,14 @@ func (db *database) Table(ctx context.Context, name string, _ bool) (store.Table
 			WHERE tenant = ? AND tag >= ? AND tag < ? LIMIT ? + 0`),
 		group:   prepare(db.reader, `SELECT id FROM {t}_tags WHERE tenant = ? AND tag = ? ORDER BY created, id LIMIT ? + 0`),
 		count:   prepare(db.reader, `SELECT n FROM {t}_counts WHERE tenant = ? AND tag = ?`),
-		tenants: prepare(db.reader, `SELECT tenant FROM {t}_counts WHERE tenant IN (SELECT value FROM json_each(?)) AND tag = ?`),
+		tenants: prepare(db.reader, `SELECT tenant FROM {t}_counts WHERE tag = ?`),
 
-		insert: prepare(db.writer, `INSERT INTO {t} (version, format, receipt, epitaph, key, tags, body, tenant, id, created)
+		insert: prepare(db.writer, `INSERT INTO {t} (version, format, receipt, epitaph, tags, body, key, tenant, id, created)
 			VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`),
-		replace: prepare(db.writer, `UPDATE {t} SET version = ?, format = ?, receipt = ?, epitaph = ?, key = ?, tags = ?, body = ?
-			WHERE tenant = ? AND id = ? AND created = ?`),
-		storedTags: prepare(db.writer, `SELECT tags FROM {t} WHERE tenant = ? AND id = ? AND version = ?`),
+		// Setting the key, even to the same, would write a page of its index.
+		replace:     prepare(db.writer, update+`WHERE `+record),
+		replaceKey:  prepare(db.writer, update+`, key = ?7 WHERE `+record),
+		storedIndex: prepare(db.writer, `SELECT tags, coalesce(key, '') FROM {t} WHERE tenant = ? AND id = ? AND version = ?`),
 		// No tag is there already. But a statement that can fail half way makes SQLite copy each page that it changes.
 		addTags:   prepare(db.writer, `INSERT OR IGNORE INTO {t}_tags SELECT ?, value, ?, ? FROM json_each(?)`),
 		dropTag:   prepare(db.writer, `DELETE FROM {t}_tags WHERE tenant = ? AND tag = ? AND created = ? AND id = ?`),

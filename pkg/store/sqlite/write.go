@@ -82,25 +82,25 @@ type counter struct {
 
 func (tx *transaction) put(ctx context.Context, w *write, r store.Record) error {
 	stmt := w.insert
-	var before []string
+	var before store.Index
 	if w.replace {
-		stmt = w.table.replace
-		var stored []byte
-		err := tx.stmt(ctx, w.storedTags).QueryRowContext(ctx, w.tenant, int64(r.ID), r.Version-1).Scan(&stored)
+		var err error
+		before, err = tx.indexBefore(ctx, w.partition, r)
 		if errors.Is(err, sql.ErrNoRows) {
 			return nil
 		} else if err != nil {
 			return err
 		}
-		if err := json.Unmarshal(stored, &before); err != nil {
-			return err
+		stmt = w.table.replace
+		if r.Unique != before.Unique {
+			stmt = w.replaceKey
 		}
 	}
 	tags, err := json.Marshal(r.Tags)
 	if err != nil {
 		return err
 	}
-	err = tx.exec(ctx, stmt, r.Version, r.Format, r.Receipt, r.Epitaph, orNull(r.Unique), string(tags), orNull(string(r.Body)),
+	err = tx.exec(ctx, stmt, r.Version, r.Format, r.Receipt, r.Epitaph, string(tags), orNull(string(r.Body)), orNull(r.Unique),
 		w.tenant, int64(r.ID), r.Created)
 	if hasCode(err, codes.SQLITE_CONSTRAINT) {
 		// SQLite has undone that statement alone.
@@ -110,7 +110,18 @@ func (tx *transaction) put(ctx context.Context, w *write, r store.Record) error 
 		return err
 	}
 	w.written++
-	return tx.retag(ctx, w.partition, r, before)
+	return tx.retag(ctx, w.partition, r, before.Tags)
+}
+
+// indexBefore returns the index of the version that r is to replace, or sql.ErrNoRows.
+func (tx *transaction) indexBefore(ctx context.Context, p partition, r store.Record) (index store.Index, err error) {
+	var tags []byte
+	row := tx.stmt(ctx, p.storedIndex).QueryRowContext(ctx, p.tenant, int64(r.ID), r.Version-1)
+	if err := row.Scan(&tags, &index.Unique); err != nil {
+		return index, err
+	}
+	err = json.Unmarshal(tags, &index.Tags)
+	return index, err
 }
 
 func (tx *transaction) retag(ctx context.Context, p partition, r store.Record, before []string) error {

@@ -44,6 +44,7 @@ func Run(t *testing.T, open func(*testing.T) store.Driver) {
 	for name, test := range map[string]func(fixture){
 		"a document comes back as it was":       roundTrip,
 		"tenants are apart":                     tenants,
+		"tenants that race are apart":           racingTenants,
 		"a replace needs the current version":   versions,
 		"one of many racing replaces wins":      racingReplaces,
 		"one of many racing inserts gets a key": racingKeys,
@@ -157,6 +158,22 @@ func tenants(f fixture) {
 	if _, err := f.Get(f.Context(), north.ID); !fault.Unknown(err) {
 		f.Errorf("with no tenant, got the error %v", err)
 	}
+}
+
+// racingTenants gives each tenant a document with the same ID and key, which a driver may read and write with one command.
+func racingTenants(f fixture) {
+	f.want("outcomes", f.race(40, func(f fixture, i int) error {
+		ctx, own := scope.WithTenant(f.ctx, fmt.Sprint("t", i)), &note{Key: "k", Tags: []string{fmt.Sprint(i)}}
+		own.ID = 1
+		if err := f.Insert(ctx, own); err != nil {
+			return err
+		}
+		for range 5 {
+			must(f.Update(ctx, 1, func(n *note) error { n.Count++; return nil }))
+		}
+		got := must(f.Get(ctx, 1))
+		return fmt.Errorf("own %t, count %d", slices.Equal(got.Tags, own.Tags), got.Count)
+	}), "map[own true, count 5:40]")
 }
 
 func record(id store.ID, version int64) store.Record {

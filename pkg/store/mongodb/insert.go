@@ -1,0 +1,87 @@
+package mongodb
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"go.mongodb.org/mongo-driver/v2/bson"
+	"go.mongodb.org/mongo-driver/v2/mongo"
+
+	"github.com/marina-freight/marina/pkg/store"
+)
+
+func (p partition) Insert(ctx context.Context, records []store.Record) error {
+	docs, err := p.documents(records)
+	if err != nil {
+		return err
+	}
+	jobs := make([]*write, len(docs))
+	for i, doc := range docs {
+		jobs[i] = &write{doc: doc}
+	}
+	if len(jobs) == 1 && len(docs[0].Body) <= sharedBody {
+		err = p.inserts.Do(ctx, p.group(), jobs[0], p.sendInserts)
+	} else {
+		err = p.sendInserts(ctx, jobs)
+	}
+	if err != nil {
+		return err
+	}
+	for _, job := range jobs {
+		if errors.Is(job.err, store.ErrDuplicate) {
+			err = job.err
+		} else if job.err != nil {
+			return job.err
+		}
+	}
+	return err
+}
+
+// sendInserts returns an error only if it concerns all the jobs.
+func (t *table) sendInserts(ctx context.Context, jobs []*write) error {
+	var err error
+	if t.trustsKeyIndex() {
+		err = t.insert(ctx, jobs)
+	} else {
+		err = t.indexed(ctx, func() error { return t.insertByKey(ctx, jobs) })
+	}
+	if refusals, ok := writeErrors(err); ok && !lacksIndex(err) {
+		err = nil
+		for _, refusal := range refusals {
+			jobs[refusal.Index].err = duplicate(refusal.WriteError)
+		}
+	}
+	for _, job := range jobs {
+		if job.err == nil {
+			t.changes.note(job.doc.Tenant, nil, job.doc.Tags, err == nil)
+		}
+	}
+	return err
+}
+
+func (t *table) insert(ctx context.Context, jobs []*write) error {
+	writes := make([]mongo.WriteModel, len(jobs))
+	for i, job := range jobs {
+		writes[i] = mongo.NewInsertOneModel().SetDocument(job.doc)
+	}
+	_, err := t.write(ctx, writes)
+	return err
+}
+
+// insertByKey is an insert that fails if the unique index is gone. An insert
+// command can name no index, so this is an upsert that matches nothing.
+func (t *table) insertByKey(ctx context.Context, jobs []*write) error {
+	writes := make([]mongo.WriteModel, len(jobs))
+	for i, job := range jobs {
+		filter := bson.D{is("tenant", job.doc.Tenant), is("key", job.doc.Key), is("_id", job.doc.Address), is("version", -1)}
+		replace := mongo.NewReplaceOneModel().SetFilter(filter).SetReplacement(job.doc)
+		writes[i] = replace.SetUpsert(true).SetHint(t.hint(byKey))
+	}
+	sent := time.Now()
+	_, err := t.write(ctx, writes)
+	if err == nil {
+		t.sawKeyIndex(sent)
+	}
+	return err
+}
