@@ -37,6 +37,8 @@ type Search[T Document] struct {
 	Conditions []Condition
 	// Matches decides. The conditions only say where to look.
 	Matches func(T) bool
+	// Exact says that there is one condition, and that all who meet it match. Then the index alone gives the total.
+	Exact bool
 	// Batch is how many documents may be read at once.
 	Batch int
 }
@@ -58,7 +60,7 @@ func (c *Collection[T]) Search(ctx context.Context, q Query, s Search[T]) (Page[
 		q.Tag = first.Tag
 		return c.Page(ctx, q)
 	}
-	candidates, err := c.candidates(ctx, s, q.Newest)
+	candidates, places, err := c.candidates(ctx, s, q.Newest)
 	if err != nil {
 		return Page[T]{}, err
 	}
@@ -67,6 +69,8 @@ func (c *Collection[T]) Search(ctx context.Context, q Query, s Search[T]) (Page[
 	case err != nil || (q.Continues && page.Next != Cursor{}):
 	case q.After == Cursor{} && page.Next == Cursor{} && len(page.Items) > 0:
 		page.Total = q.Offset + len(page.Items)
+	case s.Exact && len(places) > 0:
+		page.Total, page.Capped = min(len(places), mostCounted), len(places) > mostCounted
 	default:
 		page.Total, page.Capped, err = count(candidates(Cursor{}), s.Matches)
 	}
@@ -117,30 +121,45 @@ func count[T Document](candidates iter.Seq2[T, error], matches func(T) bool) (to
 // source yields, in order, the documents after a place that may match.
 type source[T Document] func(after Cursor) iter.Seq2[T, error]
 
-// candidates looks for a condition that few documents meet, and then for one that not too many do.
-func (c *Collection[T]) candidates(ctx context.Context, s Search[T], newest bool) (source[T], error) {
+// candidates looks for a condition that few documents meet, and then for one that not too
+// many do. It also returns the places of those documents: all of them, more than are counted, or none.
+func (c *Collection[T]) candidates(ctx context.Context, s Search[T], newest bool) (source[T], []Cursor, error) {
+	var tooMany []Cursor
 	for _, most := range []int{fewEnough, mostRead} {
 		var fewest []Cursor
 		found := false
 		for _, condition := range s.Conditions {
 			cursors, err := c.cursors(ctx, condition, most+1)
 			if err != nil {
-				return nil, err
+				return nil, nil, err
 			}
 			if len(cursors) <= most {
 				fewest, most, found = cursors, len(cursors), true
+			} else {
+				tooMany = cursors
 			}
 			if most <= fewEnough && found {
 				break
 			}
 		}
 		if found {
-			return c.listed(ctx, fewest, newest, s.Batch), nil
+			places := distinct(fewest)
+			return c.listed(ctx, places, newest, s.Batch), places, nil
 		}
 	}
 	// All is the last resort.
 	best := max(slices.IndexFunc(s.Conditions, func(c Condition) bool { return c.Tag != All }), 0)
-	return c.tagged(ctx, Query{Tag: s.Conditions[best].Tag, Newest: newest, Limit: s.Batch}), nil
+	places := distinct(tooMany)
+	if len(places) <= mostCounted {
+		places = nil
+	}
+	return c.tagged(ctx, Query{Tag: s.Conditions[best].Tag, Newest: newest, Limit: s.Batch}), places, nil
+}
+
+// distinct sorts places, and drops those that are there again for another of a document's words.
+func distinct(places []Cursor) []Cursor {
+	slices.SortFunc(places, Cursor.compare)
+	return slices.Compact(places)
 }
 
 func (c *Collection[T]) cursors(ctx context.Context, condition Condition, limit int) ([]Cursor, error) {
@@ -173,7 +192,6 @@ func (c *Collection[T]) listed(ctx context.Context, cursors []Cursor, newest boo
 		inOrder = func(a, b Cursor) int { return b.compare(a) }
 	}
 	slices.SortFunc(cursors, inOrder)
-	cursors = slices.Compact(cursors)
 	return func(after Cursor) iter.Seq2[T, error] {
 		var ids []ID
 		for _, cursor := range cursors {
@@ -201,20 +219,22 @@ func (c *Collection[T]) tagged(ctx context.Context, q Query) source[T] {
 	}
 }
 
+// documents decodes each record only when it is asked for, as a page needs few of a batch.
 func (c *Collection[T]) documents(ctx context.Context, batches iter.Seq2[[]Record, error]) iter.Seq2[T, error] {
 	return func(yield func(T, error) bool) {
+		var none T
 		for records, err := range batches {
-			var docs []T
-			if err == nil {
-				docs, err = c.decodeListed(ctx, records)
-			}
 			if err != nil {
-				var none T
 				yield(none, err)
 				return
 			}
-			for _, doc := range docs {
-				if !yield(doc, nil) {
+			for one := range slices.Chunk(records, 1) {
+				docs, err := c.decodeListed(ctx, one)
+				if err != nil {
+					yield(none, err)
+					return
+				}
+				if len(docs) == 1 && !yield(docs[0], nil) {
 					return
 				}
 			}

@@ -126,3 +126,23 @@ func TestASearchAmongManyLoadsMissesNoneAndSaysWhereItStoppedCounting(t *testing
 		anyone.Get("/loads?destination=odd").WantText(fmt.Sprintf(`"total":%d,"next"`, half+3))
 	})
 }
+
+func TestATotalCountsALoadOnceHoweverManyOfItsWordsMatch(t *testing.T) {
+	// Each has 30 words that begin with x. So there are too many entries to read, and those that are read name few loads.
+	var words []string
+	for i := range 30 {
+		words = append(words, fmt.Sprint("x", i))
+	}
+	many := fmt.Sprintf(`,"reference":%q,"destination":%q`, strings.Join(words[:15], " "), strings.Join(words[15:], " "))
+	var records []string
+	for id := 1; id <= 400; id++ {
+		records = append(records, rig.LoadRecord(id, many), rig.LoadRecord(1000+id, `,"destination":"xz"`))
+	}
+	storage := rig.SQLite(t)
+	rig.WantRun(t, storage, "import "+rig.File(t, rig.Archive(records...)), 0)
+	anyone := rig.Start(t, rig.Dev(storage))
+	for query, total := range map[string]int{"x": 800, "x1": 400, "xz": 400, "x29": 400, "x1+xz": 0, "x&status=aboard": 0} {
+		page := anyone.Get("/loads?q=" + query)
+		rig.Equal(t, "the total of "+query, page.Text("total")+page.Text("total_capped"), total)
+	}
+}

@@ -164,6 +164,11 @@ func (q Query) Conditions(tags []string) (conditions []store.Condition) {
 	return conditions
 }
 
+// IsExact reports whether the query has one condition, which only the texts that match it meet.
+func (q Query) IsExact() bool {
+	return len(q) == 1 && q[0].kind == spaced && utf8.RuneCountInString(q[0].text) <= longest
+}
+
 // Matches reports whether each word of the query begins a word of the texts.
 func (q Query) Matches(texts ...string) bool {
 	if len(q) == 0 {
