@@ -45,9 +45,11 @@ generate: node_modules
 	go run ./test/cmd/generate
 
 # Needs kubectl, helm, and a cluster that has IMAGE and an ingress controller at INGRESS.
+# With RELEASE_IMAGE, the first release's, it also upgrades from that.
 e2e:
 	MARINA_E2E_IMAGE=$(or $(IMAGE),$(error set IMAGE)) MARINA_E2E_INGRESS=$(or $(INGRESS),$(error set INGRESS)) \
-	MARINA_E2E_MONGOD_IMAGE=$(MONGOD_IMAGE) go test -count=1 -timeout=40m -v ./test/e2e
+	MARINA_E2E_MONGOD_IMAGE=$(MONGOD_IMAGE) MARINA_E2E_RELEASE_IMAGE=$(RELEASE_IMAGE) \
+	go test -count=1 -timeout=40m -v $(TESTFLAGS) ./test/e2e
 
 # The fault tests at full length. They refuse the stand-in.
 soak:
@@ -76,4 +78,5 @@ dist:
 
 # On both stores. MongoDB is the mongod on the PATH, or with MONGODB=URI throwaway databases on that server.
 bench:
-	@$(if $(MONGODB),MARINA_TEST_MONGODB_URI='$(MONGODB)') go test -run='^$$' -bench='$(or $(ONLY),.)' -benchtime=1x -timeout=1h ./test/bench
+	@$(if $(MONGODB),MARINA_TEST_MONGODB_URI='$(MONGODB)') MARINA_BENCH_PROFILES='$(abspath $(PROFILES))' \
+	go test -run='^$$' -bench='$(or $(ONLY),.)' -benchtime=1x -timeout=2h ./test/bench

@@ -85,7 +85,7 @@ func BenchmarkLone(b *testing.B) {
 func BenchmarkFootprint(b *testing.B) { onBoth(b, footprint) }
 
 func footprint(b *testing.B, empty emptyStore) {
-	c := rig.NewCluster(b, empty(), 1, rig.Services())
+	c := rig.NewClusterOf(b, []string{asShipped(b)}, empty(), rig.Services())
 	boats, token := c.Replicas["boats"][0], c.Token("captain", time.Hour)
 	s := signedIn(c.Client, token)
 	load := moves(s, 1)

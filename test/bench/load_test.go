@@ -40,7 +40,8 @@ func (w wire) time(request string) time.Duration {
 	method, rest, _ := strings.Cut(request, " ")
 	path, body, _ := strings.Cut(rest, " ")
 	began := time.Now()
-	text := method + " " + path + " HTTP/1.1\r\n" + string(w.caller) + "Content-Length: " + strconv.Itoa(len(body)) + "\r\n\r\n" + body
+	headers := string(w.caller) + "Content-Length: " + strconv.Itoa(len(body)) + "\r\n"
+	text := method + " " + path + " HTTP/1.1\r\n" + headers + "\r\n" + body
 	rig.Must(io.WriteString(w.Conn, text))
 	if status := w.line(); !bytes.HasPrefix(status, []byte("HTTP/1.1 2")) {
 		panic(fmt.Sprintf("%s gave %s", request, status))
@@ -108,6 +109,7 @@ func compare(contenders ...contender) []result {
 	}
 	for i := range results {
 		results[i].rate, results[i].p99 = median(rates[i]), median(tails[i])
+		contenders[i].profile()
 	}
 	return results
 }

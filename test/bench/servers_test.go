@@ -68,7 +68,7 @@ func signedIn(c rig.Client, token string) server {
 	return server{c.Bearer(token), token, []caller{caller(user)}}
 }
 
-func marina(b *testing.B, s rig.Storage) server { return dev(b, rig.Tool("marina"), s) }
+func marina(b *testing.B, s rig.Storage) server { return dev(b, rig.Tool("marina"), s, "--pprof") }
 
 func withoutHistory(b *testing.B, s rig.Storage) server {
 	return dev(b, rig.Tool("marina"), s, "--no-history")
@@ -86,4 +86,15 @@ func limit(b *testing.B, s rig.Storage, token string) server {
 	address := rig.FreeAddress()
 	cmd := exec.Command(rig.Tool("limit"), "-listen", address, "-data", s.Data, "-mongodb", s.MongoDB)
 	return signedIn(launch(b, cmd, address, "/readyz"), token)
+}
+
+// asShipped builds the program as the image has it. Its own pages are half of a service's memory.
+func asShipped(b *testing.B) string {
+	program := filepath.Join(b.TempDir(), "marina")
+	build := exec.Command("go", "build", "-trimpath", "-tags", "nomsgpack", "-ldflags", "-s -w", "-o", program, "./cmd/marina")
+	build.Dir, build.Env = rig.Root(), append(os.Environ(), "GOWORK=off", "CGO_ENABLED=0")
+	if out, err := build.CombinedOutput(); err != nil {
+		b.Fatalf("%s: %v\n%s", build, err, out)
+	}
+	return program
 }
