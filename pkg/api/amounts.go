@@ -15,6 +15,14 @@ const Unit Amount = 1000
 // RoundedUp returns the least whole number that is not below the amount.
 func (a Amount) RoundedUp() int64 { return int64((a + Unit - 1) / Unit) }
 
+// Split returns the amount as a load keeps it: rounded up, and also exactly if it has decimals.
+func (a Amount) Split() (whole int64, exact Amount) {
+	if a%Unit == 0 {
+		return a.RoundedUp(), 0
+	}
+	return a.RoundedUp(), a
+}
+
 // String gives the amount in its unit, as in "12.5".
 func (a Amount) String() string {
 	if a%Unit == 0 {

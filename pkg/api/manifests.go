@@ -10,6 +10,14 @@ const (
 	mostNotes    = 20
 )
 
+// ManifestFields returns the names of what a manifest's columns can give.
+func ManifestFields() []string {
+	return []string{
+		"item", "weight", "volume", "reference", "origin", "destination", "creation_date", "delivery_date",
+		"weight_unit", "volume_unit",
+	}
+}
+
 // ManifestReport says how a manifest was read, and what became of its rows.
 type ManifestReport struct {
 	Rows, Created, Existing, Refused int

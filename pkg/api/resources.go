@@ -116,13 +116,8 @@ func (c Cargo) Size() Size {
 
 // SetSize sets the cargo's weight and volume.
 func (c *Cargo) SetSize(s Size) {
-	c.Weight, c.Volume, c.Exact = s.Weight.RoundedUp(), s.Volume.RoundedUp(), s
-	if s.Weight%Unit == 0 {
-		c.Exact.Weight = 0
-	}
-	if s.Volume%Unit == 0 {
-		c.Exact.Volume = 0
-	}
+	c.Weight, c.Exact.Weight = s.Weight.Split()
+	c.Volume, c.Exact.Volume = s.Volume.Split()
 }
 
 // Load is a load with the boat that carries it, if any.

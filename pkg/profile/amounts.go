@@ -87,11 +87,9 @@ func limitIn(unit string) rule[api.Amount] {
 // exactField is field for an amount, which an input has both rounded up and exactly.
 func exactField(of func(*api.LoadInput) (**int64, **api.Amount)) func(string, rule[api.Amount]) attribute[api.LoadInput] {
 	set := func(in *api.LoadInput, amount api.Amount) {
-		whole, exact := of(in)
-		*whole, *exact = new(amount.RoundedUp()), &amount
-		if amount%api.Unit == 0 {
-			*exact = new(api.Amount)
-		}
+		wholeField, exactField := of(in)
+		whole, exact := amount.Split()
+		*wholeField, *exactField = &whole, &exact
 	}
 	return func(key string, r rule[api.Amount]) attribute[api.LoadInput] {
 		return attribute[api.LoadInput]{

@@ -106,7 +106,7 @@ func showValues[T any](key string, of func(T) string) member[T] {
 }
 
 var typeList = rule[[]api.EventType]{
-	listOf(schema{Type: types{"string"}, Enum: eventTypes}),
+	listOf(oneOf(eventTypes...)),
 	func(v jsontext.Value) ([]api.EventType, error) {
 		var names []string
 		if json.Unmarshal(v, &names) != nil {

@@ -48,16 +48,13 @@ var (
 			unless(func(r report) bool { return len(r.Notes) == 0 }),
 	}
 	plainString = showText("", func(s string) string { return s })
-
-	manifestFields = strings.Fields(
-		"item weight volume reference origin destination creation_date delivery_date weight_unit volume_unit")
 )
 
 func isAccepted(r report) bool { return !r.Rejected }
 
 func columnsSchema() schema {
 	s := schema{Type: types{"object"}, Additional: noOthers, Description: "The header that each attribute is read from."}
-	for _, name := range manifestFields {
+	for _, name := range api.ManifestFields() {
 		s.add(name, stringSchema, false)
 	}
 	return s
@@ -72,8 +69,6 @@ func writeColumns(w *writer, r report) {
 	w.raw("}")
 }
 
-func oneOf(choices ...string) schema { return schema{Type: types{"string"}, Enum: choices} }
-
 func manifestParameters() []parameter {
 	params := []parameter{
 		{Name: "dry_run", Description: "Report, and store nothing.", Schema: boolean.schema},
@@ -85,7 +80,7 @@ func manifestParameters() []parameter {
 		{Name: "unit.weight", Description: "The unit of the file's weights, such as `lb`.", Schema: stringSchema},
 		{Name: "unit.volume", Description: "The unit of the file's volumes, such as `ft3`.", Schema: stringSchema},
 	}
-	for _, name := range manifestFields {
+	for _, name := range api.ManifestFields() {
 		column := parameter{Name: "column." + name, Description: "Its header. Empty is none.", Schema: stringSchema}
 		params = append(params, column)
 	}

@@ -122,9 +122,11 @@ func (r *Route) describe(method string, membersOnly bool) operation {
 	return op
 }
 
+// givenID lets an id be passed as an answer shows it.
+var givenID = schema{AnyOf: []schema{stringSchema, {Type: types{"integer"}}}}
+
 func (r *Route) parameters() (params []parameter) {
-	// An id can be passed as an answer shows it.
-	id := schema{AnyOf: []schema{stringSchema, {Type: types{"integer"}}}}
+	id := givenID
 	if r.profile.stringIDs {
 		id = stringSchema
 	}
@@ -140,9 +142,6 @@ func (r *Route) parameters() (params []parameter) {
 		}
 	}
 	for _, p := range r.parametersInQuery {
-		if p.Name == "carrier" {
-			p.Schema = id
-		}
 		add(true, p.Name, "query", p.Description, p.Schema)
 	}
 	add(r.action == creates, "Idempotency-Key", "header", "Makes a repeat give the first resource.", stringSchema)

@@ -17,18 +17,18 @@ import (
 // filters has the parameters that narrow a list, by its path.
 var filters = map[string][]parameter{
 	"/boats": {{Name: "type", Description: "Only boats of this type.", Schema: stringSchema}},
-	"/loads": {{Name: "carrier", Description: "A boat's id, or `none`.", Schema: stringSchema}},
+	"/loads": {{Name: "carrier", Description: "A boat's id, or `none`.", Schema: givenID}},
 }
 
 var (
 	offsetParameter = parameter{Name: "offset", Description: "Items to skip.", Schema: schema{Type: types{"integer"}}}
 	sortParameter   = parameter{
 		Name: "sort", Description: "`-created` puts the newest first.",
-		Schema: schema{Type: types{"string"}, Enum: []string{"created", "-created"}},
+		Schema: oneOf("created", "-created"),
 	}
 	includeParameter = parameter{
 		Name: "include", Description: "Also show `capacity`, in place of any extra attribute of that name.",
-		Schema: schema{Type: types{"string"}, Enum: []string{"capacity"}},
+		Schema: oneOf("capacity"),
 	}
 )
 
@@ -48,7 +48,7 @@ var unifiedFilters = map[string][]parameter{
 	"/loads": {
 		{Name: "q", Description: "Beginnings of words in the item, reference, origin or destination.", Schema: stringSchema},
 		{Name: "reference", Description: "The whole reference, in any case.", Schema: stringSchema},
-		{Name: "status", Schema: schema{Type: types{"string"}, Enum: statuses}},
+		{Name: "status", Schema: oneOf(statuses...)},
 		{Name: "origin", Description: "The whole origin, in any case.", Schema: stringSchema},
 		{Name: "destination", Description: "The whole destination, in any case.", Schema: stringSchema},
 		sortParameter, formatParameter,

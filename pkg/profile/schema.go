@@ -101,3 +101,5 @@ func (o object[V]) MarshalJSON() ([]byte, error) {
 	}
 	return append(w.buf, '}'), nil
 }
+
+func oneOf(choices ...string) schema { return schema{Type: types{"string"}, Enum: choices} }

@@ -4,6 +4,9 @@ import (
 	"context"
 	"slices"
 	"sync"
+
+	"github.com/marina-freight/marina/pkg/fault"
+	"github.com/marina-freight/marina/pkg/telemetry"
 )
 
 // admission shares some places among the tenants. It admits a tenant while that
@@ -13,8 +16,13 @@ type admission struct {
 	total    int
 	byTenant map[string]int
 	waiting  []*waiter
-	// alone gives a tenant one place at most.
-	alone bool
+}
+
+// limits are those of an admission. Every call on it names the same.
+type limits struct {
+	places int
+	// oneEach gives a tenant one place at most.
+	oneEach bool
 }
 
 type waiter struct {
@@ -23,15 +31,15 @@ type waiter struct {
 }
 
 // enter takes a place if the tenant may have one now.
-func (a *admission) enter(tenant string, places int) bool {
+func (a *admission) enter(tenant string, l limits) bool {
 	a.mu.Lock()
 	defer a.mu.Unlock()
-	return a.take(tenant, places)
+	return a.take(tenant, l)
 }
 
 // await takes a place once the tenant may have one, unless ctx ends first.
-func (a *admission) await(ctx context.Context, tenant string, places int) bool {
-	w := a.enterOrQueue(tenant, places)
+func (a *admission) await(ctx context.Context, tenant string, l limits) bool {
+	w := a.enterOrQueue(tenant, l)
 	if w == nil {
 		return true
 	}
@@ -50,19 +58,24 @@ func (a *admission) await(ctx context.Context, tenant string, places int) bool {
 	return false
 }
 
-// awaitAlone is await where a tenant's requests take their turns one by one.
-func (a *admission) awaitAlone(ctx context.Context, tenant string, places int) bool {
-	a.mu.Lock()
-	a.alone = true
-	a.mu.Unlock()
-	return a.await(ctx, tenant, places)
+// hold is await for a request, which is shed if its time runs out.
+func (a *admission) hold(ctx context.Context, tenant string, l limits) (leave func(), err error) {
+	if !a.await(ctx, tenant, l) {
+		return nil, shed(ctx)
+	}
+	return func() { a.leave(tenant, l) }, nil
+}
+
+func shed(ctx context.Context) error {
+	telemetry.Rejected(ctx, "shed")
+	return fault.Overloaded
 }
 
 // enterOrQueue returns nil if it took a place.
-func (a *admission) enterOrQueue(tenant string, places int) *waiter {
+func (a *admission) enterOrQueue(tenant string, l limits) *waiter {
 	a.mu.Lock()
 	defer a.mu.Unlock()
-	if a.take(tenant, places) {
+	if a.take(tenant, l) {
 		return nil
 	}
 	w := &waiter{tenant: tenant, admitted: make(chan struct{})}
@@ -71,8 +84,8 @@ func (a *admission) enterOrQueue(tenant string, places int) *waiter {
 }
 
 // take needs the lock.
-func (a *admission) take(tenant string, places int) bool {
-	if a.byTenant[tenant] >= places-a.total || (a.alone && a.byTenant[tenant] > 0) {
+func (a *admission) take(tenant string, l limits) bool {
+	if a.byTenant[tenant] >= l.places-a.total || (l.oneEach && a.byTenant[tenant] > 0) {
 		return false
 	}
 	if a.byTenant == nil {
@@ -84,13 +97,13 @@ func (a *admission) take(tenant string, places int) bool {
 }
 
 // leave gives a place back, and admits the earliest waiters who may now have one.
-func (a *admission) leave(tenant string, places int) {
+func (a *admission) leave(tenant string, l limits) {
 	a.mu.Lock()
 	defer a.mu.Unlock()
 	a.total--
 	a.byTenant[tenant]--
 	a.waiting = slices.DeleteFunc(a.waiting, func(w *waiter) bool {
-		if !a.take(w.tenant, places) {
+		if !a.take(w.tenant, l) {
 			return false
 		}
 		close(w.admitted)

@@ -10,7 +10,7 @@ import (
 
 func TestWaitersAreAdmittedInOrderAndHoldUpNoOtherTenant(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		const places = 4
+		places := limits{places: 4}
 		var a admission
 		outcomes := make(chan string, 9)
 		arrive := func(tenant, name string) {

@@ -13,7 +13,6 @@ import (
 	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/profile"
 	"github.com/marina-freight/marina/pkg/store"
-	"github.com/marina-freight/marina/pkg/telemetry"
 )
 
 const (
@@ -37,11 +36,11 @@ func Download[Out any](
 	if err != nil {
 		return err
 	}
-	if !r.front.lists.files.await(ctx, r.Tenant.ID, downloadPlaces) {
-		telemetry.Rejected(ctx, "shed")
-		return fault.Overloaded
+	leave, err := r.front.lists.files.hold(ctx, r.Tenant.ID, limits{places: downloadPlaces})
+	if err != nil {
+		return err
 	}
-	defer r.front.lists.files.leave(r.Tenant.ID, downloadPlaces)
+	defer leave()
 
 	answer := &stream{
 		request: r, mediaType: profile.FileType(path.Ext(name)[1:]), until: time.Now().Add(downloadTime), fileName: name,

@@ -158,11 +158,11 @@ func (f *Front) run(ctx context.Context, r *Request, handle Handler) (err error)
 	if len(r.Tenant.CORSOrigins) > 0 {
 		r.allowOrigin(ctx)
 	}
-	if !f.admission.enter(r.Tenant.ID, f.Capacity) {
-		telemetry.Rejected(ctx, "shed")
-		return fault.Overloaded
+	capacity := limits{places: f.Capacity}
+	if !f.admission.enter(r.Tenant.ID, capacity) {
+		return shed(ctx)
 	}
-	defer f.admission.leave(r.Tenant.ID, f.Capacity)
+	defer f.admission.leave(r.Tenant.ID, capacity)
 	return handle(ctx, r)
 }
 

@@ -7,10 +7,8 @@ import (
 	"net/http"
 	"time"
 
-	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/profile"
 	"github.com/marina-freight/marina/pkg/store"
-	"github.com/marina-freight/marina/pkg/telemetry"
 )
 
 // The memory that lists hold is bounded twice. Each is read and sent a part at a
@@ -52,11 +50,11 @@ func ListContext[In, Out any](ctx context.Context, r *Request, res profile.Resou
 		return err
 	}
 	queue, places := r.front.lists.queueFor(q)
-	if !queue.await(ctx, r.Tenant.ID, places) {
-		telemetry.Rejected(ctx, "shed")
-		return fault.Overloaded
+	leave, err := queue.hold(ctx, r.Tenant.ID, limits{places: places})
+	if err != nil {
+		return err
 	}
-	defer queue.leave(r.Tenant.ID, places)
+	defer leave()
 
 	answer := stream{request: r, mediaType: jsonType, until: time.Now().Add(3 * r.front.Deadline)}
 	total := q.Limit

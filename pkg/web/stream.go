@@ -31,6 +31,7 @@ type stream struct {
 	compressed bytes.Buffer
 }
 
+// Write makes a stream an io.Writer.
 func (s *stream) Write(piece []byte) (int, error) { return len(piece), s.write(piece) }
 
 func (s *stream) write(piece []byte) error {

@@ -15,7 +15,6 @@ import (
 
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/fault"
-	"github.com/marina-freight/marina/pkg/telemetry"
 )
 
 const (
@@ -56,11 +55,11 @@ func Upload(ctx context.Context, r *Request, most int64, handle func(context.Con
 	ctx = context.WithoutCancel(ctx)
 	waiting, cancel := context.WithTimeout(ctx, uploadTime)
 	defer cancel()
-	if !r.front.uploads.awaitAlone(waiting, r.Tenant.ID, uploadPlaces) {
-		telemetry.Rejected(ctx, "shed")
-		return fault.Overloaded
+	leave, err := r.front.uploads.hold(waiting, r.Tenant.ID, limits{places: uploadPlaces, oneEach: true})
+	if err != nil {
+		return err
 	}
-	defer r.front.uploads.leave(r.Tenant.ID, uploadPlaces)
+	defer leave()
 
 	file := &UploadedFile{Parameters: query}
 	body := steadyBody{http.MaxBytesReader(nil, r.HTTP.Body, most+formOverhead), controller, time.Now().Add(uploadTime)}

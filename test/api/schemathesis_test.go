@@ -2,7 +2,6 @@ package api_test
 
 import (
 	"cmp"
-	"net/url"
 	"os"
 	"regexp"
 	"testing"
@@ -29,7 +28,7 @@ func TestSchemathesisFindsNoAnswerOutsideTheDocument(t *testing.T) {
 	dev := rig.Dev(rig.SQLite(t))
 	dev.Demo = true
 	anyone := rig.Start(t, dev)
-	token := anyone.PostForm("/dev/mint", url.Values{"sub": {"captain"}, "role": {"admin"}}).Want(200).Body
+	token := anyone.RoleToken("captain", "admin")
 	folder := t.TempDir()
 	rig.Check(os.WriteFile(folder+"/hooks.py", []byte(schemathesisHooks), 0o600))
 	t.Setenv("SCHEMATHESIS_HOOKS", "hooks")
@@ -37,7 +36,7 @@ func TestSchemathesisFindsNoAnswerOutsideTheDocument(t *testing.T) {
 	t.Setenv("NO_PROXY", "127.0.0.1")
 
 	out, err := rig.Output(folder, python, "-m", "schemathesis.cli", "run", anyone.Address+"/openapi.json",
-		"--header", "Authorization: Bearer "+string(token), "--seed", "1", "--generation-database", "none", "--no-color",
+		"--header", "Authorization: Bearer "+token, "--seed", "1", "--generation-database", "none", "--no-color",
 		"--max-examples", cmp.Or(os.Getenv("MARINA_EXAMPLES"), "10"),
 		"--phases", cmp.Or(os.Getenv("MARINA_PHASES"), "examples,fuzzing"),
 		"--checks", "not_a_server_error,status_code_conformance,content_type_conformance,"+

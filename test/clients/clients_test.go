@@ -49,9 +49,9 @@ type project struct {
 
 func newProject(t *testing.T) project {
 	anyone := rig.Start(t, rig.Dev(rig.SQLite(t)))
-	token := anyone.PostForm("/dev/mint", url.Values{"sub": {"captain"}, "role": {"dispatcher"}}).Want(200).Body
+	token := anyone.RoleToken("captain", "dispatcher")
 	return project{t, t.TempDir(), []string{
-		"MARINA_URL=" + anyone.Address, "MARINA_LOSSY_URL=" + lossy(t, anyone.Address), "MARINA_TOKEN=" + string(token),
+		"MARINA_URL=" + anyone.Address, "MARINA_LOSSY_URL=" + lossy(t, anyone.Address), "MARINA_TOKEN=" + token,
 		"NO_PROXY=127.0.0.1", "PYTHONDONTWRITEBYTECODE=1",
 	}}
 }

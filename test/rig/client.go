@@ -52,8 +52,11 @@ func (c Client) Bearer(token string) Client { return c.With("Authorization", "Be
 func (c Client) As(sub string) Client { return c.Bearer(c.Token(sub, time.Hour)) }
 
 // AsRole signs in with the development provider, and a role.
-func (c Client) AsRole(sub, role string) Client {
-	return c.Bearer(c.mint(url.Values{"sub": {sub}, "role": {role}}))
+func (c Client) AsRole(sub, role string) Client { return c.Bearer(c.RoleToken(sub, role)) }
+
+// RoleToken returns a development token that has a role.
+func (c Client) RoleToken(sub, role string) string {
+	return c.mint(url.Values{"sub": {sub}, "role": {role}})
 }
 
 // Token returns a development token.

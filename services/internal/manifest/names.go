@@ -5,10 +5,11 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/services/internal/words"
 )
 
-// field is an attribute of a load that a column can give, or the unit of one.
+// field is an attribute of a load that a column can give, or the unit of one. They are in the order of their names.
 type field int
 
 const (
@@ -25,10 +26,7 @@ const (
 	fields
 )
 
-var fieldNames = [fields]string{
-	"item", "weight", "volume", "reference", "origin", "destination", "creation_date", "delivery_date",
-	"weight_unit", "volume_unit",
-}
+var fieldNames = [fields]string(api.ManifestFields())
 
 func (f field) String() string { return fieldNames[f] }
 

@@ -71,3 +71,6 @@ export function onRowClick(list, selector, handle) {
     if (row) handle(Number(row.getAttribute("data-id")), event);
   });
 }
+
+/** @param {number} milliseconds */
+export const sleep = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));

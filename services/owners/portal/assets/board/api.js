@@ -15,8 +15,6 @@ export class Refusal extends Error {
   }
 }
 
-export const unreachable = () => new Refusal(0, { Error: "The server cannot be reached" });
-
 /** @param {unknown} error @param {Refusal["code"]} code */
 export const hasCode = (error, code) => error instanceof Refusal && error.code === code;
 
@@ -69,7 +67,7 @@ export async function send(route, { id, query, body, etag, key, timeout = 20_000
 
 /** @returns {never} */
 export function fail() {
-  throw unreachable();
+  throw new Refusal(0, { Error: "The server cannot be reached" });
 }
 
 /**

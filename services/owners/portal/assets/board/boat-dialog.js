@@ -3,10 +3,9 @@
 import { find, findElement, onRowClick, whileBusy } from "../dom.js";
 import { call, callForETag } from "./api.js";
 import { cards, chooseBoat, chosenBoat } from "./boats.js";
-import { confirmed, dialogAt } from "./dialogs.js";
+import { confirmed, dialogAt, finish } from "./dialogs.js";
 import { Editor } from "./editor.js";
 import { attempt, clearProblems, onSubmit, readFields, showProblem } from "./forms.js";
-import { refreshAfterChange } from "./live.js";
 import { tell } from "./notice.js";
 import { boats } from "./state.js";
 import { count, explain, isolate } from "./words.js";
@@ -57,13 +56,6 @@ function open(boat) {
   });
 }
 
-/** @param {string} message */
-async function finish(message) {
-  dialog.close();
-  await refreshAfterChange();
-  tell(message);
-}
-
 async function save() {
   const isNew = id === 0;
   if (isNew) {
@@ -80,7 +72,7 @@ async function save() {
     if (isNew || wasChanged) findElement(".problem", form).append(" The boat was saved, but not its capacity.");
     return;
   }
-  await finish(`${isNew ? "Added" : "Saved"}: ${isolate(readFields(form).name)}.`);
+  await finish(dialog, `${isNew ? "Added" : "Saved"}: ${isolate(readFields(form).name)}.`);
 }
 
 async function remove() {
@@ -90,7 +82,7 @@ async function remove() {
   if (!(await confirmed(`Delete ${name}?${warning} This cannot be undone.`, "Delete"))) return;
   await call("DELETE /boats/{boat_id}", { id });
   if (chosenBoat()?.id === id) chooseBoat("");
-  await finish(`Deleted: ${name}.`);
+  await finish(dialog, `Deleted: ${name}.`);
 }
 
 onSubmit(form, save);

@@ -1,4 +1,6 @@
 import { find, findElement } from "../dom.js";
+import { refreshAfterChange } from "./live.js";
+import { tell } from "./notice.js";
 
 /** @param {string} selector */
 export function dialogAt(selector) {
@@ -10,6 +12,13 @@ export function dialogAt(selector) {
     if (isLost && !dialog.open) findElement("#loads h1").focus({ preventScroll: true });
   });
   return dialog;
+}
+
+/** Closes a dialog whose change has been made, and shows the change. @param {HTMLDialogElement} dialog @param {string} message */
+export async function finish(dialog, message) {
+  dialog.close();
+  await refreshAfterChange();
+  tell(message);
 }
 
 const confirmation = dialogAt("#confirm");

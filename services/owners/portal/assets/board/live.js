@@ -1,6 +1,6 @@
 // Keeps the board up to date with what others do.
 
-import { findElement, setText } from "../dom.js";
+import { findElement, setText, sleep } from "../dom.js";
 import { role } from "../session.js";
 import { call, cursorOf, hasCode } from "./api.js";
 import { cards, catchUpBoats, refreshBoats } from "./boats.js";
@@ -63,9 +63,6 @@ async function round() {
   if (!table.isInUse()) catchUp();
   if (!cards.isInUse()) catchUpBoats();
 }
-
-/** @param {number} milliseconds */
-const sleep = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
 
 /** Fills the board, and then follows for ever. @param {() => Promise<unknown>} fill */
 export async function follow(fill) {

@@ -2,11 +2,11 @@
 
 import { find, findElement, onRowClick, whileBusy } from "../dom.js";
 import { call, callForETag } from "./api.js";
-import { confirmed, dialogAt } from "./dialogs.js";
+import { confirmed, dialogAt, finish } from "./dialogs.js";
 import { Editor } from "./editor.js";
 import { attempt, clearProblems, fieldsOf, onSubmit } from "./forms.js";
 import { showHistory } from "./history.js";
-import { onRefresh, refreshAfterChange } from "./live.js";
+import { onRefresh } from "./live.js";
 import { readLoad, table } from "./loads.js";
 import { tell } from "./notice.js";
 import { isReadOnly, mayChangeLoad, selection } from "./state.js";
@@ -83,17 +83,10 @@ export function openLoad(id) {
   });
 }
 
-/** @param {string} message */
-async function finish(message) {
-  dialog.close();
-  await refreshAfterChange();
-  tell(message);
-}
-
 async function save() {
   if (!load) {
     const created = await editor.create((body, key) => call("POST /loads", { body, key }));
-    return finish(`Added: ${nameOf(created)}.`);
+    return finish(dialog, `Added: ${nameOf(created)}.`);
   }
   if (!mayChangeLoad(load)) return;
   const { id } = load;
@@ -107,7 +100,7 @@ async function save() {
     },
   );
   if (selection.has(id)) selection.set(id, saved);
-  return finish(`Saved: ${nameOf(saved)}.`);
+  return finish(dialog, `Saved: ${nameOf(saved)}.`);
 }
 
 async function remove() {
@@ -116,14 +109,14 @@ async function remove() {
   if (!doomed || !(await confirmed(`Delete ${nameOf(doomed)}${aboard}? This cannot be undone.`, "Delete"))) return;
   await call("DELETE /loads/{load_id}", { id: doomed.id });
   selection.delete(doomed.id);
-  await finish(`Deleted: ${nameOf(doomed)}.`);
+  await finish(dialog, `Deleted: ${nameOf(doomed)}.`);
 }
 
 async function reopen() {
   const delivered = load;
   if (!delivered) return;
   await call("DELETE /loads/{load_id}/delivery", { id: delivered.id });
-  await finish(`Waiting again: ${nameOf(delivered)}.`);
+  await finish(dialog, `Waiting again: ${nameOf(delivered)}.`);
 }
 
 onSubmit(form, save);

@@ -2,10 +2,8 @@
 
 import { create, find, findElement, isOff, switchOff } from "../dom.js";
 import { Refusal } from "./api.js";
-import { dialogAt } from "./dialogs.js";
+import { dialogAt, finish } from "./dialogs.js";
 import { clearProblems, fieldsOf, labelOf, onSubmit, showProblem } from "./forms.js";
-import { refreshAfterChange } from "./live.js";
-import { tell } from "./notice.js";
 import { upload, watchTotal } from "./upload.js";
 import { capital, count, isolate, number } from "./words.js";
 
@@ -146,9 +144,8 @@ async function store() {
     const onSent = (share = 0) => (share < 1 ? showProgress("Sending…", share) : showProgress("Storing…"));
     const report = await upload(file, { ...choices, skip_bad: refused > 0 }, onSent);
     if (report.code) return showReport(report);
-    dialog.close();
-    await refreshAfterChange();
-    tell(`Imported: ${count(report.created, "load")}.${report.refused ? ` Skipped: ${count(report.refused, "row")}.` : ""}`);
+    const skipped = report.refused ? ` Skipped: ${count(report.refused, "row")}.` : "";
+    await finish(dialog, `Imported: ${count(report.created, "load")}.${skipped}`);
   } catch (error) {
     outcome.textContent = "The import did not finish. Importing again creates nothing twice.";
     if (!dialog.open) dialog.showModal();

@@ -1,7 +1,8 @@
 // Sends a manifest. Unlike fetch, XMLHttpRequest tells how much has been sent.
 
+import { sleep } from "../dom.js";
 import { currentToken } from "../session.js";
-import { address, call, Refusal, unreachable } from "./api.js";
+import { address, call, fail, Refusal } from "./api.js";
 
 /** @import { Query, Schemas } from "marina-client" */
 
@@ -21,7 +22,7 @@ export async function upload(file, query, onSent) {
     request.addEventListener("loadend", resolve);
     request.send(file);
   });
-  if (request.status === 0) throw unreachable();
+  if (request.status === 0) fail();
   if (!request.response?.problems) throw new Refusal(request.status, request.response ?? {});
   return request.response;
 }
@@ -36,7 +37,7 @@ export async function watchTotal(show) {
   let isWatching = true;
   (async () => {
     while (isWatching) {
-      await new Promise((resolve) => setTimeout(resolve, 400));
+      await sleep(400);
       const now = await total().catch(() => before);
       if (isWatching && now > before) show(now - before);
     }
