@@ -5,6 +5,7 @@ package roster
 import (
 	"context"
 	"log/slog"
+	"slices"
 	"sync/atomic"
 	"time"
 
@@ -29,6 +30,7 @@ type Directory struct {
 	register   func(context.Context, api.Person) (api.OwnerRef, error)
 	cache      *lru.Cache[cacheKey, cacheEntry]
 	pauseUntil atomic.Int64
+	tenants    atomic.Pointer[[]string]
 }
 
 type cacheKey struct{ tenant, sub string }
@@ -70,6 +72,13 @@ func (d *Directory) Note(ctx context.Context, p api.Person) {
 // Forget makes the next use of a sub ask again.
 func (d *Directory) Forget(ctx context.Context, sub string) {
 	d.cache.Remove(cacheKey{scope.From(ctx).Tenant, sub})
+}
+
+// follow forgets everyone when the tenants change, since one that has left may be erased and come back.
+func (d *Directory) follow(tenants []string) {
+	if former := d.tenants.Swap(&tenants); former != nil && !slices.Equal(*former, tenants) {
+		d.cache.Purge()
+	}
 }
 
 // owner returns a person's record, which may have been deleted since it was remembered.

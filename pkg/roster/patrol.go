@@ -22,6 +22,7 @@ const (
 // Patrol is the recovery that deletes documents which were given to an owner
 // during or after that owner's deletion, by a writer that then died.
 func (r *Roster) Patrol(ctx context.Context, tenants []string) error {
+	r.follow(tenants)
 	tag := recentTag
 	if time.Since(time.Unix(r.lastFullPatrol.Load(), 0)) > time.Hour {
 		tag = store.All

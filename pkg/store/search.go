@@ -37,8 +37,8 @@ type Search[T Document] struct {
 	Conditions []Condition
 	// Matches decides. The conditions only say where to look.
 	Matches func(T) bool
-	// Exact says that there is one condition, and that all who meet it match. Then the index alone gives the total.
-	Exact bool
+	// IndexDecides says that there is one condition, and that all who meet it match. Then the total needs no document.
+	IndexDecides bool
 	// Batch is how many documents may be read at once.
 	Batch int
 }
@@ -60,19 +60,19 @@ func (c *Collection[T]) Search(ctx context.Context, q Query, s Search[T]) (Page[
 		q.Tag = first.Tag
 		return c.Page(ctx, q)
 	}
-	candidates, places, err := c.candidates(ctx, s, q.Newest)
+	found, err := c.candidates(ctx, s, q.Newest)
 	if err != nil {
 		return Page[T]{}, err
 	}
-	page, err := fill(candidates(q.After), q, s.Matches)
+	page, err := fill(found.after(q.After), q, s.Matches)
 	switch {
 	case err != nil || (q.Continues && page.Next != Cursor{}):
 	case q.After == Cursor{} && page.Next == Cursor{} && len(page.Items) > 0:
 		page.Total = q.Offset + len(page.Items)
-	case s.Exact && len(places) > 0:
-		page.Total, page.Capped = min(len(places), mostCounted), len(places) > mostCounted
+	case s.IndexDecides && (found.allSeen || found.seen > mostCounted):
+		page.Total, page.Capped = min(found.seen, mostCounted), found.seen > mostCounted
 	default:
-		page.Total, page.Capped, err = count(candidates(Cursor{}), s.Matches)
+		page.Total, page.Capped, err = count(found.after(Cursor{}), s.Matches)
 	}
 	return page, err
 }
@@ -121,22 +121,28 @@ func count[T Document](candidates iter.Seq2[T, error], matches func(T) bool) (to
 // source yields, in order, the documents after a place that may match.
 type source[T Document] func(after Cursor) iter.Seq2[T, error]
 
-// candidates looks for a condition that few documents meet, and then for one that not too
-// many do. It also returns the places of those documents: all of them, more than are counted, or none.
-func (c *Collection[T]) candidates(ctx context.Context, s Search[T], newest bool) (source[T], []Cursor, error) {
-	var tooMany []Cursor
+// candidates is where a search looks.
+type candidates[T Document] struct {
+	after source[T]
+	// seen is how many documents the index has named, and allSeen says that it has no more.
+	seen    int
+	allSeen bool
+}
+
+// candidates looks for a condition that few documents meet, and then for one that not too many do.
+func (c *Collection[T]) candidates(ctx context.Context, s Search[T], newest bool) (candidates[T], error) {
+	var last []Cursor
 	for _, most := range []int{fewEnough, mostRead} {
 		var fewest []Cursor
 		found := false
 		for _, condition := range s.Conditions {
-			cursors, err := c.cursors(ctx, condition, most+1)
+			var err error
+			last, err = c.cursors(ctx, condition, most+1)
 			if err != nil {
-				return nil, nil, err
+				return candidates[T]{}, err
 			}
-			if len(cursors) <= most {
-				fewest, most, found = cursors, len(cursors), true
-			} else {
-				tooMany = cursors
+			if len(last) <= most {
+				fewest, most, found = last, len(last), true
 			}
 			if most <= fewEnough && found {
 				break
@@ -144,16 +150,13 @@ func (c *Collection[T]) candidates(ctx context.Context, s Search[T], newest bool
 		}
 		if found {
 			places := distinct(fewest)
-			return c.listed(ctx, places, newest, s.Batch), places, nil
+			return candidates[T]{after: c.listed(ctx, places, newest, s.Batch), seen: len(places), allSeen: true}, nil
 		}
 	}
 	// All is the last resort.
 	best := max(slices.IndexFunc(s.Conditions, func(c Condition) bool { return c.Tag != All }), 0)
-	places := distinct(tooMany)
-	if len(places) <= mostCounted {
-		places = nil
-	}
-	return c.tagged(ctx, Query{Tag: s.Conditions[best].Tag, Newest: newest, Limit: s.Batch}), places, nil
+	inOrder := Query{Tag: s.Conditions[best].Tag, Newest: newest, Limit: s.Batch}
+	return candidates[T]{after: c.tagged(ctx, inOrder), seen: len(distinct(last))}, nil
 }
 
 // distinct sorts places, and drops those that are there again for another of a document's words.

@@ -109,8 +109,9 @@ func (s *server) list(ctx context.Context, f filter, q store.Query) (store.Page[
 	case len(conditions) == 1 && f.carrier != "":
 		q.Tag = f.carrier // This needs no migration, so it need not wait for one.
 	default:
-		exact := len(f.tags) == 0 && f.words.IsExact()
-		return s.loads.Search(ctx, q, store.Search[*load]{Conditions: conditions, Matches: f.matches, Exact: exact, Batch: 200})
+		return s.loads.Search(ctx, q, store.Search[*load]{
+			Conditions: conditions, Matches: f.matches, IndexDecides: len(f.tags) == 0 && f.words.IndexDecides(), Batch: 200,
+		})
 	}
 	return s.loads.Page(ctx, q)
 }

@@ -32,8 +32,8 @@ func (p *primary) monitor() *event.ServerMonitor {
 	}}
 }
 
-// known reports whether the server is a replica set. A router of shards is never found to be the primary.
-func (p *primary) known() bool { return p.changes.Load() > 0 }
+// isReplicaSet is false for a standalone server and for a router of shards, which are never found to be the primary.
+func (p *primary) isReplicaSet() bool { return p.changes.Load() > 0 }
 
 // read calls query on a primary that has caught up, and again if the primary changed meanwhile.
 func (p *primary) read(ctx context.Context, c *mongo.Collection, query func() error) error {

@@ -26,7 +26,7 @@ func (p partition) Replace(ctx context.Context, records []store.Record) (replace
 			return 0, err
 		}
 	}
-	if len(docs) == 1 && !docs[0].isTombstone() && len(docs[0].Body) <= sharedBody && p.db.primary.known() {
+	if len(docs) == 1 && !docs[0].isTombstone() && len(docs[0].Body) <= sharedBody && p.db.primary.isReplicaSet() {
 		replaced, err = p.updateShared(ctx, docs[0])
 	} else {
 		replaced, err = p.replaceAll(ctx, docs)

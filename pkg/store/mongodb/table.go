@@ -81,8 +81,8 @@ func (t *table) For(tenant string) store.Partition { return partition{t, tenant}
 
 // group says whose commands a partition may share. With shards, one that is down must fail only its own tenants.
 func (p partition) group() string {
-	if p.db.primary.known() {
-		return gets.AllTenants
+	if p.db.primary.isReplicaSet() {
+		return batch.Everyone
 	}
 	return p.tenant
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/go-json-experiment/json"
 
 	"github.com/marina-freight/marina/pkg/store"
+	"github.com/marina-freight/marina/pkg/store/internal/batch"
 	"github.com/marina-freight/marina/pkg/store/internal/gets"
 )
 
@@ -20,7 +21,7 @@ func (t *table) Tenants(ctx context.Context, among []string, tag string) ([]stri
 }
 
 func (p partition) Get(ctx context.Context, ids []store.ID) ([]store.Record, error) {
-	return p.gets.Do(ctx, gets.AllTenants, p.tenant, ids, p.read)
+	return p.gets.Do(ctx, batch.Everyone, p.tenant, ids, p.read)
 }
 
 func (t *table) read(ctx context.Context, wanted map[string][]store.ID) (map[gets.Address]store.Record, error) {
@@ -31,8 +32,7 @@ func (t *table) read(ctx context.Context, wanted map[string][]store.ID) (map[get
 	found := map[gets.Address]store.Record{}
 	err = eachRow(ctx, t.get, func(rows *sql.Rows) error {
 		var tenant string
-		r, err := scanRecordAfter(rows, &tenant)
-		r.Damage = err // so that it fails none of those who share the statement
+		r := scanRecordAfter(rows, &tenant)
 		found[gets.Address{Tenant: tenant, ID: r.ID}] = r
 		return nil
 	}, string(object))
@@ -128,14 +128,15 @@ func eachRow(ctx context.Context, stmt *sql.Stmt, scan func(*sql.Rows) error, ar
 	return rows.Err()
 }
 
-func scanRecord(rows *sql.Rows) (store.Record, error) { return scanRecordAfter(rows) }
+func scanRecord(rows *sql.Rows) (store.Record, error) { return scanRecordAfter(rows), nil }
 
-// scanRecordAfter reads some columns, and the record that follows them.
-func scanRecordAfter(rows *sql.Rows, first ...any) (r store.Record, err error) {
+// scanRecordAfter reads some columns, and the record that follows them. A value that
+// another tool has given the wrong type becomes the record's Damage, so that it fails no other.
+func scanRecordAfter(rows *sql.Rows, first ...any) (r store.Record) {
 	var format int64
-	err = rows.Scan(append(first, (*int64)(&r.ID), &r.Created, &r.Version, &format, &r.Receipt, &r.Epitaph, &r.Body)...)
+	r.Damage = rows.Scan(append(first, (*int64)(&r.ID), &r.Created, &r.Version, &format, &r.Receipt, &r.Epitaph, &r.Body)...)
 	r.Format = int(format)
-	return r, err
+	return r
 }
 
 func scanCursor(rows *sql.Rows) (c store.Cursor, err error) {

@@ -156,7 +156,7 @@ type table struct {
 }
 
 func (db *database) Table(ctx context.Context, name string, _ bool) (store.Table, error) {
-	named := strings.NewReplacer("{t}", name, "{record}", "r.id, r.created, r.version, r.format, r.receipt, r.epitaph, r.body")
+	named := strings.NewReplacer("{t}", name, "{content}", "r.version, r.format, r.receipt, r.epitaph, r.body")
 	_, err := db.writer.ExecContext(ctx, named.Replace(schema))
 	if err == nil {
 		err = db.preparePurging(ctx, name)
@@ -172,8 +172,8 @@ func (db *database) Table(ctx context.Context, name string, _ bool) (store.Table
 		tagged := `t.tenant = ? AND t.tag = ? AND (t.created, t.id) ` + after + ` (?, ?)
 			ORDER BY t.created ` + direction + `, t.id ` + direction
 		return listing{
-			page: prepare(db.reader, `SELECT {record} FROM {t}_tags t CROSS JOIN {t} r ON r.tenant = t.tenant AND r.id = t.id
-				WHERE `+tagged+` LIMIT ? + 0`),
+			page: prepare(db.reader, `SELECT t.id, t.created, {content} FROM {t}_tags t
+				CROSS JOIN {t} r ON r.tenant = t.tenant AND r.id = t.id WHERE `+tagged+` LIMIT ? + 0`),
 			skip: prepare(db.reader, `SELECT created, id FROM {t}_tags t WHERE `+tagged+` LIMIT 1 OFFSET ? - 1`),
 		}
 	}
@@ -184,9 +184,9 @@ func (db *database) Table(ctx context.Context, name string, _ bool) (store.Table
 	t := &table{
 		db:   db,
 		name: name,
-		get: prepare(db.reader, `SELECT r.tenant, {record} FROM json_each(?) tenants CROSS JOIN json_each(tenants.value) ids
-			CROSS JOIN {t} r ON r.tenant = tenants.key AND r.id = ids.value`),
-		holder:      prepare(db.reader, `SELECT {record} FROM {t} r WHERE tenant = ? AND key = ?`),
+		get: prepare(db.reader, `SELECT r.tenant, r.id, r.created, {content} FROM json_each(?) tenants
+			CROSS JOIN json_each(tenants.value) ids CROSS JOIN {t} r ON r.tenant = tenants.key AND r.id = ids.value`),
+		holder:      prepare(db.reader, `SELECT id, created, {content} FROM {t} r WHERE tenant = ? AND key = ?`),
 		oldestFirst: list(">", "ASC"),
 		newestFirst: list("<", "DESC"),
 		cursors: prepare(db.reader, `SELECT created, id FROM {t}_tags

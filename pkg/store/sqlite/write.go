@@ -1,9 +1,11 @@
 package sqlite
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"errors"
+	"fmt"
 
 	"github.com/go-json-experiment/json"
 	codes "modernc.org/sqlite/lib"
@@ -84,12 +86,17 @@ func (tx *transaction) put(ctx context.Context, w *write, r store.Record) error 
 	stmt := w.insert
 	var before store.Index
 	if w.replace {
-		var err error
-		before, err = tx.indexBefore(ctx, w.partition, r)
+		var tags []byte
+		row := tx.stmt(ctx, w.storedIndex).QueryRowContext(ctx, w.tenant, int64(r.ID), r.Version-1)
+		err := row.Scan(&tags, &before.Unique)
 		if errors.Is(err, sql.ErrNoRows) {
 			return nil
 		} else if err != nil {
 			return err
+		}
+		if err := json.Unmarshal(tags, &before.Tags); err != nil {
+			w.err = fmt.Errorf("the tags of %d cannot be read: %w", r.ID, err) // It fails no other write.
+			return nil
 		}
 		stmt = w.table.replace
 		if r.Unique != before.Unique {
@@ -104,24 +111,13 @@ func (tx *transaction) put(ctx context.Context, w *write, r store.Record) error 
 		w.tenant, int64(r.ID), r.Created)
 	if hasCode(err, codes.SQLITE_CONSTRAINT) {
 		// SQLite has undone that statement alone.
-		w.err = store.ErrDuplicate
+		w.err = cmp.Or(w.err, store.ErrDuplicate)
 		return nil
 	} else if err != nil {
 		return err
 	}
 	w.written++
 	return tx.retag(ctx, w.partition, r, before.Tags)
-}
-
-// indexBefore returns the index of the version that r is to replace, or sql.ErrNoRows.
-func (tx *transaction) indexBefore(ctx context.Context, p partition, r store.Record) (index store.Index, err error) {
-	var tags []byte
-	row := tx.stmt(ctx, p.storedIndex).QueryRowContext(ctx, p.tenant, int64(r.ID), r.Version-1)
-	if err := row.Scan(&tags, &index.Unique); err != nil {
-		return index, err
-	}
-	err = json.Unmarshal(tags, &index.Tags)
-	return index, err
 }
 
 func (tx *transaction) retag(ctx context.Context, p partition, r store.Record, before []string) error {

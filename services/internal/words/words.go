@@ -164,8 +164,8 @@ func (q Query) Conditions(tags []string) (conditions []store.Condition) {
 	return conditions
 }
 
-// IsExact reports whether the query has one condition, which only the texts that match it meet.
-func (q Query) IsExact() bool {
+// IndexDecides reports whether the query has one condition, which only the texts that match it meet.
+func (q Query) IndexDecides() bool {
 	return len(q) == 1 && q[0].kind == spaced && utf8.RuneCountInString(q[0].text) <= longest
 }
 

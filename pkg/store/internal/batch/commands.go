@@ -14,6 +14,9 @@ const (
 	maxJobs = 64
 )
 
+// Everyone is the key of callers who may share with any tenant.
+const Everyone = ""
+
 // Commands lets concurrent callers share a command to a server. A caller whose
 // key has no command in flight sends one without waiting for company. Those who
 // arrive meanwhile share the next one, so nobody joins a command that has been

@@ -11,9 +11,6 @@ import (
 // mostShared is the most IDs of a get that shares its command. A larger one would slow the others.
 const mostShared = 16
 
-// AllTenants is the group of those who may share with any tenant.
-const AllTenants = ""
-
 // Address is a record's place in a table.
 type Address struct {
 	Tenant string
