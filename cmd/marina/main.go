@@ -26,7 +26,7 @@ Examples:
 
   marina dev                      serve everything on 127.0.0.1:8080
   marina dev --demo               the same, with a sample fleet
-  marina dev --profile freight    serve one of the earlier APIs
+  marina dev --profile freight    serve one of the course APIs
   marina token captain            print a development token
   marina manifest cargo.xlsx      create loads from a spreadsheet
   marina export backup.jsonl      save the data

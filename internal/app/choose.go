@@ -49,10 +49,13 @@ func (k knownTenants) chooseExisting(given string) (string, error) {
 
 // chooseForImport also takes a new tenant, unless there is a tenants file that lacks it.
 func (k knownTenants) chooseForImport(given string) (string, error) {
-	if len(k.configured) == 0 && tenant.ValidID(given) {
-		return given, nil
+	switch {
+	case given == "" || len(k.configured) > 0:
+		return k.chooseExisting(given)
+	case !tenant.ValidID(given):
+		return "", fmt.Errorf("%q cannot be a tenant's id, which has small letters, digits, - and _", given)
 	}
-	return k.chooseExisting(given)
+	return given, nil
 }
 
 // assume returns the only tenant that can be meant. The tenants file settles

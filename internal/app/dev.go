@@ -30,7 +30,7 @@ type Dev struct {
 	Listen string `default:"127.0.0.1:8080" placeholder:"ADDRESS" help:"Address of the API (default: ${default})."`
 	Storage
 	Serving
-	Demo        bool `help:"Fill an empty tenant with a dock, and offer to sign captain in as its admin."`
+	Demo        bool `help:"Fill an empty tenant with a dock in kg and m3, and offer to sign captain in as its admin."`
 	NoHistory   bool `help:"Leave out the events service, so that no history is kept."`
 	AllowRemote bool `help:"Offer the development provider on an address that is not loopback."`
 }
@@ -66,9 +66,7 @@ func (d Dev) Start(ctx context.Context) (*Process, error) {
 		if err := p.guardIssuers(ctx); err != nil {
 			return err
 		}
-		if d.Config == "" {
-			p.unserved, err = unservedTenants(ctx, p)
-		}
+		p.unserved, err = unservedTenants(ctx, p)
 		if err != nil {
 			return err
 		}
@@ -87,25 +85,26 @@ func (d Dev) Start(ctx context.Context) (*Process, error) {
 		p.serve(inside, provider)
 		p.serve(public, p.withHealth(p.belowBasePath(oneAddress(gateway(services), provider, p.admin(d.Pprof)))))
 		p.startUpkeep()
-		if d.Demo {
-			return demo(ctx, p, opened)
+		if !d.Demo {
+			return nil
 		}
-		return nil
+		if d.Config == "" && len(p.unserved) > 0 {
+			return fmt.Errorf("--demo: the store has %s; name their tenants file with --config, or use another store",
+				strings.Join(p.unserved, ", "))
+		}
+		return demo(ctx, p, opened)
 	})
 }
 
-// unservedTenants returns the tenants in the store that a process with no tenants file does not serve.
+// unservedTenants returns the tenants in the store that the process does not serve.
 func unservedTenants(ctx context.Context, p *Process) ([]string, error) {
 	stored, _, err := p.tables.Tenants(ctx, p.tables.Names()...)
-	return slices.DeleteFunc(stored, func(id string) bool { return id == defaultTenant }), err
+	served := p.front.Tenants.IDs()
+	return slices.DeleteFunc(stored, func(id string) bool { return slices.Contains(served, id) }), err
 }
 
 // demo fills each tenant that uses the development provider and has nothing but owners.
 func demo(ctx context.Context, p *Process, services map[string]*service.Service) error {
-	if len(p.unserved) > 0 {
-		return fmt.Errorf("--demo: the store has %s; name their tenants file with --config, or use another store",
-			strings.Join(p.unserved, ", "))
-	}
 	for _, t := range p.front.Tenants.All() {
 		empty := t.OIDC == nil
 		for _, a := range archives([]*service.Service{services[api.Boats], services[api.Loads], services[api.Playlists]}) {
@@ -177,7 +176,8 @@ func (d Dev) Banner(p *Process) string {
 		fmt.Fprintf(&b, "Tenant: %s, with the %s API, on %s\n", t.ID, t.Profile.Name, hosts)
 	}
 	if len(p.unserved) > 0 {
-		fmt.Fprintf(&b, "The data also has %s, which only --config can serve.\n", strings.Join(p.unserved, ", "))
+		fmt.Fprintf(&b, "The data also has %s, which only a tenants file that names it can serve; see --config.\n",
+			strings.Join(p.unserved[:min(len(p.unserved), 10)], ", "))
 	}
 	first, curl, home := tenants[0], "curl -s", address
 	if host := first.Hosts[0]; host != "*" {

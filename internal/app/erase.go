@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/alecthomas/kong"
+
 	"github.com/marina-freight/marina/internal/issuers"
 	"github.com/marina-freight/marina/pkg/scope"
 	"github.com/marina-freight/marina/pkg/store"
@@ -21,6 +23,17 @@ type Erase struct {
 	Yes    bool   `env:"-" help:"Do not ask first."`
 }
 
+// Validate refuses --mongodb "$URI" with no URI set, which would erase from the embedded store instead.
+func (e Erase) Validate(line *kong.Context) error {
+	given := func(name string) bool {
+		return slices.ContainsFunc(line.Path, func(p *kong.Path) bool { return p.Flag != nil && p.Flag.Name == name })
+	}
+	if e.MongoDB == "" && given("mongodb") && !given("data") {
+		return errors.New("--mongodb is empty; give it a URI, or leave it out to erase from the embedded store")
+	}
+	return nil
+}
+
 // Run can be run again, to finish an erasure that was interrupted.
 func (e Erase) Run(ctx context.Context) error {
 	return Target{Storage: e.Storage}.open(ctx, true, func(d data) error {
@@ -30,6 +43,9 @@ func (e Erase) Run(ctx context.Context) error {
 		if !slices.Contains(d.tenants.stored, e.Tenant) {
 			fmt.Printf("%s: there is nothing to erase; %s\n", e.Tenant, d.tenants)
 			return d.tables.Compact(ctx) // An earlier run may have stopped short of this.
+		}
+		if e.Config == "" {
+			fmt.Fprintf(os.Stderr, "With no --config, it is not known whether %s is still served. It must not be.\n", e.Tenant)
 		}
 		if err := e.confirm(scope.WithTenant(ctx, e.Tenant), d); err != nil {
 			return err
@@ -43,7 +59,7 @@ func (e Erase) Run(ctx context.Context) error {
 		if err != nil {
 			return fmt.Errorf("%w; run erase again to finish it", err)
 		}
-		fmt.Printf("%s: erased\n", e.Tenant)
+		fmt.Printf("%s: erased from %s\n", e.Tenant, e.place())
 		return nil
 	})
 }

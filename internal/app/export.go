@@ -79,7 +79,7 @@ func (e Export) save(export exporter) (s saved, err error) {
 func replaceFile(path string, oldSize int64, export exporter) (s saved, err error) {
 	out, err := os.CreateTemp(filepath.Dir(path), ".marina-export-*")
 	if err != nil {
-		return s, err
+		return s, fmt.Errorf("cannot write %s: %w", path, errors.Unwrap(err)) // without the temporary name
 	}
 	defer os.RemoveAll(out.Name())
 	s.Exported, err = export(out)

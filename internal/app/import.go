@@ -36,6 +36,9 @@ func (i Import) Run(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
+		if !d.tenants.has(id) && header.Tenant != "" && header.Tenant != id {
+			fmt.Fprintf(os.Stderr, "%s is a new tenant in %s: %s.\n", id, i.place(), d.tenants)
+		}
 		ctx := scope.WithTenant(ctx, id)
 		show, done := progress()
 		importIssuers := func() error { return d.issuers.Import(ctx, header.Issuers, d.entries[id]) }

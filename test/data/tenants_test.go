@@ -1,6 +1,9 @@
 package data_test
 
 import (
+	"database/sql"
+	"errors"
+	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
@@ -50,7 +53,7 @@ func TestNoCommandActsOnATenantThatWasOnlyAssumed(t *testing.T) {
 		for _, id := range []string{"nort", "default", "_format"} {
 			rig.WantRun(t, storage, "export "+backup+" --tenant "+id, 1, "there is no tenant", "north, south")
 		}
-		rig.WantRun(t, storage, "import "+backup+" --tenant _format", 1, "there is no tenant")
+		rig.WantRun(t, storage, "import "+backup+" --tenant _format", 1, "cannot be a tenant's id")
 		rig.WantRun(t, storage, "import "+rig.File(t, rig.Archive(rig.LoadRecord(1, ""))), 1, "north, south")
 		rig.WantRun(t, west, "export --tenant west "+backup, 1, "no records here", "left as it was")
 		rig.Equal(t, "the backup", contents(backup), good)
@@ -65,11 +68,16 @@ func TestNoCommandActsOnATenantThatWasOnlyAssumed(t *testing.T) {
 		rig.WantRun(t, fresh, "import --tenant north "+backup, 0,
 			strings.Replace(strings.TrimSpace(exported), "exported", "imported", 1))
 
+		rig.WantRun(t, fresh, "import --tenant nrth "+backup, 0, "nrth is a new tenant", `the export is of "north"`)
+		rig.WantRun(t, fresh, "export --tenant north "+backup+".d/x", 1, "cannot write "+backup+".d/x: no such file")
+
 		rig.WantRun(t, storage, "dev --demo --listen 127.0.0.1:0", 1, "the store has north, south")
-		server, _ := rig.SpawnDev(t, storage)
-		server.Terminate()
-		server.Exit(t, time.Minute)
-		rig.Equal(t, "the banner tells of them", strings.Contains(server.Output(), "also has north, south"), true)
+		for unserved, storage := range map[string]rig.Storage{"north, south": storage, "south": onlyNorth} {
+			server, _ := rig.SpawnDev(t, storage)
+			server.Terminate()
+			server.Exit(t, time.Minute)
+			rig.Equal(t, "the banner tells of "+unserved, strings.Contains(server.Output(), "also has "+unserved), true)
+		}
 	})
 }
 
@@ -121,8 +129,56 @@ func TestErase(t *testing.T) {
 		rig.Equal(t, "south", rig.WantRun(t, storage, "export --tenant south", 0), south)
 		server.Host("south").NewLoad()
 		server.Host("north").Get("/loads").WantJSON(`{"loads":[],"total":0}`)
-		rig.WantRun(t, storage, "erase --yes --tenant south", 0, "south: erased")
+		rig.WantRun(t, storage, "erase --yes --tenant south", 0, "south: erased from", "not known whether south is still served")
 	})
+}
+
+func TestEraseDoesNotTakeAnEmptyURIForTheEmbeddedStore(t *testing.T) {
+	out, code := rig.Run(t, "erase", "--yes", "--tenant", "north", "--mongodb", "")
+	rig.Equal(t, "refused: "+out, code != 0 && strings.Contains(out, "--mongodb is empty"), true)
+}
+
+func TestATenantThatIsErasedAndAddedAgainHasNewOwners(t *testing.T) {
+	storage := rig.WithTenants(t, rig.SQLite(t), northAndSouth)
+	north := rig.Start(t, rig.Dev(storage)).Host("north")
+	serve := func(tenants string, status int) {
+		rig.Check(os.WriteFile(storage.Config, []byte(tenants), 0o600))
+		rig.Eventually(t, time.Minute, func() error {
+			if r := north.Get("/loads"); r.Status != status {
+				return errors.New(r.String())
+			}
+			return nil
+		})
+	}
+	north.Unchecked = true
+	north.As("captain").NewBoat()
+	rig.AwaitLogged(t, storage, "--tenant north")
+	serve("tenants: [{id: south, hosts: [south]}]", 404)
+	rig.WantRun(t, storage, "erase --yes --tenant north", 0)
+	time.Sleep(2 * time.Second) // Recovery, which notices that it has gone, runs each second.
+	serve(northAndSouth, 200)
+	north.As("captain").NewBoat()
+	rig.WantRun(t, storage, "check --tenant north", 0)
+}
+
+func TestADamagedRowOfTheEmbeddedStoreFailsAlone(t *testing.T) {
+	storage := rig.SQLite(t)
+	anyone := rig.Start(t, rig.Dev(storage))
+	loads := rig.Many(3, anyone.NewLoad)
+	rig.AwaitLogged(t, storage, "")
+	db := rig.Must(sql.Open("sqlite", filepath.Join(storage.Data, "loads.db")+"?_pragma=busy_timeout(10000)"))
+	defer db.Close()
+	rig.Must(db.Exec("UPDATE loads SET version = 'x' WHERE id = " + loads[0]))
+	rig.Must(db.Exec("UPDATE loads SET tags = 'x' WHERE id = " + loads[1]))
+
+	anyone.Get("/loads/"+loads[0]).WantCode(500, "unreadable")
+	rig.Equal(t, "the list", anyone.Get("/loads").Want(200).Texts("loads", "id"), loads[1:])
+	rig.WantRun(t, storage, "export", 1, "exported", "loads "+loads[0])
+	rig.WantRun(t, storage, "check", 1, "loads "+loads[0])
+	edits := rig.Race(20, func(i int) rig.Response {
+		return anyone.Patch("/loads/"+loads[1+i%2], fmt.Sprintf(`{"volume":%d}`, 10+i))
+	})
+	rig.Equal(t, "edits of the load with damaged tags, and of the sound one", edits, map[int]int{200: 10, 503: 10})
 }
 
 // everythingIn returns every document of a database, or every byte of a folder.
