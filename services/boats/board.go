@@ -26,7 +26,7 @@ func (s *server) board(ctx context.Context, actor api.Actor, id store.ID, loads 
 		// 1. The boat reserves room for all of them. Undo: step 3 gives it back.
 		in := intent{ID: store.NewID(), Mark: saga.Begin(ctx, boardSaga), Loads: found.waiting}
 		b, err := s.update(ctx, id, actor, func(b *boat) error {
-			if err := b.awaitLoads(found.aboard); err != nil {
+			if err := b.checkNoIntent(found.aboard); err != nil {
 				return err
 			}
 			if slices.ContainsFunc(found.aboard, func(p api.Berth) bool { return !slices.Contains(b.Loads, p.Load) }) {

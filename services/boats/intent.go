@@ -61,7 +61,7 @@ func (blocked) Unwrap() error { return fault.Busy }
 // reserves the room for that. A boat holds one intent at a time for each load, so what
 // it copies from the load cannot be overtaken by a later change.
 func (b *boat) addIntent(in intent) error {
-	if err := b.awaitLoads(in.Loads); err != nil {
+	if err := b.checkNoIntent(in.Loads); err != nil {
 		return err
 	}
 	sizes := b.sizes()
@@ -80,8 +80,8 @@ func (b *boat) addIntent(in intent) error {
 	return nil
 }
 
-// awaitLoads returns a blocked if one of some loads has an intent.
-func (b *boat) awaitLoads(loads []api.Berth) error {
+// checkNoIntent returns a blocked if one of some loads has an intent.
+func (b *boat) checkNoIntent(loads []api.Berth) error {
 	for _, load := range loads {
 		if other := b.intentOn(load.Load); other != nil {
 			return blocked{b, other.Mark}
@@ -141,4 +141,21 @@ func (b *boat) copyPosition(load store.ID, now api.Berth) {
 		b.Loads = slices.Delete(b.Loads, i, i+1)
 		b.Sizes = slices.Delete(b.Sizes, i, i+1)
 	}
+}
+
+// onBoat names loads as being on a boat, in no epoch that a move could still use.
+func onBoat(boat store.ID, loads []store.ID) []api.Berth {
+	positions := make([]api.Berth, len(loads))
+	for i, load := range loads {
+		positions[i] = api.Berth{Load: load, Carrier: boat}
+	}
+	return positions
+}
+
+func loadIDs(positions []api.Berth) []store.ID {
+	ids := make([]store.ID, len(positions))
+	for i, position := range positions {
+		ids[i] = position.Load
+	}
+	return ids
 }

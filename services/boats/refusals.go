@@ -11,7 +11,6 @@ import (
 
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/fault"
-	"github.com/marina-freight/marina/pkg/saga"
 	"github.com/marina-freight/marina/pkg/scope"
 	"github.com/marina-freight/marina/pkg/store"
 )
@@ -32,7 +31,7 @@ func (s *server) getSettled(ctx context.Context, actor api.Actor, id store.ID, l
 }
 
 func (s *server) yieldForLoads(ctx context.Context, b *boat, loads []api.Berth) error {
-	if other, ok := errors.AsType[blocked](b.awaitLoads(loads)); ok {
+	if other, ok := errors.AsType[blocked](b.checkNoIntent(loads)); ok {
 		return s.yieldTo(ctx, b, other.mark)
 	}
 	return nil
@@ -86,31 +85,6 @@ func (s *server) confirmCarrier(ctx context.Context, id store.ID, loads []api.Be
 	return s.confirmListed(ctx, carrier, loads...)
 }
 
-// copyFromLoads makes a boat's list say what some loads do, by storing an intent and
-// settling it. It returns fault.Busy, so that the caller starts again, or a failure.
-func (s *server) copyFromLoads(ctx context.Context, id store.ID, loads ...store.ID) error {
-	err := s.repairList(ctx, id, loads)
-	return cmp.Or(ignoreDeleted(err), error(fault.Busy))
-}
-
-func (s *server) repairList(ctx context.Context, id store.ID, loads []store.ID) error {
-	in := intent{ID: store.NewID(), Mark: saga.Begin(ctx, "repair"), Loads: onBoat(id, loads)}
-	b, err := s.update(ctx, id, api.Actor{Unrestricted: true}, func(b *boat) error { return b.addIntent(in) })
-	if err != nil {
-		return err
-	}
-	return s.fenceAndSettle(ctx, b, in)
-}
-
-// onBoat names loads as being on a boat, in no epoch that a move could still use.
-func onBoat(boat store.ID, loads []store.ID) []api.Berth {
-	positions := make([]api.Berth, len(loads))
-	for i, load := range loads {
-		positions[i] = api.Berth{Load: load, Carrier: boat}
-	}
-	return positions
-}
-
 // refuseIfUnchanged passes an error on, unless it refuses room to loads that have changed since they were read.
 func (s *server) refuseIfUnchanged(ctx context.Context, err error, read ...api.Berth) error {
 	if !errors.Is(err, fault.OverCapacity) && !errors.Is(err, fault.LimitReached) {
@@ -124,14 +98,6 @@ func (s *server) refuseIfUnchanged(ctx context.Context, err error, read ...api.B
 		return fault.Busy
 	}
 	return err
-}
-
-func loadIDs(positions []api.Berth) []store.ID {
-	ids := make([]store.ID, len(positions))
-	for i, position := range positions {
-		ids[i] = position.Load
-	}
-	return ids
 }
 
 // faults gathers the loads at fault, so that one refusal names them all.

@@ -41,7 +41,7 @@ func (b *boat) loadsToUnload(named *[]store.ID) ([]api.Berth, error) {
 		return onBoat(b.ID, b.Loads), nil
 	}
 	loads := onBoat(b.ID, *named)
-	if err := b.awaitLoads(loads); err != nil {
+	if err := b.checkNoIntent(loads); err != nil {
 		return nil, err
 	}
 	var atFault faults
