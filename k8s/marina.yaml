@@ -7,7 +7,7 @@ metadata:
   labels:
     app.kubernetes.io/name: marina
     app.kubernetes.io/instance: "marina"
-    app.kubernetes.io/version: "0.1.0"
+    app.kubernetes.io/version: "0.2.0"
     app.kubernetes.io/managed-by: kustomize
 data:
   tenants.yaml: |
@@ -24,7 +24,7 @@ metadata:
     app.kubernetes.io/name: marina
     app.kubernetes.io/instance: "marina"
     app.kubernetes.io/component: mongodb
-    app.kubernetes.io/version: "0.1.0"
+    app.kubernetes.io/version: "0.2.0"
     app.kubernetes.io/managed-by: kustomize
 spec:
   selector:
@@ -43,7 +43,7 @@ metadata:
     app.kubernetes.io/name: marina
     app.kubernetes.io/instance: "marina"
     app.kubernetes.io/component: mongodb
-    app.kubernetes.io/version: "0.1.0"
+    app.kubernetes.io/version: "0.2.0"
     app.kubernetes.io/managed-by: kustomize
 spec:
   serviceName: marina-mongodb
@@ -140,7 +140,7 @@ metadata:
   labels:
     app.kubernetes.io/name: marina
     app.kubernetes.io/instance: "marina"
-    app.kubernetes.io/version: "0.1.0"
+    app.kubernetes.io/version: "0.2.0"
     app.kubernetes.io/managed-by: kustomize
 spec:
   podSelector:
@@ -159,7 +159,7 @@ metadata:
     app.kubernetes.io/name: marina
     app.kubernetes.io/instance: "marina"
     app.kubernetes.io/component: boats
-    app.kubernetes.io/version: "0.1.0"
+    app.kubernetes.io/version: "0.2.0"
     app.kubernetes.io/managed-by: kustomize
 spec:
   podSelector:
@@ -203,7 +203,7 @@ metadata:
     app.kubernetes.io/name: marina
     app.kubernetes.io/instance: "marina"
     app.kubernetes.io/component: dev-provider
-    app.kubernetes.io/version: "0.1.0"
+    app.kubernetes.io/version: "0.2.0"
     app.kubernetes.io/managed-by: kustomize
 spec:
   podSelector:
@@ -225,7 +225,7 @@ metadata:
     app.kubernetes.io/name: marina
     app.kubernetes.io/instance: "marina"
     app.kubernetes.io/component: events
-    app.kubernetes.io/version: "0.1.0"
+    app.kubernetes.io/version: "0.2.0"
     app.kubernetes.io/managed-by: kustomize
 spec:
   podSelector:
@@ -265,7 +265,7 @@ metadata:
     app.kubernetes.io/name: marina
     app.kubernetes.io/instance: "marina"
     app.kubernetes.io/component: loads
-    app.kubernetes.io/version: "0.1.0"
+    app.kubernetes.io/version: "0.2.0"
     app.kubernetes.io/managed-by: kustomize
 spec:
   podSelector:
@@ -307,7 +307,7 @@ metadata:
     app.kubernetes.io/name: marina
     app.kubernetes.io/instance: "marina"
     app.kubernetes.io/component: owners
-    app.kubernetes.io/version: "0.1.0"
+    app.kubernetes.io/version: "0.2.0"
     app.kubernetes.io/managed-by: kustomize
 spec:
   podSelector:
@@ -349,7 +349,7 @@ metadata:
     app.kubernetes.io/name: marina
     app.kubernetes.io/instance: "marina"
     app.kubernetes.io/component: playlists
-    app.kubernetes.io/version: "0.1.0"
+    app.kubernetes.io/version: "0.2.0"
     app.kubernetes.io/managed-by: kustomize
 spec:
   podSelector:
@@ -385,7 +385,7 @@ metadata:
     app.kubernetes.io/name: marina
     app.kubernetes.io/instance: "marina"
     app.kubernetes.io/component: test
-    app.kubernetes.io/version: "0.1.0"
+    app.kubernetes.io/version: "0.2.0"
     app.kubernetes.io/managed-by: kustomize
 spec:
   podSelector:
@@ -410,7 +410,7 @@ metadata:
     app.kubernetes.io/name: marina
     app.kubernetes.io/instance: "marina"
     app.kubernetes.io/component: mongodb
-    app.kubernetes.io/version: "0.1.0"
+    app.kubernetes.io/version: "0.2.0"
     app.kubernetes.io/managed-by: kustomize
 spec:
   podSelector:
@@ -435,7 +435,7 @@ metadata:
   labels:
     app.kubernetes.io/name: marina
     app.kubernetes.io/instance: "marina"
-    app.kubernetes.io/version: "0.1.0"
+    app.kubernetes.io/version: "0.2.0"
     app.kubernetes.io/managed-by: kustomize
 spec:
   rules:
@@ -487,7 +487,7 @@ metadata:
     app.kubernetes.io/name: marina
     app.kubernetes.io/instance: "marina"
     app.kubernetes.io/component: boats
-    app.kubernetes.io/version: "0.1.0"
+    app.kubernetes.io/version: "0.2.0"
     app.kubernetes.io/managed-by: kustomize
 spec:
   replicas: 2
@@ -505,7 +505,7 @@ spec:
         app.kubernetes.io/name: marina
         app.kubernetes.io/instance: "marina"
         app.kubernetes.io/component: boats
-        app.kubernetes.io/version: "0.1.0"
+        app.kubernetes.io/version: "0.2.0"
         app.kubernetes.io/managed-by: kustomize
       annotations:
         prometheus.io/scrape: "true"
@@ -532,7 +532,7 @@ spec:
               app.kubernetes.io/component: boats
       containers:
         - name: boats
-          image: "marina:0.1.0"
+          image: "marina:0.2.0"
           imagePullPolicy: IfNotPresent
           args: [serve, boats]
           env:
@@ -594,7 +594,7 @@ metadata:
     app.kubernetes.io/name: marina
     app.kubernetes.io/instance: "marina"
     app.kubernetes.io/component: boats
-    app.kubernetes.io/version: "0.1.0"
+    app.kubernetes.io/version: "0.2.0"
     app.kubernetes.io/managed-by: kustomize
 spec:
   selector:
@@ -614,7 +614,7 @@ metadata:
     app.kubernetes.io/name: marina
     app.kubernetes.io/instance: "marina"
     app.kubernetes.io/component: boats
-    app.kubernetes.io/version: "0.1.0"
+    app.kubernetes.io/version: "0.2.0"
     app.kubernetes.io/managed-by: kustomize
 spec:
   maxUnavailable: 1
@@ -633,7 +633,7 @@ metadata:
     app.kubernetes.io/name: marina
     app.kubernetes.io/instance: "marina"
     app.kubernetes.io/component: dev-provider
-    app.kubernetes.io/version: "0.1.0"
+    app.kubernetes.io/version: "0.2.0"
     app.kubernetes.io/managed-by: kustomize
 spec:
   replicas: 2
@@ -651,7 +651,7 @@ spec:
         app.kubernetes.io/name: marina
         app.kubernetes.io/instance: "marina"
         app.kubernetes.io/component: dev-provider
-        app.kubernetes.io/version: "0.1.0"
+        app.kubernetes.io/version: "0.2.0"
         app.kubernetes.io/managed-by: kustomize
       annotations:
         prometheus.io/scrape: "true"
@@ -678,7 +678,7 @@ spec:
               app.kubernetes.io/component: dev-provider
       containers:
         - name: dev-provider
-          image: "marina:0.1.0"
+          image: "marina:0.2.0"
           imagePullPolicy: IfNotPresent
           args: [dev-provider, --allow-remote]
           env:
@@ -732,7 +732,7 @@ metadata:
     app.kubernetes.io/name: marina
     app.kubernetes.io/instance: "marina"
     app.kubernetes.io/component: dev-provider
-    app.kubernetes.io/version: "0.1.0"
+    app.kubernetes.io/version: "0.2.0"
     app.kubernetes.io/managed-by: kustomize
 spec:
   selector:
@@ -752,7 +752,7 @@ metadata:
     app.kubernetes.io/name: marina
     app.kubernetes.io/instance: "marina"
     app.kubernetes.io/component: dev-provider
-    app.kubernetes.io/version: "0.1.0"
+    app.kubernetes.io/version: "0.2.0"
     app.kubernetes.io/managed-by: kustomize
 spec:
   maxUnavailable: 1
@@ -771,7 +771,7 @@ metadata:
     app.kubernetes.io/name: marina
     app.kubernetes.io/instance: "marina"
     app.kubernetes.io/component: events
-    app.kubernetes.io/version: "0.1.0"
+    app.kubernetes.io/version: "0.2.0"
     app.kubernetes.io/managed-by: kustomize
 spec:
   replicas: 2
@@ -789,7 +789,7 @@ spec:
         app.kubernetes.io/name: marina
         app.kubernetes.io/instance: "marina"
         app.kubernetes.io/component: events
-        app.kubernetes.io/version: "0.1.0"
+        app.kubernetes.io/version: "0.2.0"
         app.kubernetes.io/managed-by: kustomize
       annotations:
         prometheus.io/scrape: "true"
@@ -816,7 +816,7 @@ spec:
               app.kubernetes.io/component: events
       containers:
         - name: events
-          image: "marina:0.1.0"
+          image: "marina:0.2.0"
           imagePullPolicy: IfNotPresent
           args: [serve, events]
           env:
@@ -878,7 +878,7 @@ metadata:
     app.kubernetes.io/name: marina
     app.kubernetes.io/instance: "marina"
     app.kubernetes.io/component: events
-    app.kubernetes.io/version: "0.1.0"
+    app.kubernetes.io/version: "0.2.0"
     app.kubernetes.io/managed-by: kustomize
 spec:
   selector:
@@ -898,7 +898,7 @@ metadata:
     app.kubernetes.io/name: marina
     app.kubernetes.io/instance: "marina"
     app.kubernetes.io/component: events
-    app.kubernetes.io/version: "0.1.0"
+    app.kubernetes.io/version: "0.2.0"
     app.kubernetes.io/managed-by: kustomize
 spec:
   maxUnavailable: 1
@@ -917,7 +917,7 @@ metadata:
     app.kubernetes.io/name: marina
     app.kubernetes.io/instance: "marina"
     app.kubernetes.io/component: loads
-    app.kubernetes.io/version: "0.1.0"
+    app.kubernetes.io/version: "0.2.0"
     app.kubernetes.io/managed-by: kustomize
 spec:
   replicas: 2
@@ -935,7 +935,7 @@ spec:
         app.kubernetes.io/name: marina
         app.kubernetes.io/instance: "marina"
         app.kubernetes.io/component: loads
-        app.kubernetes.io/version: "0.1.0"
+        app.kubernetes.io/version: "0.2.0"
         app.kubernetes.io/managed-by: kustomize
       annotations:
         prometheus.io/scrape: "true"
@@ -962,7 +962,7 @@ spec:
               app.kubernetes.io/component: loads
       containers:
         - name: loads
-          image: "marina:0.1.0"
+          image: "marina:0.2.0"
           imagePullPolicy: IfNotPresent
           args: [serve, loads]
           env:
@@ -1024,7 +1024,7 @@ metadata:
     app.kubernetes.io/name: marina
     app.kubernetes.io/instance: "marina"
     app.kubernetes.io/component: loads
-    app.kubernetes.io/version: "0.1.0"
+    app.kubernetes.io/version: "0.2.0"
     app.kubernetes.io/managed-by: kustomize
 spec:
   selector:
@@ -1044,7 +1044,7 @@ metadata:
     app.kubernetes.io/name: marina
     app.kubernetes.io/instance: "marina"
     app.kubernetes.io/component: loads
-    app.kubernetes.io/version: "0.1.0"
+    app.kubernetes.io/version: "0.2.0"
     app.kubernetes.io/managed-by: kustomize
 spec:
   maxUnavailable: 1
@@ -1063,7 +1063,7 @@ metadata:
     app.kubernetes.io/name: marina
     app.kubernetes.io/instance: "marina"
     app.kubernetes.io/component: owners
-    app.kubernetes.io/version: "0.1.0"
+    app.kubernetes.io/version: "0.2.0"
     app.kubernetes.io/managed-by: kustomize
 spec:
   replicas: 2
@@ -1081,7 +1081,7 @@ spec:
         app.kubernetes.io/name: marina
         app.kubernetes.io/instance: "marina"
         app.kubernetes.io/component: owners
-        app.kubernetes.io/version: "0.1.0"
+        app.kubernetes.io/version: "0.2.0"
         app.kubernetes.io/managed-by: kustomize
       annotations:
         prometheus.io/scrape: "true"
@@ -1108,7 +1108,7 @@ spec:
               app.kubernetes.io/component: owners
       containers:
         - name: owners
-          image: "marina:0.1.0"
+          image: "marina:0.2.0"
           imagePullPolicy: IfNotPresent
           args: [serve, owners]
           env:
@@ -1170,7 +1170,7 @@ metadata:
     app.kubernetes.io/name: marina
     app.kubernetes.io/instance: "marina"
     app.kubernetes.io/component: owners
-    app.kubernetes.io/version: "0.1.0"
+    app.kubernetes.io/version: "0.2.0"
     app.kubernetes.io/managed-by: kustomize
 spec:
   selector:
@@ -1190,7 +1190,7 @@ metadata:
     app.kubernetes.io/name: marina
     app.kubernetes.io/instance: "marina"
     app.kubernetes.io/component: owners
-    app.kubernetes.io/version: "0.1.0"
+    app.kubernetes.io/version: "0.2.0"
     app.kubernetes.io/managed-by: kustomize
 spec:
   maxUnavailable: 1
@@ -1209,7 +1209,7 @@ metadata:
     app.kubernetes.io/name: marina
     app.kubernetes.io/instance: "marina"
     app.kubernetes.io/component: playlists
-    app.kubernetes.io/version: "0.1.0"
+    app.kubernetes.io/version: "0.2.0"
     app.kubernetes.io/managed-by: kustomize
 spec:
   replicas: 2
@@ -1227,7 +1227,7 @@ spec:
         app.kubernetes.io/name: marina
         app.kubernetes.io/instance: "marina"
         app.kubernetes.io/component: playlists
-        app.kubernetes.io/version: "0.1.0"
+        app.kubernetes.io/version: "0.2.0"
         app.kubernetes.io/managed-by: kustomize
       annotations:
         prometheus.io/scrape: "true"
@@ -1254,7 +1254,7 @@ spec:
               app.kubernetes.io/component: playlists
       containers:
         - name: playlists
-          image: "marina:0.1.0"
+          image: "marina:0.2.0"
           imagePullPolicy: IfNotPresent
           args: [serve, playlists]
           env:
@@ -1316,7 +1316,7 @@ metadata:
     app.kubernetes.io/name: marina
     app.kubernetes.io/instance: "marina"
     app.kubernetes.io/component: playlists
-    app.kubernetes.io/version: "0.1.0"
+    app.kubernetes.io/version: "0.2.0"
     app.kubernetes.io/managed-by: kustomize
 spec:
   selector:
@@ -1336,7 +1336,7 @@ metadata:
     app.kubernetes.io/name: marina
     app.kubernetes.io/instance: "marina"
     app.kubernetes.io/component: playlists
-    app.kubernetes.io/version: "0.1.0"
+    app.kubernetes.io/version: "0.2.0"
     app.kubernetes.io/managed-by: kustomize
 spec:
   maxUnavailable: 1

@@ -66,7 +66,7 @@ func newNamespace(t *testing.T) cluster {
 
 func (c cluster) run(input, program string, args ...string) string {
 	c.Helper()
-	cmd := exec.Command(program, append(args, "--namespace", c.namespace)...)
+	cmd := exec.Command(program, append([]string{"--namespace", c.namespace}, args...)...)
 	cmd.Dir, cmd.Stdin = rig.Root(), strings.NewReader(input)
 	out, err := cmd.CombinedOutput()
 	if err != nil {

@@ -24,8 +24,7 @@ func TestUpgradeFromTheFirstRelease(t *testing.T) {
 
 	fleet := released.tenant("fleet")
 	fleet.Unchecked = true
-	const load = `{"volume":5,"item":"Rope","creation_date":"01/02/2026"}`
-	kept := "/loads/" + fleet.Post("/loads", load).Want(201).ID()
+	kept := "/loads/" + fleet.Post("/loads", rig.LoadBody).Want(201).ID()
 	shown := string(fleet.Get(kept).Want(200).Body)
 	backup := rig.Must(rig.Output("", "kubectl", "exec", "deployment/marina-boats", "--namespace", today.namespace,
 		"--", "/marina", "export", "--tenant", "fleet"))
@@ -65,7 +64,7 @@ func TestUpgradeFromTheFirstRelease(t *testing.T) {
 			t.Skip("skipped: this needs a second database, on the mongod of MONGOD_IMAGE")
 		}
 		released.T, fleet = t, fleet.In(t)
-		later := "/loads/" + fleet.Post("/loads", load).Want(201).ID()
+		later := "/loads/" + fleet.Post("/loads", rig.LoadBody).Want(201).ID()
 		released.rollBack("fleet", backup)
 		rig.Equal(t, "a load of the backup", string(fleet.Get(kept).Want(200).Body), shown)
 		fleet.Get(later).Want(404)
@@ -76,7 +75,9 @@ func TestUpgradeFromTheFirstRelease(t *testing.T) {
 func (c cluster) rollBack(tenant, backup string) {
 	uri := c.forward("restored")
 	rig.Check(rig.Connect(c, uri).Ping(c.Context(), nil))
-	rig.Must(rig.Output("", rig.Released(c)+"/marina", "import", rig.File(c, backup), "--tenant", tenant, "--mongodb", uri))
+	tenants := rig.File(c, "tenants: [{id: "+tenant+", hosts: [any]}]")
+	rig.Must(rig.Output("", rig.Released(c)+"/marina", "import", rig.File(c, backup),
+		"--tenant", tenant, "--config", tenants, "--mongodb", uri))
 	newer := c.pods()
 	c.kubectl(`patch secret mongod -p {"stringData":{"uri":"mongodb://mongod:27017/restored?replicaSet=rs"}}`)
 	c.run("", "helm", "rollback", "marina", "--wait", "--timeout=8m")
