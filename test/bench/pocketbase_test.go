@@ -64,11 +64,11 @@ func startPocketBase(b *testing.B) pocketBase {
 // stock writes the n loads of a stock straight into PocketBase's table, as its API would take ten minutes.
 func (p pocketBase) stock(n int) {
 	db := rig.Must(sql.Open("sqlite", p.data+"/data.db?_pragma=busy_timeout(10000)"))
-	defer db.Close()
+	defer func() { rig.Check(db.Close()) }()
 	tx := rig.Must(db.Begin())
 	insert := rig.Must(tx.Prepare(`INSERT INTO loads (item, weight, origin, destination, reference)
 		VALUES (?1->>'item', ?1->>'weight', ?1->>'origin', ?1->>'destination', ?1->>'reference')`))
-	defer insert.Close()
+	defer func() { rig.Check(insert.Close()) }()
 	for i := range n {
 		rig.Must(insert.Exec(stockLoad(i, n)))
 	}

@@ -167,7 +167,7 @@ func TestADamagedRowOfTheEmbeddedStoreFailsAlone(t *testing.T) {
 	loads := rig.Many(3, anyone.NewLoad)
 	rig.AwaitLogged(t, storage, "")
 	db := rig.Must(sql.Open("sqlite", filepath.Join(storage.Data, "loads.db")+"?_pragma=busy_timeout(10000)"))
-	defer db.Close()
+	defer func() { rig.Check(db.Close()) }()
 	rig.Must(db.Exec("UPDATE loads SET version = 'x' WHERE id = " + loads[0]))
 	rig.Must(db.Exec("UPDATE loads SET tags = 'x' WHERE id = " + loads[1]))
 
