@@ -42,10 +42,6 @@ func (o operation) asked() (n int) {
 		listed, _ := values.Values()
 		n += len(listed)
 	}
-	// Looking for work steps through the tenants, of which there are two.
-	if _, err := o.Command.LookupErr("pipeline", "0", "$match", "tenant", "$gt"); err == nil {
-		n += 2
-	}
 	skipped, _ := o.Command.Lookup("skip").AsInt64OK()
 	return n + int(skipped)
 }

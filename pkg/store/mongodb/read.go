@@ -166,28 +166,6 @@ func (p partition) groups(ctx context.Context, tags []string, limit int) (map[st
 	return groups, nil
 }
 
-// Tenants does not list several in its query, as reading thousands of names would cost the server more than the search.
-func (t *table) Tenants(ctx context.Context, among []string, tag string) ([]string, error) {
-	whose := anyTenant
-	if len(among) == 1 {
-		whose = is("tenant", among[0])
-	}
-	found, err := t.tenantsWhere(ctx, bson.D{whose, is("tags", tag)})
-	return slices.DeleteFunc(found, func(tenant string) bool { return !slices.Contains(among, tenant) }), err
-}
-
-var anyTenant = is("tenant", bson.D{is("$gt", "")})
-
-// tenantsWhere reads one key of the index for each tenant.
-func (t *table) tenantsWhere(ctx context.Context, filter bson.D) ([]string, error) {
-	groups, err := t.aggregate(ctx, is("$match", filter), is("$group", bson.D{is("_id", "$tenant")}))
-	tenants := make([]string, len(groups))
-	for i, group := range groups {
-		tenants[i] = text(group.Lookup("_id"))
-	}
-	return tenants, err
-}
-
 // query is the way of every read to the server.
 func (t *table) query(ctx context.Context, command func() error) error {
 	return t.indexed(ctx, func() error { return t.db.primary.read(ctx, t.collection, command) })

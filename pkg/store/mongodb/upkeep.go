@@ -18,7 +18,7 @@ func seenAt(t time.Time) string { return seenPrefix + order(store.Cursor{Created
 
 // StoredTenants returns every tenant that has a record.
 func (t *table) StoredTenants(ctx context.Context) ([]string, error) {
-	tenants, err := t.tenantsWhere(ctx, bson.D{anyTenant})
+	tenants, err := t.tenantsWhere(ctx, bson.D{is("tenant", bson.D{is("$gt", "")})})
 	return tenants, t.db.explain(err)
 }
 

@@ -1,0 +1,67 @@
+package mongodb
+
+import (
+	"context"
+	"slices"
+
+	"go.mongodb.org/mongo-driver/v2/bson"
+	"go.mongodb.org/mongo-driver/v2/mongo"
+	"go.mongodb.org/mongo-driver/v2/mongo/options"
+
+	"github.com/marina-freight/marina/pkg/store"
+)
+
+// Every replica asks each second which tenants have work left, and the usual index takes a step for
+// each tenant. So with many tenants, each tag that marks work gets an index that holds nothing else.
+const (
+	manyTenants = 200
+	// With more documents than mostTagged, the usual index is the cheaper again.
+	mostTagged = 1000
+)
+
+func (t *table) Tenants(ctx context.Context, among []string, tag string) ([]string, error) {
+	if len(among) >= manyTenants && tag != store.All {
+		docs, err := t.tagged(ctx, tag)
+		if err == nil && len(docs) < mostTagged {
+			return tenantsOf(docs, among), nil
+		}
+	}
+	return t.tenantsWhere(ctx, bson.D{oneOf("tenant", among), is("tags", tag)})
+}
+
+// tagged reads the tag's own index. If that is missing, it fails, and has it made in the background.
+func (t *table) tagged(ctx context.Context, tag string) (docs []bson.Raw, err error) {
+	name, filter := "tagged_"+tag, bson.D{is("tags", tag)}
+	opts := options.Find().SetHint(name).SetProjection(ascending("tenant")).SetLimit(mostTagged).SetBatchSize(mostTagged + 1)
+	err = t.db.primary.read(ctx, t.collection, func() error {
+		cursor, err := t.collection.Find(ctx, filter, opts)
+		if err != nil {
+			return err
+		}
+		return cursor.All(ctx, &docs)
+	})
+	if lacksIndex(err) && !t.asFound {
+		partial := options.Index().SetName(name).SetPartialFilterExpression(filter)
+		index := mongo.IndexModel{Keys: ascending("tenant"), Options: partial}
+		t.indexing.DoChan(name, func() (any, error) { return t.collection.Indexes().CreateOne(t.db.open, index) })
+	}
+	return docs, err
+}
+
+func tenantsOf(docs []bson.Raw, among []string) (tenants []string) {
+	for _, doc := range docs {
+		tenants = append(tenants, text(doc.Lookup("tenant")))
+	}
+	slices.Sort(tenants)
+	return slices.DeleteFunc(slices.Compact(tenants), func(tenant string) bool { return !slices.Contains(among, tenant) })
+}
+
+// tenantsWhere reads one key of the index for each tenant.
+func (t *table) tenantsWhere(ctx context.Context, filter bson.D) ([]string, error) {
+	groups, err := t.aggregate(ctx, is("$match", filter), is("$group", bson.D{is("_id", "$tenant")}))
+	tenants := make([]string, len(groups))
+	for i, group := range groups {
+		tenants[i] = text(group.Lookup("_id"))
+	}
+	return tenants, err
+}

@@ -1,0 +1,50 @@
+package mongodb_test
+
+import (
+	"fmt"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/marina-freight/marina/pkg/store"
+	"github.com/marina-freight/marina/test/rig"
+)
+
+func TestLookingForWorkAmongManyTenantsReadsOnlyThoseThatHaveSome(t *testing.T) {
+	storage := rig.NeedMongoDB(t)
+	ctx, table := watchedTable(t, storage, func() {})
+	add := func(tenant string, n int, tags ...string) {
+		var records []store.Record
+		for id := range n {
+			records = append(records, note(id+1, "", `{}`)...)
+			records[id].Tags = append(tags, store.All)
+		}
+		rig.Check(table.For(tenant).Insert(ctx, records))
+	}
+	among := []string{"busy", "flooded", "waiting"}
+	for i := range 300 {
+		among = append(among, fmt.Sprint("quiet-", i))
+		add(among[len(among)-1], 1)
+	}
+	add("busy", 2, "pending", "outbox")
+	add("waiting", 1, "outbox")
+	add("not asked for", 1, "pending")
+	found := func(tag string) []string { return slices.Sorted(slices.Values(rig.Must(table.Tenants(ctx, among, tag)))) }
+
+	db := rig.Database(t, storage)
+	rig.Check(db.RunCommand(ctx, rig.BSON(`{"profile": 2}`)).Err())
+	rig.Eventually(t, time.Minute, func() error {
+		rig.Equal(t, "pending", found("pending"), "[busy]")
+		rig.Equal(t, "outbox", found("outbox"), "[busy waiting]")
+		cheap := rig.BSON(`{"command.hint": {"$regex": "^tagged_"}, "nreturned": 3, "keysExamined": {"$lte": 4}}`)
+		var hints []string
+		rig.Check(db.Collection("system.profile").Distinct(ctx, "command.hint", cheap).Decode(&hints))
+		if len(hints) != 2 {
+			return fmt.Errorf("the indexes that were read are %v", hints)
+		}
+		return nil
+	})
+	rig.Equal(t, "pending, by its index", found("pending"), "[busy]")
+	add("flooded", 1500, "outbox")
+	rig.Equal(t, "outbox, with a flood", found("outbox"), "[busy flooded waiting]")
+}
