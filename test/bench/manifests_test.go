@@ -73,3 +73,22 @@ func BenchmarkCrowdOfImports(b *testing.B) {
 		})
 	})
 }
+
+// BenchmarkStorage gives the sizes that the estimate in docs/performance.md begins with.
+func BenchmarkStorage(b *testing.B) {
+	onMongoDB(b, func(b *testing.B, empty emptyStore) {
+		const loads = 100_000
+		storage := empty()
+		s, db := marina(b, storage), rig.Database(b, storage)
+		rig.Equal(b, "created", s.Upload("", manifestOf("", loads)).Want(200).Text("created"), loads)
+		time.Sleep(2 * time.Second) // until the backlog has been measured
+		s.awaitLog()
+		rig.Must(rig.Admin(db.Client(), `{"fsync": 1}`))
+		for _, collection := range []string{"loads", "events"} {
+			stats := rig.Must(db.RunCommand(b.Context(), rig.BSON(`{"collStats": %q}`, collection)).Raw())
+			each := func(field string) int64 { return stats.Lookup(field).AsInt64() / loads }
+			fmt.Printf("| One of 100,000 %s | %d bytes | %d on disk | %d of indexes |\n",
+				collection, each("size"), each("storageSize"), each("totalIndexSize"))
+		}
+	})
+}

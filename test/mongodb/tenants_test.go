@@ -17,7 +17,7 @@ func TestLookingForWorkAmongManyTenantsReadsOnlyThoseThatHaveSome(t *testing.T) 
 		var records []store.Record
 		for id := range n {
 			records = append(records, note(id+1, "", `{}`)...)
-			records[id].Tags = append(tags, store.All)
+			records[id].Tags = append([]string{store.All}, tags...)
 		}
 		rig.Check(table.For(tenant).Insert(ctx, records))
 	}
@@ -29,7 +29,9 @@ func TestLookingForWorkAmongManyTenantsReadsOnlyThoseThatHaveSome(t *testing.T) 
 	add("busy", 2, "pending", "outbox")
 	add("waiting", 1, "outbox")
 	add("not asked for", 1, "pending")
-	found := func(tag string) []string { return slices.Sorted(slices.Values(rig.Must(table.Tenants(ctx, among, tag)))) }
+	found := func(tag string) []string {
+		return slices.Sorted(slices.Values(rig.Must(table.Tenants(ctx, among, tag))))
+	}
 
 	db := rig.Database(t, storage)
 	rig.Check(db.RunCommand(ctx, rig.BSON(`{"profile": 2}`)).Err())
