@@ -1,12 +1,17 @@
 package mongodb_test
 
 import (
+	"fmt"
 	"regexp"
+	"sync"
 	"testing"
 	"time"
 
 	"go.mongodb.org/mongo-driver/v2/bson"
+	"go.mongodb.org/mongo-driver/v2/mongo"
+	"go.mongodb.org/mongo-driver/v2/mongo/options"
 
+	"github.com/marina-freight/marina/pkg/store"
 	"github.com/marina-freight/marina/test/rig"
 )
 
@@ -39,6 +44,27 @@ func TestANameStaysUniqueThroughARestore(t *testing.T) {
 	time.Sleep(100 * time.Millisecond)
 	rig.Equal(t, "into an empty database",
 		rig.Race(8, func(int) rig.Response { return me.Post("/boats", first) }), "map[201:1 403:7]")
+}
+
+// The server refuses the first inserts of the command, and stores the rest once someone else has made the index.
+func TestAnIndexThatReturnsDuringAnInsertMakesNoDuplicate(t *testing.T) {
+	storage := rig.NeedMongoDB(t)
+	ctx, p := watched(t, storage, func() {})
+	indexes := rig.Database(t, storage).Collection("notes").Indexes()
+	unique := mongo.IndexModel{Keys: rig.BSON(`{"tenant": 1, "key": 1}`), Options: options.Index().SetUnique(true)}
+	var records []store.Record
+	for id := 1; id <= 10_000; id++ {
+		records = append(records, note(id, fmt.Sprint(id), `{}`)...)
+	}
+	rig.Check(indexes.DropOne(ctx, "tenant_1_key_1"))
+	var building sync.WaitGroup
+	building.Go(func() {
+		time.Sleep(200 * time.Millisecond) // until the command is under way
+		rig.Must(indexes.CreateOne(ctx, unique))
+	})
+	rig.Equal(t, "the insert's error", p.Insert(ctx, records), nil)
+	building.Wait()
+	rig.Equal(t, "records", rig.Must(p.Count(ctx, store.All)), len(records))
 }
 
 func TestAnIndexIsMadeAgainWithNoTraffic(t *testing.T) {

@@ -40,24 +40,38 @@ func (p partition) Insert(ctx context.Context, records []store.Record) error {
 
 // sendInserts returns an error only if it concerns all the jobs.
 func (t *table) sendInserts(ctx context.Context, jobs []*write) error {
-	var err error
+	send := t.insertByKey
 	if t.trustsKeyIndex() {
-		err = t.insert(ctx, jobs)
-	} else {
-		err = t.indexed(ctx, func() error { return t.insertByKey(ctx, jobs) })
+		send = t.insert
 	}
-	if refusals, ok := writeErrors(err); ok && !lacksIndex(err) {
-		err = nil
-		for _, refusal := range refusals {
-			jobs[refusal.Index].err = duplicate(refusal.WriteError)
-		}
-	}
+	left := jobs
+	err := t.indexed(ctx, func() (err error) {
+		left, err = sortOutInserts(left, send(ctx, left))
+		return err
+	})
 	for _, job := range jobs {
 		if job.err == nil {
 			t.changes.note(job.doc.Tenant, nil, job.doc.Tags, err == nil)
 		}
 	}
 	return err
+}
+
+// sortOutInserts gives the jobs their refusals, and returns those that failed for want of the index. It
+// may have come back half way, and a job that was stored then would be its own duplicate if it were sent again.
+func sortOutInserts(jobs []*write, outcome error) (left []*write, err error) {
+	refusals, answered := writeErrors(outcome)
+	if !answered {
+		return jobs, outcome
+	}
+	for _, refusal := range refusals {
+		if lacksIndex(refusal.WriteError) {
+			left, err = append(left, jobs[refusal.Index]), refusal.WriteError
+		} else {
+			jobs[refusal.Index].err = duplicate(refusal.WriteError)
+		}
+	}
+	return left, err
 }
 
 func (t *table) insert(ctx context.Context, jobs []*write) error {
