@@ -13,7 +13,7 @@ test:
 	@$(HAS_MONGODB) || echo "There is no mongod on the PATH: FerretDB stands in for MongoDB, and tests that need the real one are skipped."
 	go test -count=1 -timeout=20m $(TESTFLAGS) $(PACKAGES)
 
-# The promises of the first release, which is built from the repository's history.
+# The promises of each release, which is built from the repository's history.
 compat:
 	MARINA_COMPAT=1 MARINA_TEST_STRICT=1 go test -count=1 -timeout=20m $(TESTFLAGS) ./test/compat
 

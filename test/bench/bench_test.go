@@ -69,7 +69,7 @@ func BenchmarkBoats(b *testing.B) {
 // BenchmarkLone shows what sharing commands costs a request that has nobody to share with.
 func BenchmarkLone(b *testing.B) {
 	onMongoDB(b, func(b *testing.B, empty emptyStore) {
-		ours, released := marina(b, empty()), dev(b, rig.Released(b)+"/marina", empty())
+		ours, released := marina(b, empty()), dev(b, rig.Releases[0].Folder(b)+"/marina", empty())
 		lone := func(measure string, of func(server) contender, pause time.Duration) {
 			now, before := alternate(of(ours), of(released), pause)
 			timeRow(measure, "first release", now, before, 1)

@@ -28,28 +28,29 @@ func objects(files map[string]string) map[string]string {
 }
 
 func TestReleasedChartValuesGiveTheSameObjects(t *testing.T) {
-	released := firstRelease(t)
-	trial, usual := released.file("charts/marina/values-trial.yaml"), released.file("charts/marina/values.yaml")
-	every := rig.ReadFile("test/compat/testdata/values.yaml")
-	for name, values := range map[string][]string{
-		"the trial":                   {trial},
-		"the trial with its defaults": {usual, trial},
-		"the manual's example":        {released.yamlExamples("docs/kubernetes.md")[0]},
-		"every value":                 {every},
-		"nothing optional":            {trial, "{ingress: {enabled: false}, networkPolicy: {enabled: false}}"},
-	} {
-		t.Run(name, func(t *testing.T) {
-			before := rig.Must(chart.RenderFrom(string(released), values...))
-			after, err := chart.Render(values...)
-			if err != nil {
-				t.Fatal(err)
-			}
-			now := objects(after)
-			for object, selector := range objects(before) {
-				rig.Equal(t, object, now[object], selector)
-			}
-		})
-	}
+	eachRelease(t, func(t *testing.T, released release) {
+		trial, usual := released.file("charts/marina/values-trial.yaml"), released.file("charts/marina/values.yaml")
+		cases := map[string][]string{
+			"the trial":                   {trial},
+			"the trial with its defaults": {usual, trial},
+			"the manual's example":        {released.yamlExamples("docs/kubernetes.md")[0]},
+			"every value":                 released.testdata("values.yaml"),
+			"nothing optional":            {trial, "{ingress: {enabled: false}, networkPolicy: {enabled: false}}"},
+		}
+		for name, values := range cases {
+			t.Run(name, func(t *testing.T) {
+				before := rig.Must(chart.RenderFrom(released.folder, values...))
+				after, err := chart.Render(values...)
+				if err != nil {
+					t.Fatal(err)
+				}
+				now := objects(after)
+				for object, selector := range objects(before) {
+					rig.Equal(t, object, now[object], selector)
+				}
+			})
+		}
+	})
 }
 
 type schema struct {
@@ -85,11 +86,13 @@ func TestEveryReleasedChartValueIsStillDeclared(t *testing.T) {
 		rig.Check(json.Unmarshal([]byte(text), &root))
 		return root.choices("", root)
 	}
-	before, after := choices(firstRelease(t).file(path)), choices(rig.ReadFile(path))
-	rig.Equal(t, "the walk reaches the leaves", slices.Contains(before, ".tenants[].access=members"), true)
-	for _, choice := range before {
-		if !slices.Contains(after, choice) {
-			t.Errorf("%s no longer has %s", path, choice)
+	eachRelease(t, func(t *testing.T, released release) {
+		before, after := choices(released.file(path)), choices(rig.ReadFile(path))
+		rig.Equal(t, "the walk reaches the leaves", slices.Contains(before, ".tenants[].access=members"), true)
+		for _, choice := range before {
+			if !slices.Contains(after, choice) {
+				t.Errorf("%s no longer has %s", path, choice)
+			}
 		}
-	}
+	})
 }

@@ -1,10 +1,11 @@
-// Package compat_test holds today's code to the promises of the first release,
+// Package compat_test holds today's code to the promises of each of rig.Releases,
 // which it builds from the repository's history. "make compat" runs it.
 package compat_test
 
 import (
 	"bytes"
 	"encoding/json"
+	"fmt"
 	"os"
 	"os/exec"
 	"path"
@@ -14,24 +15,77 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/marina-freight/marina/pkg/store"
 	"github.com/marina-freight/marina/test/rig"
 )
 
-// release is the folder of the first release's source and program.
-type release string
+// release is one that has been built.
+type release struct {
+	rig.Release
+	folder string
+}
 
-func firstRelease(t *testing.T) release {
+func needHistory(t *testing.T) {
 	t.Helper()
 	if os.Getenv("MARINA_COMPAT") == "" {
 		t.Skip("skipped: this test needs the repository's history; see make compat")
 	}
-	return release(rig.Released(t))
 }
 
-func (r release) program() string { return filepath.Join(string(r), "marina") }
+// eachRelease runs a test for every release.
+func eachRelease(t *testing.T, test func(*testing.T, release)) {
+	t.Helper()
+	eachReleaseSince(t, rig.Releases[0].Version, test)
+}
+
+// eachReleaseSince runs a test for the release that brought a feature, and for all later ones.
+func eachReleaseSince(t *testing.T, version string, test func(*testing.T, release)) {
+	t.Helper()
+	needHistory(t)
+	for _, r := range rig.Releases[placeOf(version):] {
+		t.Run(r.Version, func(t *testing.T) { test(t, release{r, r.Folder(t)}) })
+	}
+}
+
+// eachReleaseOnEachStore is eachRelease with an empty store of each kind.
+func eachReleaseOnEachStore(t *testing.T, test func(*testing.T, release, rig.Storage)) {
+	t.Helper()
+	eachRelease(t, func(t *testing.T, released release) {
+		rig.Stores(t, func(t *testing.T, storage rig.Storage) { test(t, released, storage) })
+	})
+}
+
+func placeOf(version string) int {
+	return slices.IndexFunc(rig.Releases, func(r rig.Release) bool { return r.Version == version })
+}
+
+func (r release) atLeast(version string) bool { return placeOf(r.Version) >= placeOf(version) }
+
+// readsToday is false if the release answers 503 for the boats and loads that today's program stores.
+func (r release) readsToday() bool { return r.Format == store.LatestFormat }
+
+func (r release) program() string { return filepath.Join(r.folder, "marina") }
 
 func (r release) file(name string) string {
-	return string(rig.Must(os.ReadFile(filepath.Join(string(r), name))))
+	return string(rig.Must(os.ReadFile(filepath.Join(r.folder, name))))
+}
+
+// services returns those of today's that the release has.
+func (r release) services() []string {
+	return slices.DeleteFunc(rig.Services(), func(name string) bool {
+		_, err := os.Stat(filepath.Join(r.folder, "services", name))
+		return err != nil
+	})
+}
+
+// testdata returns each file of a name that was written for the release or an earlier one, as testdata/VERSION/NAME.
+func (r release) testdata(name string) (files []string) {
+	for _, earlier := range rig.Releases[:placeOf(r.Version)+1] {
+		if file, err := os.ReadFile(filepath.Join("testdata", earlier.Version, name)); err == nil {
+			files = append(files, string(file))
+		}
+	}
+	return files
 }
 
 // yamlExamples returns the YAML blocks of one of the release's pages.
@@ -42,12 +96,11 @@ func (r release) yamlExamples(page string) (blocks []string) {
 	return blocks
 }
 
-// releasedArchive is rig.Archive in the release's format.
-func releasedArchive(records ...string) string {
-	return strings.Replace(rig.Archive(records...), `"format":2`, `"format":1`, 1)
+// archive is rig.Archive in the release's format.
+func (r release) archive(records ...string) string {
+	_, rest, _ := strings.Cut(rig.Archive(records...), ",")
+	return fmt.Sprintf(`{"format":%d,%s`, r.Format, rest)
 }
-
-var releasedServices = []string{"boats", "loads", "playlists", "owners"}
 
 func today() string { return rig.Tool("marina") }
 
@@ -64,6 +117,7 @@ func run(t *testing.T, folder, program string, args ...string) string {
 // install builds a tool, given as PACKAGE@VERSION, and returns its path. Its dependencies stay out of go.mod.
 func install(t *testing.T, tool string) string {
 	t.Helper()
+	needHistory(t)
 	folder := t.TempDir()
 	cmd := exec.Command("go", "install", tool)
 	cmd.Env = append(os.Environ(), "GOWORK=off", "GOBIN="+folder)

@@ -2,6 +2,7 @@ package compat_test
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -36,6 +37,30 @@ func storeEverything(me rig.Client) (paths []string) {
 	}
 }
 
+// storeADay uses what a dispatcher has since 0.2.0, and returns the paths that show it.
+func storeADay(t *testing.T, anyone rig.Client) (paths []string) {
+	me := anyone.AsRole("chief", "admin")
+	me.Upload("", dayManifest).Want(200)
+	loads := me.Get("/loads?destination=leith").Texts("loads", "id")
+	boat := me.NewBoat()
+	me.Put("/boats/"+boat+"/capacity", `{"weight":20.5,"volume":9}`).Want(200)
+	me.Post("/boats/"+boat+"/loads", rig.Loads(loads...)).Want(204)
+	me.Put("/loads/"+loads[0]+"/delivery", "").Want(204)
+	rig.Eventually(t, time.Minute, func() error {
+		if history := me.Get("/loads/" + loads[0] + "/history"); !strings.Contains(string(history.Body), "load.delivered") {
+			return fmt.Errorf("%s", history)
+		}
+		return nil
+	})
+	webhook := me.Post("/webhooks", `{"url":"`+rig.NewReceiver(t).URL+`","types":["load.reopened"]}`).Want(201).ID()
+	return []string{
+		"/loads?destination=leith", "/loads?q=creme", "/loads?reference=po-7&status=delivered", "/boats/" + boat + "/capacity",
+		"/loads/" + loads[0] + "/history", "/webhooks/" + webhook,
+	}
+}
+
+const dayManifest = "Ref,Goods,Weight,Volume,To,ETA\nPO-7,Tea,1.5,0.25,Leith,2026-03-04\nPO-7,Crème,2,,Leith,\n,Salt,3,,Leith,\n"
+
 // inFlight is what the sagas concern that the release is killed in.
 type inFlight struct {
 	boat, deletedBoat, ownersBoat                  string
@@ -50,6 +75,9 @@ func beginSagas(t *testing.T, c *rig.Cluster, released release, storage rig.Stor
 		deleted: mate.NewLoad(), freed: mate.NewLoad(), launched: mate.NewLoad(),
 	}
 	f.boat = mate.NewBoat(`"loads":[` + f.unassigned + "," + f.deleted + `]`)
+	if released.atLeast("0.2.0") {
+		mate.Put("/boats/"+f.boat+"/capacity", `{"volume":9}`).Want(200) // The assignment then holds the last room.
+	}
 	f.deletedBoat = mate.NewBoat(`"loads":[` + f.freed + `]`)
 	f.ownersBoat = leaver.NewBoat()
 	c.Internal["loads"].Hold("/internal/move", "/internal/fence", "/internal/release")
@@ -82,10 +110,12 @@ func (f inFlight) wantEnded(t *testing.T, anyone rig.Client) {
 	mate := anyone.As("mate")
 	rig.Equal(t, "boats", mate.Get("/boats").Texts("boats", "id"), []string{f.boat})
 	rig.Equal(t, "aboard", mate.Get("/boats/"+f.boat).Texts("loads", "id"), []string{f.unassigned})
-	rig.Equal(t, "ashore", mate.Get("/loads?carrier=none").Texts("loads", "id"), []string{f.assigned, f.freed, f.launched})
+	rig.Equal(t, "ashore", mate.Get("/loads?carrier=none&status=waiting").Texts("loads", "id"), []string{f.assigned, f.freed, f.launched})
+	mate.Post("/boats/"+f.boat+"/loads", rig.Loads(f.freed, f.launched)).Want(204) // The room has been given back.
 	mate.Get("/loads/" + f.deleted).Want(404)
 	mate.Get("/boats/" + f.ownersBoat).Want(404)
-	rig.Equal(t, "owners", anyone.Get("/owners").Texts("owners", "sub"), "[captain mate]")
+	owners := anyone.Get("/owners").Texts("owners", "sub")
+	rig.Equal(t, "owners", slices.DeleteFunc(owners, func(sub string) bool { return sub == "chief" }), "[captain mate]")
 }
 
 func exported(t *testing.T, program string, storage rig.Storage) string {
@@ -107,15 +137,22 @@ func wantSameRecords(t *testing.T, before, after string) {
 	}
 }
 
+// dock is the settings of a tenant with decimals and webhooks. A release that lacks them does not look.
+var dock = []string{"MARINA_UNITS=kg,m3", "MARINA_WEBHOOK_ALLOW=127.0.0.1"}
+
 func TestWhatTheReleaseLeftWhenKilledOpensWhole(t *testing.T) {
-	released := firstRelease(t)
-	rig.Stores(t, func(t *testing.T, storage rig.Storage) {
+	eachReleaseOnEachStore(t, func(t *testing.T, released release, storage rig.Storage) {
 		// Only some other profiles make a boat that shares a name.
-		sharer := rig.File(t, releasedArchive(rig.BoatRecord(1, `,"namesake":true`)))
+		sharer := rig.File(t, released.archive(rig.BoatRecord(1, `,"namesake":true`)))
 		run(t, "", released.program(), append([]string{"import", sharer}, rig.Flags(storage)...)...)
-		c := rig.NewClusterOf(t, []string{released.program()}, storage, releasedServices)
+		c := rig.NewClusterOf(t, []string{released.program()}, storage, released.services(), dock...)
 		captain := c.As("captain")
-		shown := map[string]rig.Response{}
+		shown, shownToChief := map[string]rig.Response{}, map[string]rig.Response{}
+		if released.atLeast("0.2.0") {
+			for _, path := range storeADay(t, c.Client) {
+				shownToChief[path] = c.AsRole("chief", "admin").Get(path).Want(200)
+			}
+		}
 		for _, path := range storeEverything(captain) {
 			shown[path] = captain.Get(path).Want(200)
 		}
@@ -130,12 +167,15 @@ func TestWhatTheReleaseLeftWhenKilledOpensWhole(t *testing.T) {
 		rig.WantRun(t, restored, "import "+rig.File(t, export), 0)
 		wantSameRecords(t, export, exported(t, today(), restored))
 
-		_, anyone := rig.SpawnDev(t, storage)
+		_, anyone := rig.SpawnDev(t, storage, dock...)
 		anyone.Base = c.Base
 		rig.Eventually(t, 20*time.Second, func() error { return rig.Settled(t, storage) })
 		captain = anyone.As("captain")
 		for path, before := range shown {
 			wantWithin(t, path, string(before.Body), string(captain.Get(path).Want(200).Body))
+		}
+		for path, before := range shownToChief {
+			wantWithin(t, path, string(before.Body), string(anyone.AsRole("chief", "admin").Get(path).Want(200).Body))
 		}
 		sagas.wantEnded(t, anyone)
 		repeat := func(key, path, body string) string {

@@ -12,11 +12,13 @@ import (
 	"testing"
 	"time"
 
+	"github.com/marina-freight/marina/pkg/store"
 	"github.com/marina-freight/marina/test/rig"
 )
 
 var (
-	flagLine = regexp.MustCompile(`(?m)^ +--([a-z-]+)(?:=(\S+))?.*$`)
+	commandLine = regexp.MustCompile(`(?m)^  ([a-z-]+)(?: [<\[]\S+)*  +[A-Z]`)
+	flagLine    = regexp.MustCompile(`(?m)^ +--([a-z-]+)(?:=(\S+))?.*$`)
 	// The help shows a default in the place of the value, or else in the text.
 	defaultInText = regexp.MustCompile(`\(default: [^)]+\)`)
 	placeholder   = regexp.MustCompile(`^[A-Z=,.]+$`)
@@ -32,8 +34,24 @@ func defaults(t *testing.T, program, command string) map[string]string {
 	return flags
 }
 
-// samples returns values of every released flag, and the arguments of every released command.
-func samples(t *testing.T, program string) (flags, arguments map[string][]string) {
+// commands returns those that a program's help lists.
+func commands(t *testing.T, program string) (names []string) {
+	t.Setenv("COLUMNS", "500")
+	for _, line := range commandLine.FindAllStringSubmatch(run(t, "", program, "--help"), -1) {
+		names = append(names, line[1])
+	}
+	return names
+}
+
+// samples is what to give each command. It covers today's program, so that it is ready for the next release.
+type samples struct {
+	// flags has values by a flag's name, or by "COMMAND NAME" where a command needs its own.
+	flags     map[string][]string
+	arguments map[string][]string
+}
+
+// newSamples starts what the values name, as a program that has a release's services and format.
+func newSamples(t *testing.T, program string, released release) samples {
 	const tenants = "tenants: [{id: north, hosts: ['*'], profile: unified}]"
 	embedded := rig.WithTenants(t, rig.SQLite(t), tenants)
 	_, server := rig.SpawnDevOf(t, program, embedded)
@@ -41,8 +59,8 @@ func samples(t *testing.T, program string) (flags, arguments map[string][]string
 	_, onMongoDB := rig.SpawnDevOf(t, program, mongodb)
 	onMongoDB.NewLoad()
 	server.NewLoad()
-	everyService := strings.Join(releasedServices, "="+server.Address+",") + "=" + server.Address + "/"
-	flags = map[string][]string{
+	everyService := strings.Join(released.services(), "="+server.Address+",") + "=" + server.Address + "/"
+	flags := map[string][]string{
 		"listen": {rig.FreeAddress()}, "admin-listen": {rig.FreeAddress()}, "internal-listen": {rig.FreeAddress()},
 		"data": {embedded.Data}, "mongodb": {"", mongodb.MongoDB}, "config": {embedded.Config}, "tenant": {"north"},
 		"timeout": {"1m", "20500ms"}, "drain-delay": {"0s", "1ms"}, "store-wait": {"0", "1m"}, "ttl": {"1h", "-1h"},
@@ -52,15 +70,26 @@ func samples(t *testing.T, program string) (flags, arguments map[string][]string
 		"internal-secret": {"sixteen-letters.", rig.Secret + ",sixteen-letters."}, "signing-secret": {"sixteen-letters."},
 		"peers": {everyService}, "services": {everyService}, "dev-provider": {server.Address + "/"},
 		"url": {server.Address}, "token": {server.Token("captain", time.Hour), ""},
+
+		"units": {"kg,m3", "t,l", "lb,ft3"}, "webhook-allow": {"10.1.0.0/16", "::1"}, "no-history": {"false", "true"},
+		"role": {"viewer", "dispatcher", "admin"}, "erase tenant": {"departed"}, "yes": {"true"},
+		"dry-run": {"true", "false"}, "skip-bad": {"false", "true"}, "sheet": {""}, "column": {"item=Goods", "origin="},
+		"unit": {"weight=lb,volume=ft3"}, "dates": {"dmy", "mdy"}, "decimal": {"comma", "point"}, "charset": {"cp1250"},
 	}
-	arguments = map[string][]string{
-		"dev": nil, "dev-provider": nil, "check": nil, "smoke": nil, "version": nil,
-		"serve":  {"boats", "loads", "owners", "playlists"},
-		"token":  {"captain"},
-		"export": {filepath.Join(t.TempDir(), "export.jsonl"), "-"},
-		"import": {rig.File(t, strings.Replace(releasedArchive(), "default", "north", 1))},
+	return samples{flags, map[string][]string{
+		"serve":    released.services(),
+		"token":    {"captain"},
+		"export":   {filepath.Join(t.TempDir(), "export.jsonl"), "-"},
+		"import":   {rig.File(t, strings.Replace(released.archive(), "default", "north", 1))},
+		"manifest": {rig.File(t, rig.Manifest("a", 2))},
+	}}
+}
+
+func (s samples) values(command, flag string) []string {
+	if own := s.flags[command+" "+flag]; own != nil {
+		return own
 	}
-	return flags, arguments
+	return s.flags[flag]
 }
 
 // invocation is one way to run a command.
@@ -100,10 +129,14 @@ func (i invocation) wantAccepted(t *testing.T, cmd *exec.Cmd) {
 }
 
 // invocations gives a command all its flags at once, until each sample has been used.
-func invocations(command string, arguments, flags []string, samples map[string][]string) []invocation {
+func (s samples) invocations(t *testing.T, command string, flags []string) []invocation {
+	arguments := s.arguments[command]
 	rounds := max(1, len(arguments))
 	for _, name := range flags {
-		rounds = max(rounds, len(samples[name]))
+		if s.values(command, name) == nil {
+			t.Fatalf("newSamples has no value for %s --%s", command, name)
+		}
+		rounds = max(rounds, len(s.values(command, name)))
 	}
 	all := make([]invocation, rounds)
 	for round := range all {
@@ -112,29 +145,41 @@ func invocations(command string, arguments, flags []string, samples map[string][
 			all[round].args = append(all[round].args, arguments[round%len(arguments)])
 		}
 		for _, name := range flags {
-			all[round].flags[name] = samples[name][round%len(samples[name])]
+			values := s.values(command, name)
+			all[round].flags[name] = values[round%len(values)]
 		}
 	}
 	return all
 }
 
-func TestEveryReleasedFlagIsAcceptedWithItsDefault(t *testing.T) {
-	released := firstRelease(t)
-	// Each program has stores of its own, since the release refuses one that has been migrated.
-	for _, program := range []string{released.program(), today()} {
-		values, arguments := samples(t, program)
-		for command := range arguments {
-			t.Run(command, func(t *testing.T) {
-				before, after := defaults(t, released.program(), command), defaults(t, program, command)
-				rig.Equal(t, "the command has flags", len(before) > 0, command != "version")
-				for name, value := range before {
-					rig.Equal(t, "the default of --"+name, after[name], value)
-				}
-				for _, i := range invocations(command, arguments[command], slices.Collect(maps.Keys(before)), values) {
-					i.wantAccepted(t, i.withFlags(program))
-					i.wantAccepted(t, i.withVariables(program))
-				}
-			})
-		}
+// wantAccepted gives a program each command and flag that another lists.
+func wantAccepted(t *testing.T, program, listedBy string, released release) {
+	// Each program has stores of its own, since a release refuses one that has been migrated.
+	s, names := newSamples(t, program, released), commands(t, listedBy)
+	rig.Equal(t, "the help lists commands", slices.Contains(names, "serve"), true)
+	for _, command := range names {
+		t.Run(command, func(t *testing.T) {
+			before, after := defaults(t, listedBy, command), defaults(t, program, command)
+			rig.Equal(t, "the command has flags", len(before) > 0, command != "version")
+			for name, value := range before {
+				rig.Equal(t, "the default of --"+name, after[name], value)
+			}
+			for _, i := range s.invocations(t, command, slices.Collect(maps.Keys(before))) {
+				i.wantAccepted(t, i.withFlags(program))
+				i.wantAccepted(t, i.withVariables(program))
+			}
+		})
 	}
+}
+
+func TestEveryReleasedFlagIsAcceptedWithItsDefault(t *testing.T) {
+	eachRelease(t, func(t *testing.T, released release) {
+		t.Run("then", func(t *testing.T) { wantAccepted(t, released.program(), released.program(), released) })
+		t.Run("today", func(t *testing.T) { wantAccepted(t, today(), released.program(), released) })
+	})
+}
+
+func TestTheSamplesAreReadyForTheNextRelease(t *testing.T) {
+	needHistory(t)
+	wantAccepted(t, today(), today(), release{rig.Release{Format: store.LatestFormat}, rig.Root()})
 }

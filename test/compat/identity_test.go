@@ -8,8 +8,7 @@ import (
 )
 
 func TestAKeyCreatesOnceWhicheverVersionGetsIt(t *testing.T) {
-	released := firstRelease(t)
-	rig.Stores(t, func(t *testing.T, storage rig.Storage) {
+	eachReleaseOnEachStore(t, func(t *testing.T, released release, storage rig.Storage) {
 		_, oldServer := rig.SpawnDevOf(t, released.program(), storage)
 		_, newServer := rig.SpawnDev(t, storage)
 		servers := []rig.Client{oldServer.As("captain"), newServer.As("captain")}
@@ -28,8 +27,12 @@ func TestAKeyCreatesOnceWhicheverVersionGetsIt(t *testing.T) {
 				servers[newVersion].Get(path + "/" + id).Want(200)
 
 				key, sent = fmt.Sprint("new first ", round), body()
-				post(newVersion, key, sent).Want(201)
-				post(oldVersion, key, sent).Want(503)
+				id = post(newVersion, key, sent).Want(201).ID()
+				if repeat := post(oldVersion, key, sent); released.readsToday() {
+					rig.Equal(t, "the repeat", repeat.Want(201).ID(), id)
+				} else {
+					repeat.Want(503)
+				}
 
 				key, sent = fmt.Sprint("together ", round), body()
 				statuses := rig.Race(4, func(i int) rig.Response { return post(i%2, key, sent) })
@@ -41,8 +44,7 @@ func TestAKeyCreatesOnceWhicheverVersionGetsIt(t *testing.T) {
 }
 
 func TestTheIssuerOfTheReleasesOwnersIsRememberedAtTheFirstStart(t *testing.T) {
-	released := firstRelease(t)
-	rig.Stores(t, func(t *testing.T, storage rig.Storage) {
+	eachReleaseOnEachStore(t, func(t *testing.T, released release, storage rig.Storage) {
 		oldServer, anyone := rig.SpawnDevOf(t, released.program(), storage)
 		boat := "/boats/" + anyone.As("captain").NewBoat()
 		oldServer.Kill()

@@ -16,50 +16,53 @@ import (
 
 // In an upgrade the services are replaced side by side, so any of them may get ahead of the others.
 func TestOldAndNewReplicasServeOneMongoDB(t *testing.T) {
-	released := firstRelease(t)
+	eachRelease(t, func(t *testing.T, released release) {
+		order := released.services()
+		t.Run("in order", func(t *testing.T) { upgradeUnderTraffic(t, released, order) })
+		slices.Reverse(order)
+		t.Run("in reverse", func(t *testing.T) { upgradeUnderTraffic(t, released, order) })
+	})
+}
+
+func upgradeUnderTraffic(t *testing.T, released release, order []string) {
 	const oldVersion, newVersion = 0, 1
-	for _, order := range [][]string{{"boats", "owners", "playlists", "loads"}, {"loads", "playlists", "owners", "boats"}} {
-		t.Run(order[0]+" first", func(t *testing.T) {
-			storage := rig.NeedMongoDB(t)
-			storage.Timeout = 3500 * time.Millisecond
-			c := rig.NewClusterOf(t, []string{released.program(), today()}, storage, releasedServices)
-			c.Unchecked = true // One version's OpenAPI document does not describe the other's answers.
-			traffic := rig.StartTraffic(c.Client, 6, 0)
-			serve := func() {
-				for range 30 {
-					traffic.AwaitFlow(t)
-				}
-			}
-			serve()
-			// An old replica answers 503 for what has been migrated, so the traffic may stall until the last is gone.
-			mix := func() {
-				for _, link := range c.Internal {
-					link.Set(rig.Up) // New connections are spread over the replicas.
-				}
-				time.Sleep(2 * time.Second)
-			}
-			for _, name := range order {
-				c.Start(t, newVersion, name)
-				mix()
-			}
-			for _, name := range order {
-				c.Replicas[name][oldVersion].Kill()
-				mix()
-			}
-			serve()
-			if err := traffic.Verify(); err != nil {
-				t.Error(err)
-			}
-			rig.Eventually(t, 10*time.Second, func() error { return rig.Settled(t, storage) })
-			rig.Equal(t, "loads that are found", c.Get("/loads?q=rope").Text("total"), c.Get("/loads").Text("total"))
-			t.Logf("%d of %d requests had to be repeated", traffic.Failed.Load(), traffic.Requests.Load())
-		})
+	storage := rig.NeedMongoDB(t)
+	storage.Timeout = 3500 * time.Millisecond
+	c := rig.NewClusterOf(t, []string{released.program(), today()}, storage, released.services())
+	c.Unchecked = true // One version's OpenAPI document does not describe the other's answers.
+	traffic := rig.StartTraffic(c.Client, 6, 0)
+	serve := func() {
+		for range 30 {
+			traffic.AwaitFlow(t)
+		}
 	}
+	serve()
+	// An old replica answers 503 for what has been migrated, so the traffic may stall until the last is gone.
+	mix := func() {
+		for _, link := range c.Internal {
+			link.Set(rig.Up) // New connections are spread over the replicas.
+		}
+		time.Sleep(2 * time.Second)
+	}
+	for _, name := range order {
+		c.Start(t, newVersion, name)
+		mix()
+	}
+	for _, name := range order {
+		c.Replicas[name][oldVersion].Kill()
+		mix()
+	}
+	serve()
+	if err := traffic.Verify(); err != nil {
+		t.Error(err)
+	}
+	rig.Eventually(t, 10*time.Second, func() error { return rig.Settled(t, storage) })
+	rig.Equal(t, "loads that are found", c.Get("/loads?q=rope").Text("total"), c.Get("/loads").Text("total"))
+	t.Logf("%d of %d requests had to be repeated", traffic.Failed.Load(), traffic.Requests.Load())
 }
 
 func TestWhatAnOldReplicaStoresLateIsFoundAndCounted(t *testing.T) {
-	released := firstRelease(t)
-	rig.Stores(t, func(t *testing.T, storage rig.Storage) {
+	eachReleaseOnEachStore(t, func(t *testing.T, released release, storage rig.Storage) {
 		_, oldServer := rig.SpawnDevOf(t, released.program(), storage)
 		viaOld := oldServer.As("captain")
 		boat := viaOld.NewBoat(`"loads":[` + viaOld.NewLoad() + "," + viaOld.NewLoad() + `]`)
@@ -73,7 +76,11 @@ func TestWhatAnOldReplicaStoresLateIsFoundAndCounted(t *testing.T) {
 		})
 		viaNew.Put("/boats/"+boat+"/capacity", `{"volume":8}`).Want(200).WantText(`"volume":{"max":8,"used":6}`)
 		viaNew.Put(rig.Aboard(boat, late), "").WantCode(403, "over_capacity")
-		viaOld.Put(rig.Aboard(boat, viaOld.NewLoad()), "").Want(503)
+		if another := viaOld.Put(rig.Aboard(boat, viaOld.NewLoad()), ""); released.readsToday() {
+			another.WantCode(403, "over_capacity")
+		} else {
+			another.Want(503)
+		}
 	})
 }
 
@@ -118,47 +125,49 @@ func storedFields(t *testing.T, storage rig.Storage, collections []string) []str
 	return fields
 }
 
-// The release drops the fields that it does not know, so a record that has one must be in a format that it refuses.
+// The first release drops the fields that it does not know, so a record that has one must be in a format that it refuses.
 func TestAnOldReplicaStripsNothingThatANewOneStored(t *testing.T) {
-	released := firstRelease(t)
-	storage := rig.NeedMongoDB(t)
-	_, oldServer := rig.SpawnDevOf(t, released.program(), storage)
-	_, newServer := rig.SpawnDev(t, storage)
-	viaOld, viaNew := oldServer.As("captain"), newServer.As("captain")
-	edits := map[string]string{
-		"boats": `{"length":7}`, "loads": `{"volume":7}`, "songs": `{"length":7}`, "playlists": `{"name":"7"}`,
-	}
-	ids := map[string]string{}
-	for name := range edits {
-		ids[name] = viaNew.With("Idempotency-Key", name).Post("/"+name, example(viaNew, "/"+name)).Want(201).ID()
-	}
-	viaNew.Put(rig.Aboard(ids["boats"], ids["loads"]), "").Want(204)
-	viaNew.Put("/playlists/"+ids["playlists"]+"/songs/"+ids["songs"], "").Want(204)
+	eachRelease(t, func(t *testing.T, released release) {
+		storage := rig.NeedMongoDB(t)
+		_, oldServer := rig.SpawnDevOf(t, released.program(), storage)
+		_, newServer := rig.SpawnDev(t, storage)
+		viaOld, viaNew := oldServer.As("captain"), newServer.As("captain")
+		edits := map[string]string{
+			"boats": `{"length":7}`, "loads": `{"volume":7}`, "songs": `{"length":7}`, "playlists": `{"name":"7"}`,
+		}
+		ids := map[string]string{}
+		for name := range edits {
+			ids[name] = viaNew.With("Idempotency-Key", name).Post("/"+name, example(viaNew, "/"+name)).Want(201).ID()
+		}
+		viaNew.Put(rig.Aboard(ids["boats"], ids["loads"]), "").Want(204)
+		viaNew.Put("/playlists/"+ids["playlists"]+"/songs/"+ids["songs"], "").Want(204)
 
-	collections := append(slices.Collect(maps.Keys(edits)), "owners")
-	before := storedFields(t, storage, collections)
-	for name, edit := range edits {
-		if r := viaOld.Patch("/"+name+"/"+ids[name], edit); r.Status != 503 {
-			r.Want(200)
+		collections := append(slices.Collect(maps.Keys(edits)), "owners")
+		before := storedFields(t, storage, collections)
+		for name, edit := range edits {
+			if r := viaOld.Patch("/"+name+"/"+ids[name], edit); r.Status != 503 {
+				r.Want(200)
+			}
 		}
-	}
-	after := storedFields(t, storage, collections)
-	for _, field := range before {
-		if !slices.Contains(after, field) {
-			t.Errorf("the old replica stripped %s", field)
+		after := storedFields(t, storage, collections)
+		for _, field := range before {
+			if !slices.Contains(after, field) {
+				t.Errorf("the old replica stripped %s", field)
+			}
 		}
-	}
+	})
 }
 
 func TestAnOldReplicaLeavesARecordOfANewerFormatAlone(t *testing.T) {
-	released := firstRelease(t)
-	storage := rig.NeedMongoDB(t)
-	_, old := rig.SpawnDevOf(t, released.program(), storage)
-	load := "/loads/" + old.NewLoad()
-	loads, filter := rig.Database(t, storage).Collection("loads"), rig.BSON(`{"tenant": "default", "tags": "*"}`)
-	rig.Must(loads.UpdateOne(t.Context(), filter, rig.BSON(`{"$set": {"format": 2, "body.later": 1}}`)))
-	before := rig.Must(loads.FindOne(t.Context(), filter).Raw())
-	old.Patch(load, `{"volume":7}`).Want(503)
-	old.Delete(load).Want(503)
-	rig.Equal(t, "the document", rig.Must(loads.FindOne(t.Context(), filter).Raw()), before)
+	eachRelease(t, func(t *testing.T, released release) {
+		storage := rig.NeedMongoDB(t)
+		_, old := rig.SpawnDevOf(t, released.program(), storage)
+		load := "/loads/" + old.NewLoad()
+		loads, filter := rig.Database(t, storage).Collection("loads"), rig.BSON(`{"tenant": "default", "tags": "*"}`)
+		rig.Must(loads.UpdateOne(t.Context(), filter, rig.BSON(`{"$set": {"format": %d, "body.later": 1}}`, released.Format+1)))
+		before := rig.Must(loads.FindOne(t.Context(), filter).Raw())
+		old.Patch(load, `{"volume":7}`).Want(503)
+		old.Delete(load).Want(503)
+		rig.Equal(t, "the document", rig.Must(loads.FindOne(t.Context(), filter).Raw()), before)
+	})
 }

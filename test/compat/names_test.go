@@ -14,14 +14,15 @@ const (
 )
 
 func TestGoNamesStayCompatible(t *testing.T) {
-	released := firstRelease(t)
 	tool := install(t, apidiff)
-	before, after := filepath.Join(t.TempDir(), "before"), filepath.Join(t.TempDir(), "after")
-	t.Setenv("GOWORK", "off")
-	run(t, string(released), tool, "-m", "-w", before, module)
-	run(t, rig.Root(), tool, "-m", "-w", after, module)
-	// It exits with 0 whatever it finds.
-	if changes := run(t, "", tool, "-m", "-incompatible", before, after); changes != "" {
-		t.Errorf("these changes break programs that import the release:\n%s", changes)
-	}
+	eachRelease(t, func(t *testing.T, released release) {
+		before, after := filepath.Join(t.TempDir(), "before"), filepath.Join(t.TempDir(), "after")
+		t.Setenv("GOWORK", "off")
+		run(t, released.folder, tool, "-m", "-w", before, module)
+		run(t, rig.Root(), tool, "-m", "-w", after, module)
+		// It exits with 0 whatever it finds.
+		if changes := run(t, "", tool, "-m", "-incompatible", before, after); changes != "" {
+			t.Errorf("these changes break programs that import the release:\n%s", changes)
+		}
+	})
 }

@@ -12,14 +12,14 @@ import (
 const (
 	oasdiff     = "github.com/oasdiff/oasdiff@v1.39.0"
 	corrections = "testdata/corrections.txt"
-	// releasedCases is the number of cases in the release's conformance suite.
-	releasedCases = 468
+	// fewestCases is the number of cases in the first release's conformance suite.
+	fewestCases = 468
 )
 
 var releasedProfiles = []string{"unified", "freight", "fleet", "marina-2022", "marina-2020", "music"}
 
 // everyAPI gives a store a tenant for each profile and kind of access, on the host PROFILE.ACCESS.
-func everyAPI(t *testing.T, storage rig.Storage) (_ rig.Storage, hosts []string) {
+func everyAPI(t *testing.T, released release, storage rig.Storage) (_ rig.Storage, hosts []string) {
 	file := "tenants:\n"
 	for _, name := range releasedProfiles {
 		for _, access := range []string{"documented", "members"} {
@@ -27,51 +27,60 @@ func everyAPI(t *testing.T, storage rig.Storage) (_ rig.Storage, hosts []string)
 			hosts = append(hosts, name+"."+access)
 		}
 	}
+	if released.atLeast("0.2.0") {
+		file += "- {id: dock, hosts: [dock], access: staff, units: {weight: kg, volume: m3}}\n"
+		hosts = append(hosts, "dock")
+	}
 	return rig.WithTenants(t, storage, file), hosts
 }
 
 func TestNoOpenAPIDocumentBreaks(t *testing.T) {
-	released := firstRelease(t)
 	tool := install(t, oasdiff)
-	storage, hosts := everyAPI(t, rig.SQLite(t))
-	_, before := rig.SpawnDevOf(t, released.program(), storage)
-	_, after := rig.SpawnDev(t, storage)
-	for _, host := range hosts {
-		document := func(c rig.Client) string {
-			return rig.File(t, string(c.Host(host).Get("/openapi.json").Want(200).Body))
+	eachRelease(t, func(t *testing.T, released release) {
+		storage, hosts := everyAPI(t, released, rig.SQLite(t))
+		_, before := rig.SpawnDevOf(t, released.program(), storage)
+		_, after := rig.SpawnDev(t, storage)
+		for _, host := range hosts {
+			document := func(c rig.Client) string {
+				return rig.File(t, string(c.Host(host).Get("/openapi.json").Want(200).Body))
+			}
+			_, err := rig.Output("", tool, "breaking", document(before), document(after),
+				"--fail-on", "WARN", "--err-ignore", corrections, "--warn-ignore", corrections)
+			if err != nil {
+				t.Errorf("%s: %v", host, err)
+			}
 		}
-		_, err := rig.Output("", tool, "breaking", document(before), document(after),
-			"--fail-on", "WARN", "--err-ignore", corrections, "--warn-ignore", corrections)
-		if err != nil {
-			t.Errorf("%s: %v", host, err)
-		}
-	}
+	})
 }
 
 func TestTheReleasedSmokeTestPasses(t *testing.T) {
-	released := firstRelease(t)
-	for _, name := range releasedProfiles {
-		_, server := rig.SpawnDev(t, rig.SQLite(t), "MARINA_PROFILE="+name)
-		run(t, "", released.program(), "smoke", "--url", server.Address, "--profile", name)
-	}
+	eachRelease(t, func(t *testing.T, released release) {
+		for _, name := range releasedProfiles {
+			_, server := rig.SpawnDev(t, rig.SQLite(t), "MARINA_PROFILE="+name)
+			run(t, "", released.program(), "smoke", "--url", server.Address, "--profile", name)
+		}
+	})
 }
 
 func TestTheReleasedConformanceSuitePasses(t *testing.T) {
-	released := firstRelease(t)
-	added := rig.Must(filepath.Abs("testdata/conformance_test.go"))
-	overlay := rig.File(t, fmt.Sprintf(`{"Replace": {"test/conformance/another_test.go": %q}}`, added))
-	suite := filepath.Join(t.TempDir(), "conformance.test")
-	run(t, string(released), "go", "test", "-c", "-vet=off", "-overlay", overlay, "-o", suite, "./test/conformance")
-	rig.Stores(t, func(t *testing.T, storage rig.Storage) {
-		storage, _ = everyAPI(t, storage)
-		_, server := rig.SpawnDev(t, storage)
-		t.Setenv("MARINA_COMPAT_URL", server.Address)
-		out, err := rig.Output("", suite, "-test.run", "AnotherServer", "-test.v")
-		if err != nil {
-			// Without -v, it prints only the failures.
-			run(t, "", suite, "-test.run", "AnotherServer")
-			t.Fatal(err)
-		}
-		rig.Equal(t, "cases that passed", strings.Count(out, "\n        --- PASS"), releasedCases)
+	eachRelease(t, func(t *testing.T, released release) {
+		added := rig.Must(filepath.Abs("testdata/conformance_test.go"))
+		overlay := rig.File(t, fmt.Sprintf(`{"Replace": {"test/conformance/another_test.go": %q}}`, added))
+		suite := filepath.Join(t.TempDir(), "conformance.test")
+		run(t, released.folder, "go", "test", "-c", "-vet=off", "-overlay", overlay, "-o", suite, "./test/conformance")
+		rig.Stores(t, func(t *testing.T, storage rig.Storage) {
+			storage, _ = everyAPI(t, released, storage)
+			_, server := rig.SpawnDev(t, storage)
+			t.Setenv("MARINA_COMPAT_URL", server.Address)
+			out, err := rig.Output("", suite, "-test.run", "AnotherServer", "-test.v")
+			if err != nil {
+				// Without -v, it prints only the failures.
+				run(t, "", suite, "-test.run", "AnotherServer")
+				t.Fatal(err)
+			}
+			if passed := strings.Count(out, "\n        --- PASS"); passed < fewestCases {
+				t.Errorf("only %d cases ran", passed)
+			}
+		})
 	})
 }

@@ -17,7 +17,7 @@ func TestUpgradeFromTheFirstRelease(t *testing.T) {
 	}
 	today, profiles := newNamespace(t), []string{"unified", "fleet"}
 	released := today
-	released.chart, released.image = rig.Released(t)+"/charts/marina", os.Getenv("MARINA_E2E_RELEASE_IMAGE")
+	released.chart, released.image = rig.Releases[0].Folder(t)+"/charts/marina", os.Getenv("MARINA_E2E_RELEASE_IMAGE")
 	released.helm("install", profiles)
 	anyone := released.tenant("unified")
 	anyone.Unchecked = true // One version's OpenAPI document does not describe the other's answers.
@@ -76,7 +76,7 @@ func (c cluster) rollBack(tenant, backup string) {
 	uri := c.forward("restored")
 	rig.Check(rig.Connect(c, uri).Ping(c.Context(), nil))
 	tenants := rig.File(c, "tenants: [{id: "+tenant+", hosts: [any]}]")
-	rig.Must(rig.Output("", rig.Released(c)+"/marina", "import", rig.File(c, backup),
+	rig.Must(rig.Output("", rig.Releases[0].Folder(c)+"/marina", "import", rig.File(c, backup),
 		"--tenant", tenant, "--config", tenants, "--mongodb", uri))
 	newer := c.pods()
 	c.kubectl(`patch secret mongod -p {"stringData":{"uri":"mongodb://mongod:27017/restored?replicaSet=rs"}}`)

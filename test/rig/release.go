@@ -6,31 +6,39 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"sync"
 	"testing"
 
 	"go.mongodb.org/mongo-driver/v2/bson"
 )
 
-// Release is the commit of the first release.
-const Release = "0f65af3"
+// Release is a published version, whose promises today's code keeps.
+type Release struct {
+	Version, Commit string
+	// Format is the latest that it stores.
+	Format int
+}
 
-// Released returns a folder with the source of the first release, taken from the
-// repository's history, and with its program built as "marina".
-func Released(t testing.TB) string {
+// Releases has them all, oldest first. "make compat" holds today's code to each.
+var Releases = []Release{
+	{"0.1.0", "0f65af3", 1},
+	{"0.2.0", "c3b91c7", 2},
+}
+
+// Folder returns the release's source, taken from the repository's history, with its program built as "marina".
+func (r Release) Folder(t testing.TB) string {
 	t.Helper()
 	Need(t, "git")
 	Need(t, "tar")
-	folder, err := released()
+	folder, err := r.build()
 	if err != nil {
-		t.Fatalf("the release %s: %v\nA shallow clone needs git fetch --unshallow.", Release, err)
+		t.Fatalf("the release %s: %v\nA shallow clone needs git fetch --unshallow.", r.Commit, err)
 	}
 	return folder
 }
 
-var released = sync.OnceValues(func() (string, error) {
+func (r Release) build() (string, error) {
 	cache := filepath.Join(Must(os.UserCacheDir()), "marina")
-	folder := filepath.Join(cache, "release-"+Release)
+	folder := filepath.Join(cache, "release-"+r.Commit)
 	if _, err := os.Stat(folder); err == nil {
 		return folder, nil
 	}
@@ -38,7 +46,7 @@ var released = sync.OnceValues(func() (string, error) {
 	work := Must(os.MkdirTemp(cache, "release-"))
 	defer os.RemoveAll(work)
 	source := filepath.Join(work, "source.tar")
-	if _, err := Output(Root(), "git", "archive", "-o", source, Release); err != nil {
+	if _, err := Output(Root(), "git", "archive", "-o", source, r.Commit); err != nil {
 		return "", err
 	}
 	if _, err := Output(work, "tar", "-xf", source); err != nil {
@@ -51,7 +59,7 @@ var released = sync.OnceValues(func() (string, error) {
 	_ = os.Rename(work, folder)
 	_, err := os.Stat(folder)
 	return folder, err
-})
+}
 
 // FillFormat1 adds loads to a tenant in MongoDB as the first release stored them, with no tally.
 func FillFormat1(t testing.TB, storage Storage, tenant string, first, last int) {

@@ -1,4 +1,4 @@
-// This file is added to the first release's conformance package, to run its cases against another server.
+// This file is added to a release's conformance package, to run its cases against another server.
 package conformance
 
 import (
