@@ -54,6 +54,9 @@ var months = func() map[string]time.Month {
 
 var (
 	timeOfDay = regexp.MustCompile(`(\s+|t)\d{1,2}:\d\d(:\d\d(\.\d+)?)?\s*([ap]\.?m\.?)?\s*(z|utc|gmt)?([-+]\d\d:?\d*)?$`)
+	// timeSlot is a day with a time, and after a dash another time, with or without its day.
+	timeSlot  = regexp.MustCompile(`^(.+[\st]\d\d?:\d\d(?::\d\d)?\s*(?:[ap]m)?)(?:\s+(?:-|to)\s+|\s*[–—~/]\s*)(.*\d:\d\d.*)$`)
+	onlyTime  = regexp.MustCompile(`^\d\d?:\d\d(:\d\d)?\s*([ap]m)?$`)
 	datePart  = regexp.MustCompile(`\d+|\pL+`)
 	dateShape = regexp.MustCompile(`^\pL|^\d+([-/. ,]|\pL)`)
 	fillers   = strings.Fields(`st nd rd th er of de del 年 月 日 년 월 일 mon tue tues wed thu thur thurs fri sat sun
@@ -76,6 +79,10 @@ func (c Cell) Day(order Order) (string, bool) {
 		day, ok := dayOfSerial(days, false)
 		return day.Format(time.DateOnly), ok
 	}
+	if strings.Count(text, ":") > 1 && timeSlot.MatchString(text) {
+		slot := timeSlot.FindStringSubmatch(text)
+		return dayOfSlot(slot[1], slot[2], order)
+	}
 	text = timeOfDay.ReplaceAllString(text, "")
 	if day, err := time.Parse("20060102", text); err == nil {
 		return day.Format(time.DateOnly), plausible(day.Year())
@@ -91,6 +98,16 @@ func (c Cell) Day(order Order) (string, bool) {
 		return dayOf(parts[2], parts[0], parts[1])
 	}
 	return dayOf(parts[2], parts[1], parts[0])
+}
+
+// dayOfSlot reads a slot that begins and ends on one day.
+func dayOfSlot(from, to string, order Order) (string, bool) {
+	day, ok := Cell{Text: from}.Day(order)
+	if onlyTime.MatchString(to) {
+		return day, ok
+	}
+	end, _ := Cell{Text: to}.Day(order)
+	return day, ok && end == day
 }
 
 func dayOf(yearText, monthText, dayText string) (string, bool) {

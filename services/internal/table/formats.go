@@ -2,21 +2,12 @@ package table
 
 import (
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
 	"time"
 
 	"github.com/xuri/excelize/v2"
 )
-
-// numberFormat is what a cell's format adds to the meaning of its number.
-type numberFormat struct {
-	date bool
-	// digits is the width to which a whole number is filled with zeros.
-	digits int
-	unit   string
-}
 
 type stylesPart struct {
 	Custom []struct {
@@ -45,38 +36,14 @@ func (w *workbook) readFormats(part string) error {
 		id := styles.Cells[i].Format
 		format, isCustom := custom[id]
 		if !isCustom {
-			// ECMA-376 gives these ids to dates, those from 27 in East Asian locales.
-			format.date = (id >= 14 && id <= 17) || id == 22 || (id >= 27 && id <= 31) || id == 36 || (id >= 50 && id <= 58)
+			// ECMA-376 gives these ids to dates, those from 27 in East Asian locales. Excel has some more for money.
+			date := (id >= 14 && id <= 17) || id == 22 || (id >= 27 && id <= 31) || id == 36 || (id >= 50 && id <= 58)
+			format = numberFormat{{date: date, money: (id >= 5 && id <= 8) || id == 42 || id == 44}}
 		}
 		w.formats[i] = format
 	}
 	return nil
 }
-
-var (
-	// literal is text that a format shows as it is, and decoration is its colours, conditions and padding.
-	literal    = regexp.MustCompile(`"[^"]*"|\\.`)
-	decoration = regexp.MustCompile(`\[[^\]]*\]|[_*].|(?i:general)`)
-)
-
-func parseFormat(code string) (f numberFormat) {
-	code, _, _ = strings.Cut(code, ";")
-	bare := decoration.ReplaceAllString(literal.ReplaceAllString(code, ""), "")
-	if strings.ContainsAny(bare, "dDyY") || strings.Contains(strings.ToLower(bare), "mmm") {
-		return numberFormat{date: true}
-	}
-	if strings.Trim(code, "0") == "" {
-		f.digits = len(code)
-	}
-	shown := strings.Join(literal.FindAllString(code, -1), "")
-	f.unit = strings.TrimSpace(strings.NewReplacer(`"`, "", `\`, "").Replace(shown))
-	if !strings.ContainsFunc(f.unit, isLetter) || len(f.unit) > 20 {
-		f.unit = ""
-	}
-	return f
-}
-
-func isLetter(r rune) bool { return r|0x20 >= 'a' && r|0x20 <= 'z' }
 
 // number returns the cell for a stored number.
 func (w *workbook) number(stored string, style int) Cell {
@@ -84,18 +51,26 @@ func (w *workbook) number(stored string, style int) Cell {
 	if err != nil || math.IsNaN(n) || math.IsInf(n, 0) {
 		return Cell{Text: stored}
 	}
-	var format numberFormat
+	var format section
 	if style >= 0 && style < len(w.formats) {
-		format = w.formats[style]
+		format = w.formats[style].sectionFor(n)
 	}
 	if day, ok := dayOfSerial(n, w.date1904); format.date && ok {
-		return Cell{day.Format(time.DateOnly), Date}
+		return Cell{Text: day.Format(time.DateOnly), Kind: Date}
 	}
-	text := strconv.FormatFloat(significant(n), 'f', -1, 64)
+	// The digits that the format rounds away are kept.
+	text := strconv.FormatFloat(significant(n/math.Pow10(format.scale)), 'f', -1, 64)
 	if n >= 0 && n == math.Trunc(n) {
 		text = strings.Repeat("0", max(min(format.digits, 30)-len(text), 0)) + text
 	}
-	return Cell{strings.TrimSpace(text + " " + format.unit), Number}
+	cell := Cell{Text: strings.TrimSpace(text + " " + format.unit), Kind: Number}
+	if format.money {
+		cell.Marks |= Money
+	}
+	if format.scale > 0 {
+		cell.Marks |= Scaled
+	}
+	return cell
 }
 
 // significant keeps the 15 digits that a spreadsheet shows, so that 14.300000000000001 is 14.3.

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"math"
 	"regexp"
 	"strconv"
 	"strings"
@@ -21,6 +22,8 @@ const (
 type Quantity struct {
 	Value float64
 	Unit  string
+	// Decimals is how many are written, which says how far it may have been rounded.
+	Decimals int
 }
 
 var (
@@ -38,8 +41,8 @@ func (c Cell) Quantity(sign Decimal) (q Quantity, ok bool) {
 	if c.Kind == Date || c.Kind == Failed {
 		return q, false
 	}
-	if whole, err := strconv.ParseUint(c.Text, 10, 50); err == nil {
-		return Quantity{Value: float64(whole)}, true
+	if q, ok := c.plainNumber(sign); ok {
+		return q, true
 	}
 	text := strings.TrimSpace(plainerDigits.Replace(norm.NFKC.String(c.Text)))
 	number := leadingNumber.FindString(text)
@@ -49,5 +52,32 @@ func (c Cell) Quantity(sign Decimal) (q Quantity, ok bool) {
 	}
 	value, err := strconv.ParseFloat(dropGrouping.Replace(number), 64)
 	q.Value = significant(value)
+	if _, decimals, found := strings.Cut(number, "."); found {
+		q.Decimals = len(decimals)
+	}
 	return q, err == nil && pointNumber.MatchString(number)
+}
+
+// plainNumber reads digits with at most a decimal sign, as most cells have, without a pattern.
+func (c Cell) plainNumber(sign Decimal) (q Quantity, ok bool) {
+	point := byte('.')
+	if sign == Comma && c.Kind != Number {
+		point = ','
+	}
+	if c.Text == "" || len(c.Text) > 15 {
+		return q, false
+	}
+	digits, pointAt := 0, 0
+	for i := range len(c.Text) {
+		switch b := c.Text[i]; {
+		case b >= '0' && b <= '9':
+			digits = 10*digits + int(b-'0')
+		case b == point && pointAt == 0 && i > 0:
+			pointAt, q.Decimals = i, len(c.Text)-i-1
+		default:
+			return Quantity{}, false
+		}
+	}
+	q.Value = float64(digits) / math.Pow10(q.Decimals)
+	return q, true
 }

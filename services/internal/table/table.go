@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"iter"
 	"strings"
+
+	"github.com/xuri/excelize/v2"
 )
 
 // Kind says what a spreadsheet knows of a cell. In delimited text every cell is Text.
@@ -23,10 +25,43 @@ const (
 	Failed
 )
 
+// Marks is a set of what else a workbook says of a cell.
+type Marks byte
+
+// The marks.
+const (
+	// A Continued cell is merged with the one above, and has its value.
+	Continued Marks = 1 << iota
+	// A Sum is a formula that adds up cells of its own column.
+	Sum
+	// Money has the sign of a currency in its format.
+	Money
+	// A Scaled number is shown smaller than it is stored, such as in thousands.
+	Scaled
+)
+
 // Cell is one value. The zero value is an empty cell.
 type Cell struct {
-	Text string
-	Kind Kind
+	Text  string
+	Kind  Kind
+	Marks Marks
+	// Covers is how many columns to its right are merged with it.
+	Covers uint16
+}
+
+// Is reports whether the cell has a mark.
+func (c Cell) Is(mark Marks) bool { return c.Marks&mark != 0 }
+
+// ColumnIndex returns the column that letters name, with A as 0.
+func ColumnIndex(letters string) (index int, ok bool) {
+	number, err := excelize.ColumnNameToNumber(letters)
+	return number - 1, err == nil
+}
+
+// ColumnLetters is the reverse of ColumnIndex.
+func ColumnLetters(index int) string {
+	letters, _ := excelize.ColumnNumberToName(index + 1) // No row is wider than a spreadsheet.
+	return letters
 }
 
 // Row is a row that has a value.
@@ -34,6 +69,7 @@ type Row struct {
 	// Number is the one that a spreadsheet shows.
 	Number int
 	Cells  []Cell
+	Hidden bool
 }
 
 // At returns the cell of a column, which is empty if the row is shorter.

@@ -186,7 +186,8 @@ func TestWhatIsWrittenIsReadBack(t *testing.T) {
 				text += pieces[random.IntN(len(pieces))]
 			}
 			day := time.Unix(random.Int64N(4e9), 0).UTC().Format(time.DateOnly)
-			rows[i] = []Cell{{Text: text}, {fmt.Sprint(float64(1+random.IntN(99_999)) / 1000), Number}, {day, Date}}
+			amount := fmt.Sprint(float64(1+random.IntN(99_999)) / 1000)
+			rows[i] = []Cell{{Text: text}, {Text: amount, Kind: Number}, {Text: day, Kind: Date}}
 		}
 		all := func(yield func([]Cell, error) bool) {
 			for _, row := range rows {
@@ -202,9 +203,9 @@ func TestWhatIsWrittenIsReadBack(t *testing.T) {
 				got := read[i+1].Cells
 				amount, _ := got[1].Quantity(Point)
 				other, ambiguous := got[1].Quantity(Comma)
-				if got[0] != row[0] || fmt.Sprint(amount.Value) != row[1].Text || (ambiguous && other != amount) ||
+				if got[0] != row[0] || fmt.Sprint(amount.Value) != row[1].Text || (ambiguous && other.Value != amount.Value) ||
 					got[2].Text != row[2].Text || byAnother[i+1][2] != row[2].Text {
-					t.Fatalf("wrote %q, and read %q and %q", row, got, byAnother[i+1])
+					t.Fatalf("wrote %+v, and read %+v and %q", row, got, byAnother[i+1])
 				}
 			}
 		}
@@ -239,10 +240,11 @@ func TestNumbersAndDatesInBothWays(t *testing.T) {
 	}
 	for want, texts := range map[string]string{
 		"2006-06-02 2006-06-02": "2-Jun-06|June 2nd, 2006|Fri, 2 Jun 2006|2. Juni 2006|2 de junio de 2006|2006/6/2|20060602|" +
-			"2006-06-02T23:30:00-05:00|2006年6月2日|38870|2006-Jun-02|02JUN2006",
+			"2006-06-02T23:30:00-05:00|2006年6月2日|38870|2006-Jun-02|02JUN2006|" +
+			"2006-06-02 12:00 - 2006-06-02 13:00|2 Jun 2006 9:00 am to 1:30 pm|2006-06-02 12:00-13:00|2006-06-02T08:00/2006-06-02T09:00",
 		"2026-04-03 2026-03-04": "03/04/2026|3-4-26|03.04.2026|3/4/2026 5:07 PM",
 		"1999-12-31 no":         "31/12/99",
-		"no no":                 "30/02/2026|2026-13-01|June 2006|soon|12|2 jui 2006|3/4|1/2/345|1/2/2026 or so",
+		"no no":                 "30/02/2026|2026-13-01|June 2006|soon|12|2 jui 2006|3/4|1/2/345|1/2/2026 or so|2006-06-02 23:00 - 2006-06-03 01:00",
 	} {
 		for text := range strings.SplitSeq(texts, "|") {
 			var got []string
@@ -262,6 +264,8 @@ func FuzzOpen(f *testing.F) {
 	f.Add([]byte("sep=;\r\na;\"b\r\n\"\"\"\n\n1,5 kg;2-Jun-06\xe9"))
 	f.Add([]byte("\xff\xfea\x00\t\x00b\x00"))
 	f.Add([]byte(`<worksheet><row r="2"><c r="B2" s="1"><v>1e9</v></c><c t="s"><v>0</v></c></row></worksheet>`))
+	f.Add([]byte(`<worksheet><row><c><f si="0">SUM(A2:A3)</f><v>1</v></c></row><row hidden="1"><c r="C2"><v>2</v></c></row>` +
+		`<mergeCell ref="A1:B2"/></worksheet>`))
 	f.Add(workbookOf("<worksheet/>"))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		for _, file := range [][]byte{data, workbookOf(string(data))} {

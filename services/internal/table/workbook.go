@@ -27,6 +27,9 @@ type workbook struct {
 	date1904 bool
 	formats  []numberFormat
 	strings  sharedStrings
+	// merges are those of mergesPart, the sheet that was read last.
+	merges     []merge
+	mergesPart string
 }
 
 type relationships struct {
