@@ -30,7 +30,7 @@ linters:
       # A row of these tables reads best on one line.
       - {linters: [lll], path: 'pkg/profile/api_.*\.go|test/conformance/(fleet|freight|marina2020|marina2022|music)\.go'}
       # These list words of several languages.
-      - {linters: [misspell], path: 'manifest/names\.go|table/dates\.go'}
+      - {linters: [misspell], path: 'manifest/(fields|vocabulary|units|labels|evidence_test|generator_test)\.go|table/dates\.go'}
       # Methods that only satisfy an interface are documented there.
       - {linters: [revive], text: "exported method .*\\.(Index|Marks|Error|Unwrap|String|Write) should"}
 

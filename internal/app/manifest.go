@@ -10,7 +10,6 @@ import (
 	"net/http"
 	"net/url"
 	"os"
-	"strconv"
 	"strings"
 	"sync/atomic"
 	"time"
@@ -30,12 +29,21 @@ type Manifest struct {
 	Token   string            `help:"Token to send. Other users cannot see it in the variable."`
 	DryRun  bool              `help:"Report, and store nothing."`
 	SkipBad bool              `help:"Store the rows that have no problem."`
-	Sheet   string            `placeholder:"NAME" help:"Sheet of a workbook. Without it, the first that has a header."`
-	Column  map[string]string `mapsep:"none" placeholder:"FIELD=HEADER" help:"As in weight='Gross wt'. Repeatable."`
+	Strict  bool              `help:"Store nothing if there is a doubt."`
+	Sheet   string            `placeholder:"NAME" help:"Sheet of a workbook, or * for all that have the same headers."`
+	Column  map[string]string `mapsep:"none" placeholder:"FIELD=HEADER" help:"As in weight='Gross wt' or weight='$$C'. Repeatable."`
+	Set     map[string]string `mapsep:"none" placeholder:"FIELD=VALUE" help:"Value of each row that has none. Repeatable."`
 	Unit    map[string]string `mapsep:"," placeholder:"FIELD=UNIT" help:"Unit of the file's amounts, as in weight=lb."`
 	Dates   string            `placeholder:"dmy|mdy" help:"Whether 03/04/2026 begins with the day or the month."`
 	Decimal string            `placeholder:"comma|point" help:"The sign before decimals."`
 	Charset string            `placeholder:"NAME" help:"Code page of text, such as windows-1250."`
+
+	WeightPer    string `placeholder:"line|piece" help:"With piece, a weight is multiplied by the quantity."`
+	VolumePer    string `placeholder:"line|piece" help:"With piece, a volume is multiplied by the quantity."`
+	Hidden       string `placeholder:"skip|read" help:"What to do with hidden rows."`
+	Sums         string `placeholder:"skip|read|labelled" help:"What to do with rows that may be totals."`
+	Unweighed    string `placeholder:"accept|refuse" help:"Whether a row with no weight may join the one above."`
+	StatedWeight string `placeholder:"ignore" help:"Accept that the file's own total differs."`
 }
 
 // Run prints the report, and fails if a row was refused.
@@ -83,21 +91,33 @@ func (m Manifest) address() (string, error) {
 	if err != nil || (base.Scheme != "http" && base.Scheme != "https") || base.Host == "" {
 		return "", fmt.Errorf("--url: %q is not an address such as https://boats.example.com", m.URL)
 	}
-	params := url.Values{"dry_run": {strconv.FormatBool(m.DryRun)}, "skip_bad": {strconv.FormatBool(m.SkipBad)}}
-	for name, value := range map[string]string{"sheet": m.Sheet, "dates": m.Dates, "decimal": m.Decimal, "charset": m.Charset} {
+	address := base.JoinPath("manifests")
+	address.RawQuery = m.parameters().Encode()
+	return address.String(), nil
+}
+
+// parameters leaves out those that are not set, which an older server would refuse.
+func (m Manifest) parameters() url.Values {
+	params := url.Values{}
+	for name, on := range map[string]bool{"dry_run": m.DryRun, "skip_bad": m.SkipBad, "strict": m.Strict} {
+		if on {
+			params.Set(name, "true")
+		}
+	}
+	for name, value := range map[string]string{
+		"sheet": m.Sheet, "dates": m.Dates, "decimal": m.Decimal, "charset": m.Charset, "weight_per": m.WeightPer,
+		"volume_per": m.VolumePer, "hidden": m.Hidden, "sums": m.Sums, "unweighed": m.Unweighed, "stated_weight": m.StatedWeight,
+	} {
 		if value != "" {
 			params.Set(name, value)
 		}
 	}
-	for field, header := range m.Column {
-		params.Set("column."+field, header)
+	for group, values := range map[string]map[string]string{"column.": m.Column, "set.": m.Set, "unit.": m.Unit} {
+		for field, value := range values {
+			params.Set(group+field, value)
+		}
 	}
-	for field, unit := range m.Unit {
-		params.Set("unit."+field, unit)
-	}
-	address := base.JoinPath("manifests")
-	address.RawQuery = params.Encode()
-	return address.String(), nil
+	return params
 }
 
 func (m Manifest) send(ctx context.Context, address string, content []byte, sent *atomic.Int64) (manifestReport, error) {

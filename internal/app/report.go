@@ -5,11 +5,14 @@ import (
 	"fmt"
 	"io"
 	"maps"
+	"net/url"
 	"regexp"
 	"slices"
 	"strings"
 	"text/tabwriter"
 	"unicode"
+
+	"github.com/go-json-experiment/json/jsontext"
 )
 
 // manifestReport is the answer to a manifest. With no Columns it is an ordinary error.
@@ -27,71 +30,207 @@ type manifestReport struct {
 	Ignored  []string          `json:"ignored"`
 	Notes    []string          `json:"notes"`
 	Problems []struct {
-		Row     int    `json:"row"`
+		reportRow
 		Column  string `json:"column"`
 		Message string `json:"message"`
 	} `json:"problems"`
+	Units struct {
+		Weight string `json:"weight"`
+		Volume string `json:"volume"`
+	} `json:"units"`
+	Totals struct {
+		Weight jsontext.Value `json:"weight"`
+		Stated jsontext.Value `json:"stated_weight"`
+		Volume jsontext.Value `json:"volume"`
+	} `json:"totals"`
+	Doubts []struct {
+		Column  string `json:"column"`
+		Message string `json:"message"`
+		Answers []struct {
+			Query  string         `json:"query"`
+			Weight jsontext.Value `json:"weight"`
+			Volume jsontext.Value `json:"volume"`
+		} `json:"answers"`
+	} `json:"doubts"`
+	Sample []struct {
+		reportRow
+		Item   string         `json:"item"`
+		Weight jsontext.Value `json:"weight"`
+		Volume jsontext.Value `json:"volume"`
+	} `json:"sample"`
+	Differences []struct {
+		reportRow
+		Load   jsontext.Value `json:"load"`
+		Field  string         `json:"field"`
+		Stored jsontext.Value `json:"stored"`
+		Read   jsontext.Value `json:"read"`
+	} `json:"differences"`
 }
 
-// parameterName finds the API's parameters in its messages.
-var parameterName = regexp.MustCompile(`(^|with |in |or |say |as |; )(?:(column|unit)\.|(dates|decimal|charset)=)`)
+type reportRow struct {
+	Sheet string `json:"sheet"`
+	Row   int    `json:"row"`
+}
 
-// forTerminal spells parameters as flags, and keeps a file's text from steering the terminal.
+func (r reportRow) String() string { return strings.TrimSpace(fmt.Sprint(r.Sheet, " ", r.Row)) }
+
+// parameterName finds the API's parameters in its messages.
+var parameterName = regexp.MustCompile(`(^|with |in |or |and |say |as |; )(?:(column|unit|set)\.|(dates|decimal|charset)=)`)
+
+func withFlags(message string) string { return parameterName.ReplaceAllString(message, "$1--$2$3 ") }
+
+// forTerminal keeps a file's text from steering the terminal.
 func forTerminal(text string) string {
 	return strings.Map(func(r rune) rune {
 		if unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r) {
 			return unicode.ReplacementChar
 		}
 		return r
-	}, parameterName.ReplaceAllString(text, "$1--$2$3 "))
+	}, text)
+}
+
+// flagOf splits a parameter such as column.weight into its flag, and what its value begins with.
+func flagOf(parameter string) (flag, field string) {
+	flag, field, _ = strings.Cut(parameter, ".")
+	return "--" + strings.ReplaceAll(flag, "_", "-"), field
+}
+
+var plainWord = regexp.MustCompile(`^\w[\w.=-]*$`)
+
+// asFlags spells a query as flags that can be pasted into a shell.
+func asFlags(query string) string {
+	var flags []string
+	for parameter := range strings.SplitSeq(query, "&") {
+		name, escaped, _ := strings.Cut(parameter, "=")
+		value, _ := url.QueryUnescape(escaped) // The server has escaped it.
+		flag, field := flagOf(name)
+		if field != "" {
+			value = field + "=" + value
+		}
+		separator := " "
+		if strings.HasPrefix(value, "-") {
+			separator = "="
+		}
+		if !plainWord.MatchString(value) {
+			value = "'" + strings.ReplaceAll(value, "'", `'\''`) + "'"
+		}
+		flags = append(flags, flag+separator+value)
+	}
+	return strings.Join(flags, " ")
 }
 
 func (r manifestReport) refusal() string {
 	texts := []string{r.Error}
 	for _, name := range slices.Sorted(maps.Keys(r.Fields)) {
-		texts = append(texts, "--"+strings.Replace(name, ".", " ", 1)+" "+r.Fields[name])
+		flag, field := flagOf(name)
+		texts = append(texts, strings.TrimSpace(flag+" "+field)+" "+withFlags(r.Fields[name]))
 	}
 	return forTerminal(strings.Join(texts, ": "))
 }
 
-func (r manifestReport) print(to io.Writer) {
-	table := tabwriter.NewWriter(to, 0, 0, 2, ' ', 0)
-	line := func(cells ...string) {
-		for i, cell := range cells {
-			cells[i] = forTerminal(cell)
-		}
-		_, _ = fmt.Fprintln(table, strings.Join(cells, "\t")) // There is nowhere to report it.
+// printer aligns the cells of lines that follow each other.
+type printer struct{ *tabwriter.Writer }
+
+func (p printer) line(cells ...string) {
+	for i, cell := range cells {
+		cells[i] = forTerminal(cell)
 	}
+	_, _ = fmt.Fprintln(p, strings.Join(cells, "\t")) // There is nowhere to report it.
+}
+
+// begin starts a table, unless it has no rows.
+func (p printer) begin(rows int, headers ...string) {
+	if rows > 0 {
+		p.line()
+		p.line(headers...)
+	}
+}
+
+func (r manifestReport) print(to io.Writer) {
+	p := printer{tabwriter.NewWriter(to, 0, 0, 2, ' ', 0)}
+	r.printColumns(p)
+	if r.DryRun {
+		p.begin(len(r.Sample), "ROW", "ITEM", "WEIGHT", "VOLUME")
+		for _, s := range r.Sample {
+			p.line(s.String(), s.Item, string(s.Weight), string(s.Volume))
+		}
+	}
+	p.begin(len(r.Differences), "ROW", "LOAD", "FIELD", "STORED, AND KEPT", "IN THE FILE")
+	for _, d := range r.Differences {
+		p.line(d.String(), string(d.Load), d.Field, string(d.Stored), string(d.Read))
+	}
+	p.begin(len(r.Problems), "ROW", "COLUMN", "PROBLEM")
+	for _, problem := range r.Problems {
+		p.line(problem.String(), problem.Column, withFlags(problem.Message))
+	}
+	r.printDoubts(p)
+	p.line()
+	r.printTotals(p)
+	_ = p.Flush()
+}
+
+func (r manifestReport) printColumns(p printer) {
 	if r.Sheet != "" {
-		line("sheet", r.Sheet)
+		p.line("sheet", r.Sheet)
 	}
 	for _, field := range slices.Sorted(maps.Keys(r.Columns)) {
-		line(field, r.Columns[field])
+		p.line(field, r.Columns[field])
 	}
 	if len(r.Ignored) > 0 {
-		line("ignored", strings.Join(r.Ignored, ", "))
+		p.line("ignored", strings.Join(r.Ignored, ", "))
 	}
 	for _, note := range r.Notes {
-		line("note", note)
+		p.line("note", withFlags(note))
 	}
-	if len(r.Problems) > 0 {
-		line()
-		line("ROW", "COLUMN", "PROBLEM")
+}
+
+func (r manifestReport) printDoubts(p printer) {
+	for _, d := range r.Doubts {
+		about := ""
+		if d.Column != "" {
+			about = fmt.Sprintf(" about %q", d.Column)
+		}
+		p.line()
+		p.line("doubt" + about + ": " + withFlags(d.Message))
+		for _, a := range d.Answers {
+			total := inUnit(a.Weight, r.Units.Weight)
+			if a.Volume != nil {
+				total = inUnit(a.Volume, r.Units.Volume)
+			}
+			p.line("  "+asFlags(a.Query), "gives "+total)
+		}
 	}
-	for _, p := range r.Problems {
-		line(fmt.Sprint(p.Row), p.Column, p.Message)
+}
+
+func inUnit(amount jsontext.Value, unit string) string {
+	return strings.TrimSpace(string(amount) + " " + unit)
+}
+
+func (r manifestReport) printTotals(p printer) {
+	var totals []string
+	for _, total := range [][3]string{
+		{"weight ", string(r.Totals.Weight), r.Units.Weight},
+		{"the file says ", string(r.Totals.Stated), r.Units.Weight},
+		{"volume ", string(r.Totals.Volume), r.Units.Volume},
+	} {
+		if name, amount, unit := total[0], total[1], total[2]; amount != "" && amount != "0" {
+			totals = append(totals, name+inUnit(jsontext.Value(amount), unit))
+		}
+	}
+	if len(totals) > 0 {
+		p.line("total: " + strings.Join(totals, ", "))
 	}
 	created := "created"
 	if r.DryRun {
 		created = "would be created"
 	}
-	line()
-	line(fmt.Sprintf("%d rows: %d %s, %d existing, %d refused", r.Rows, r.Created, created, r.Existing, r.Refused))
-	_ = table.Flush()
+	p.line(fmt.Sprintf("%d rows: %d %s, %d existing, %d refused", r.Rows, r.Created, created, r.Existing, r.Refused))
 }
 
 func (r manifestReport) failure() error {
 	switch {
+	case r.Error != "" && len(r.Problems) == 0:
+		return errors.New("nothing was stored; settle each doubt with one of its flags")
 	case r.Error != "" && r.Refused < r.Rows:
 		return errors.New("nothing was stored; mend the rows, or store the others with --skip-bad")
 	case r.Error != "":

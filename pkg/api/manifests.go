@@ -1,6 +1,10 @@
 package api
 
-import "fmt"
+import (
+	"fmt"
+
+	"github.com/marina-freight/marina/pkg/store"
+)
 
 const (
 	// MaxManifestBytes is the size of the largest manifest.
@@ -14,7 +18,7 @@ const (
 func ManifestFields() []string {
 	return []string{
 		"item", "weight", "volume", "reference", "origin", "destination", "creation_date", "delivery_date",
-		"weight_unit", "volume_unit",
+		"weight_unit", "volume_unit", "quantity", "tare", "length", "width", "height", "dimensions", "length_unit",
 	}
 }
 
@@ -22,7 +26,7 @@ func ManifestFields() []string {
 type ManifestReport struct {
 	Rows, Created, Existing, Refused int
 	DryRun                           bool
-	// Rejected says that nothing was stored, because of the problems.
+	// Rejected says that nothing was stored, because of the problems, or the doubts of a strict import.
 	Rejected bool
 	// Sheet is empty unless the file is a workbook.
 	Sheet    string
@@ -31,6 +35,47 @@ type ManifestReport struct {
 	Problems []ManifestProblem
 	// Notes are choices that were made, and that the client may want to know of.
 	Notes []string
+	// Total is the sum of the rows that were read. StatedWeight is what the file gives for that, or zero.
+	Total        Size
+	StatedWeight Amount
+	Doubts       []ManifestDoubt
+	// Sample is the first rows, as they would be stored.
+	Sample      []ManifestRow
+	Differences []ManifestDifference
+}
+
+// ManifestDoubt is a reading that could be wrong. It is About a parameter, and its Column may be empty.
+type ManifestDoubt struct {
+	About, Column, Message string
+	Answers                []ManifestAnswer
+}
+
+// ManifestAnswer is a query that settles a doubt, and the total that it leads to. That has a volume only if the doubt is about one.
+type ManifestAnswer struct {
+	Query string
+	Size
+}
+
+// ManifestRow is the cargo of a row. Here and elsewhere, Sheet is empty unless all sheets were asked for.
+type ManifestRow struct {
+	Sheet string
+	Row   int
+	Cargo
+}
+
+// ManifestDifference is an attribute of a load that is not what its row says.
+type ManifestDifference struct {
+	Sheet        string
+	Row          int
+	Load         store.ID
+	Field        string
+	Stored, Read ManifestValue
+}
+
+// ManifestValue is a text or an amount. The zero value is neither.
+type ManifestValue struct {
+	Text   string
+	Amount Amount
 }
 
 // ManifestColumn is the column that an attribute is read from.
@@ -40,6 +85,7 @@ type ManifestColumn struct{ Field, Header string }
 type ManifestProblem struct {
 	Row             int
 	Column, Message string
+	Sheet           string
 }
 
 // Refuse counts some rows as refused, and keeps their problems if those are among the first.

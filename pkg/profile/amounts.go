@@ -28,6 +28,7 @@ func (p *Profile) WithUnits(units api.Units) *Profile {
 	variant := *p
 	variant.units = units
 	variant.Loads, variant.Capacities = unifiedLoads(units), unifiedCapacities(units)
+	variant.Manifests = unifiedManifests(units)
 	variant.routes = routes{}
 	for key, route := range p.routes {
 		variant.routes[key] = new(*route)

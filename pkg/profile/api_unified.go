@@ -125,7 +125,7 @@ var unified = Profile{
 	}}},
 	Events:    Resource[struct{}, api.Event]{view: eventView},
 	Webhooks:  Resource[api.WebhookInput, api.Webhook]{form: webhookForm, view: webhookView},
-	Manifests: Resource[struct{}, api.ManifestReport]{view: reportView},
+	Manifests: unifiedManifests(api.Units{}),
 	Owners: owners{
 		view: view[api.Owner]{ownerID, ownerSub, ownerNickname, ownerEmail, ownerFirstName, ownerLastName, ownerBoats, ownerTotal, ownerSelf},
 	},

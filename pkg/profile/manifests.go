@@ -2,17 +2,22 @@ package profile
 
 import (
 	"net/url"
+	"slices"
 	"strings"
 
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/fault"
+	"github.com/marina-freight/marina/pkg/store"
 )
 
 // This file is the vocabulary for spreadsheets: manifests that come in, and lists that go out.
 
 type report = api.ManifestReport
 
-const rowsRefused = "Nothing was stored, because of the problems"
+const (
+	rowsRefused = "Nothing was stored, because of the problems"
+	doubtsOpen  = "Nothing was stored, because of the doubts"
+)
 
 var (
 	fileTypes = map[string]string{
@@ -29,7 +34,7 @@ var (
 	}
 
 	reportView = view[report]{
-		showText("Error", func(report) string { return rowsRefused }).unless(isAccepted),
+		showText("Error", whyRejected).unless(isAccepted),
 		showOneOf("code", []string{string(fault.ManifestRefused)}, func(report) string { return string(fault.ManifestRefused) }).
 			unless(isAccepted),
 		showNumber("rows", func(r report) int64 { return int64(r.Rows) }),
@@ -41,16 +46,75 @@ var (
 		{key: "columns", schema: columnsSchema(), write: writeColumns},
 		showEach("ignored", func(r report) []string { return r.Ignored }, plainString),
 		showEach("problems", func(r report) []api.ManifestProblem { return r.Problems }, showObject("",
+			sparse(showText, "sheet", func(p api.ManifestProblem) string { return p.Sheet }),
 			showNumber("row", func(p api.ManifestProblem) int64 { return int64(p.Row) }),
 			sparse(showText, "column", func(p api.ManifestProblem) string { return p.Column }),
 			showText("message", func(p api.ManifestProblem) string { return p.Message }))),
 		showEach("notes", func(r report) []string { return r.Notes }, plainString).
 			unless(func(r report) bool { return len(r.Notes) == 0 }),
+		showObject("totals",
+			showAmount("weight", func(r report) api.Amount { return r.Total.Weight }),
+			sparse(showAmount, "stated_weight", func(r report) api.Amount { return r.StatedWeight }),
+			showAmount("volume", func(r report) api.Amount { return r.Total.Volume })),
+		showEach("doubts", func(r report) []api.ManifestDoubt { return r.Doubts }, doubtView),
+		showEach("sample", func(r report) []api.ManifestRow { return r.Sample }, rowView),
+		showEach("differences", func(r report) []api.ManifestDifference { return r.Differences }, differenceView),
 	}
+	doubtView = showObject("",
+		showText("about", func(d api.ManifestDoubt) string { return d.About }),
+		sparse(showText, "column", func(d api.ManifestDoubt) string { return d.Column }),
+		showText("message", func(d api.ManifestDoubt) string { return d.Message }),
+		showEach("answers", func(d api.ManifestDoubt) []api.ManifestAnswer { return d.Answers }, showObject("",
+			showText("query", func(a api.ManifestAnswer) string { return a.Query }),
+			showAmount("weight", func(a api.ManifestAnswer) api.Amount { return a.Weight }),
+			sparse(showAmount, "volume", func(a api.ManifestAnswer) api.Amount { return a.Volume }))))
+	rowView = showObject("",
+		sparse(showText, "sheet", func(r api.ManifestRow) string { return r.Sheet }),
+		showNumber("row", func(r api.ManifestRow) int64 { return int64(r.Row) }),
+		showText("item", func(r api.ManifestRow) string { return r.Item }),
+		sparse(showAmount, "weight", func(r api.ManifestRow) api.Amount { return r.Size().Weight }),
+		sparse(showAmount, "volume", func(r api.ManifestRow) api.Amount { return r.Size().Volume }),
+		sparse(showText, "reference", func(r api.ManifestRow) string { return r.Reference }),
+		sparse(showText, "origin", func(r api.ManifestRow) string { return r.Origin }),
+		sparse(showText, "destination", func(r api.ManifestRow) string { return r.Destination }),
+		sparse(showText, "creation_date", func(r api.ManifestRow) string { return r.CreationDate }),
+		sparse(showText, "delivery_date", func(r api.ManifestRow) string { return r.DeliveryDate }))
+	differenceView = showObject("",
+		sparse(showText, "sheet", func(d api.ManifestDifference) string { return d.Sheet }),
+		showNumber("row", func(d api.ManifestDifference) int64 { return int64(d.Row) }),
+		showID("load", func(d api.ManifestDifference) store.ID { return d.Load }),
+		showText("field", func(d api.ManifestDifference) string { return d.Field }),
+		showValue("stored", func(d api.ManifestDifference) api.ManifestValue { return d.Stored }),
+		showValue("read", func(d api.ManifestDifference) api.ManifestValue { return d.Read }))
 	plainString = showText("", func(s string) string { return s })
 )
 
+func unifiedManifests(units api.Units) Resource[struct{}, report] {
+	return Resource[struct{}, report]{view: slices.Concat(reportView, showUnits[report](units))}
+}
+
 func isAccepted(r report) bool { return !r.Rejected }
+
+func whyRejected(r report) string {
+	if len(r.Problems) == 0 {
+		return doubtsOpen
+	}
+	return rowsRefused
+}
+
+func showValue[T any](key string, of func(T) api.ManifestValue) member[T] {
+	write := func(w *writer, v T) {
+		switch value := of(v); {
+		case value.Text != "":
+			w.text(value.Text)
+		case value.Amount != 0:
+			w.raw(value.Amount.String())
+		default:
+			w.raw("null")
+		}
+	}
+	return member[T]{key: key, schema: schema{Type: types{"string", "number", "null"}}, write: write}
+}
 
 func columnsSchema() schema {
 	s := schema{Type: types{"object"}, Additional: noOthers, Description: "The header that each attribute is read from."}
@@ -73,16 +137,25 @@ func manifestParameters() []parameter {
 	params := []parameter{
 		{Name: "dry_run", Description: "Report, and store nothing.", Schema: boolean.schema},
 		{Name: "skip_bad", Description: "Store the rows that have no problem.", Schema: boolean.schema},
-		{Name: "sheet", Description: "A workbook's sheet; the first that has a header if not given.", Schema: stringSchema},
+		{Name: "strict", Description: "Refuse a file that raises a doubt.", Schema: boolean.schema},
+		{Name: "sheet", Description: "A workbook's sheet, or `*` for all that have the same headers.", Schema: stringSchema},
 		{Name: "dates", Description: "Whether 03/04/2026 begins with the day or the month.", Schema: oneOf("dmy", "mdy")},
 		{Name: "decimal", Description: "The sign before decimals.", Schema: oneOf("comma", "point")},
 		{Name: "charset", Description: "The code page of text, such as `windows-1250`.", Schema: stringSchema},
 		{Name: "unit.weight", Description: "The unit of the file's weights, such as `lb`.", Schema: stringSchema},
 		{Name: "unit.volume", Description: "The unit of the file's volumes, such as `ft3`.", Schema: stringSchema},
+		{Name: "unit.length", Description: "The unit of the file's dimensions, such as `cm`.", Schema: stringSchema},
+		{Name: "weight_per", Description: "With `piece`, a weight is multiplied by the quantity.", Schema: oneOf("line", "piece")},
+		{Name: "volume_per", Description: "With `piece`, a volume is multiplied by the quantity.", Schema: oneOf("line", "piece")},
+		{Name: "hidden", Description: "What to do with hidden rows.", Schema: oneOf("skip", "read")},
+		{Name: "sums", Description: "What to do with rows that may be totals.", Schema: oneOf("skip", "read", "labelled")},
+		{Name: "unweighed", Description: "Whether a row with no weight may join the one above.", Schema: oneOf("accept", "refuse")},
+		{Name: "stated_weight", Description: "Accept that the file's own total differs.", Schema: oneOf("ignore")},
 	}
 	for _, name := range api.ManifestFields() {
-		column := parameter{Name: "column." + name, Description: "Its header. Empty is none.", Schema: stringSchema}
-		params = append(params, column)
+		params = append(params,
+			parameter{Name: "column." + name, Description: "Its header, or a letter such as `$C`. Empty is none.", Schema: stringSchema},
+			parameter{Name: "set." + name, Description: "The value of each row that has none.", Schema: stringSchema})
 	}
 	return params
 }
@@ -95,7 +168,7 @@ func describeUpload(op *operation) {
 	op.Body.Content.at("multipart/form-data").Schema = form
 	op.Body.Content.at("application/octet-stream").Schema = fileSchema
 	refused := op.Responses.at("422")
-	refused.Description = rowsRefused
+	refused.Description = rowsRefused + ", or with `strict` the doubts"
 	refused.Content.at(jsonType).Schema = ref("ManifestReport")
 }
 

@@ -5,6 +5,8 @@ import (
 	"crypto/sha256"
 	"errors"
 	"fmt"
+	"maps"
+	"slices"
 	"time"
 )
 
@@ -19,14 +21,53 @@ type Keyed[T Document] struct {
 	passed int
 }
 
+// keyedID returns the ID of a key's series that comes after some others.
+func keyedID(key string, passed int) ID {
+	sum := sha256.Sum256(fmt.Appendf(nil, "%q %d", key, passed))
+	return idFrom(sum[:], maxNewID)
+}
+
+// FindKeyed returns the documents that InsertKeyed has stored under some keys. It
+// misses one that has passed over a record which has since been purged.
+func (c *Collection[T]) FindKeyed(ctx context.Context, keys []string, keyOf func(T) string) (map[string]T, error) {
+	found := map[string]T{}
+	for passed := 0; len(keys) > 0; passed++ {
+		sought := make(map[ID]string, len(keys))
+		for _, key := range keys {
+			sought[keyedID(key, passed)] = key
+		}
+		records, err := c.recordsAndGuards(ctx, slices.Collect(maps.Keys(sought)))
+		if err != nil {
+			return nil, err
+		}
+		keys = nil
+		for _, r := range records {
+			key := sought[r.ID]
+			if r.deleted() {
+				keys = append(keys, key)
+				continue
+			}
+			doc, err := c.decode(r)
+			if err != nil {
+				return nil, err
+			}
+			if keyOf(doc) == key {
+				found[key] = doc
+			} else {
+				keys = append(keys, key)
+			}
+		}
+	}
+	return found, nil
+}
+
 // InsertKeyed stores documents with one write if none is there, and returns how many it stored. It
 // leaves out one whose record holds the same already. Any other record, or a tombstone, is passed over.
 func (c *Collection[T]) InsertKeyed(ctx context.Context, docs []Keyed[T], same func(stored, doc T) bool) (stored int, err error) {
 	for len(docs) > 0 {
 		records := make([]Record, len(docs))
 		for i, d := range docs {
-			sum := sha256.Sum256(fmt.Appendf(nil, "%q %d", d.Key, d.passed))
-			d.Doc.meta().Cursor = Cursor{Created: d.Created.UnixMicro(), ID: idFrom(sum[:], maxNewID)}
+			d.Doc.meta().Cursor = Cursor{Created: d.Created.UnixMicro(), ID: keyedID(d.Key, d.passed)}
 			records[i], err = c.encode(d.Doc)
 			if err != nil {
 				return stored, err

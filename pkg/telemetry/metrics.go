@@ -37,6 +37,7 @@ var (
 	}, []string{"collection"})
 	peerSeconds  = histogram("peer_call_duration_seconds", "Time of a call to another service.", "peer", "call", "outcome")
 	sagas        = counter("sagas_total", "Sagas by what happened to them.", "saga", "event")
+	doubts       = counter("manifest_doubts_total", "Doubts with which a manifest was stored, unanswered.", "about")
 	sagasPending = gauge("sagas_pending", "Documents that hold an unfinished saga.", "component", "collection")
 	sagaAge      = gauge("saga_oldest_age_seconds", "Age of the oldest unfinished saga.", "component", "collection")
 	providerUp   = gauge("provider_up", "Whether the last fetch from a tenant's identity provider worked.", "tenant")
@@ -99,6 +100,11 @@ func TokenFailure(ctx context.Context, reason string) {
 // Saga records one event in the life of a saga.
 func Saga(ctx context.Context, name, event string) {
 	sagas.WithLabelValues(scope.From(ctx).Service, name, event).Inc()
+}
+
+// ManifestDoubt records that loads were stored although there was a doubt about a parameter.
+func ManifestDoubt(ctx context.Context, about string) {
+	doubts.WithLabelValues(scope.From(ctx).Service, about).Inc()
 }
 
 // Pending records the unfinished sagas of a collection.

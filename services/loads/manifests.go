@@ -2,10 +2,6 @@ package loads
 
 import (
 	"context"
-	"crypto/sha256"
-	"encoding/base64"
-	"fmt"
-	"slices"
 	"sync/atomic"
 	"time"
 
@@ -14,17 +10,13 @@ import (
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/store"
+	"github.com/marina-freight/marina/pkg/telemetry"
 	"github.com/marina-freight/marina/pkg/web"
 	"github.com/marina-freight/marina/services/internal/manifest"
 )
 
-// A row is known by its reference and how many earlier rows have that, or with no reference by its place in its file.
-// That key decides the load's ID, so replicas that store one row at once, or again after a crash, meet at one record.
-
 // rowsAtOnce is how many rows share a read or a write.
 const rowsAtOnce = 500
-
-func rowTag(key string) string { return store.Term("=row:" + key) }
 
 func (s *server) importManifest(ctx context.Context, r *web.Request) error {
 	return web.Upload(ctx, r, api.MaxManifestBytes, func(ctx context.Context, upload *web.UploadedFile) error {
@@ -37,14 +29,20 @@ func (s *server) importManifest(ctx context.Context, r *web.Request) error {
 			return err
 		}
 		m.Report.DryRun = options.DryRun
-		m.Report.Rejected = m.Unsettled || (m.Report.Refused > 0 && !options.SkipBad)
+		m.Report.Rejected = m.Unsettled || (m.Report.Refused > 0 && !options.SkipBad) || (len(m.Report.Doubts) > 0 && options.Strict)
 		if !m.Unsettled {
 			err = s.storeManifest(ctx, m, r.Tenant.Quotas.Loads)
 		}
-		if err == nil {
-			r.ShowReport(m.Report)
+		if err != nil {
+			return err
 		}
-		return err
+		if !m.Report.Rejected && m.Report.Created > 0 && !options.DryRun {
+			for _, doubt := range m.Report.Doubts {
+				telemetry.ManifestDoubt(ctx, doubt.About)
+			}
+		}
+		r.ShowReport(m.Report)
+		return nil
 	})
 }
 
@@ -88,115 +86,6 @@ func (s *server) storeManifest(ctx context.Context, m *manifest.Manifest, quota 
 	return err
 }
 
-// group is the rows that one tag finds: all with one reference, or one with none.
-type group struct {
-	tag  string
-	rows []int
-}
-
-// findMissing returns the key of each row that is to be stored, and "" for the others.
-func (s *server) findMissing(ctx context.Context, m *manifest.Manifest) ([]string, error) {
-	if err := s.loads.AwaitMigration(ctx); err != nil {
-		return nil, err
-	}
-	keys := make([]string, m.Report.Rows)
-	var groups []group
-	var refused []int
-	var unreferenced int
-	indexOf := map[string]int{}
-	for i, line := range m.Lines() {
-		if line.Refused {
-			refused = append(refused, i) // It keeps its turn among its reference's rows, for when it has been mended.
-		}
-		tag := referenceTag(line.Reference)
-		if !manifest.Identifies(line.Reference) {
-			if !line.Refused {
-				unreferenced++
-			}
-			keys[i] = digest(line.Place)
-			groups = append(groups, group{rowTag(keys[i]), []int{i}})
-			continue
-		}
-		if _, known := indexOf[tag]; !known {
-			indexOf[tag] = len(groups)
-			groups = append(groups, group{tag: tag})
-		}
-		g := &groups[indexOf[tag]]
-		g.rows = append(g.rows, i)
-		keys[i] = digest(fmt.Sprint(len(g.rows), tag))
-	}
-	if len(refused) > 0 && unreferenced > 0 {
-		m.Report.Notef("rows with no reference count as new in a changed file: after skipping bad rows, send only those")
-	}
-	// Groups of one size are looked up together, so that none is read further than it needs.
-	slices.SortStableFunc(groups, func(a, b group) int { return len(a.rows) - len(b.rows) })
-	for some := range slices.Chunk(groups, rowsAtOnce) {
-		if err := s.dropExisting(ctx, some, keys); err != nil {
-			return nil, err
-		}
-	}
-	for _, i := range refused {
-		keys[i] = ""
-	}
-	return keys, nil
-}
-
-func digest(text string) string {
-	sum := sha256.Sum256([]byte(text))
-	return base64.RawURLEncoding.EncodeToString(sum[:12])
-}
-
-// dropExisting clears the keys of the rows that the tenant has.
-func (s *server) dropExisting(ctx context.Context, groups []group, keys []string) error {
-	tags := make([]string, len(groups))
-	for i, g := range groups {
-		tags[i] = g.tag
-	}
-	found, err := s.loads.Groups(ctx, tags, len(groups[len(groups)-1].rows))
-	if err != nil {
-		return err
-	}
-	for _, g := range groups {
-		left := len(found[g.tag])
-		// If only some are there, those that came from a manifest say which rows they are.
-		var own map[string]bool
-		if left > 0 && left < len(g.rows) {
-			own, err = s.rowKeys(ctx, found[g.tag])
-		}
-		if err != nil {
-			return err
-		}
-		for _, i := range g.rows {
-			if own[keys[i]] {
-				keys[i] = ""
-				left--
-			}
-		}
-		// Any others stand for the first of the rest.
-		for _, i := range g.rows {
-			if keys[i] != "" && left > 0 {
-				keys[i] = ""
-				left--
-			}
-		}
-	}
-	return nil
-}
-
-func (s *server) rowKeys(ctx context.Context, ids []store.ID) (map[string]bool, error) {
-	keys := map[string]bool{}
-	for some := range slices.Chunk(ids, rowsAtOnce) {
-		loads, err := s.loads.GetMany(ctx, some)
-		if err != nil {
-			return nil, err
-		}
-		for _, l := range loads {
-			keys[l.Row] = true
-		}
-	}
-	return keys, nil
-}
-
 // insertRows prepares one batch while another is written. The loads are listed in the order of the rows.
 func (s *server) insertRows(ctx context.Context, m *manifest.Manifest, keys []string) (int, error) {
 	var created atomic.Int64
@@ -207,7 +96,7 @@ func (s *server) insertRows(ctx context.Context, m *manifest.Manifest, keys []st
 			for _, row := range batch {
 				s.outbox.AddCreated(ctx, row.Doc, api.LoadCreated, valuesOf(row.Doc.Cargo))
 			}
-			n, err := s.loads.InsertKeyed(ctx, batch, sameRow)
+			n, err := s.loads.InsertKeyed(ctx, batch, isSameRow)
 			created.Add(int64(n))
 			return err
 		})
@@ -231,10 +120,4 @@ func (s *server) insertRows(ctx context.Context, m *manifest.Manifest, keys []st
 	write(batch)
 	err := writes.Wait()
 	return int(created.Load()), err
-}
-
-// sameRow is false for a load that has been given another reference since, as the tenant then lacks the row's.
-func sameRow(stored, row *load) bool {
-	sameReference := referenceTag(stored.Reference) == referenceTag(row.Reference)
-	return stored.Row == row.Row && (sameReference || !manifest.Identifies(row.Reference))
 }

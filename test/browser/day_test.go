@@ -160,6 +160,27 @@ func TestEachMoveCanBeUndone(t *testing.T) {
 	rig.Equal(t, "after a refusal", places(), before)
 }
 
+func TestTheBoardAsksBeforeItImportsADoubtfulWeight(t *testing.T) {
+	d := newDock(t)
+	b := d.openAs("dispatcher", "")
+	b.drop("list.csv", "Goods,Qty,<b>Weight</b> (kg)\nSlate,40,25\nLime,10,5\n")
+	b.see("#doubts", "<b>Weight</b> (kg): the weight may be that of the whole line")
+	b.see("#outcome", "Answer 1 question first")
+	b.look("doubt")
+	b.click("#import")
+	b.click("#doubts button")
+	b.see("#import", "Import 2 loads")
+	rig.Equal(t, "stored so far", d.total(""), 0)
+	b.click("#answers button")
+	b.see("#doubts", "The weight is for one: 1,050")
+	b.click("#doubts button:last-child")
+	b.see("#totals", "The rows weigh 1,050")
+	b.hasFocus("#import")
+	b.click("#import")
+	b.see("#notice", "Imported: 2 loads")
+	rig.Equal(t, "stored", d.Get("/loads").Texts("loads", "weight"), "[1000 50]")
+}
+
 func TestAManifestIsSettledBeforeItIsImported(t *testing.T) {
 	d := newDock(t)
 	b := d.openAs("dispatcher", "")
@@ -168,15 +189,16 @@ func TestAManifestIsSettledBeforeItIsImported(t *testing.T) {
 	b.look("not-a-manifest")
 
 	b.drop("odd.csv", "What,Heft,Weight,Date,Price\nTea,10,1,03/04/2026,5\nRice,tbc,2,05/04/2026,6\nSalt,30,3,06/04/2026,7\n")
-	b.see("#problems", "no column was recognised as the item; name it with the choice “Item”")
+	b.see("#notes", `The item is read from "What", the only column of text that is left; the choice “Item” chooses`)
 	b.until(element("[name='column.weight']")+".value", "Weight")
-	b.choose("[name='column.item']", "What")
 	b.see("#problems", "say “Dates: day first” or “Dates: month first”")
 	b.choose("[name=dates]", "day first")
 	b.see("#outcome", "3 new")
 	b.choose("[name='column.weight']", "Heft")
 	b.see("#problems", `3 Heft "tbc" is not a number`)
 	b.see("#notes", "Not imported: Weight, Price.")
+	b.see("#doubts", "Weight in lb: 18.144")
+	b.click("#doubts button")
 	b.see("#import", "Import 2 loads, and skip 1 row")
 	b.look("manifest")
 	rig.Equal(t, "stored so far", d.total(""), 0)

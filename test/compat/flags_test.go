@@ -75,6 +75,9 @@ func newSamples(t *testing.T, program string, released release) samples {
 		"role": {"viewer", "dispatcher", "admin"}, "erase tenant": {"departed"}, "yes": {"true"},
 		"dry-run": {"true", "false"}, "skip-bad": {"false", "true"}, "sheet": {""}, "column": {"item=Goods", "origin="},
 		"unit": {"weight=lb,volume=ft3"}, "dates": {"dmy", "mdy"}, "decimal": {"comma", "point"}, "charset": {"cp1250"},
+
+		"strict": {"false", "true"}, "set": {"origin=Oslo"}, "weight-per": {"line"}, "volume-per": {"line"},
+		"hidden": {"skip", "read"}, "sums": {"skip", "read"}, "unweighed": {"accept", "refuse"}, "stated-weight": {"ignore"},
 	}
 	return samples{flags, map[string][]string{
 		"serve":    released.services(),

@@ -41,45 +41,18 @@ func TestTheSampleManifest(t *testing.T) {
 		me, sample := start(t, storage), rig.ReadFile("docs/manifest.csv")
 		me.Upload("dry_run=true", sample).Want(200).WantText(`"created":5`, `"dry_run":true`)
 		rig.Equal(t, "after a dry run", items(me), "[]")
-		me.Upload("", sample).Want(200).WantJSON(`{"rows":5,"created":5,"existing":0,"refused":0,
-			"columns":{"item":"Goods","weight":"Gross wt (lb)","volume":"CBM","reference":"Ref","origin":"From",
-				"destination":"To","delivery_date":"Delivery date"},
-			"ignored":["Price"],"problems":[],"notes":["row 9 has totals, and is not a load"]}`)
+		me.Upload("strict=true", sample).Want(200).WantText(`{"rows":5,"created":5,"existing":0,"refused":0,` +
+			`"columns":{"item":"Goods","weight":"Gross wt (lb)","volume":"CBM","reference":"Ref","origin":"From",` +
+			`"destination":"To","delivery_date":"Delivery date"},` +
+			`"ignored":["Price"],"problems":[],"notes":["row 9 has totals, and is not a load"],` +
+			`"totals":{"weight":8908.784,"stated_weight":8908.781,"volume":22.05},"doubts":[],` +
+			`"sample":[{"row":4,"item":"Coffee, green","weight":1202.02,"volume":1.8,"reference":"PO-1041",`)
 		me.Get("/loads?q=creme").WantText(`"item":"Crème de cassis","volume":0.6,"weight":399.389`,
 			`"origin":"Le Havre","delivery_date":"2026-03-24","reference":"PO-1043","destination":"Tromsø","status":"waiting"`)
 		events := rig.NewReader(me).Await(5)
 		rig.Equal(t, "the last event", []any{events[4].Data.Actor, string(events[4].Data.New["reference"])}, `[me "0045"]`)
 		rig.Equal(t, "again", counts(me.Upload("", sample)), "200 created 0, existing 5, refused 0")
 		rig.WantRun(t, storage, "check", 0)
-	})
-}
-
-func TestARowExistsByItsReferenceOrByItsFileAndPlace(t *testing.T) {
-	rig.Stores(t, func(t *testing.T, storage rig.Storage) {
-		me := start(t, storage)
-		send := func(query, rows, want string) {
-			t.Helper()
-			file := "Ref,Item,Weight\n" + strings.ReplaceAll(rows, " ", "\n")
-			rig.Equal(t, rows, counts(me.Upload(query, file)), want)
-		}
-		me.Post("/loads", `{"item":"typed","weight":1,"origin":"Oslo","reference":"a"}`).Want(201)
-		send("", "A,a1,1 B,b1,tbc A,a2,1 B,b2,1", "422 created 0, existing 1, refused 1")
-		send("skip_bad=true", "A,a1,1 B,b1,tbc A,a2,1 B,b2,1", "200 created 2, existing 1, refused 1")
-		send("", "A,a1,1 B,b1,1 A,a2,1 B,b2,1", "200 created 1, existing 3, refused 0")
-		send("", ",x,1 ,x,1", "200 created 2, existing 0, refused 0")
-		send("", `,"x",1 ,x,1 `, "200 created 0, existing 2, refused 0")
-		send("", ",x,1 ,y,1", "200 created 2, existing 0, refused 0")
-		rig.Equal(t, "the loads", items(me), "[typed a2 b2 b1 x x x y]")
-
-		ids := me.Get("/loads?limit=100").Texts("loads", "id")
-		me.Delete("/loads/" + ids[2]).Want(204)
-		me.Patch("/loads/"+ids[3], `{"reference":"C"}`).Want(200)
-		me.Delete("/loads/" + ids[4]).Want(204)
-		me.Patch("/loads/"+ids[5], `{"reference":"D"}`).Want(200)
-		send("", "B,b1,1 B,b2,1", "200 created 2, existing 0, refused 0")
-		send("", "B,b1,1 B,b2,1", "200 created 0, existing 2, refused 0")
-		send("", ",x,1 ,x,1", "200 created 1, existing 1, refused 0")
-		send("", ",x,1 ,x,1", "200 created 0, existing 2, refused 0")
 	})
 }
 
@@ -192,7 +165,7 @@ func TestTheCommandPrintsTheReportAndFailsIfARowIsRefused(t *testing.T) {
 	}
 	want("--dry-run", 1, "set MARINA_TOKEN")
 	t.Setenv("MARINA_TOKEN", me.Token("me", time.Hour))
-	want("--dry-run", 1, "with --column item=HEADER", "nothing was stored")
+	want("--dry-run", 1, "--column item chooses", "nothing was stored")
 	const columns = "--column|item=What|--column|weight=Heft, gross|--column|delivery_date=When"
 	want(columns+"|--dates=ymd", 1, "--dates must be dmy or mdy")
 	want(columns, 1, "say --decimal comma or --decimal point", "say --dates dmy")
@@ -202,14 +175,10 @@ func TestTheCommandPrintsTheReportAndFailsIfARowIsRefused(t *testing.T) {
 	me.Get("/loads").WantText(`"item":"Tea","weight":1250`, `"delivery_date":"2026-04-03"`)
 	file = rig.File(t, rig.Manifest("a", 2))
 	want("--dry-run", 0, "2 would be created")
-}
-
-func TestAPlaceholderIsNoReference(t *testing.T) {
-	me := start(t, rig.SQLite(t))
-	const first, second = "Ref,Item,Weight\nN/A,Tea,5\n-,Rice,4\n", "Ref,Item,Weight\nn/a,Steel,500\n-,Cars,4000\nTBC,Salt,tbc\n"
-	rig.Equal(t, "one file", counts(me.Upload("", first)), "200 created 2, existing 0, refused 0")
-	for _, want := range []string{"created 2, existing 0", "created 0, existing 2"} {
-		report := me.Upload("skip_bad=true", second).WantText("count as new in a changed file")
-		rig.Equal(t, "another", counts(report), "200 "+want+", refused 1")
-	}
+	file = rig.File(t, "Goods,Qty,Weight\nSlate,40,25\nLime,10,5\n")
+	want("--strict", 1, "--weight-per line   gives 30 kg", "--weight-per piece  gives 1050 kg", "settle each doubt")
+	want("--strict|--weight-per|piece|--set|reference=B", 0, "total: weight 1050 kg", "2 created")
+	want("--set|reference=B", 0, "doubt about \"Weight\"", "weight  1000              25", "2 existing")
+	file = rig.File(t, "Goods,Weight,Total Weight\nSlate,2,20\n")
+	want("--dry-run", 0, "--column 'weight=Total Weight'  gives 20 kg")
 }

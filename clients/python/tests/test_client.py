@@ -50,6 +50,14 @@ def test_it_uploads_walks_pages_and_exports(marina, tmp_path):
     assert ",R7,Crème,1000," in marina.export_loads("csv", reference="R7").decode()
 
 
+def test_a_doubt_has_answers_that_settle_it(marina):
+    file = b"Goods,Qty,Weight\nSlate,40,25"
+    with pytest.raises(ManifestError) as raised:
+        marina.upload_manifest(file, {"strict": True})
+    assert raised.value.report["doubts"][0]["answers"][1] == {"query": "weight_per=piece", "weight": 1000}
+    assert marina.upload_manifest(file, {"dry_run": True, "weight_per": "piece"})["totals"]["weight"] == 1000
+
+
 def test_a_refusal_is_a_typed_error(marina):
     with pytest.raises(MarinaError, match="length: must be between 1 and 6000") as raised:
         marina.create_boat(sloop("Long", length=9000))

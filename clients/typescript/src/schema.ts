@@ -722,14 +722,61 @@ export interface components {
                 delivery_date?: string;
                 weight_unit?: string;
                 volume_unit?: string;
+                quantity?: string;
+                tare?: string;
+                length?: string;
+                width?: string;
+                height?: string;
+                dimensions?: string;
+                length_unit?: string;
             };
             ignored: string[];
             problems: {
+                sheet?: string;
                 row: number;
                 column?: string;
                 message: string;
             }[];
             notes?: string[];
+            totals: {
+                weight: number;
+                stated_weight?: number;
+                volume: number;
+            };
+            doubts: {
+                about: string;
+                column?: string;
+                message: string;
+                answers: {
+                    query: string;
+                    weight: number;
+                    volume?: number;
+                }[];
+            }[];
+            sample: {
+                sheet?: string;
+                row: number;
+                item: string;
+                weight?: number;
+                volume?: number;
+                reference?: string;
+                origin?: string;
+                destination?: string;
+                creation_date?: string;
+                delivery_date?: string;
+            }[];
+            differences: {
+                sheet?: string;
+                row: number;
+                load: components["schemas"]["Id"];
+                field: string;
+                stored: string | number | null;
+                read: string | number | null;
+            }[];
+            units: {
+                weight?: string;
+                volume?: string;
+            };
         };
         Owner: {
             id: components["schemas"]["Id"];
@@ -3941,7 +3988,9 @@ export interface operations {
                 dry_run?: boolean;
                 /** @description Store the rows that have no problem. */
                 skip_bad?: boolean;
-                /** @description A workbook's sheet; the first that has a header if not given. */
+                /** @description Refuse a file that raises a doubt. */
+                strict?: boolean;
+                /** @description A workbook's sheet, or `*` for all that have the same headers. */
                 sheet?: string;
                 /** @description Whether 03/04/2026 begins with the day or the month. */
                 dates?: "dmy" | "mdy";
@@ -3953,26 +4002,88 @@ export interface operations {
                 "unit.weight"?: string;
                 /** @description The unit of the file's volumes, such as `ft3`. */
                 "unit.volume"?: string;
-                /** @description Its header. Empty is none. */
+                /** @description The unit of the file's dimensions, such as `cm`. */
+                "unit.length"?: string;
+                /** @description With `piece`, a weight is multiplied by the quantity. */
+                weight_per?: "line" | "piece";
+                /** @description With `piece`, a volume is multiplied by the quantity. */
+                volume_per?: "line" | "piece";
+                /** @description What to do with hidden rows. */
+                hidden?: "skip" | "read";
+                /** @description What to do with rows that may be totals. */
+                sums?: "skip" | "read" | "labelled";
+                /** @description Whether a row with no weight may join the one above. */
+                unweighed?: "accept" | "refuse";
+                /** @description Accept that the file's own total differs. */
+                stated_weight?: "ignore";
+                /** @description Its header, or a letter such as `$C`. Empty is none. */
                 "column.item"?: string;
-                /** @description Its header. Empty is none. */
+                /** @description The value of each row that has none. */
+                "set.item"?: string;
+                /** @description Its header, or a letter such as `$C`. Empty is none. */
                 "column.weight"?: string;
-                /** @description Its header. Empty is none. */
+                /** @description The value of each row that has none. */
+                "set.weight"?: string;
+                /** @description Its header, or a letter such as `$C`. Empty is none. */
                 "column.volume"?: string;
-                /** @description Its header. Empty is none. */
+                /** @description The value of each row that has none. */
+                "set.volume"?: string;
+                /** @description Its header, or a letter such as `$C`. Empty is none. */
                 "column.reference"?: string;
-                /** @description Its header. Empty is none. */
+                /** @description The value of each row that has none. */
+                "set.reference"?: string;
+                /** @description Its header, or a letter such as `$C`. Empty is none. */
                 "column.origin"?: string;
-                /** @description Its header. Empty is none. */
+                /** @description The value of each row that has none. */
+                "set.origin"?: string;
+                /** @description Its header, or a letter such as `$C`. Empty is none. */
                 "column.destination"?: string;
-                /** @description Its header. Empty is none. */
+                /** @description The value of each row that has none. */
+                "set.destination"?: string;
+                /** @description Its header, or a letter such as `$C`. Empty is none. */
                 "column.creation_date"?: string;
-                /** @description Its header. Empty is none. */
+                /** @description The value of each row that has none. */
+                "set.creation_date"?: string;
+                /** @description Its header, or a letter such as `$C`. Empty is none. */
                 "column.delivery_date"?: string;
-                /** @description Its header. Empty is none. */
+                /** @description The value of each row that has none. */
+                "set.delivery_date"?: string;
+                /** @description Its header, or a letter such as `$C`. Empty is none. */
                 "column.weight_unit"?: string;
-                /** @description Its header. Empty is none. */
+                /** @description The value of each row that has none. */
+                "set.weight_unit"?: string;
+                /** @description Its header, or a letter such as `$C`. Empty is none. */
                 "column.volume_unit"?: string;
+                /** @description The value of each row that has none. */
+                "set.volume_unit"?: string;
+                /** @description Its header, or a letter such as `$C`. Empty is none. */
+                "column.quantity"?: string;
+                /** @description The value of each row that has none. */
+                "set.quantity"?: string;
+                /** @description Its header, or a letter such as `$C`. Empty is none. */
+                "column.tare"?: string;
+                /** @description The value of each row that has none. */
+                "set.tare"?: string;
+                /** @description Its header, or a letter such as `$C`. Empty is none. */
+                "column.length"?: string;
+                /** @description The value of each row that has none. */
+                "set.length"?: string;
+                /** @description Its header, or a letter such as `$C`. Empty is none. */
+                "column.width"?: string;
+                /** @description The value of each row that has none. */
+                "set.width"?: string;
+                /** @description Its header, or a letter such as `$C`. Empty is none. */
+                "column.height"?: string;
+                /** @description The value of each row that has none. */
+                "set.height"?: string;
+                /** @description Its header, or a letter such as `$C`. Empty is none. */
+                "column.dimensions"?: string;
+                /** @description The value of each row that has none. */
+                "set.dimensions"?: string;
+                /** @description Its header, or a letter such as `$C`. Empty is none. */
+                "column.length_unit"?: string;
+                /** @description The value of each row that has none. */
+                "set.length_unit"?: string;
             };
             header?: never;
             path?: never;
@@ -4055,7 +4166,7 @@ export interface operations {
                     "application/json": components["schemas"]["Error"];
                 };
             };
-            /** @description Nothing was stored, because of the problems */
+            /** @description Nothing was stored, because of the problems, or with `strict` the doubts */
             422: {
                 headers: {
                     [name: string]: unknown;

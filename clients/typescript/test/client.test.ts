@@ -47,6 +47,14 @@ test("it uploads, walks pages and exports", async () => {
   assert.match(new TextDecoder().decode(await marina.exportLoads("csv", { reference: "R7" })), /,R7,Crème,1000,/);
 });
 
+test("a doubt has answers that settle it", async () => {
+  const file = "Goods,Qty,Weight\nSlate,40,25";
+  const { doubts } = await marina.uploadManifest(file, { dry_run: true });
+  assert.deepEqual(doubts[0]?.answers[1], { query: "weight_per=piece", weight: 1000 });
+  const { totals } = await marina.uploadManifest(file, { dry_run: true, strict: true, weight_per: "piece" });
+  assert.equal(totals.weight, 1000);
+});
+
 test("a refusal is a typed error", async () => {
   await assert.rejects(marina.call("POST /boats", { body: { name: "Long", type: "Sloop", length: 9000 } }), (error) => {
     assert.ok(error instanceof MarinaError);

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -19,45 +20,98 @@ var (
 	lostDigits       = regexp.MustCompile(`^\d[.,]\d+E\+\d\d$`)
 )
 
-// cargo reads a row. With problems, only its Reference is of use.
-func (m *Manifest) cargo(r row) (cargo api.Cargo, problems []api.ManifestProblem) {
-	c := r.cells()
-	note := func(f field, err error) {
-		if err != nil {
-			problems = append(problems, api.ManifestProblem{Row: r.number, Column: m.layout.header(f), Message: err.Error()})
-		}
-	}
+// cargo reads all of a load but its amounts, and tells each problem.
+func (r *reading) cargo(l line, problem func(field, error)) (cargo api.Cargo) {
 	read := func(f field, reader func(field, table.Cell) (string, error)) string {
-		value, err := reader(f, c[f])
-		note(f, err)
+		value, err := reader(f, r.textOf(l, f))
+		problem(f, err)
 		return value
 	}
 	cargo.Item, cargo.Reference = read(item, readText), read(reference, readText)
 	cargo.Origin, cargo.Destination = read(origin, readText), read(destination, readText)
-	cargo.CreationDate, cargo.DeliveryDate = read(creationDate, m.readDate), read(deliveryDate, m.readDate)
-	if cargo.CreationDate+cargo.DeliveryDate+cargo.Origin == "" {
-		cargo.CreationDate = m.today
-	}
-	weighs, weightErr := m.readAmount(weight, c)
-	takes, volumeErr := m.readAmount(volume, c)
-	cargo.SetSize(api.Size{Weight: weighs, Volume: takes})
-	note(weight, weightErr)
-	note(volume, volumeErr)
-	if c[item].Text == "" {
-		note(item, errors.New("the item is empty"))
-	}
-	if weighs+takes == 0 && weightErr == nil && volumeErr == nil {
-		blamed := weight
-		if !m.layout.has(weight) {
-			blamed = volume
-		}
-		note(blamed, errors.New("a load needs a weight or a volume above zero"))
-	}
-	if r.overflows {
+	cargo.CreationDate, cargo.DeliveryDate = read(creationDate, r.readDate), read(deliveryDate, r.readDate)
+	return cargo
+}
+
+// check returns a load's amounts, and its problems.
+func (r *reading) check(l line) (size api.Size, problems []api.ManifestProblem) {
+	if r.rows[l.first].is(overflows) {
 		const message = "it has more cells than the header; a text or a number that has the separator needs quotes"
-		return cargo, []api.ManifestProblem{{Row: r.number, Message: message}}
+		return size, []api.ManifestProblem{{Row: r.number(l), Message: message}}
 	}
-	return cargo, problems
+	problem := func(f field, err error) {
+		if err != nil {
+			problems = append(problems, api.ManifestProblem{Row: r.number(l), Column: r.header(f), Message: err.Error()})
+		}
+	}
+	r.cargo(l, problem)
+	weighs, weightErr := r.amountOf(l, weight)
+	takes, volumeErr := r.amountOf(l, volume)
+	problem(weight, weightErr)
+	problem(r.volumeField(), volumeErr)
+	if r.itemOf(l).Text == "" {
+		problem(item, errors.New("the item is empty"))
+	}
+	if weighs == 0 && weightErr == nil && volumeErr == nil {
+		problem(r.main(), r.lackOfWeight(r.rows[l.first], takes))
+	}
+	return api.Size{Weight: weighs, Volume: takes}, problems
+}
+
+// volumeField is the column that the volume comes from.
+func (r *reading) volumeField() field {
+	switch {
+	case r.fromSides && r.has(dimensions):
+		return dimensions
+	case r.fromSides:
+		return length
+	}
+	return volume
+}
+
+// lackOfWeight returns nil if a load may do with its volume.
+func (r *reading) lackOfWeight(row row, takes api.Amount) error {
+	const rival = fields
+	switch q, _ := figure(row.cell(rival), ""); {
+	case takes == 0:
+		return errors.New("a load needs a weight or a volume above zero")
+	case r.has(weight) && slices.Contains(r.rivals[weight], r.columns[rival]) && q.Value > 0:
+		return fmt.Errorf("it is empty, although %q has a weight", r.header(rival))
+	case r.has(weight) && r.fromSides:
+		return errors.New("a load with dimensions needs its weight too")
+	}
+	return nil
+}
+
+// textOf returns a load's cell for a text or a date. Of several rows, the first that has one gives it.
+func (r *reading) textOf(l line, f field) table.Cell {
+	if f == item {
+		return r.itemOf(l)
+	}
+	for _, row := range r.rowsOf(l)[:l.last-l.first] {
+		if c := row.cell(f); c.Text != "" {
+			return c
+		}
+	}
+	return r.cell(r.rows[l.last], f)
+}
+
+// itemOf names the goods of all of a load's rows.
+func (r *reading) itemOf(l line) table.Cell {
+	if l.first == l.last {
+		return r.cell(r.rows[l.first], item)
+	}
+	var goods []string
+	for _, row := range r.rowsOf(l) {
+		if name := row.cell(item).Text; name != "" && !slices.Contains(goods, name) && len(goods) < longestText {
+			goods = append(goods, name)
+		}
+	}
+	return table.Cell{Text: cmp.Or(listed(goods, "and"), r.options.values[item])}
+}
+
+func isTooLong(text string) bool {
+	return len(text) > longestText && utf8.RuneCountInString(text) > longestText
 }
 
 func failure(c table.Cell) error {
@@ -68,8 +122,11 @@ func failure(c table.Cell) error {
 }
 
 func readText(f field, c table.Cell) (string, error) {
+	if f == item && isTooLong(c.Text) {
+		c.Text = excerpt(c.Text, longestText-1)
+	}
 	switch {
-	case utf8.RuneCountInString(c.Text) > longestText:
+	case isTooLong(c.Text):
 		return "", fmt.Errorf("%q is longer than the limit of %d characters", excerpt(c.Text, 40), longestText)
 	case strings.ContainsFunc(c.Text, unicode.IsControl):
 		return "", fmt.Errorf("%q has a control character", c.Text)
@@ -82,78 +139,93 @@ func readText(f field, c table.Cell) (string, error) {
 	return c.Text, nil
 }
 
-// isNothing is true for a dash too, which is how accountants' formats show a zero.
-func isNothing(c table.Cell) bool { return strings.Trim(c.Text, "-–—") == "" }
-
-func (m *Manifest) readDate(f field, c table.Cell) (string, error) {
+func (r *reading) readDate(f field, c table.Cell) (string, error) {
 	if isNothing(c) {
 		return "", nil
 	}
-	if day, ok := m.dates.value(f, c); ok {
+	if day, ok := r.dates.value(f, c); ok {
 		return day, nil
 	}
-	return "", cmp.Or(failure(c), fmt.Errorf("%q is not a date%s", excerpt(c.Text, 40), m.dates.under()))
+	return "", cmp.Or(failure(c), fmt.Errorf("%q is not a date%s", excerpt(c.Text, 40), r.dates.under()))
 }
 
-// readAmount returns zero for a cell that is empty or has a zero.
-func (m *Manifest) readAmount(f field, c cells) (api.Amount, error) {
-	cell := c[f]
-	if isNothing(cell) {
-		return 0, nil
+// amountOf returns zero for a load whose cells are empty or have a zero.
+func (r *reading) amountOf(l line, f field) (sum api.Amount, err error) {
+	for i, row := range r.rowsOf(l) {
+		// A merged amount counts once, unless it is that of a piece and the row has a quantity of its own.
+		isShared := row.cell(f).Is(table.Continued) && (i > 0 || f != r.main())
+		hasOwnCount := r.forPiece[f] && isFigure(row.cell(quantity)) && !row.cell(quantity).Is(table.Continued)
+		if (isShared && !hasOwnCount) || (i > 0 && isNothing(row.cell(f)) && (f == weight || !r.fromSides)) {
+			continue
+		}
+		amount, err := r.readAmount(row, f)
+		if err != nil {
+			return 0, err
+		}
+		sum += amount
 	}
-	q, ok := m.decimals.value(f, cell)
-	from, err := m.unitOf(f, q, c)
-	switch shown := excerpt(cell.Text, 40); {
-	case cell.Kind == table.Date:
-		return 0, fmt.Errorf("the spreadsheet has made it the date %s", shown)
-	case !ok:
-		return 0, cmp.Or(failure(cell), fmt.Errorf("%q is not a number%s", shown, m.decimals.under()))
-	case err != nil:
+	if sum > api.MaxAmount*api.Unit {
+		return 0, fmt.Errorf("its rows add up to over the limit of %d", api.MaxAmount)
+	}
+	return sum, nil
+}
+
+func (r *reading) readAmount(row row, f field) (api.Amount, error) {
+	value, from, err := r.readNumber(row, f)
+	if err != nil || value == 0 {
 		return 0, err
-	case q.Value < 0:
-		return 0, fmt.Errorf("%q is below zero", shown)
 	}
-	to := m.options.wanted[f]
-	amount, inRange := convert(q.Value, from, to)
+	if r.forPiece[f] {
+		c := r.cell(row, quantity)
+		count, ok := r.count(c)
+		if !ok {
+			return 0, fmt.Errorf("it is that of one piece, and the quantity %q is not a number", excerpt(c.Text, 40))
+		}
+		value *= count
+	}
+	to, shown := r.options.wanted[f], excerpt(r.cell(row, f).Text, 40)
+	amount, inRange := convert(value, from, to)
 	switch {
 	case !inRange:
-		return 0, fmt.Errorf("%q is over the limit of %d", excerpt(cell.Text, 40), api.MaxAmount)
+		return 0, fmt.Errorf("%q is over the limit of %d", shown, api.MaxAmount)
 	case to == nil && amount%api.Unit != 0:
-		return 0, fmt.Errorf("%q has decimals, which need the tenant to have units", cell.Text)
-	case to == nil && from != nil && from != m.columnUnits[f]:
-		return 0, fmt.Errorf("%q is not in %s as others are, and the tenant has no units to convert to",
-			cell.Text, m.columnUnits[f].name)
+		return 0, fmt.Errorf("%q has decimals, which need the tenant to have units", shown)
+	case to == nil && from != nil && r.units[f] != nil && from != r.units[f]:
+		return 0, fmt.Errorf("%q is not in %s as others are, and the tenant has no units to convert to", shown, r.units[f].name)
 	}
 	return amount, nil
 }
 
-// unitOf returns the unit in an amount's cell, or else in the column of units, or else that of its column. It may be nil.
-func (m *Manifest) unitOf(f field, q table.Quantity, c cells) (*unit, error) {
-	beside := c[f.unitField()].Text
-	if q.Unit != "" {
-		if u := unitNamed(f, q.Unit); u != nil {
-			return u, nil
-		}
-		if m.options.given[f] == nil || !isUnclear(q.Unit) {
-			problem := fmt.Sprintf("%q is not a number, or a number and a unit of %s", excerpt(c[f].Text, 40), f)
-			return nil, unknownUnit(f, q.Unit, problem)
-		}
-	} else if beside != "" {
-		if u := unitNamed(f, beside); u != nil {
-			return u, nil
-		}
-		// A column that is only called "Unit" may count pieces.
-		countsPieces := isBareUnit(m.layout.header(f.unitField())) && !isUnclear(beside)
-		if !countsPieces && (m.options.given[f] == nil || !isUnclear(beside)) {
-			return nil, unknownUnit(f, beside, fmt.Sprintf("%q is not a unit of %s", excerpt(beside, 40), f))
+// readNumber returns what a row says of an amount, and its unit, which may be nil.
+func (r *reading) readNumber(row row, f field) (float64, *unit, error) {
+	if f == volume && r.fromSides {
+		if litres, err := r.litresOfSides(row); litres > 0 || err != nil {
+			return litres, units["l"], err
 		}
 	}
-	return m.columnUnits[f], nil
-}
-
-func unknownUnit(f field, name, otherwise string) error {
-	if isUnclear(name) {
-		return fmt.Errorf("%q has several sizes; say which with unit.%s", name, f)
+	cell := r.cell(row, f)
+	if isNothing(cell) {
+		return 0, nil, nil
 	}
-	return errors.New(otherwise)
+	q, ok := r.decimals.value(f, cell)
+	from, err := r.ownUnit(f, q, row)
+	switch {
+	case cell.Kind == table.Date:
+		return 0, nil, fmt.Errorf("the spreadsheet has made it the date %s", excerpt(cell.Text, 40))
+	case !ok:
+		return 0, nil, cmp.Or(failure(cell), fmt.Errorf("%q is not a number%s", excerpt(cell.Text, 40), r.decimals.under()))
+	case err != nil:
+		return 0, nil, err
+	case q.Value < 0:
+		return 0, nil, fmt.Errorf("%q is below zero", excerpt(cell.Text, 40))
+	}
+	from = cmp.Or(from, r.units[f])
+	if packaging := r.cell(row, tare); f == weight && !isNothing(packaging) {
+		added, ok := r.decimals.value(tare, packaging)
+		if !ok || added.Value < 0 || (added.Unit != "" && unitNamed(weight, added.Unit) == nil) {
+			return 0, nil, fmt.Errorf("the tare %q is not a weight", excerpt(packaging.Text, 40))
+		}
+		q.Value += added.Value * ratio(unitNamed(weight, added.Unit), cmp.Or(from, r.options.wanted[f]))
+	}
+	return q.Value, from, nil
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"io"
 	"iter"
+	"slices"
 	"strings"
 	"time"
 
@@ -45,6 +46,15 @@ func headerOf(units api.Units) (header []table.Cell) {
 	return header
 }
 
+// isExport reports whether columns begin as those of an export do.
+func isExport(columns []*column) bool {
+	header := headerOf(api.Units{})
+	return len(columns) >= len(header) && slices.EqualFunc(header, columns[:len(header)], func(want table.Cell, c *column) bool {
+		name, _, _ := strings.Cut(c.header, " (")
+		return name == want.Text
+	})
+}
+
 func cellsOf(l api.Load) []table.Cell {
 	return []table.Cell{
 		idCell(l.ID), {Text: l.Reference}, {Text: l.Item}, amountCell(l.Size().Weight), amountCell(l.Size().Volume),
@@ -68,10 +78,4 @@ func amountCell(a api.Amount) table.Cell {
 	return table.Cell{Text: string(a.JSON()), Kind: table.Number}
 }
 
-// dateCell gives YYYY-MM-DD also for a date that was sent as M/D/YYYY.
-func dateCell(date string) table.Cell {
-	if day, err := time.Parse("1/2/2006", date); err == nil {
-		date = day.Format(time.DateOnly)
-	}
-	return table.Cell{Text: date, Kind: table.Date}
-}
+func dateCell(date string) table.Cell { return table.Cell{Text: isoDate(date), Kind: table.Date} }

@@ -1,258 +1,191 @@
 package manifest
 
 import (
-	"fmt"
-	"maps"
 	"slices"
 	"strings"
 
-	"github.com/marina-freight/marina/pkg/api"
-	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/services/internal/table"
-	"github.com/marina-freight/marina/services/internal/words"
 )
 
 const (
 	// headerWithin is how many rows with a value may come above a header, and mostHeaders how wide it may be.
 	headerWithin = 50
 	mostHeaders  = 500
-	none         = -1
+	// glance is how many rows below one show whether it is a header, and sampleRows how many decide its columns.
+	glance     = 20
+	sampleRows = 500
+	// mostSampled bounds the memory of a sample, in cells.
+	mostSampled = 50_000
 )
 
-// layout is a row taken as the header, and what each column then gives.
-type layout struct {
-	sheet   table.Sheet
-	row     int
-	headers []string
-	// columns has each field's column, or none.
-	columns [fields]int
-	// rivals has the other columns that fit a field, and tied says that one of them fits as well as any.
-	rivals [fields][]string
-	tied   [fields]bool
-	// unfound has the fields whose header the client has named, and the row lacks.
-	unfound []field
+// How surely a row is a header.
+const (
+	notAHeader = iota
+	// fitsByShape is a row of texts above a column of amounts.
+	fitsByShape
+	// fitsByWords has a unit or a word for an amount.
+	fitsByWords
+	// fitsByNames has usual names for the item and an amount.
+	fitsByNames
+)
+
+// firstRows returns the rows that a header is looked for in, and those of its sample. An error ends them.
+func firstRows(sheet table.Sheet) (rows []table.Row, err error) {
+	cells := 0
+	for row, err := range sheet.Rows {
+		if err != nil {
+			return rows, err
+		}
+		row.Cells = slices.Clone(row.Cells[:min(len(row.Cells), mostHeaders)])
+		for i, c := range row.Cells {
+			row.Cells[i].Text = strings.Clone(strings.TrimSpace(excerpt(c.Text, 300)))
+		}
+		rows = append(rows, row)
+		cells += len(row.Cells)
+		if len(rows) == headerWithin+sampleRows || cells > mostSampled {
+			break
+		}
+	}
+	return rows, nil
 }
 
-func layoutOf(sheet table.Sheet, row table.Row, o Options) *layout {
-	l := &layout{sheet: sheet, row: row.Number}
-	for _, c := range row.Cells[:min(len(row.Cells), mostHeaders)] {
-		l.headers = append(l.headers, excerpt(strings.Join(strings.Fields(clean(c.Text)), " "), 100))
-	}
-	for f := range fields {
-		l.columns[f] = none
-	}
-	for _, f := range slices.Sorted(maps.Keys(o.columns)) {
-		l.columns[f] = l.find(o.columns[f])
-		if l.columns[f] == none && o.columns[f] != "" {
-			l.unfound = append(l.unfound, f)
+// findHeader returns the layout of a sheet's header, or else of the row that is most like one. An empty sheet has none.
+func findHeader(sheet table.Sheet, o Options) (*layout, error) {
+	rows, err := firstRows(sheet)
+	var best *layout
+	at := 0
+	for i := range min(len(rows), headerWithin) {
+		if best != nil && best.fit == fitsByNames && best.hasBegun(rows[i].Number) {
+			break
+		}
+		if l := layoutAt(rows[:min(len(rows), i+glance)], i, o); best == nil || l.replaces(best) {
+			best, at = l, i
 		}
 	}
-	// The item comes last, so that "Load" or "Name" is taken for it only if nothing else is.
-	order := []field{weightUnit, volumeUnit, weight, volume, reference, deliveryDate, creationDate, origin, destination, item}
-	for _, f := range order {
-		if _, chosen := o.columns[f]; !chosen {
-			l.recognise(f, o)
-		}
+	if best == nil {
+		return nil, err
 	}
+	if first := firstLoad(rows, o); first >= 0 && best.fit < fitsByWords && (best.fit == notAHeader || first <= at) {
+		// The columns have been named by their letters, and there is no header.
+		rows, at = slices.Insert(rows, first, table.Row{Number: rows[first].Number - 1}), first
+		best.fit = fitsByShape
+	}
+	l := layoutAt(rows, at, o)
+	l.sheet, l.fit = sheet, best.fit
+	if l.fit != notAHeader {
+		return l, nil // Reading the rows finds any error again.
+	}
+	return l, err
+}
+
+// firstLoad returns the first row with a number in the amount's column, if that has been named by its letter.
+func firstLoad(rows []table.Row, o Options) int {
 	for _, f := range amounts {
-		_, chosen := o.columns[f.unitField()]
-		next := l.columns[f] + 1
-		if !chosen && l.has(f) && !l.has(f.unitField()) && next < len(l.headers) && isBareUnit(l.headers[next]) {
-			l.columns[f.unitField()] = next
+		if index, ok := lettered(o.columns[f]); ok {
+			return slices.IndexFunc(rows, func(r table.Row) bool { return isFigure(r.At(index)) && !isForm(r) })
 		}
 	}
-	return l
+	return none
 }
 
-func isBareUnit(header string) bool {
-	return slices.Contains(bareUnits, strings.Join(normalise(header), ""))
-}
-
-// find returns the column with a header, spelt exactly so or else nearly.
-func (l *layout) find(header string) int {
-	if header == "" {
-		return none
-	}
-	if i := slices.Index(l.headers, header); i >= 0 {
-		return i
-	}
-	return slices.IndexFunc(l.headers, func(other string) bool {
-		return other != "" && slices.Equal(words.Split(other), words.Split(header))
+// isForm reports whether a row has captions for values beside them, as in "Gross weight: | 1050".
+func isForm(r table.Row) bool {
+	return slices.ContainsFunc(r.Cells, func(c table.Cell) bool {
+		return strings.HasSuffix(c.Text, ":") || strings.HasSuffix(c.Text, "：")
 	})
 }
 
-func (l *layout) recognise(f field, o Options) {
-	// Of headers that differ in their unit alone, the tenant's wins.
-	score := func(header string) int {
-		if u := o.wanted[f]; u != nil && parseHeading(header).unit == u {
-			return 2 * rank(f, header)
-		}
-		return 2*rank(f, header) + 1
-	}
-	best := 2 * noMatch
-	var fitting []int
-	for i, header := range l.headers {
-		if header == "" || slices.Contains(l.columns[:], i) || rank(f, header) == noMatch {
-			continue
-		}
-		fitting = append(fitting, i)
-		if s := score(header); s <= best {
-			l.tied[f] = s == best
-			l.columns[f], best = i, s
-		}
-	}
-	if l.tied[f] {
-		l.columns[f] = none
-	}
-	for _, i := range fitting {
-		if i != l.columns[f] {
-			l.rivals[f] = append(l.rivals[f], l.headers[i])
-		}
-	}
+// hasBegun reports whether the header has had an amount under it by some row. No later row can then be the header.
+func (l *layout) hasBegun(row int) bool {
+	isCaption := isForm(l.top) || (slices.ContainsFunc(l.top.Cells, isFigure) && l.firstAmount > l.lastRow+1)
+	return l.firstAmount != 0 && row >= l.firstAmount && !isCaption
 }
 
-func (l *layout) has(f field) bool { return l.columns[f] != none }
-
-func (l *layout) header(f field) string {
-	if !l.has(f) {
-		return ""
+// replaces reports whether a row is a better header than an earlier one.
+func (l *layout) replaces(earlier *layout) bool {
+	switch {
+	case l.fit != earlier.fit:
+		return l.fit > earlier.fit
+	case l.fit == notAHeader:
+		return l.likeness() > earlier.likeness()
+	case l.top.Number <= earlier.lastRow:
+		// The earlier row may be a title. If it is not, it is joined again from below.
+		return l.fit != fitsByNames && l.has(item) && hasValue(l.top.At(l.columns[item].index))
+	case earlier.hasBegun(l.top.Number) || l.firstAmount == 0:
+		return false
+	case l.fit == fitsByShape:
+		return filledCells(l.top) > filledCells(earlier.top)
 	}
-	return l.headers[l.columns[f]]
+	return !earlier.repeats(l.top)
 }
 
-func (l *layout) complete() bool {
-	names := func(f field) bool { return l.has(f) || l.tied[f] }
-	return len(l.unfound) == 0 && names(item) && (names(weight) || names(volume))
+func filledCells(r table.Row) (n int) {
+	for _, c := range r.Cells {
+		if hasValue(c) {
+			n++
+		}
+	}
+	return n
+}
+
+// judge says how surely the layout's row is a header.
+func (l *layout) judge(o Options) int {
+	amount := l.mainColumn()
+	switch {
+	case !l.complete(o):
+		return notAHeader
+	case l.isNamed(o, item) && (l.isNamed(o, weight) || l.isNamed(o, volume)):
+		return fitsByNames
+	case amount == nil && l.has(item) && l.columns[item].header != "":
+		return fitsByShape
+	case amount == nil || !amount.isNumeric() || amount.header == "" || isFigure(l.top.At(amount.index)):
+		return notAHeader
+	case amount.rank(weight) <= byUnit || amount.rank(volume) <= byUnit || l.isNamed(o, weight):
+		return fitsByWords
+	case isPlaceholder(amount.header):
+		return notAHeader
+	}
+	return fitsByShape
+}
+
+// isNamed reports whether the header's main row has a usual name for a field, or the one that the client gave.
+func (l *layout) isNamed(o Options, f field) bool {
+	chosen, isChosen := o.columns[f]
+	if _, byLetter := lettered(chosen); isChosen && !byLetter {
+		return l.has(f) && hasValue(l.top.At(l.columns[f].index)) && l.named(chosen, true) != nil
+	}
+	fits := func(c *column) bool { return c.own.rank(f) <= byKeyWord && !isFigure(l.top.At(c.index)) }
+	return slices.ContainsFunc(l.all, fits) || (f == item && o.values[item] != "" && filledCells(l.top) > 1)
 }
 
 // likeness is higher the more that a row looks like a header. It chooses the one to complain of.
-func (l *layout) likeness() (n int) {
+func (l *layout) likeness() int {
+	n := filledCells(l.top)
 	for f := range fields {
-		if l.has(f) || l.tied[f] {
+		if (l.has(f) && l.columns[f].own.name != "" && !isFigure(l.top.At(l.columns[f].index))) || l.tied[f] {
 			n += mostHeaders
 		}
 	}
-	return n + len(slices.DeleteFunc(slices.Clone(l.headers), func(header string) bool { return header == "" }))
+	if slices.ContainsFunc(l.top.Cells, isFigure) {
+		return n - mostHeaders/2
+	}
+	return n
 }
 
-// findHeader returns the first header in the first sheet that has one, or else the row that is most like one.
-func findHeader(file table.File, o Options) (*layout, error) {
-	sheets, err := chooseSheets(file, o.sheet)
-	if err != nil {
-		return nil, err
-	}
-	nearest := layoutOf(table.Sheet{}, table.Row{Number: 1}, o)
-	var failure error
-	for i, sheet := range sheets {
-		l, err := likeliestHeader(sheet, o)
-		if l != nil && l.complete() {
-			return l, nil
-		}
-		if l != nil && l.likeness() > nearest.likeness() {
-			nearest = l
-		}
-		// A separator that is not the text's makes a mess of its quotes.
-		if failure == nil && (i == 0 || !file.Delimited) {
-			failure = err
-		}
-	}
-	return nearest, failure
-}
-
-func likeliestHeader(sheet table.Sheet, o Options) (likeliest *layout, err error) {
-	rows := 0
-	for row, err := range sheet.Rows {
-		rows++
-		if err != nil || rows > headerWithin {
-			return likeliest, err
-		}
-		l := layoutOf(sheet, row, o)
-		if l.complete() {
-			return l, nil
-		}
-		if likeliest == nil || l.likeness() > likeliest.likeness() {
-			likeliest = l
-		}
-	}
-	return likeliest, nil
-}
-
-// mostSheets is how many sheets are searched for a header.
-const mostSheets = 50
-
-func chooseSheets(file table.File, name string) ([]table.Sheet, error) {
-	if name == "" {
-		shown := slices.DeleteFunc(slices.Clone(file.Sheets), func(s table.Sheet) bool { return s.Hidden })
-		return shown[:min(len(shown), mostSheets)], nil
-	}
-	if file.Delimited {
-		return nil, fault.InvalidParameter.At("sheet", "is for a workbook, and this file is text")
-	}
-	var all []string
-	for i, s := range file.Sheets {
-		if strings.EqualFold(strings.TrimSpace(s.Name), name) {
-			return file.Sheets[i : i+1], nil
-		}
-		all = append(all, s.Name)
-	}
-	return nil, fault.InvalidParameter.At("sheet", "must be one of "+quoted(all))
-}
-
-func quoted(texts []string) string {
-	var all []string
-	for _, text := range texts[:min(len(texts), 60)] {
-		if text != "" {
-			all = append(all, fmt.Sprintf("%q", excerpt(text, 100)))
-		}
-	}
-	return strings.Join(all, ", ")
-}
-
-// unfoundError names the parameters whose headers are not there, if there are any.
-func (l *layout) unfoundError() error {
-	if len(l.unfound) == 0 || len(l.headers) == 0 {
-		return nil
-	}
-	problems := map[string]string{}
-	for _, f := range l.unfound {
-		problems["column."+f.String()] = "must be one of the headers " + quoted(l.headers)
-	}
-	return &fault.Error{Code: fault.InvalidParameter, Fields: problems}
-}
-
-// describe fills in what a report says of the columns, and returns what keeps the rows from being read.
-func (l *layout) describe(report *api.ManifestReport) (problems []api.ManifestProblem) {
-	add := func(format string, args ...any) {
-		problems = append(problems, api.ManifestProblem{Row: l.row, Message: fmt.Sprintf(format, args...)})
-	}
-	report.Sheet = l.sheet.Name
-	for f := range fields {
-		switch {
-		case l.has(f):
-			report.Columns = append(report.Columns, api.ManifestColumn{Field: f.String(), Header: l.header(f)})
-			if len(l.rivals[f]) > 0 && f <= volume {
-				report.Notef("%s is read from %q, and not from %s; column.%[1]s chooses", f, l.header(f), quoted(l.rivals[f]))
+// repeats reports whether a row is one of the header's again, as on each printed page.
+func (l *layout) repeats(r table.Row) bool {
+	return slices.ContainsFunc(l.headerRows, func(header table.Row) bool {
+		same := 0
+		for _, c := range l.columns[:quantity] {
+			if c == nil {
+				continue
 			}
-		case l.tied[f] && f <= volume:
-			add("any of %s could be the %s; say which with column.%[2]s=HEADER", quoted(l.rivals[f]), f)
-		case l.tied[f]:
-			report.Notef("any of %s could be the %s, so none is read; column.%[2]s chooses", quoted(l.rivals[f]), f)
+			want, got := header.At(c.index).Text, strings.TrimSpace(r.At(c.index).Text)
+			if got != want {
+				return false
+			}
+			same += len(want)
 		}
-	}
-	for i, header := range l.headers {
-		if header != "" && !slices.Contains(l.columns[:], i) {
-			report.Ignored = append(report.Ignored, header)
-		}
-	}
-	if len(l.headers) == 0 {
-		add("the file has no rows")
-		return problems
-	}
-	if !l.has(item) && !l.tied[item] {
-		add("no column was recognised as the item; name it with column.item=HEADER")
-	}
-	if !l.has(weight) && !l.has(volume) && !l.tied[weight] && !l.tied[volume] {
-		add("no column was recognised as a weight or a volume; name one with column.weight=HEADER or column.volume=HEADER")
-	}
-	return problems
+		return same > 0
+	})
 }

@@ -1,12 +1,15 @@
-// Package manifest turns a customer's spreadsheet into cargo, and loads into a spreadsheet. It finds the
-// header, recognises the columns, and reads each cell as its writer meant it, or says why it cannot. It stores nothing.
+// Package manifest turns a customer's spreadsheet into cargo, and loads into a spreadsheet. It stores nothing.
+//
+// A file is read in three steps. A layout is a sheet's header, and what each column gives, judged by the first rows.
+// A source is the rows below it. A reading tells the loads among those from totals and footers, and weighs them.
+// What the file's own figures do not settle is a doubt, whose answers are found by reading it again in each way.
 package manifest
 
 import (
 	"errors"
 	"fmt"
-	"iter"
-	"math"
+	"slices"
+	"strings"
 	"time"
 
 	"github.com/marina-freight/marina/pkg/api"
@@ -16,47 +19,34 @@ import (
 
 // Manifest is a file that has been read.
 type Manifest struct {
-	// Report has all but the counts of loads that exist or are created.
+	// Report has all but what concerns the loads that exist or are created.
 	Report api.ManifestReport
 	// Unsettled says that no row can be trusted until the client has said how the file is to be read.
 	Unsettled bool
 
-	options  Options
-	layout   *layout
-	rows     []row
-	digest   string
+	options Options
+	// readings has one for each sheet that is read.
+	readings []*reading
 	today    string
-	decimals *convention[table.Decimal, table.Quantity]
-	dates    *convention[table.Order, string]
-	// columnUnits has the unit of the amounts that name none themselves.
-	columnUnits map[field]*unit
+	findings
 }
 
 // Read returns an error if the file or an option is refused as a whole. Any other problem is in the report.
 func Read(data []byte, o Options) (*Manifest, error) {
-	m := &Manifest{
-		options: o, today: time.Now().UTC().Format(time.DateOnly),
-		decimals: decimals(o.decimal), dates: dateOrders(o.dates), columnUnits: map[field]*unit{},
-	}
-	problems, err := m.read(data)
+	m := &Manifest{options: o, today: time.Now().UTC().Format(time.DateOnly)}
+	err := m.open(data)
 	if malformed, ok := errors.AsType[table.MalformedError](err); ok {
-		problems, err = []api.ManifestProblem{{Row: malformed.Row, Message: malformed.Problem}}, nil
-	}
-	if err != nil {
+		m.unsettle([]api.ManifestProblem{{Row: malformed.Row, Message: malformed.Problem}})
+	} else if err != nil {
 		return nil, refusal(err)
 	}
-	m.Report.Rows = len(m.rows)
-	if len(problems) > 0 {
-		m.Unsettled = true
-		m.Report.Refuse(len(m.rows), problems)
+	m.reportNotes()
+	if m.Unsettled {
+		m.Report.Refused, m.Report.Total, m.Report.StatedWeight = m.Report.Rows, api.Size{}, 0
 		return m, nil
 	}
-	m.layout.sheet.Rows = nil // The file is no longer needed.
-	for _, r := range m.rows {
-		if _, problems := m.cargo(r); len(problems) > 0 {
-			m.Report.Refuse(1, problems)
-		}
-	}
+	m.reportRows()
+	m.reportDoubts(data)
 	return m, nil
 }
 
@@ -73,134 +63,135 @@ func refusal(err error) error {
 	return err
 }
 
-// read returns the problems that concern more than their row.
-func (m *Manifest) read(data []byte) (problems []api.ManifestProblem, err error) {
+func (m *Manifest) open(data []byte) error {
 	file, err := table.Open(data, m.options.charset)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	m.layout, err = findHeader(file, m.options)
+	first, others, err := chooseLayout(file, m.options)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	if file.GuessedCharset {
-		m.Report.Notef("it is not UTF-8, and is read as windows-1252; charset names another code page")
-	}
-	problems = m.layout.describe(&m.Report)
-	if len(problems) > 0 || len(m.layout.unfound) > 0 {
-		if doubt := doubtfulCharset(file, m.layout.row, "", quoted(m.layout.headers)); doubt != nil {
-			return doubt, nil
-		}
-		return problems, m.layout.unfoundError()
-	}
-	if err := m.readRows(file.Delimited); err != nil {
-		return nil, err
-	}
-	problems = append(m.checkCharset(file), m.decimals.settle(m, weight, volume)...)
-	problems = append(problems, m.dates.settle(m, creationDate, deliveryDate)...)
-	problems = append(problems, m.settleUnits()...)
-	m.dropLastIfTotals()
-	if len(m.rows) > mostRows {
-		return nil, errTooManyRows
-	}
-	return problems, nil
-}
-
-func (m *Manifest) checkCharset(file table.File) []api.ManifestProblem {
-	if !file.GuessedCharset {
+	if first == nil {
+		m.unsettle([]api.ManifestProblem{{Row: 1, Message: "the file has no rows"}})
 		return nil
 	}
-	for _, r := range m.rows {
-		for f, c := range r.cells() {
-			if doubt := doubtfulCharset(file, r.number, m.layout.header(field(f)), c.Text); doubt != nil {
-				return doubt
-			}
+	m.Report.Sheet = first.sheet.Name
+	if file.GuessedCharset {
+		m.notef("it is not UTF-8, and is read as windows-1252; charset names another code page")
+	}
+	if problems := first.missing(m.options); len(problems) > 0 || len(first.unfound) > 0 {
+		return m.refuseHeader(file, first, problems)
+	}
+	more, err := m.alsoRead(first, others)
+	if err != nil {
+		return err
+	}
+	return m.readSheets(file, append([]*layout{first}, more...))
+}
+
+func (m *Manifest) refuseHeader(file table.File, l *layout, problems []api.ManifestProblem) error {
+	l.describe(&m.Report, func(field) bool { return false })
+	if garbled := garbledText(l.top.Number, "", quoted(headersOf(l.all))); file.GuessedCharset && garbled != nil {
+		m.unsettle(garbled)
+		return nil
+	}
+	m.unsettle(problems)
+	return l.unfoundError()
+}
+
+func (m *Manifest) readSheets(file table.File, layouts []*layout) error {
+	var spent budget
+	seen := map[string]int{}
+	for _, l := range layouts {
+		s, err := readRows(l, file.Delimited, &spent)
+		if err != nil {
+			return err
 		}
+		// Two containers may have the same cargo.
+		if seen[s.digest]++; seen[s.digest] > 1 {
+			s.digest += fmt.Sprint("#", seen[s.digest])
+		}
+		r := s.read(m.options)
+		r.problems = append(l.missing(m.options), r.problems...)
+		if file.GuessedCharset {
+			r.problems = append(s.garbled(), r.problems...)
+			m.doubtCharset(s)
+		}
+		m.add(r)
+	}
+	if m.Report.Rows > mostRows {
+		return errTooManyRows
 	}
 	return nil
 }
 
-func doubtfulCharset(file table.File, row int, column, text string) []api.ManifestProblem {
-	if !file.GuessedCharset || !table.Doubtful(text) {
-		return nil
-	}
-	const advice = "name its code page, such as charset=windows-1250, windows-1251, windows-1252, macintosh or shift_jis"
-	message := fmt.Sprintf("the file is not UTF-8, and %q does not look like Western European text; %s",
-		excerpt(text, 40), advice)
-	return []api.ManifestProblem{{Row: row, Column: column, Message: message}}
+func (m *Manifest) add(r *reading) {
+	m.readings = append(m.readings, r)
+	m.Report.Rows += len(r.lines)
+	m.Report.Total = m.Report.Total.Plus(r.total)
+	m.unsettle(m.withSheet(r, r.problems))
 }
 
-// settleUnits finds each column's unit: the client's, that in the row below the header, or the header's.
-func (m *Manifest) settleUnits() (problems []api.ManifestProblem) {
-	for _, f := range amounts {
-		h := parseHeading(m.layout.header(f))
-		switch {
-		case m.options.given[f] != nil:
-			m.columnUnits[f] = m.options.given[f]
-		case m.columnUnits[f] != nil:
-		case m.options.wanted[f] != nil && (h.unclear || (h.unit != nil && h.unit.of != f)):
-			message := fmt.Sprintf("the unit of this column is not clear; name it, as in unit.%s=%s", f, m.options.wanted[f].name)
-			problems = append(problems, api.ManifestProblem{Row: m.layout.row, Column: m.layout.header(f), Message: message})
-		case h.unit != nil:
-			m.columnUnits[f] = h.unit
-		case m.options.wanted[f] == nil:
-			m.columnUnits[f] = m.firstUnit(f)
-		}
+func (m *Manifest) unsettle(problems []api.ManifestProblem) {
+	m.Unsettled = m.Unsettled || len(problems) > 0
+	m.Report.Refuse(0, problems)
+}
+
+// sheetOf returns the name that tells a reading's rows from others, or "" if only one sheet is asked for.
+func (m *Manifest) sheetOf(r *reading) string {
+	if m.options.sheet != allSheets {
+		return ""
+	}
+	return r.sheet.Name
+}
+
+func (m *Manifest) withSheet(r *reading, problems []api.ManifestProblem) []api.ManifestProblem {
+	for i := range problems {
+		problems[i].Sheet = m.sheetOf(r)
 	}
 	return problems
 }
 
-// firstUnit returns the first unit that a row names. Where nothing is converted, the others must name the same.
-func (m *Manifest) firstUnit(f field) *unit {
-	for _, r := range m.rows {
-		c := r.cells()
-		q, _ := m.decimals.value(f, c[f]) // A cell that is no number has its problem later.
-		if u, _ := m.unitOf(f, q, c); u != nil {
-			return u
-		}
+func (m *Manifest) inSheet(r *reading, text string) string {
+	if len(m.readings) == 1 {
+		return text
 	}
-	return nil
+	return fmt.Sprintf("in the sheet %q, %s", r.sheet.Name, text)
 }
 
-// dropLastIfTotals drops a last row that has no item, or one that begins with "Total", if it has the sum of the others.
-func (m *Manifest) dropLastIfTotals() {
-	if len(m.rows) < 2 {
-		return
-	}
-	others, last := m.rows[:len(m.rows)-1], m.rows[len(m.rows)-1]
-	if !onlyTotals(last.cells(), totalStart) {
-		return
-	}
-	for _, f := range amounts {
-		sum := 0.0
-		for _, r := range others {
-			q, _ := m.decimals.value(f, r.cells()[f]) // A spreadsheet adds only the numbers, too.
-			sum += q.Value
+func (m *Manifest) reportNotes() {
+	notes, sheets := m.notes, []string{}
+	for _, r := range m.readings {
+		sheets = append(sheets, r.sheet.Name)
+		for _, note := range r.notes {
+			notes = append(notes, m.inSheet(r, note))
 		}
-		if total, ok := m.decimals.value(f, last.cells()[f]); ok && sum > 0 && math.Abs(total.Value-sum) <= sum/200 {
-			m.rows = others
-			m.noteTotals(last)
-			return
-		}
+	}
+	if len(m.readings) > 0 {
+		m.Report.Sheet = strings.Join(sheets, ", ")
+		m.readings[0].describe(&m.Report, m.readings[0].isUsed)
+	}
+	for _, note := range notes {
+		m.Report.Notef("%s", note)
 	}
 }
 
-// Line is a row that may become a load.
-type Line struct {
-	api.Cargo
-	// Place is the same only for this row of a file with the same cells.
-	Place string
-	// Refused says that the row has a problem, so only its Reference is known.
-	Refused bool
-}
+// sampleLoads is how many loads a report shows.
+const sampleLoads = 20
 
-// Lines yields the rows in their order, each with its index.
-func (m *Manifest) Lines() iter.Seq2[int, Line] {
-	return func(yield func(int, Line) bool) {
-		for i, r := range m.rows {
-			cargo, problems := m.cargo(r)
-			if !yield(i, Line{Cargo: cargo, Place: fmt.Sprint(m.digest, " ", i), Refused: len(problems) > 0}) {
-				return
+func (m *Manifest) reportRows() {
+	allState := !slices.ContainsFunc(m.readings, func(r *reading) bool { return r.stated == 0 })
+	for _, r := range m.readings {
+		if allState {
+			m.Report.StatedWeight += r.stated
+		}
+		for _, l := range r.lines {
+			if l.refused {
+				_, problems := r.check(l)
+				m.Report.Refuse(1, m.withSheet(r, problems))
+			} else if len(m.Report.Sample) < sampleLoads {
+				m.Report.Sample = append(m.Report.Sample, m.lineOf(r, l).ManifestRow)
 			}
 		}
 	}

@@ -1,6 +1,7 @@
 package manifest
 
 import (
+	"cmp"
 	"fmt"
 	"net/url"
 	"strings"
@@ -14,14 +15,18 @@ import (
 
 var metric = api.Units{Weight: "kg", Volume: "m3"}
 
-// outcome gives the loads, then the problems and then the notes, or else the refusal.
-func outcome(file, query string, tenantUnits api.Units) string {
+func read(file, query string, tenantUnits api.Units) (*Manifest, error) {
 	params, _ := url.ParseQuery(query)
 	options, err := ParseOptions(params, tenantUnits)
-	var m *Manifest
-	if err == nil {
-		m, err = Read([]byte(file), options)
+	if err != nil {
+		return nil, err
 	}
+	return Read([]byte(file), options)
+}
+
+// outcome gives the loads, the problems, the doubts, the stated weight and the notes, or else the refusal.
+func outcome(file, query string, tenantUnits api.Units) string {
+	m, err := read(file, query, tenantUnits)
 	if err != nil {
 		return fmt.Sprint(err, fault.From(err).Fields)
 	}
@@ -34,16 +39,39 @@ func outcome(file, query string, tenantUnits api.Units) string {
 		}
 	}
 	for _, p := range m.Report.Problems {
-		parts = append(parts, fmt.Sprintf("%d [%s] %s", p.Row, p.Column, p.Message))
+		parts = append(parts, fmt.Sprintf("%s%d [%s] %s", p.Sheet, p.Row, p.Column, p.Message))
+	}
+	for _, d := range m.Report.Doubts {
+		var answers []string
+		for _, a := range d.Answers {
+			answers = append(answers, fmt.Sprint(a.Query, " ", cmp.Or(a.Volume, a.Weight)))
+		}
+		parts = append(parts, "? "+strings.Join(answers, ", "))
+	}
+	if m.Report.StatedWeight != 0 {
+		parts = append(parts, fmt.Sprint("= ", m.Report.StatedWeight))
 	}
 	return strings.Join(append(parts, m.Report.Notes...), " | ")
 }
 
-// want checks rows of a file with / for its line ends, a query, and the outcome. A … stands for any text.
+// fileOf takes rows with / between them for text. After "xlsx: " they are a workbook's, with // between its sheets.
+func fileOf(rows string) string {
+	rows, isWorkbook := strings.CutPrefix(rows, "xlsx: ")
+	if !isWorkbook {
+		return strings.ReplaceAll(rows, " / ", "\n")
+	}
+	var sheets []sheet
+	for i, text := range strings.Split(rows, " // ") {
+		sheets = append(sheets, sheetOf(fmt.Sprint("S", i+1), text))
+	}
+	return workbook(sheets...)
+}
+
+// want checks a file as fileOf takes it, a query, and the outcome. A … stands for any text.
 func want(t *testing.T, tenantUnits api.Units, cases [][3]string) {
 	t.Helper()
 	for _, c := range cases {
-		got := outcome(strings.ReplaceAll(c[0], " / ", "\n"), c[1], tenantUnits)
+		got := outcome(fileOf(c[0]), c[1], tenantUnits)
 		rest, matches := got+"$", true
 		for i, piece := range strings.Split(c[2]+"$", "…") {
 			before, after, found := strings.Cut(rest, piece)
@@ -67,7 +95,7 @@ func TestColumnsAreKnownByTheirUsualNames(t *testing.T) {
 	} {
 		var got []string
 		for f := range fields {
-			if rank(f, header) != noMatch {
+			if parseHeading(header).rank(f) <= byKeyWord {
 				got = append(got, f.String())
 			}
 		}
@@ -81,24 +109,24 @@ func TestTheHeaderAndTheRowsAreFound(t *testing.T) {
 	want(t, metric, [][3]string{
 		{"Week 9, draft / Sent by us, today /  / ;Goods;Weight / ;Tea;1,5 / ;; / ;Goods;Weight / ;Rice;2", "",
 			"Tea 1.5 | Rice 2"},
-		{"Item,Weight,Volume / ,t,l / Tea,1.5,500", "", "Tea 1500 0.5"},
+		{"Item,Weight,Volume / ,t,l / Tea,1.5,500", "", "Tea 1500 0.5 | the header takes rows 1 to 2"},
 		{"Ref,Item,Weight / 7,Tea,1 / Subtotal,,1 / 8,Total station,2 / TOTAL:,,3", "",
-			"Tea 1 7 | Total station 2 8 | row 3…row 5…"},
-		{"Item,Weight / Tea,1 / Rice,2 / ,3", "", "Tea 1 | Rice 2 | row 4 has totals, and is not a load"},
+			"Tea 1 7 | Total station 2 8 | = 3 | rows 3 and 5 have totals, and are not loads"},
+		{"Item,Weight / Tea,1 / Rice,2 / ,3", "", "Tea 1 | Rice 2 | = 3 | row 4 has totals, and is not a load"},
 		{"Item,Weight / Tea,1 / Rice,2 / ,4", "", "Tea 1 | Rice 2 | 4 [Item] the item is empty"},
 		{"Item,Weight / Tea,1 / Total station,4", "", "Tea 1 | Total station 4"},
 		{"Item,Weight,From / Total,1,Oslo", "", "Total 1 Oslo"},
 		{"Item,Weight / Tea, green,1", "", "2 [] it has more cells than the header…"},
 		{"ID,Carrier,Item,Weight,Total Weight / 1,X,Tea,2,20", "",
-			`Tea 2 | weight is read from "Weight", and not from "Total Weight"…`},
+			`Tea 2 | ? column.weight=Weight 2, column.weight=Total%20Weight 20 | weight is read from "Weight", and not…`},
 		{"Item,Weight,Total Weight / Tea,2,20", "column.weight=total_weight", "Tea 20"},
 		{"Item,Weight (lb),Weight (kg) / Tea,11,5", "", "Tea 5 | …"},
 		{"Item,Weight,Weight / Tea,1,2", "",
-			`1 [] any of "Weight", "Weight" could be the weight; say which with column.weight=HEADER`},
+			`1 [] any of "Weight", "Weight" could be the weight; say which with column.weight=HEADER, or by its letter…=$C`},
 		{"Item,Weight,Date / Tea,1,soon", "column.creation_date=", "Tea 1"},
 		{"Title / What,Heft / Tea,1", "", "2 [] no column was recognised as the item…column.weight=HEADER…"},
-		{"Title / What,Heft / Tea,1", "column.item=What&column.weight=Heft", "Tea 1"},
-		{"Item,Weight / Tea,1", "column.origin=Whence", `…column.origin:must be one of the headers "Item", "Weight"]`},
+		{"Title / What,Heft / Tea,1", "column.item=What&column.weight=Heft", "Tea 1 | ? unit.weight=kg 1…"},
+		{"Item,Weight / Tea,1", "column.origin=Whence", `…column.origin:must be a letter such as $C, or one of the headers "Item", "Weight"]`},
 		{"Item,Weight", "dryrun=true&dates=ymd&skip_bad=maybe",
 			"…dates:must be dmy or mdy dryrun:is not…skip_bad:must be true or false]"},
 		{"", "", "1 [] the file has no rows"},
@@ -120,7 +148,7 @@ func TestNothingIsGuessedSilently(t *testing.T) {
 		{dates + ";1/13/2026", "", "a 1 2026-01-13 2026-03-04"},
 		{dates, "dates=mdy", "a 1 2026-03-04"},
 		{"Item;Weight;ETA / a;1;03.04.26", "", "a 1 2026-04-03"},
-		{"Item;Weight / Caf\xe9;1", "", "Café 1 | it is not UTF-8, and is read as windows-1252…"},
+		{"Item;Weight / Caf\xe9;1", "", "Café 1 | ? charset=windows-1252 1 | it is not UTF-8, and is read as windows-1252…"},
 		{"Item;Weight / \xd7\xe0\xe9;1", "", "2 [Item] the file is not UTF-8…charset=…"},
 		{"Item;Weight / \xd7\xe0\xe9;1", "charset=cp1251", "Чай 1"},
 		{"Item;Weight / a;1", "charset=klingon", "…charset:is not a known charset…"},
@@ -132,14 +160,16 @@ func TestNothingIsGuessedSilently(t *testing.T) {
 
 func TestCellsAreConvertedOrRefused(t *testing.T) {
 	want(t, metric, [][3]string{
-		{"Item,Wt (lb),Vol / a,1,2 ft3 / b,2 kg,0 / c,-,1.0001", "", "a 0.454 0.057 | b 2 | c 1.001"},
+		{"Item,Wt (lb),Vol / a,1,2 ft3 / b,2 kg,0 / c,-,1.0001", "",
+			"a 0.454 0.057 | b 2 | c 1.001 | ? unit.volume=m3 1.058, unit.volume=ft3 0.086…| row 4 has a volume and no weight"},
 		{"Item,Weight / a,14.300000000000001 / b,14.299999999999999", "", "a 14.3 | b 14.3"},
 		{"Item,Weight,Unit / a,1,t / b,2,pcs / c,3,tons", "", `a 1000 | b 2 | 4 [Weight] "tons" has several sizes…`},
 		{"Item,Weight / a,see other line / b,5 crates / c,-5 / d,0 / e,1e10 / f,#N/A", "",
 			`2 [Weight] "see other line" is not a number` +
 				" | 3…a unit of weight | 4…below zero | 5…above zero | 6…over the limit…| 7…has #N/A here, and no value"},
 		{"Item,Weight / \"Oak\nplanks \",1 / " + strings.Repeat("é", 101) + ",1 / a\x1bb,1", "",
-			"Oak planks 1 | 3 [Item]…longer than the limit of 100 characters | 4…control character"},
+			"Oak planks 1 | " + strings.Repeat("é", 99) + "… 1 | 4…control character | row 3 has an item of over 100 characters…"},
+		{"Item,Weight,To / a,1," + strings.Repeat("é", 101), "", "2 [To]…longer than the limit of 100 characters"},
 		{"Item,Weight,Ref,ETA / a,1,1.23457E+14,tba", "", `2 [Ref]…lost digits…| 2 [ETA] "tba" is not a date`},
 	})
 	want(t, api.Units{}, [][3]string{

@@ -1,6 +1,8 @@
 package manifest
 
 import (
+	"errors"
+	"maps"
 	"net/url"
 	"slices"
 	"strconv"
@@ -13,23 +15,49 @@ import (
 
 // Options is what a client says of how a file is to be read and stored.
 type Options struct {
-	DryRun, SkipBad bool
+	DryRun, SkipBad, Strict bool
 
 	sheet, charset string
 	dates          table.Order
 	decimal        table.Decimal
-	// columns has the header of each field that the client has chosen. An empty one is no column.
+	// columns has the header or letter of each field that the client has chosen. An empty one is no column.
 	columns map[field]string
+	// values has what the client gives the rows that have nothing.
+	values map[field]string
 	// given has the units that the client has named, and wanted the tenant's.
-	given, wanted map[field]*unit
+	given, wanted [fields]*unit
+
+	// These answer doubts, and are empty until then.
+	per                                   [fields]choice
+	hidden, sums, unweighed, statedWeight choice
 }
+
+// choice is the value of a parameter that has a few.
+type choice string
+
+const (
+	perLine      choice = "line"
+	perPiece     choice = "piece"
+	skipThem     choice = "skip"
+	readThem     choice = "read"
+	onlyLabelled choice = "labelled"
+	acceptThem   choice = "accept"
+	refuseThem   choice = "refuse"
+	ignoreIt     choice = "ignore"
+
+	allSheets = "*"
+)
 
 // ParseOptions refuses a parameter that it does not know, since a misspelt dry_run would store the file.
 func ParseOptions(params url.Values, tenantUnits api.Units) (Options, error) {
-	o := Options{
-		columns: map[field]string{}, given: map[field]*unit{},
-		wanted: map[field]*unit{weight: units[tenantUnits.Weight], volume: units[tenantUnits.Volume]},
-	}
+	o := Options{columns: map[field]string{}, values: map[field]string{}}
+	o.wanted[weight], o.wanted[volume] = units[tenantUnits.Weight], units[tenantUnits.Volume]
+	return o.with(params)
+}
+
+// with returns a copy that also has some parameters.
+func (o Options) with(params url.Values) (Options, error) {
+	o.columns, o.values = maps.Clone(o.columns), maps.Clone(o.values)
 	problems := map[string]string{}
 	for name, values := range params {
 		problem := "is given more than once"
@@ -40,6 +68,11 @@ func ParseOptions(params url.Values, tenantUnits api.Units) (Options, error) {
 			problems[name] = problem
 		}
 	}
+	for f, value := range o.values {
+		if err := o.checkValue(f, table.Cell{Text: value}); err != nil {
+			problems["set."+f.String()] = "is refused: " + err.Error()
+		}
+	}
 	if len(problems) > 0 {
 		return o, &fault.Error{Code: fault.InvalidParameter, Fields: problems}
 	}
@@ -48,34 +81,85 @@ func ParseOptions(params url.Values, tenantUnits api.Units) (Options, error) {
 
 // set returns what is wrong with a parameter, or "".
 func (o *Options) set(name, value string) (problem string) {
-	group, member, _ := strings.Cut(name, ".")
-	f, lower := field(slices.Index(fieldNames[:], member)), strings.ToLower(value)
-	switch {
-	case name == "dry_run":
+	lower := strings.ToLower(value)
+	switch name {
+	case "dry_run":
 		return setSwitch(&o.DryRun, lower)
-	case name == "skip_bad":
+	case "skip_bad":
 		return setSwitch(&o.SkipBad, lower)
-	case name == "dates":
+	case "strict":
+		return setSwitch(&o.Strict, lower)
+	case "dates":
 		return setChoice(&o.dates, lower, table.DayFirst, table.MonthFirst)
-	case name == "decimal":
+	case "decimal":
 		return setChoice(&o.decimal, lower, table.Comma, table.Point)
-	case name == "sheet":
+	case "weight_per":
+		return setChoice(&o.per[weight], lower, perLine, perPiece)
+	case "volume_per":
+		return setChoice(&o.per[volume], lower, perLine, perPiece)
+	case "hidden":
+		return setChoice(&o.hidden, lower, skipThem, readThem)
+	case "sums":
+		return setChoice(&o.sums, lower, skipThem, readThem, onlyLabelled)
+	case "unweighed":
+		return setChoice(&o.unweighed, lower, acceptThem, refuseThem)
+	case "stated_weight":
+		return setChoice(&o.statedWeight, lower, ignoreIt)
+	case "sheet":
 		o.sheet = value
-	case name == "charset":
+	case "charset":
 		o.charset = value
-	case group == "column" && f >= 0:
-		o.columns[f] = value
-	case group == "unit" && slices.Contains(amounts, f):
-		o.given[f] = unitNamed(f, value)
-		if o.given[f] == nil && value != "" {
-			examples := map[field]string{weight: "kg, t, lb or short-ton", volume: "l, m3, ft3 or us-gal"}
-			return "must be a unit, such as " + examples[f]
-		}
-	case name != "_": // a cache buster
-		return "is not a parameter of a manifest, which takes dry_run, skip_bad, sheet, dates, decimal, charset, " +
-			"unit.weight, unit.volume, and column.FIELD for " + strings.Join(fieldNames[:], ", ")
+	case "_": // a cache buster
+	default:
+		return o.setOfField(name, value)
 	}
 	return ""
+}
+
+var unitExamples = map[field]string{weight: "kg, t, lb or short-ton", volume: "l, m3, ft3 or us-gal", length: "mm, cm, m or in"}
+
+func (o *Options) setOfField(name, value string) (problem string) {
+	group, member, _ := strings.Cut(name, ".")
+	switch f := field(slices.Index(fieldNames[:], member)); {
+	case group == "column" && f >= 0:
+		o.columns[f] = value
+	case group == "set" && f >= 0:
+		if value != "" {
+			o.values[f] = clean(value)
+		}
+	case group == "unit" && unitExamples[f] != "":
+		o.given[f] = unitNamed(f, value)
+		if o.given[f] == nil && value != "" {
+			return "must be a unit, such as " + unitExamples[f]
+		}
+	default:
+		return "is not a parameter of a manifest, which takes dry_run, skip_bad, strict, sheet, dates, decimal, charset, " +
+			"weight_per, volume_per, hidden, sums, unweighed, stated_weight, unit.weight, unit.volume, unit.length, " +
+			"and column.FIELD and set.FIELD for " + strings.Join(fieldNames[:], ", ")
+	}
+	return ""
+}
+
+// checkValue refuses a value that would be a problem of every row.
+func (o *Options) checkValue(f field, value table.Cell) error {
+	switch f {
+	case item, reference, origin, destination:
+		_, err := readText(f, value)
+		return err
+	case creationDate, deliveryDate:
+		return dateOrders(o.dates).check(value, "a date")
+	case weightUnit, volumeUnit, lengthUnit:
+		if of := map[field]field{weightUnit: weight, volumeUnit: volume, lengthUnit: length}[f]; unitNamed(of, value.Text) == nil {
+			return errors.New("it must be a unit, such as " + unitExamples[of])
+		}
+		return nil
+	case dimensions:
+		if !threeSides.MatchString(value.Text) {
+			return errors.New("it must be three lengths, such as 120x80x95 cm")
+		}
+		return nil
+	}
+	return decimals(o.decimal).check(value, "a number")
 }
 
 // setSwitch takes a parameter with no value, as in ?dry_run, for true.
@@ -88,10 +172,14 @@ func setSwitch(on *bool, value string) (problem string) {
 	return ""
 }
 
-func setChoice[T ~string](chosen *T, value string, first, second T) (problem string) {
+func setChoice[T ~string](chosen *T, value string, choices ...T) (problem string) {
 	*chosen = T(value)
-	if *chosen != first && *chosen != second && value != "" {
-		return "must be " + string(first) + " or " + string(second)
+	if value == "" || slices.Contains(choices, *chosen) {
+		return ""
 	}
-	return ""
+	var texts []string
+	for _, c := range choices {
+		texts = append(texts, string(c))
+	}
+	return "must be " + listed(texts, "or")
 }

@@ -146,3 +146,21 @@ func Doubtful(text string) bool {
 	}
 	return false
 }
+
+// Reading is a text as it is in one code page.
+type Reading struct{ Charset, Text string }
+
+// OtherReadings returns what a text that was taken for Windows-1252 is in the other code pages of Latin letters, if it differs.
+func OtherReadings(text string) (others []Reading) {
+	data, err := charmap.Windows1252.NewEncoder().String(text)
+	if err != nil {
+		return nil
+	}
+	for _, charset := range []string{"windows-1250", "windows-1254", "windows-1257"} {
+		page, _ := named(charset) // These are known.
+		if other, err := page.NewDecoder().String(data); err == nil && other != text {
+			others = append(others, Reading{charset, other})
+		}
+	}
+	return others
+}

@@ -91,27 +91,52 @@ class Columns(TypedDict):
     delivery_date: NotRequired[str]
     weight_unit: NotRequired[str]
     volume_unit: NotRequired[str]
+    quantity: NotRequired[str]
+    tare: NotRequired[str]
+    length: NotRequired[str]
+    width: NotRequired[str]
+    height: NotRequired[str]
+    dimensions: NotRequired[str]
+    length_unit: NotRequired[str]
 
 
 class Problem(TypedDict):
+    sheet: NotRequired[str]
     row: int
     column: NotRequired[str]
     message: str
 
 
-class ManifestReport(TypedDict):
-    Error: NotRequired[str]
-    code: NotRequired[Literal["manifest_refused"]]
-    rows: int
-    created: int
-    existing: int
-    refused: int
-    dry_run: NotRequired[bool]
+class Totals(TypedDict):
+    weight: float
+    stated_weight: NotRequired[float]
+    volume: float
+
+
+class Answer(TypedDict):
+    query: str
+    weight: float
+    volume: NotRequired[float]
+
+
+class Doubt(TypedDict):
+    about: str
+    column: NotRequired[str]
+    message: str
+    answers: list[Answer]
+
+
+class SampleItem(TypedDict):
     sheet: NotRequired[str]
-    columns: Columns
-    ignored: list[str]
-    problems: list[Problem]
-    notes: NotRequired[list[str]]
+    row: int
+    item: str
+    weight: NotRequired[float]
+    volume: NotRequired[float]
+    reference: NotRequired[str]
+    origin: NotRequired[str]
+    destination: NotRequired[str]
+    creation_date: NotRequired[str]
+    delivery_date: NotRequired[str]
 
 
 class NewPlaylist(TypedDict):
@@ -325,22 +350,54 @@ ManifestsPostParametersQuery = TypedDict(
     {
         "dry_run": NotRequired[bool],
         "skip_bad": NotRequired[bool],
+        "strict": NotRequired[bool],
         "sheet": NotRequired[str],
         "dates": NotRequired[Literal["dmy", "mdy"]],
         "decimal": NotRequired[Literal["comma", "point"]],
         "charset": NotRequired[str],
         "unit.weight": NotRequired[str],
         "unit.volume": NotRequired[str],
+        "unit.length": NotRequired[str],
+        "weight_per": NotRequired[Literal["line", "piece"]],
+        "volume_per": NotRequired[Literal["line", "piece"]],
+        "hidden": NotRequired[Literal["skip", "read"]],
+        "sums": NotRequired[Literal["skip", "read", "labelled"]],
+        "unweighed": NotRequired[Literal["accept", "refuse"]],
+        "stated_weight": NotRequired[Literal["ignore"]],
         "column.item": NotRequired[str],
+        "set.item": NotRequired[str],
         "column.weight": NotRequired[str],
+        "set.weight": NotRequired[str],
         "column.volume": NotRequired[str],
+        "set.volume": NotRequired[str],
         "column.reference": NotRequired[str],
+        "set.reference": NotRequired[str],
         "column.origin": NotRequired[str],
+        "set.origin": NotRequired[str],
         "column.destination": NotRequired[str],
+        "set.destination": NotRequired[str],
         "column.creation_date": NotRequired[str],
+        "set.creation_date": NotRequired[str],
         "column.delivery_date": NotRequired[str],
+        "set.delivery_date": NotRequired[str],
         "column.weight_unit": NotRequired[str],
+        "set.weight_unit": NotRequired[str],
         "column.volume_unit": NotRequired[str],
+        "set.volume_unit": NotRequired[str],
+        "column.quantity": NotRequired[str],
+        "set.quantity": NotRequired[str],
+        "column.tare": NotRequired[str],
+        "set.tare": NotRequired[str],
+        "column.length": NotRequired[str],
+        "set.length": NotRequired[str],
+        "column.width": NotRequired[str],
+        "set.width": NotRequired[str],
+        "column.height": NotRequired[str],
+        "set.height": NotRequired[str],
+        "column.dimensions": NotRequired[str],
+        "set.dimensions": NotRequired[str],
+        "column.length_unit": NotRequired[str],
+        "set.length_unit": NotRequired[str],
     },
 )
 
@@ -455,6 +512,35 @@ class Boarding(TypedDict):
 class Unloading(TypedDict):
     loads: NotRequired[list[Id]]
     deliver: NotRequired[bool | None]
+
+
+class Difference(TypedDict):
+    sheet: NotRequired[str]
+    row: int
+    load: Id
+    field: str
+    stored: str | float | None
+    read: str | float | None
+
+
+class ManifestReport(TypedDict):
+    Error: NotRequired[str]
+    code: NotRequired[Literal["manifest_refused"]]
+    rows: int
+    created: int
+    existing: int
+    refused: int
+    dry_run: NotRequired[bool]
+    sheet: NotRequired[str]
+    columns: Columns
+    ignored: list[str]
+    problems: list[Problem]
+    notes: NotRequired[list[str]]
+    totals: Totals
+    doubts: list[Doubt]
+    sample: list[SampleItem]
+    differences: list[Difference]
+    units: Units
 
 
 class Owner(TypedDict):

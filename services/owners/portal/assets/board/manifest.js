@@ -3,11 +3,13 @@
 import { create, find, findElement, isOff, switchOff } from "../dom.js";
 import { Refusal } from "./api.js";
 import { dialogAt, finish } from "./dialogs.js";
+import { showAnswers, showDoubts } from "./doubts.js";
 import { clearProblems, fieldsOf, labelOf, onSubmit, showProblem } from "./forms.js";
 import { upload, watchTotal } from "./upload.js";
-import { capital, count, isolate, number } from "./words.js";
+import { amount, capital, count, isolate, number } from "./words.js";
 
 /** @import { Schemas } from "marina-client" */
+/** @import { Answer } from "./doubts.js" */
 /** @import { Values } from "./forms.js" */
 /** @typedef {Schemas["ManifestReport"]} Report */
 
@@ -22,6 +24,8 @@ const outcome = findElement("#outcome");
 let file = new ArrayBuffer(0);
 /** The choices that the person has made. All else is left to the server. @type {Values} */
 let choices = {};
+/** The answers to doubts, which overrule the choices. @type {Answer[]} */
+let answers = [];
 /** The last dry run, if that allows an import. @type {Report | undefined} */
 let plan;
 let latestRun = 0;
@@ -37,12 +41,12 @@ function showProgress(text, share) {
 
 /** A message names the parameter that settles it, such as dates=dmy. Here that is a field. @param {string} message */
 function inOurWords(message) {
-  return message.replace(/\b(column\.\w+|unit\.\w+|(?:dates|decimal|charset)(?==))(?:=([\w-]+))?/g, (all, name, value) => {
+  return message.replace(/\b(column\.\w+|unit\.\w+|set\.item|(?:dates|decimal|charset)(?==))(?:=([\w-]+))?/g, (all, name, value) => {
     const field = fieldsOf(form).find((field) => field.name === name);
     if (!field) return all;
     const option = field instanceof HTMLSelectElement && [...field.options].find((option) => option.value === value);
     if (option) return `“${labelOf(field)}: ${option.text}”`;
-    return value && value !== "HEADER" ? `“${labelOf(field)}: ${value}”` : `the choice “${labelOf(field)}”`;
+    return value && !["HEADER", "TEXT"].includes(value) ? `“${labelOf(field)}: ${value}”` : `the choice “${labelOf(field)}”`;
   });
 }
 
@@ -59,21 +63,50 @@ function showColumns(report) {
   findElement("#sheet").hidden = !report.sheet;
 }
 
+/** @returns {Values} */
+const settings = () => Object.assign({}, choices, ...answers.map(({ query }) => Object.fromEntries(new URLSearchParams(query))));
+
+/** @param {Answer[]} given */
+function setAnswers(given) {
+  answers = given;
+  showAnswers(answers, (answer) => readWith(answers.filter((other) => other !== answer)));
+}
+
+/** The button that was pressed goes away, so the focus moves on. @param {Answer[]} given */
+async function readWith(given) {
+  setAnswers(given);
+  await dryRun();
+  const next = findElement("#doubts").querySelector("button") ?? importButton;
+  next.focus();
+}
+
+/** @param {Report} report */
+function totalsOf({ totals }) {
+  if (!totals.weight) return "";
+  const stated = totals.stated_weight ? ` The file says ${amount(totals.stated_weight, "weight")}.` : "";
+  return `The rows weigh ${amount(totals.weight, "weight")}.${stated}`;
+}
+
 /** @param {Report} report */
 function showReport(report) {
   const notes = (report.notes ?? []).map((note) => `${capital(inOurWords(note))}.`);
-  if (report.existing > 0) notes.push("A row is here already if a load has its reference. That load is not changed.");
+  const differing = new Set(report.differences.map(({ load }) => load)).size;
+  if (report.existing > 0) notes.push("A row is here already if a load came from it, or has its reference and its item or amounts.");
+  if (differing > 0) notes.push(`The file differs from ${count(differing, "load")} here already. No load is changed.`);
   if (report.ignored.length > 0) notes.push(`Not imported: ${report.ignored.map(isolate).join(", ")}.`);
   findElement("#notes").replaceChildren(...notes.map((note) => create("li", {}, note)));
   const rows = report.problems.map(({ row, column, message }) =>
     create("tr", {}, ...[String(row), isolate(column ?? ""), inOurWords(message)].map((text) => create("td", {}, text))));
   findElement("#problems tbody").replaceChildren(...rows);
   findElement("#problems").hidden = rows.length === 0;
+  findElement("#totals").textContent = totalsOf(report);
+  showDoubts(report.doubts, (answer) => readWith([...answers, answer]), inOurWords);
 
   const [created, existing, refused] = [report.created, report.existing, report.refused].map(number);
   const counts = `${created} new, ${existing} here already, ${refused} with problems`;
-  outcome.textContent = report.code ? "The file cannot be read as it is set." : `${count(report.rows, "row")}: ${counts}.`;
-  offerImport(report.created > 0 ? report : undefined);
+  const open = report.doubts.length > 0 ? ` Answer ${count(report.doubts.length, "question")} first.` : "";
+  outcome.textContent = report.code ? "The file cannot be read as it is set." : `${count(report.rows, "row")}: ${counts}.${open}`;
+  offerImport(report.created > 0 && !open ? report : undefined);
 }
 
 /** @param {Report | undefined} report */
@@ -91,7 +124,7 @@ async function dryRun() {
   dialog.setAttribute("aria-busy", "true");
   showProgress("Reading…");
   try {
-    const report = await upload(file, { ...choices, dry_run: true, skip_bad: true }, () => {});
+    const report = await upload(file, { ...settings(), dry_run: true, skip_bad: true }, () => {});
     if (turn !== latestRun) return;
     findElement("#reading").hidden = false;
     showColumns(report);
@@ -108,6 +141,7 @@ async function dryRun() {
 function reset() {
   latestRun++;
   choices = {};
+  setAnswers([]);
   form.reset();
   clearProblems(form);
   offerImport(undefined);
@@ -142,7 +176,7 @@ async function store() {
   findElement("#reading").inert = true;
   try {
     const onSent = (share = 0) => (share < 1 ? showProgress("Sending…", share) : showProgress("Storing…"));
-    const report = await upload(file, { ...choices, skip_bad: refused > 0 }, onSent);
+    const report = await upload(file, { ...settings(), skip_bad: refused > 0, strict: true }, onSent);
     if (report.code) return showReport(report);
     const skipped = report.refused ? ` Skipped: ${count(report.refused, "row")}.` : "";
     await finish(dialog, `Imported: ${count(report.created, "load")}.${skipped}`);
@@ -167,6 +201,7 @@ for (const field of fieldsOf(form)) {
       choices = Object.fromEntries(Object.entries(choices).filter(([name]) => !name.startsWith("column.")));
     }
     choices[field.name] = field.value;
+    setAnswers([]); // They were given for another reading.
     dryRun();
   });
 }

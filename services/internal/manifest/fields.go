@@ -1,15 +1,14 @@
 package manifest
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/marina-freight/marina/pkg/api"
-	"github.com/marina-freight/marina/services/internal/words"
 )
 
-// field is an attribute of a load that a column can give, or the unit of one. They are in the order of their names.
+// field is what a column can give: an attribute of a load, or something that an amount is worked out from.
+// They are in the order of their names.
 type field int
 
 const (
@@ -23,6 +22,14 @@ const (
 	deliveryDate
 	weightUnit
 	volumeUnit
+	quantity
+	tare
+	length
+	width
+	height
+	// dimensions is all three in one cell, as in 120x80x95.
+	dimensions
+	lengthUnit
 	fields
 )
 
@@ -30,10 +37,21 @@ var fieldNames = [fields]string(api.ManifestFields())
 
 func (f field) String() string { return fieldNames[f] }
 
-// unitField returns the field that has the unit of an amount.
-func (f field) unitField() field { return f - weight + weightUnit }
+// unitField returns the field that has the unit of a weight, a volume or a length.
+func (f field) unitField() field {
+	if f == length {
+		return lengthUnit
+	}
+	return f - weight + weightUnit
+}
 
-var amounts = []field{weight, volume}
+var (
+	amounts = []field{weight, volume}
+	sides   = []field{length, width, height}
+	// byName are the fields that a header's name alone decides. The item
+	// comes last, so that "Load" or "Name" is taken for it only if nothing else is.
+	byName = []field{weightUnit, volumeUnit, reference, deliveryDate, creationDate, origin, destination, item}
+)
 
 // usualNames has each field's headers, the likeliest first, as normalise leaves them.
 var usualNames = [fields][]string{
@@ -83,13 +101,8 @@ var otherThings = strings.Fields(`per each unit units uom cost price rate charge
 	tare max min maximum minimum limit avg average class band code id zip postcode lat lon lng latitude longitude date time
 	status type difference recorded`)
 
-// bareUnits name the unit of the amount that is just before them.
+// bareUnits name the unit of an amount beside them.
 var bareUnits = names(`unit, units, uom, unit of measure, einheit`)
-
-var abbreviations = map[string]string{
-	"wt": "weight", "wgt": "weight", "vol": "volume", "ref": "reference", "desc": "description", "dest": "destination",
-	"number": "no", "nr": "no", "num": "no", "nbr": "no", "cust": "customer",
-}
 
 func names(list string) (all []string) {
 	for name := range strings.SplitSeq(list, ",") {
@@ -98,73 +111,31 @@ func names(list string) (all []string) {
 	return all
 }
 
-var (
-	camelCase = regexp.MustCompile(`(\p{Ll})(\p{Lu})`)
-	bracketed = regexp.MustCompile(`[(\[（][^)\]）]*[)\]）]`)
-)
-
-// heading is what a header says.
-type heading struct {
-	words []string
-	unit  *unit
-	// unclear says that it may name a unit, and which is not known.
-	unclear bool
-}
-
-func parseHeading(text string) (h heading) {
-	h.words = normalise(text)
-	// A unit has up to three words, as in "cu. ft." or "m^3", and comes last or else first.
-	for length := 3; length > 0 && h.unit == nil; length-- {
-		last := len(h.words) - length
-		if last < 0 {
-			continue
-		}
-		if h.unit = units[strings.Join(h.words[last:], "")]; h.unit != nil {
-			h.words = h.words[:last]
-		} else if h.unit = units[strings.Join(h.words[:length], "")]; h.unit != nil && len(h.words[0]) > 1 {
-			h.words = h.words[length:]
-		} else {
-			h.unit = nil
-		}
-	}
-	mayBeUnit := func(word string) bool { return isUnclear(word) || (units[word] != nil && len(word) > 1) }
-	h.unclear = slices.ContainsFunc(h.words, mayBeUnit)
-	for _, word := range normalise(strings.Join(bracketed.FindAllString(text, -1), " ")) {
-		h.unclear = h.unclear || (h.unit == nil && !slices.Contains([]string{"gross", "net", "total", "optional"}, word))
-	}
-	h.words = slices.DeleteFunc(h.words, func(word string) bool { return word == "in" || slices.Contains(unclearUnits, word) })
-	return h
-}
-
-func normalise(text string) []string {
-	all := words.Split(strings.NewReplacer("#", " no ", "№", " no ", "º", "o").Replace(camelCase.ReplaceAllString(text, "$1 $2")))
-	for i, word := range all {
-		if full := abbreviations[word]; full != "" {
-			all[i] = full
-		}
-	}
-	return all
-}
-
-// The ranks of a header that is no usual name.
+// The ranks of a header that is no usual name, from the surest. Up to byKeyWord it names its field.
 const (
 	onlyUnit = 100 + iota
 	byKeyWord
+	// bySense is a header with a word for the field in some language.
+	bySense
+	// byUnit is a header of which only a unit is understood, and byCells one whose cells, or the next, have the units.
+	byUnit
+	byCells
+	// nearUnits has only numbers between it and a column of units.
+	nearUnits
 	noMatch
 )
 
 // rank says how well a header fits a field. Lower is better.
-func rank(f field, header string) int {
-	name, h := strings.Join(normalise(header), ""), parseHeading(header)
-	candidates := []string{name, strings.Join(normalise(bracketed.ReplaceAllString(header, "")), "")}
+func (h heading) rank(f field) int {
+	spellings := []string{h.name, h.unbracketed}
 	if f == weight || f == volume {
-		candidates = []string{name, strings.Join(h.words, "")}
 		if h.unit != nil && h.unit.of != f {
 			return noMatch
 		}
+		spellings[1] = strings.Join(h.words, "")
 	}
-	for _, candidate := range candidates {
-		if i := slices.Index(usualNames[f], candidate); i >= 0 {
+	for _, spelling := range spellings {
+		if i := slices.Index(usualNames[f], spelling); i >= 0 {
 			return i
 		}
 	}
@@ -172,12 +143,30 @@ func rank(f field, header string) int {
 	isOther := func(word string) bool {
 		return slices.Contains(otherThings, word) && !slices.Contains(keyWords[f], word)
 	}
+	hasUnit := h.unit != nil && h.unit.of == f
 	saysNoMore := len(h.words) == 0 || slices.Equal(h.words, []string{"total"})
 	switch {
-	case h.unit != nil && h.unit.of == f && len(h.unit.name) > 1 && saysNoMore:
+	case hasUnit && len(h.unit.name) > 1 && saysNoMore:
 		return onlyUnit
 	case keyWords[f] != nil && !slices.ContainsFunc(keyWords[f], lacks) && !slices.ContainsFunc(h.words, isOther):
 		return byKeyWord
+	case h.means(f):
+		return bySense
+	case hasUnit && !h.has(notAnAmount) && (!h.unitIsLetter || h.bracketed):
+		return byUnit
 	}
 	return noMatch
+}
+
+// means reports whether the words of a header have the sense of a field, and of nothing that rules it out.
+func (h heading) means(f field) bool {
+	switch f {
+	case item:
+		return h.has(goods) && !h.has(^(goods | filler | preposition))
+	case weight:
+		return h.has(weighs|gross|net) && !h.has(notAnAmount|holds)
+	case volume:
+		return h.has(holds) && !h.has(notAnAmount|weighs)
+	}
+	return false
 }

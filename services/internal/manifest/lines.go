@@ -1,0 +1,86 @@
+package manifest
+
+import (
+	"iter"
+	"strconv"
+	"time"
+
+	"github.com/marina-freight/marina/pkg/api"
+)
+
+// Line is a row that may become a load.
+type Line struct {
+	api.ManifestRow
+	// Place is the same only for this row of a file with the same cells, however that is read.
+	Place string
+	// Refused says that the row has a problem, so its cargo may lack something.
+	Refused bool
+
+	from *reading
+	// isUndated says that its creation date is not the file's.
+	isUndated bool
+}
+
+// Lines yields the rows in their order, each with its index.
+func (m *Manifest) Lines() iter.Seq2[int, Line] {
+	return func(yield func(int, Line) bool) {
+		for i := 0; i < m.Report.Rows && yield(i, m.Line(i)); i++ {
+		}
+	}
+}
+
+// Line returns the row with an index.
+func (m *Manifest) Line(i int) Line {
+	sheet := 0
+	for ; i >= len(m.readings[sheet].lines); sheet++ {
+		i -= len(m.readings[sheet].lines)
+	}
+	return m.lineOf(m.readings[sheet], m.readings[sheet].lines[i])
+}
+
+func (m *Manifest) lineOf(r *reading, l line) Line {
+	cargo := r.cargo(l, func(field, error) {})
+	cargo.SetSize(l.size)
+	isUndated := cargo.CreationDate == ""
+	if isUndated && cargo.DeliveryDate+cargo.Origin == "" {
+		cargo.CreationDate = m.today
+	}
+	return Line{
+		ManifestRow: api.ManifestRow{Sheet: m.sheetOf(r), Row: r.number(l), Cargo: cargo},
+		Place:       r.digest + " " + strconv.Itoa(int(r.rows[l.first].place)),
+		Refused:     l.refused, from: r, isUndated: isUndated,
+	}
+}
+
+// Differences lists where a load is not what its row says. A field that the file has no column for is not compared.
+func (l Line) Differences(stored api.Load) (all []api.ManifestDifference) {
+	compare := func(f field, was, is api.ManifestValue) {
+		isRead := l.from.gives(l.from.options, f) || (f == volume && l.from.fromSides)
+		if isRead && was != is {
+			all = append(all, api.ManifestDifference{
+				Sheet: l.Sheet, Row: l.Row, Load: stored.ID, Field: f.String(), Stored: was, Read: is,
+			})
+		}
+	}
+	text := func(s string) api.ManifestValue { return api.ManifestValue{Text: s} }
+	amount := func(a api.Amount) api.ManifestValue { return api.ManifestValue{Amount: a} }
+	compare(item, text(stored.Item), text(l.Item))
+	compare(weight, amount(stored.Size().Weight), amount(l.Size().Weight))
+	compare(volume, amount(stored.Size().Volume), amount(l.Size().Volume))
+	compare(reference, text(stored.Reference), text(l.Reference))
+	compare(origin, text(stored.Origin), text(l.Origin))
+	compare(destination, text(stored.Destination), text(l.Destination))
+	if !l.isUndated {
+		compare(creationDate, text(isoDate(stored.CreationDate)), text(l.CreationDate))
+	}
+	compare(deliveryDate, text(isoDate(stored.DeliveryDate)), text(l.DeliveryDate))
+	return all
+}
+
+// isoDate gives YYYY-MM-DD also for a date that was sent as M/D/YYYY.
+func isoDate(date string) string {
+	if day, err := time.Parse("1/2/2006", date); err == nil {
+		return day.Format(time.DateOnly)
+	}
+	return date
+}
