@@ -31,7 +31,7 @@ type Manifest struct {
 	SkipBad bool              `help:"Store the rows that have no problem."`
 	Strict  bool              `help:"Store nothing if there is a doubt."`
 	Sheet   string            `placeholder:"NAME" help:"Sheet of a workbook, or * for all that have the same headers."`
-	Column  map[string]string `mapsep:"none" placeholder:"FIELD=HEADER" help:"As in weight='Gross wt' or weight='$$C'. Repeatable."`
+	Column  map[string]string `mapsep:"none" placeholder:"FIELD=HEADER" help:"As in weight='Gross wt' or '$$C'. Repeatable."`
 	Set     map[string]string `mapsep:"none" placeholder:"FIELD=VALUE" help:"Value of each row that has none. Repeatable."`
 	Unit    map[string]string `mapsep:"," placeholder:"FIELD=UNIT" help:"Unit of the file's amounts, as in weight=lb."`
 	Dates   string            `placeholder:"dmy|mdy" help:"Whether 03/04/2026 begins with the day or the month."`

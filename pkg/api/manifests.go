@@ -50,7 +50,8 @@ type ManifestDoubt struct {
 	Answers                []ManifestAnswer
 }
 
-// ManifestAnswer is a query that settles a doubt, and the total that it leads to. That has a volume only if the doubt is about one.
+// ManifestAnswer is a query that settles a doubt, and the total that it leads to.
+// That has a volume only if the doubt is about one.
 type ManifestAnswer struct {
 	Query string
 	Size

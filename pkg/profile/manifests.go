@@ -145,16 +145,16 @@ func manifestParameters() []parameter {
 		{Name: "unit.weight", Description: "The unit of the file's weights, such as `lb`.", Schema: stringSchema},
 		{Name: "unit.volume", Description: "The unit of the file's volumes, such as `ft3`.", Schema: stringSchema},
 		{Name: "unit.length", Description: "The unit of the file's dimensions, such as `cm`.", Schema: stringSchema},
-		{Name: "weight_per", Description: "With `piece`, a weight is multiplied by the quantity.", Schema: oneOf("line", "piece")},
-		{Name: "volume_per", Description: "With `piece`, a volume is multiplied by the quantity.", Schema: oneOf("line", "piece")},
+		{Name: "weight_per", Description: "`piece` multiplies a weight by the quantity.", Schema: oneOf("line", "piece")},
+		{Name: "volume_per", Description: "`piece` multiplies a volume by the quantity.", Schema: oneOf("line", "piece")},
 		{Name: "hidden", Description: "What to do with hidden rows.", Schema: oneOf("skip", "read")},
 		{Name: "sums", Description: "What to do with rows that may be totals.", Schema: oneOf("skip", "read", "labelled")},
-		{Name: "unweighed", Description: "Whether a row with no weight may join the one above.", Schema: oneOf("accept", "refuse")},
+		{Name: "unweighed", Description: "Whether a row with no weight joins the one above.", Schema: oneOf("accept", "refuse")},
 		{Name: "stated_weight", Description: "Accept that the file's own total differs.", Schema: oneOf("ignore")},
 	}
 	for _, name := range api.ManifestFields() {
 		params = append(params,
-			parameter{Name: "column." + name, Description: "Its header, or a letter such as `$C`. Empty is none.", Schema: stringSchema},
+			parameter{Name: "column." + name, Description: "A header, or a letter: `$C`. Empty is none.", Schema: stringSchema},
 			parameter{Name: "set." + name, Description: "The value of each row that has none.", Schema: stringSchema})
 	}
 	return params

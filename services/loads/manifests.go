@@ -29,7 +29,8 @@ func (s *server) importManifest(ctx context.Context, r *web.Request) error {
 			return err
 		}
 		m.Report.DryRun = options.DryRun
-		m.Report.Rejected = m.Unsettled || (m.Report.Refused > 0 && !options.SkipBad) || (len(m.Report.Doubts) > 0 && options.Strict)
+		isTooDoubtful := len(m.Report.Doubts) > 0 && options.Strict
+		m.Report.Rejected = m.Unsettled || (m.Report.Refused > 0 && !options.SkipBad) || isTooDoubtful
 		if !m.Unsettled {
 			err = s.storeManifest(ctx, m, r.Tenant.Quotas.Loads)
 		}

@@ -110,7 +110,8 @@ func (f inFlight) wantEnded(t *testing.T, anyone rig.Client) {
 	mate := anyone.As("mate")
 	rig.Equal(t, "boats", mate.Get("/boats").Texts("boats", "id"), []string{f.boat})
 	rig.Equal(t, "aboard", mate.Get("/boats/"+f.boat).Texts("loads", "id"), []string{f.unassigned})
-	rig.Equal(t, "ashore", mate.Get("/loads?carrier=none&status=waiting").Texts("loads", "id"), []string{f.assigned, f.freed, f.launched})
+	ashore := mate.Get("/loads?carrier=none&status=waiting")
+	rig.Equal(t, "ashore", ashore.Texts("loads", "id"), []string{f.assigned, f.freed, f.launched})
 	mate.Post("/boats/"+f.boat+"/loads", rig.Loads(f.freed, f.launched)).Want(204) // The room has been given back.
 	mate.Get("/loads/" + f.deleted).Want(404)
 	mate.Get("/boats/" + f.ownersBoat).Want(404)

@@ -4004,83 +4004,83 @@ export interface operations {
                 "unit.volume"?: string;
                 /** @description The unit of the file's dimensions, such as `cm`. */
                 "unit.length"?: string;
-                /** @description With `piece`, a weight is multiplied by the quantity. */
+                /** @description `piece` multiplies a weight by the quantity. */
                 weight_per?: "line" | "piece";
-                /** @description With `piece`, a volume is multiplied by the quantity. */
+                /** @description `piece` multiplies a volume by the quantity. */
                 volume_per?: "line" | "piece";
                 /** @description What to do with hidden rows. */
                 hidden?: "skip" | "read";
                 /** @description What to do with rows that may be totals. */
                 sums?: "skip" | "read" | "labelled";
-                /** @description Whether a row with no weight may join the one above. */
+                /** @description Whether a row with no weight joins the one above. */
                 unweighed?: "accept" | "refuse";
                 /** @description Accept that the file's own total differs. */
                 stated_weight?: "ignore";
-                /** @description Its header, or a letter such as `$C`. Empty is none. */
+                /** @description A header, or a letter: `$C`. Empty is none. */
                 "column.item"?: string;
                 /** @description The value of each row that has none. */
                 "set.item"?: string;
-                /** @description Its header, or a letter such as `$C`. Empty is none. */
+                /** @description A header, or a letter: `$C`. Empty is none. */
                 "column.weight"?: string;
                 /** @description The value of each row that has none. */
                 "set.weight"?: string;
-                /** @description Its header, or a letter such as `$C`. Empty is none. */
+                /** @description A header, or a letter: `$C`. Empty is none. */
                 "column.volume"?: string;
                 /** @description The value of each row that has none. */
                 "set.volume"?: string;
-                /** @description Its header, or a letter such as `$C`. Empty is none. */
+                /** @description A header, or a letter: `$C`. Empty is none. */
                 "column.reference"?: string;
                 /** @description The value of each row that has none. */
                 "set.reference"?: string;
-                /** @description Its header, or a letter such as `$C`. Empty is none. */
+                /** @description A header, or a letter: `$C`. Empty is none. */
                 "column.origin"?: string;
                 /** @description The value of each row that has none. */
                 "set.origin"?: string;
-                /** @description Its header, or a letter such as `$C`. Empty is none. */
+                /** @description A header, or a letter: `$C`. Empty is none. */
                 "column.destination"?: string;
                 /** @description The value of each row that has none. */
                 "set.destination"?: string;
-                /** @description Its header, or a letter such as `$C`. Empty is none. */
+                /** @description A header, or a letter: `$C`. Empty is none. */
                 "column.creation_date"?: string;
                 /** @description The value of each row that has none. */
                 "set.creation_date"?: string;
-                /** @description Its header, or a letter such as `$C`. Empty is none. */
+                /** @description A header, or a letter: `$C`. Empty is none. */
                 "column.delivery_date"?: string;
                 /** @description The value of each row that has none. */
                 "set.delivery_date"?: string;
-                /** @description Its header, or a letter such as `$C`. Empty is none. */
+                /** @description A header, or a letter: `$C`. Empty is none. */
                 "column.weight_unit"?: string;
                 /** @description The value of each row that has none. */
                 "set.weight_unit"?: string;
-                /** @description Its header, or a letter such as `$C`. Empty is none. */
+                /** @description A header, or a letter: `$C`. Empty is none. */
                 "column.volume_unit"?: string;
                 /** @description The value of each row that has none. */
                 "set.volume_unit"?: string;
-                /** @description Its header, or a letter such as `$C`. Empty is none. */
+                /** @description A header, or a letter: `$C`. Empty is none. */
                 "column.quantity"?: string;
                 /** @description The value of each row that has none. */
                 "set.quantity"?: string;
-                /** @description Its header, or a letter such as `$C`. Empty is none. */
+                /** @description A header, or a letter: `$C`. Empty is none. */
                 "column.tare"?: string;
                 /** @description The value of each row that has none. */
                 "set.tare"?: string;
-                /** @description Its header, or a letter such as `$C`. Empty is none. */
+                /** @description A header, or a letter: `$C`. Empty is none. */
                 "column.length"?: string;
                 /** @description The value of each row that has none. */
                 "set.length"?: string;
-                /** @description Its header, or a letter such as `$C`. Empty is none. */
+                /** @description A header, or a letter: `$C`. Empty is none. */
                 "column.width"?: string;
                 /** @description The value of each row that has none. */
                 "set.width"?: string;
-                /** @description Its header, or a letter such as `$C`. Empty is none. */
+                /** @description A header, or a letter: `$C`. Empty is none. */
                 "column.height"?: string;
                 /** @description The value of each row that has none. */
                 "set.height"?: string;
-                /** @description Its header, or a letter such as `$C`. Empty is none. */
+                /** @description A header, or a letter: `$C`. Empty is none. */
                 "column.dimensions"?: string;
                 /** @description The value of each row that has none. */
                 "set.dimensions"?: string;
-                /** @description Its header, or a letter such as `$C`. Empty is none. */
+                /** @description A header, or a letter: `$C`. Empty is none. */
                 "column.length_unit"?: string;
                 /** @description The value of each row that has none. */
                 "set.length_unit"?: string;

@@ -222,7 +222,8 @@ func (ch *chooser) outweighs(a, b *column) bool {
 
 func (ch *chooser) choose() {
 	first := ch.candidates[0]
-	best, equals := first, slices.DeleteFunc(slices.Clone(ch.candidates), func(c *column) bool { return ch.score(c) > ch.score(first) })
+	best := first
+	equals := slices.DeleteFunc(slices.Clone(ch.candidates), func(c *column) bool { return ch.score(c) > ch.score(first) })
 	if ch.score(first) >= 2*bySense {
 		// The headers say little, so the heaviest is the one that cannot be too light.
 		for _, c := range equals {
@@ -288,17 +289,18 @@ func (ch *chooser) doubtChoice(best *column, equals []*column) {
 // mayBeGross is true for numbers under a header that is not understood, near a weight that is not called gross.
 func (ch *chooser) mayBeGross(c, best *column) bool {
 	isUnknown := c.senses&^total == 0 && c.unit == nil && !c.isMoney
-	isNear := best.has(net) || c.index == best.index+1 || c.index == best.index-1
+	isNear := best.has(net) || c.adjoins(best)
 	return ch.f == weight && c.isNumeric() && !best.has(gross) && ((isUnknown && isNear) || slices.Contains(ch.candidates, c))
 }
 
 // countToGross returns a count that makes a column a little larger than the weight, as it would the gross of one package.
 func (ch *chooser) countToGross(c, best *column) *column {
-	if !ch.mayBeGross(c, best) || c.has(net) || c.timesOf != nil || compareLines(c, best).larger > 0 && compareLines(c, best).smaller == 0 {
+	if !ch.mayBeGross(c, best) || c.has(net) || c.timesOf != nil || compareLines(c, best).alwaysLarger() {
 		return nil
 	}
 	for _, count := range ch.numeric {
-		if count != c && count != best && (count.counts() || ch.mayCount(count)) && compare(c, count, best, best.timesOf).aLittleLarger() {
+		isCount := count != c && count != best && (count.counts() || ch.mayCount(count))
+		if isCount && compare(c, count, best, best.timesOf).aLittleLarger() {
 			return count
 		}
 	}

@@ -48,7 +48,7 @@ func figure(c table.Cell, way table.Decimal) (table.Quantity, bool) {
 	}
 	q, ok := c.Quantity(cmp.Or(way, table.Point))
 	if !ok || (way == "" && q.Decimals > 0) {
-		other, isOther := c.Quantity(otherSign(cmp.Or(way, table.Point)))
+		other, isOther := c.Quantity(way.Other())
 		if isOther && (!ok || other.Value > q.Value) {
 			q, ok = other, true
 		}
@@ -60,13 +60,6 @@ func figure(c table.Cell, way table.Decimal) (table.Quantity, bool) {
 func isFigure(c table.Cell) bool {
 	_, ok := figure(c, table.Point)
 	return ok
-}
-
-func otherSign(sign table.Decimal) table.Decimal {
-	if sign == table.Comma {
-		return table.Point
-	}
-	return table.Comma
 }
 
 // measure reads the column's cells as numbers.

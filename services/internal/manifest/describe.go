@@ -33,7 +33,8 @@ func (l *layout) missing(o Options) (problems []api.ManifestProblem) {
 	}
 	for _, f := range []field{item, weight, volume} {
 		if l.tied[f] {
-			add("any of %s could be the %s; say which with column.%[2]s=HEADER%s", quoted(headersOf(l.rivals[f])), f, l.byLetter(f))
+			rivals := quoted(headersOf(l.rivals[f]))
+			add("any of %s could be the %s; say which with column.%[2]s=HEADER%s", rivals, f, l.byLetter(f))
 		}
 	}
 	if !l.gives(o, item) && !l.tied[item] {

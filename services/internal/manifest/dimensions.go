@@ -42,12 +42,14 @@ func (l *layout) findDimensions(o Options) {
 		l.columns[dimensions] = cmp.Or(all[max(len(all)-1, 0):]...)
 	}
 	for i := 0; i+len(sides) <= len(l.all) && !l.has(dimensions); i++ {
-		if three := l.all[i : i+len(sides)]; l.areSides(three) && l.isOpen(o, length) && l.isOpen(o, width) && l.isOpen(o, height) {
+		three := l.all[i : i+len(sides)]
+		if l.areSides(three) && l.isOpen(o, length) && l.isOpen(o, width) && l.isOpen(o, height) {
 			copy(l.columns[length:], three)
 		}
 	}
 	if last := cmp.Or(l.columns[dimensions], l.columns[height]); last != nil && l.isOpen(o, lengthUnit) {
-		l.columns[lengthUnit] = cmp.Or(l.where(func(c *column) bool { return c.index == last.index+1 && c.hasOnlyUnitsOf(length) })...)
+		isUnit := func(c *column) bool { return c.index == last.index+1 && c.hasOnlyUnitsOf(length) }
+		l.columns[lengthUnit] = cmp.Or(l.where(isUnit)...)
 	}
 }
 

@@ -106,7 +106,7 @@ func (m *Manifest) totalWith(a answer, data []byte) (total api.Size, ok bool) {
 		err = other.open(data)
 	} else {
 		for _, r := range m.readings {
-			other.add(r.source.read(o))
+			other.add(r.read(o))
 		}
 	}
 	return other.Report.Total, err == nil && !other.Unsettled

@@ -16,9 +16,11 @@ func TestAUnitCountsWhereverItIsNamed(t *testing.T) {
 		{"Goods,Tonnes / Rye,12.5", "", "Rye 12500"},
 		{"Mercancía;Peso en toneladas / Cebada;12,5", "", "Cebada 12500"},
 		{"All weights in lbs /  / Goods,Weight / Slate,2200", "", "Slate 997.904 | the weight is in lb, as the text around…"},
-		{"Goods,Weight / Slate,2200 / Total,2200 / Weights are in pounds", "", "Slate 997.904 | = 997.904 | the weight is in lb…"},
+		{"Goods,Weight / Slate,2200 / Total,2200 / Weights are in pounds", "",
+			"Slate 997.904 | = 997.904 | the weight is in lb…"},
 		{"Goods,Weight / Slate,2 / Lime,4 / Total,6 t", "", "Slate 2000 | Lime 4000 | = 6000 | …as its total says…"},
-		{`xlsx: Item,Weight / Rails,12500@#¸##0.0¸" t" / Line,500@[>=1000]0.0¸" t";0" kg" / Bolts,1500@[>=1000]0.0¸" t";0" kg"`, "",
+		{`xlsx: Item,Weight / Rails,12500@#¸##0.0¸" t" / Line,500@[>=1000]0.0¸" t";0" kg" / ` +
+			`Bolts,1500@[>=1000]0.0¸" t";0" kg"`, "",
 			"Rails 12500 | Line 500 | Bolts 1500"},
 		{"Goods,Net,Gross,Qmx / Rye,9,10,lb / Oats,18,20,lb", "column.weight=Net", "Rye 4.083 | Oats 8.165"},
 	})
@@ -45,8 +47,10 @@ func TestAWeightMayBeThatOfOnePiece(t *testing.T) {
 		{open + " / Total,50,30", "", "Slate 25 | Lime 5 | = 30 | row 4 has totals, and is not a load"},
 		{"Goods,Qty,Weight (kg) / Slate,1,25", "", "Slate 25"},
 		{"Box,Goods,Weight (kg) / 1,Books,12 / 2,Pans,8 / 3,Coats,5", "", "Books 12 | Pans 8 | Coats 5"},
-		{"Goods,Cartons,Weight/ctn (kg) / Slate,40,25", "", `Slate 1000 | the weight is that of one piece, and is multiplied by "Cartons"`},
-		{"Goods,Qty,Weight (kg),Total Weight (kg) / Slate,40,25,1000", "", `Slate 1000 | weight is read from "Total Weight (kg)"…`},
+		{"Goods,Cartons,Weight/ctn (kg) / Slate,40,25", "",
+			`Slate 1000 | the weight is that of one piece, and is multiplied by "Cartons"`},
+		{"Goods,Qty,Weight (kg),Total Weight (kg) / Slate,40,25,1000", "",
+			`Slate 1000 | weight is read from "Total Weight (kg)"…`},
 		{"Goods,Qty,Weight (kg),Abc / Slate,40,25,1000 / Lime,10,5,50", "", `Slate 1000 | Lime 50 | weight is read from "Abc"…`},
 		{"Goods,Carton no,kg/ctn / Slate,1-10,25 / Lime,11,5", "", "Slate 250 | Lime 5 | …"},
 		{"Goods,Unit weight (kg) / Slate,25", "", "Slate 25 | ? weight_per=line 25"},
@@ -59,9 +63,11 @@ func TestAWeightMayBeThatOfOnePiece(t *testing.T) {
 func TestTheGrossIsTheWeight(t *testing.T) {
 	want(t, metric, [][3]string{
 		{"Goods,N.W. (kg),Total G.W. (kg) / Slate,950,1000", "", `Slate 1000 | weight is read from "Total G.W. (kg)"…`},
-		{"Bezeichnung;Nettogewicht (kg);Brutto (kg) / Schiefer;950;1000", "", `Schiefer 1000 | weight is read from "Brutto (kg)"…`},
+		{"Bezeichnung;Nettogewicht (kg);Brutto (kg) / Schiefer;950;1000", "",
+			`Schiefer 1000 | weight is read from "Brutto (kg)"…`},
 		{"Goods,Abc (kg),Def (kg) / Slate,950,1000 / Lime,47,50", "", `Slate 1000 | Lime 50 | weight is read from "Def (kg)"…`},
-		{"Goods,Abc TNE,Net weight TNE / Slate,1.1,0.9 / Lime,4,3.2", "", `Slate 1100 | Lime 4000 | weight is read from "Abc TNE"…`},
+		{"Goods,Abc TNE,Net weight TNE / Slate,1.1,0.9 / Lime,4,3.2", "",
+			`Slate 1100 | Lime 4000 | weight is read from "Abc TNE"…`},
 		{"Goods,Net,VAT,Gross,Parcel weight (kg) / Slate,100.00,20.00,120.00,850", "", "Slate 850"},
 		{"Goods,Net weight (kg),Tare (kg) / Slate,950,50", "", `Slate 1000 | the tare in "Tare (kg)" is added…`},
 		{"Goods,Net weight (kg) / Slate,950", "", `Slate 950 | "Net weight (kg)" is a net weight, and the file has no gross`},
@@ -78,10 +84,12 @@ func TestASumIsATotalIfSomethingElseAgrees(t *testing.T) {
 	want(t, metric, [][3]string{
 		{header + "Slate,600 / Slate,400 / Slate Total,1000 / Lime,20 / Lime,30 / Lime Total,50 / Grand Total,1050", "",
 			"Slate 600 | Slate 400 | Lime 20 | Lime 30 | = 1050 | rows 4, 7 and 8 have totals, and are not loads"},
-		{header + "Slate,1000 / Lime,50 / Subtotal container 1,1050 / Line,20 / Bolts,30 / Subtotal container 2,50 / Total,1100", "",
+		{header + "Slate,1000 / Lime,50 / Subtotal container 1,1050 / Line,20 / Bolts,30 / " +
+			"Subtotal container 2,50 / Total,1100", "",
 			"Slate 1000 | Lime 50 | Line 20 | Bolts 30 | = 1100 | rows 4, 7 and 8…"},
 		{header + "Slate,1000 / Lime,50 / TTL:,1050", "", "Slate 1000 | Lime 50 | = 1050 | row 4…"},
-		{header + "Slate,1000 / Total,1000 / Packed in two crates,", "", "Slate 1000 | = 1000 | row 3…| row 4 is a heading or a footer…"},
+		{header + "Slate,1000 / Total,1000 / Packed in two crates,", "",
+			"Slate 1000 | = 1000 | row 3…| row 4 is a heading or a footer…"},
 		{header + chance, "", "Slate 20 | Lime 30 | Sand 50 | ? sums=read 100, sums=skip 50"},
 		{header + chance, "sums=skip", "Slate 20 | Lime 30 | = 50 | row 4…"},
 		{header + chance + " / Total,100", "", "Slate 20 | Lime 30 | Sand 50 | = 100 | row 5…"},
@@ -89,7 +97,8 @@ func TestASumIsATotalIfSomethingElseAgrees(t *testing.T) {
 		{"xlsx: " + header + "Slate,20 / Lime,30 / Abc,50=SUM(B2:B3)", "", "Slate 20 | Lime 30 | = 50 | row 4…"},
 		{"Goods,Weight,To / Slate,20,Oslo / Lime,30,Leith / Abc,50,", "", "Slate 20 Oslo | Lime 30 Leith | = 50 | row 4…"},
 		{"Goods,Weight,CBM / Slate,20,1 / Lime,30,4 / Abc,50,5", "", "Slate 20 1 | Lime 30 4 | = 50 | row 4…"},
-		{"Goods,Net kg,Gross kg / Slate,4,5 / Lime,24,30 / Total station,32,35", "", "Slate 5 | Lime 30 | Total station 35 | ? sums=…"},
+		{"Goods,Net kg,Gross kg / Slate,4,5 / Lime,24,30 / Total station,32,35", "",
+			"Slate 5 | Lime 30 | Total station 35 | ? sums=…"},
 		{header + "Slate,20 / Lime,30 / Total,80", "", "Slate 20 | Lime 30 | ? stated_weight=ignore 50 | = 80 | row 4…"},
 		{"Gross weight:,1.2 t / " + header + "Slate,900", "", "Slate 900 | ? stated_weight=ignore 900 | = 1200"},
 	})
@@ -122,7 +131,8 @@ func TestAWorkbookHasMoreThanItsCells(t *testing.T) {
 		{containers, "", "Slate 1000 | ? sheet=S1 1000, sheet=* 1020, sheet=S3 20"},
 		{containers, "sheet=*", "Slate 1000 | Line 20"},
 		{"xlsx: Goods,Weight / Slate,1000 // Goods,Tömb / Line,20", "", "Slate 1000 | ? sheet=S1 1000"},
-		{"xlsx: Carton,Goods,G.W. (kg),N.W. (kg) / C1^,Locks,12^,7 / ,Keys,,4 / C2,Knobs,9,8", "", "Locks and Keys 12 | Knobs 9 | …"},
+		{"xlsx: Carton,Goods,G.W. (kg),N.W. (kg) / C1^,Locks,12^,7 / ,Keys,,4 / C2,Knobs,9,8", "",
+			"Locks and Keys 12 | Knobs 9 | …"},
 		{"xlsx: B/L No,Destination,Goods,Weight (kg) / BL-7^,Bergen^,Slate,1000 / ,,Lime,50", "",
 			"Slate 1000 BL-7 Bergen | Lime 50 BL-7 Bergen"},
 	})
@@ -139,9 +149,10 @@ func TestListsInSeveralLanguagesAgreeWithTheirTotals(t *testing.T) {
 			";TOTALES;120;1.010,5;1.076,0": 1076,
 		"STT,Tên hàng,Số kiện,Trọng lượng tịnh (kg),Trọng lượng cả bì (kg) / 1,Áo,10,120,135 / 2,Quần,6,150,161 / " +
 			",Tổng cộng,16,270,296": 296,
-		"No,品名,カートン数,正味重量(kg),総重量(kg) / 1,ボルト,10,120,135 / 2,ナット,6,150,161 / ,合計,16,270,296":                                 296,
-		"Product,Bags,Kg per bag,MT / Rice,400,50,20 / Sugar,200,25,5 / Total,600,,25":                                       25000,
-		"Ware;Menge;Gewicht / Kies;40;1000 / Übertrag;;1000 / Ware;Menge;Gewicht / Übertrag;;1000 / Sand;2;50 / Summe;;1050": 1050,
+		"No,品名,カートン数,正味重量(kg),総重量(kg) / 1,ボルト,10,120,135 / 2,ナット,6,150,161 / ,合計,16,270,296": 296,
+		"Product,Bags,Kg per bag,MT / Rice,400,50,20 / Sugar,200,25,5 / Total,600,,25":       25000,
+		"Ware;Menge;Gewicht / Kies;40;1000 / Übertrag;;1000 / Ware;Menge;Gewicht / Übertrag;;1000 / " +
+			"Sand;2;50 / Summe;;1050": 1050,
 	} {
 		m, err := read(fileOf(file), "", metric)
 		if err != nil || m.Report.Rows != 2 || len(m.Report.Doubts)+len(m.Report.Problems) > 0 ||
@@ -156,7 +167,8 @@ func TestDimensionsGiveAVolume(t *testing.T) {
 		{"Goods,Weight (kg),L (cm),W (cm),H (cm) / Pump,90,120,80,50", "", "Pump 90 0.48…"},
 		{"Goods,Weight (kg),Dimensions / Pump,90,1.2 x 0.8 x 0.5 m", "", "Pump 90 0.48…"},
 		{"Goods,Pallets,Total weight (kg),Size (mm) / Pump,2,90,1200*800*500", "", "Pump 90 0.96…"},
-		{"Goods,Cases,Total kg,Pallet size (cm) / Jam,60,90,120x80x50", "", "Jam 90 0.48 | ? volume_per=line 0.48, volume_per=piece 28.8"},
+		{"Goods,Cases,Total kg,Pallet size (cm) / Jam,60,90,120x80x50", "",
+			"Jam 90 0.48 | ? volume_per=line 0.48, volume_per=piece 28.8"},
 		{"Goods,Weight (kg),Length,Width,Height / Pump,90,120,80,50", "", "Pump 90 | …unit.length…"},
 		{"Goods,Weight (kg),Length,Width,Height / Pump,90,120,80,50", "unit.length=cm", "Pump 90 0.48…"},
 		{"Goods,Weight (kg),CBM,Size (cm) / Pump,90,0.6,120x80x50", "", "Pump 90 0.6"},

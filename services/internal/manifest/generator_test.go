@@ -136,7 +136,8 @@ func (p *packingList) chooseColumns() {
 	}
 	weights := p.columns[first:]
 	p.Shuffle(len(weights), func(i, j int) { weights[i], weights[j] = weights[j], weights[i] })
-	units := listColumn{text: func(listLine) string { return p.unit.spellings[0] }, header: p.orMadeUp(isForeign(), "UOM", "Unit")}
+	units := listColumn{text: func(listLine) string { return p.unit.spellings[0] }}
+	units.header = p.orMadeUp(isForeign(), "UOM", "Unit")
 	if p.unitPlace == "before" && p.clean && counted {
 		p.unitPlace = "after" // It could be the quantity's.
 	}
@@ -232,7 +233,8 @@ func (p *packingList) totalRow(s *sheet, lines []listLine, from int, label strin
 	row, hasGross := make([]cell, len(p.columns)), false
 	for i, c := range p.columns {
 		// Where the weights are all for a piece, the total may still be that of the whole.
-		isTimes := c.isForPiece && p.sumsAll && !slices.ContainsFunc(p.columns, func(c listColumn) bool { return c.isWeight && c.isSummed })
+		isForLine := func(c listColumn) bool { return c.isWeight && c.isSummed }
+		isTimes := c.isForPiece && p.sumsAll && !slices.ContainsFunc(p.columns, isForLine)
 		if !isTimes && (!c.isSummed || (!c.isWeight && !p.sumsAll)) {
 			continue
 		}

@@ -85,7 +85,9 @@ func (l *layout) nameColumns() {
 	for _, c := range l.all {
 		above := l.spread(l.upper, c, false)
 		said := parseHeading(above)
-		isMerged := slices.ContainsFunc(l.upper.Cells, func(cell table.Cell) bool { return cell.Text == above && cell.Covers > 0 })
+		isMerged := slices.ContainsFunc(l.upper.Cells, func(cell table.Cell) bool {
+			return cell.Text == above && cell.Covers > 0
+		})
 		mayGiveUnit := isMerged && said.unclear && c.own.unit == nil && c.own.has(weighs) && c.index > 0
 		if c.isNumeric() && (belongsAbove(said, c.own) || mayGiveUnit) {
 			c.addAbove(above)

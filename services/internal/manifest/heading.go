@@ -42,8 +42,8 @@ var (
 	numberSign = strings.NewReplacer("#", " no ", "№", " no ", "º", "o")
 	// initials come first, since each of their letters could be a unit.
 	initials = strings.NewReplacer(" t g w ", " total gw ", " t n w ", " total nw ", " g w ", " gw ", " n w ", " nw ",
-		" g weight ", " gross weight ", " gr weight ", " gross weight ", " n weight ", " net weight ", " u weight ", " unit weight ",
-		" u w ", " unit weight ")
+		" g weight ", " gross weight ", " gr weight ", " gross weight ", " n weight ", " net weight ",
+		" u weight ", " unit weight ", " u w ", " unit weight ")
 	// multiplier makes a unit larger, as in "1000 kg".
 	multiplier = regexp.MustCompile(`^x?10+$`)
 )
@@ -97,12 +97,13 @@ func (h *heading) takeUnit(terms, inBrackets []string) {
 	for len(terms) > 0 {
 		u, taken := leadingUnit(terms)
 		isCompany := len(h.words) > 0 && slices.Contains(companies, h.words[len(h.words)-1])
-		if u == nil || isCompany || (taken == 1 && len(terms[0]) == 1 && len(terms) > 1 && !slices.Contains(inBrackets, terms[0])) {
+		isLetter := taken == 1 && len(terms[0]) == 1
+		if u == nil || isCompany || (isLetter && len(terms) > 1 && !slices.Contains(inBrackets, terms[0])) {
 			h.words, terms = append(h.words, terms[0]), terms[1:]
 			continue
 		}
 		h.unclear = h.unclear || (h.unit != nil && h.unit != u)
-		h.unit, h.unitIsLetter = u, taken == 1 && len(terms[0]) == 1
+		h.unit, h.unitIsLetter = u, isLetter
 		terms = terms[taken:]
 	}
 }

@@ -53,6 +53,21 @@ func labelOf(text string) label {
 	return mentionsTotal
 }
 
+// knownLabels has the labels of a file's first texts, since goods and ports come again and again.
+type knownLabels map[string]label
+
+func (known knownLabels) of(text string) label {
+	const most = 2000
+	l, isKnown := known[text]
+	if !isKnown {
+		l = labelOf(text)
+	}
+	if !isKnown && len(known) < most && len(text) <= longestText {
+		known[strings.Clone(text)] = l
+	}
+	return l
+}
+
 // isPartial is true for the label of a subtotal.
 func isPartial(h heading) bool { return h.has(subtotal) || strings.HasPrefix(h.name, "subtotal") }
 

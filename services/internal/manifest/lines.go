@@ -24,7 +24,10 @@ type Line struct {
 // Lines yields the rows in their order, each with its index.
 func (m *Manifest) Lines() iter.Seq2[int, Line] {
 	return func(yield func(int, Line) bool) {
-		for i := 0; i < m.Report.Rows && yield(i, m.Line(i)); i++ {
+		for i := range m.Report.Rows {
+			if !yield(i, m.Line(i)) {
+				return
+			}
 		}
 	}
 }

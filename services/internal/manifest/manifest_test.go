@@ -126,7 +126,8 @@ func TestTheHeaderAndTheRowsAreFound(t *testing.T) {
 		{"Item,Weight,Date / Tea,1,soon", "column.creation_date=", "Tea 1"},
 		{"Title / What,Heft / Tea,1", "", "2 [] no column was recognised as the item…column.weight=HEADER…"},
 		{"Title / What,Heft / Tea,1", "column.item=What&column.weight=Heft", "Tea 1 | ? unit.weight=kg 1…"},
-		{"Item,Weight / Tea,1", "column.origin=Whence", `…column.origin:must be a letter such as $C, or one of the headers "Item", "Weight"]`},
+		{"Item,Weight / Tea,1", "column.origin=Whence",
+			`…column.origin:must be a letter such as $C, or one of the headers "Item", "Weight"]`},
 		{"Item,Weight", "dryrun=true&dates=ymd&skip_bad=maybe",
 			"…dates:must be dmy or mdy dryrun:is not…skip_bad:must be true or false]"},
 		{"", "", "1 [] the file has no rows"},
@@ -168,7 +169,7 @@ func TestCellsAreConvertedOrRefused(t *testing.T) {
 			`2 [Weight] "see other line" is not a number` +
 				" | 3…a unit of weight | 4…below zero | 5…above zero | 6…over the limit…| 7…has #N/A here, and no value"},
 		{"Item,Weight / \"Oak\nplanks \",1 / " + strings.Repeat("é", 101) + ",1 / a\x1bb,1", "",
-			"Oak planks 1 | " + strings.Repeat("é", 99) + "… 1 | 4…control character | row 3 has an item of over 100 characters…"},
+			"Oak planks 1 | " + strings.Repeat("é", 99) + "… 1 | 4…control character | row 3 has an item of over 100…"},
 		{"Item,Weight,To / a,1," + strings.Repeat("é", 101), "", "2 [To]…longer than the limit of 100 characters"},
 		{"Item,Weight,Ref,ETA / a,1,1.23457E+14,tba", "", `2 [Ref]…lost digits…| 2 [ETA] "tba" is not a date`},
 	})

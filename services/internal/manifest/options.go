@@ -149,7 +149,8 @@ func (o *Options) checkValue(f field, value table.Cell) error {
 	case creationDate, deliveryDate:
 		return dateOrders(o.dates).check(value, "a date")
 	case weightUnit, volumeUnit, lengthUnit:
-		if of := map[field]field{weightUnit: weight, volumeUnit: volume, lengthUnit: length}[f]; unitNamed(of, value.Text) == nil {
+		of := map[field]field{weightUnit: weight, volumeUnit: volume, lengthUnit: length}[f]
+		if unitNamed(of, value.Text) == nil {
 			return errors.New("it must be a unit, such as " + unitExamples[of])
 		}
 		return nil

@@ -154,6 +154,7 @@ func (r *reading) inferBasisOfSides() {
 }
 
 func (r *reading) inferBasis(f field, c *column) {
+	counted := cmp.Or(r.header(quantity), "set.quantity")
 	switch shown := r.sums.basis[f]; {
 	case c.isForPiece() && !r.gives(r.options, quantity):
 		r.doubtf(f.String()+"_per", f, "the %s is that of one piece, and no column says how many there are; "+
@@ -163,10 +164,10 @@ func (r *reading) inferBasis(f field, c *column) {
 		if shown != perPiece && !r.isCountFor(c) && (r.hasSeveral() || len(r.counts) > 1) {
 			r.doubtBasis(f, "it is not clear that %q counts what the %s is for", r.header(quantity), f)
 		} else if r.hasSeveral() {
-			r.notef("the %s is that of one piece, and is multiplied by %q", f, cmp.Or(r.header(quantity), "set.quantity"))
+			r.notef("the %s is that of one piece, and is multiplied by %q", f, counted)
 		}
 	case !c.forLine && shown != perLine && r.hasSeveral():
-		r.doubtBasis(f, "the %s may be that of the whole line, or of one of the %q", f, cmp.Or(r.header(quantity), "set.quantity"))
+		r.doubtBasis(f, "the %s may be that of the whole line, or of one of the %q", f, counted)
 	}
 }
 

@@ -56,7 +56,7 @@ const (
 // read leaves only the loads in the lines, unless there are problems.
 func (s *source) read(o Options) *reading {
 	r := &reading{source: s, options: o, rows: s.rows, decimals: decimals(o.decimal), dates: dateOrders(o.dates)}
-	r.findings = s.findings.clone()
+	r.findings = s.clone()
 	r.countsRanges = r.has(quantity) && r.columns[quantity].hasRanges()
 	r.passOverHidden()
 	r.joinMerged()
@@ -96,7 +96,8 @@ func (r *reading) passOverHidden() {
 	case r.options.hidden == skipThem:
 		r.rows = slices.DeleteFunc(slices.Clone(r.rows), func(row row) bool { return row.is(isHidden) })
 	case r.options.hidden == "":
-		d := r.doubtf("hidden", none, "%s", rowsThat(hidden, "is hidden or filtered out, and is read", "are hidden or filtered out, and are read"))
+		message := rowsThat(hidden, "is hidden or filtered out, and is read", "are hidden or filtered out, and are read")
+		d := r.doubtf("hidden", none, "%s", message)
 		d.answer(true, "hidden", string(readThem))
 		d.answer(false, "hidden", string(skipThem))
 	}

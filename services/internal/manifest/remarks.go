@@ -52,12 +52,14 @@ func mentionsIn(f field, row table.Row) (found []mention) {
 			before = terms[i-1]
 		}
 		isAnnounced := vocabulary[before]&(preposition|unitWord|subject) != 0
+		isWord := u == nil && !beginsWithDigit(terms[i])
+		isInUnitsPlace := isLast && said.has(subject) && said.unit == nil && vocabulary[before]&(preposition|unitWord) != 0
+		isBracketed := isLast && strings.HasSuffix(text, ")")
 		switch {
-		case u == nil && isAbout && isUnclear(terms[i]) && !beginsWithDigit(terms[i]) && !beginsWithDigit(before),
-			u == nil && isLast && said.has(subject) && vocabulary[before]&(preposition|unitWord) != 0 && !beginsWithDigit(terms[i]) && !isKnown(terms[i]) && said.unit == nil:
+		case isWord && isAbout && isUnclear(terms[i]) && !beginsWithDigit(before), isWord && isInUnitsPlace && !isKnown(terms[i]):
 			found = append(found, mention{word: terms[i], sure: true})
 		case u == nil || u.of != f || slices.Contains(companies, before) || vocabulary[before]&(per|money) != 0:
-		case len(strings.Join(terms[i:i+taken], "")) == 1 && !isAnnounced && !(isLast && strings.HasSuffix(text, ")")):
+		case len(strings.Join(terms[i:i+taken], "")) == 1 && !isAnnounced && !isBracketed:
 		case beginsWithDigit(before):
 			if isAbout && !said.has(derived) {
 				found = append(found, mention{unit: u})
@@ -110,7 +112,8 @@ func (r *reading) statements() (found []statement) {
 			rest := c.Text
 			for at := numberInText.FindStringIndex(rest); at != nil; at = numberInText.FindStringIndex(rest) {
 				number, after := table.Cell{Text: rest[at[0]:at[1]], Kind: c.Kind}, rest[at[1]:]
-				if s, ok := statementOf(caption+" "+rest[:at[0]], number, cmp.Or(after, row.At(i+1).Text)); ok && !r.isTotalsCell(row, i) {
+				s, ok := statementOf(caption+" "+rest[:at[0]], number, cmp.Or(after, row.At(i+1).Text))
+				if ok && !r.isTotalsCell(row, i) {
 					found = append(found, s)
 				}
 				caption, rest = "", after
@@ -138,7 +141,8 @@ func statementOf(caption string, number table.Cell, after string) (s statement, 
 	s.unit, _ = leadingUnit(termsOf(after))
 	s.unit = cmp.Or(s.unit, said.unit)
 	isWeight := said.has(weighs) || s.unit != nil
-	if !isWeight || !said.has(gross|total) || said.has(notAnAmount|net|holds|per|subtotal) || (s.unit != nil && s.unit.of != weight) {
+	isOther := said.has(notAnAmount|net|holds|per|subtotal) || (s.unit != nil && s.unit.of != weight)
+	if !isWeight || !said.has(gross|total) || isOther {
 		return s, false
 	}
 	for _, way := range []table.Decimal{"", table.Point, table.Comma} {

@@ -164,7 +164,8 @@ func (m *Manifest) alsoRead(first *layout, others []otherSheet) (layouts []*layo
 }
 
 func (m *Manifest) doubtSheets(read string, alike, unlike []string) {
-	d := m.doubtf("sheet", none, "only the sheet %q is read, and there is also cargo in %s", read, quoted(slices.Concat(alike, unlike)))
+	others := quoted(slices.Concat(alike, unlike))
+	d := m.doubtf("sheet", none, "only the sheet %q is read, and there is also cargo in %s", read, others)
 	d.answer(true, "sheet", read)
 	if len(alike) > 0 {
 		d.answer(false, "sheet", allSheets)

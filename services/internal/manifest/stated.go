@@ -85,7 +85,8 @@ func (r *reading) isTotal(stated api.Amount) bool {
 		place = weightTimes
 	}
 	roundedUp := float64(len(r.lines) + len(r.sums.totals))
-	return math.Abs(float64(stated-r.total.Weight)) <= r.slack(r.sums.all, place, math.Round(float64(stated)/scale*1e3)/1e3)*scale+roundedUp
+	asWritten := math.Round(float64(stated)/scale*1e3) / 1e3
+	return math.Abs(float64(stated-r.total.Weight)) <= r.slack(r.sums.all, place, asWritten)*scale+roundedUp
 }
 
 // statedInText returns the statement that agrees with the loads, or else the largest.
@@ -129,7 +130,8 @@ func (r *reading) compareStated(statements []statement) {
 	case r.stated != 0 && !r.isTotal(r.stated):
 		d = r.doubtf("stated_weight", weight, "the loads weigh %s, and the file says %s", r.total.Weight, r.stated)
 	case len(wrong) > 0:
-		d = r.doubtf("stated_weight", weight, "%s not the sum of the loads above", rowsThat(wrong, "has a total that is", "have totals that are"))
+		subject := rowsThat(wrong, "has a total that is", "have totals that are")
+		d = r.doubtf("stated_weight", weight, "%s not the sum of the loads above", subject)
 	default:
 		return
 	}

@@ -1,7 +1,7 @@
 package manifest
 
 import (
-	"fmt"
+	"errors"
 	"math/bits"
 	"slices"
 
@@ -9,6 +9,8 @@ import (
 )
 
 // This file decides on the rows that have no amount. One that may be a load stays one, and is then refused.
+
+var errAnotherTable = errors.New("another table begins here, with other columns; send it as a file of its own")
 
 // passOverText needs the totals to be known.
 func (r *reading) passOverText() {
@@ -30,7 +32,7 @@ func (r *reading) passOverText() {
 		case l.role != load || r.hasAmount(*l):
 			continue
 		case row.is(isHeader):
-			r.problemAt(int(row.number), none, fmt.Errorf("another table begins here, with other columns; send it as a file of its own"))
+			r.problemAt(int(row.number), none, errAnotherTable)
 			continue
 		case r.isUnused(row):
 			l.role = textRow
@@ -61,7 +63,8 @@ func (r *reading) passOverText() {
 func (r *reading) hasAmount(l line) bool {
 	row := r.rows[l.first]
 	for _, f := range amounts {
-		if q, ok := r.decimals.value(f, row.cell(f)); ok && q.Value != 0 && (isFigure(row.cell(f)) || row.cell(item).Text != "" && r.lacks(row) == 0) {
+		q, ok := r.decimals.value(f, row.cell(f))
+		if ok && q.Value != 0 && (isFigure(row.cell(f)) || (row.cell(item).Text != "" && !r.lacksMore(row))) {
 			return true
 		}
 	}
@@ -86,7 +89,8 @@ func (r *reading) isAccounted() bool {
 // lacks returns the columns other than amounts that all loads have something in, and a row has not.
 func (r *reading) lacks(row row) uint64 {
 	lacking := r.sums.all.filled &^ row.filled
-	for _, c := range slices.Concat(r.columns[weight:volume+1], r.rivals[weight], r.rivals[volume], r.columns[weightUnit:quantity]) {
+	withUnits := slices.Concat(r.columns[weight:volume+1], r.columns[weightUnit:quantity])
+	for _, c := range slices.Concat(withUnits, r.rivals[weight], r.rivals[volume]) {
 		lacking &^= bit(c)
 	}
 	return lacking
@@ -108,19 +112,21 @@ func (r *reading) isUnused(row row) bool {
 // looksLikeLoad is true for a row with an item, and a quantity or a word such as "tbc" for its amount.
 func (r *reading) looksLikeLoad(row row) bool {
 	amount := row.cell(r.main())
-	isAwaited := !isNothing(amount) && (isPlaceholder(amount.Text) || failure(amount) != nil) && amount.Text[0] != '_' && amount.Text[0] != '.'
+	isBlank := isNothing(amount) || amount.Text[0] == '_' || amount.Text[0] == '.'
+	isAwaited := !isBlank && (isPlaceholder(amount.Text) || failure(amount) != nil)
 	return row.cell(item).Text != "" && !row.is(isCaption) && (isAwaited || (isFigure(row.cell(quantity)) && !r.lacksMore(row)))
 }
 
 // isHeading is true for a text that stands alone, where no load would.
 func (r *reading) isHeading(i int, row row, isAccounted bool) bool {
 	isAlone := bits.OnesCount64(row.filled) == 1 && !r.hasFailedAmount(row)
+	hasNoFigures := !r.hasFailedAmount(row) && !isFigure(row.cell(quantity))
 	beginsGroup := row.is(followsHeader) || (i > 0 && r.lines[i-1].role != load)
 	switch {
-	case row.is(isBanner), isAlone && r.isRemark(i, row), row.is(isCaption) && !r.hasFailedAmount(row) && !isFigure(row.cell(quantity)):
+	case row.is(isBanner), isAlone && r.isRemark(i, row), row.is(isCaption) && hasNoFigures:
 		return true
 	case row.cell(item).Text == "" && r.has(item):
-		return (isAlone && r.lacksMore(row) && row.cell(reference).Text == "") || (isAccounted && !isFigure(row.cell(quantity)) && !r.hasFailedAmount(row))
+		return (isAlone && r.lacksMore(row) && row.cell(reference).Text == "") || (isAccounted && hasNoFigures)
 	}
 	return isAlone && isAccounted && beginsGroup && r.lacksMore(row)
 }

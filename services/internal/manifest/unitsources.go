@@ -89,12 +89,16 @@ func (c *column) looksLikeUnits() bool {
 // isBesideCount reports whether a column may have the unit of a quantity or a price.
 func (l *layout) isBesideCount(c *column) bool {
 	return slices.ContainsFunc(l.all, func(other *column) bool {
-		return (other.index == c.index-1 || other.index == c.index+1) && other.isNumeric() && (other.counts() || other.has(money))
+		return c.adjoins(other) && other.isNumeric() && (other.counts() || other.has(money))
 	})
 }
 
 func (l *layout) adjoinsRival(f field, c *column) bool {
-	return slices.ContainsFunc(l.rivals[f], func(rival *column) bool { return rival.index == c.index-1 || rival.index == c.index+1 })
+	return slices.ContainsFunc(l.rivals[f], c.adjoins)
+}
+
+func (c *column) adjoins(other *column) bool {
+	return other.index == c.index-1 || other.index == c.index+1
 }
 
 // settleUnit finds the unit of the amounts that name none: the client's, the header's, a related column's, or a title's.
@@ -158,9 +162,11 @@ func (r *reading) doubtUnit(f field) {
 		return
 	}
 	parameter, likely := "unit."+f.String(), r.mentioned[f]
-	if other := r.unsureUnits[f]; other != nil && slices.ContainsFunc(other.cells, func(cell table.Cell) bool {
-		return unitNamed(f, cell.Text) != cmp.Or(r.units[f], wanted) && (unitNamed(f, cell.Text) != nil || !countsThings(cell.Text))
-	}) {
+	mayBeOther := func(cell table.Cell) bool {
+		u := unitNamed(f, cell.Text)
+		return u != cmp.Or(r.units[f], wanted) && (u != nil || !countsThings(cell.Text))
+	}
+	if other := r.unsureUnits[f]; other != nil && slices.ContainsFunc(other.cells, mayBeOther) {
 		d := r.doubtf(parameter, f, "%q may have the unit of the %s, or of something else", r.nameOf(other), f)
 		d.answer(true, parameter, wanted.name)
 		d.answer(false, "column."+f.unitField().String(), r.nameOf(other))
@@ -209,7 +215,8 @@ func (r *reading) ownUnit(f field, q table.Quantity, row row) (*unit, error) {
 	if !isUnclear(beside) && r.mayBeOtherUnit(f, beside) {
 		return nil, nil
 	}
-	return nil, unknownUnit(f, beside, fmt.Sprintf("%q is not a unit of %s; unit.%[2]s says what it stands for", excerpt(beside, 40), f))
+	problem := fmt.Sprintf("%q is not a unit of %s; unit.%[2]s says what it stands for", excerpt(beside, 40), f)
+	return nil, unknownUnit(f, beside, problem)
 }
 
 // mayBeOtherUnit reports whether a word in the column of units can be passed over, as that of something else.

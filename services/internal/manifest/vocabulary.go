@@ -71,8 +71,8 @@ var vocabulary = wordsOf(map[sense]string{
 	count: `qty quantity quantities qte qté qnty count menge anzahl antall antal aantal cantidad cant quantité quantità
 		quantidade qtd ilość množství počet количество 数量 數量 数 數 수량`,
 	numbered: `no 号 號`,
-	money: `price prices cost costs value amount amt rate charge charges fee fees freightcost usd eur gbp cny rmb preis wert betrag
-		prix valeur montant precio valor importe prezzo pris cena цена стоимость сумма 价 價 金额 金額`,
+	money: `price prices cost costs value amount amt rate charge charges fee fees freightcost usd eur gbp cny rmb preis wert
+		betrag prix valeur montant precio valor importe prezzo pris cena цена стоимость сумма 价 價 金额 金額`,
 	tax: `vat tax gst duty mwst ust tva iva btw mva moms dph ндс 税`,
 	derived: `chargeable billable billed volumetric dimensional max min maximum minimum limit capacity payload avg average
 		difference diff variance tolerance cumulative running ratio density`,

@@ -62,7 +62,7 @@ func parseSection(tokens []string) (s section) {
 			s.operand, _ = strconv.ParseFloat(parts[2], 64) // A spreadsheet saves no other.
 		case currency.MatchString(token):
 			shown += currency.FindStringSubmatch(token)[1]
-		case strings.Contains("0#?", token):
+		case token == "0", token == "#", token == "?":
 			shape += "0"
 		case token == "," || token == ".":
 			shape += token

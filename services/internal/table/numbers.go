@@ -36,6 +36,14 @@ var (
 	plainerDigits = strings.NewReplacer("’", "'", "−", "-")
 )
 
+// Other returns the sign that then stands between thousands.
+func (d Decimal) Other() Decimal {
+	if d == Comma {
+		return Point
+	}
+	return Comma
+}
+
 // Quantity reads a cell as a number that is written with one sign.
 func (c Cell) Quantity(sign Decimal) (q Quantity, ok bool) {
 	if c.Kind == Date || c.Kind == Failed {
@@ -43,6 +51,9 @@ func (c Cell) Quantity(sign Decimal) (q Quantity, ok bool) {
 	}
 	if q, ok := c.plainNumber(sign); ok {
 		return q, true
+	}
+	if other, ok := c.plainNumber(sign.Other()); ok && other.Decimals != 3 {
+		return q, false // The sign cannot be one between thousands.
 	}
 	text := strings.TrimSpace(plainerDigits.Replace(norm.NFKC.String(c.Text)))
 	number := leadingNumber.FindString(text)

@@ -61,7 +61,8 @@ func FuzzFormat(f *testing.F) {
 	f.Fuzz(func(t *testing.T, code string, stored float64) {
 		cell := shownWith(code, stored)
 		number, _, _ := strings.Cut(cell.Text, " ")
-		if q, ok := (Cell{Text: number}).Quantity(Point); cell.Kind == Number && (!ok || math.Abs(q.Value) > math.Abs(stored)*1.001) {
+		q, ok := (Cell{Text: number}).Quantity(Point)
+		if cell.Kind == Number && (!ok || math.Abs(q.Value) > math.Abs(stored)*1.001) {
 			t.Errorf("%v is shown as %q", stored, cell.Text)
 		}
 	})
@@ -84,9 +85,11 @@ func TestMergedCellsHiddenRowsAndSumsAreMarked(t *testing.T) {
 	rows := must(firstSheet(workbookOf(`<x:worksheet>
 		<x:row><x:c><x:v>1</x:v></x:c><x:c r="C1"><x:v>2</x:v></x:c></x:row>
 		<x:row hidden="1"><x:c><x:v>99</x:v></x:c><x:c r="C2"><x:v>3</x:v></x:c></x:row>
-		<x:row r="4"><x:c><x:f t="shared" si="0">SUM(A1:A3)</x:f><x:v>4</x:v></x:c><x:c><x:f t="shared" si="0"/><x:v>5</x:v></x:c></x:row>
+		<x:row r="4"><x:c><x:f t="shared" si="0">SUM(A1:A3)</x:f><x:v>4</x:v></x:c>
+			<x:c><x:f t="shared" si="0"/><x:v>5</x:v></x:c></x:row>
 		<x:mergeCells><x:mergeCell ref="D1:D4"/><x:mergeCell ref="A1:B3"/></x:mergeCells></x:worksheet>`), ""))
-	const want = "[{1 [{1 1 0 1} { 0 0 0} {2 1 0 0}] false} {2 [{1 1 1 1} { 0 0 0} {3 1 0 0}] true} {4 [{4 1 2 0} {5 1 2 0}] false}]"
+	const want = "[{1 [{1 1 0 1} { 0 0 0} {2 1 0 0}] false} {2 [{1 1 1 1} { 0 0 0} {3 1 0 0}] true} " +
+		"{4 [{4 1 2 0} {5 1 2 0}] false}]"
 	if got := fmt.Sprint(rows); got != want {
 		t.Errorf("got %s\nwant %s", got, want)
 	}
