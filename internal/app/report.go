@@ -1,6 +1,7 @@
 package app
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -44,6 +45,7 @@ type manifestReport struct {
 		Volume jsontext.Value `json:"volume"`
 	} `json:"totals"`
 	Doubts []struct {
+		About   string `json:"about"`
 		Column  string `json:"column"`
 		Message string `json:"message"`
 		Answers []struct {
@@ -194,7 +196,7 @@ func (r manifestReport) printDoubts(p printer) {
 		p.line("doubt" + about + ": " + withFlags(d.Message))
 		for _, a := range d.Answers {
 			total := inUnit(a.Weight, r.Units.Weight)
-			if a.Volume != nil {
+			if a.Volume != nil || d.About == "volume_per" {
 				total = inUnit(a.Volume, r.Units.Volume)
 			}
 			p.line("  "+asFlags(a.Query), "gives "+total)
@@ -203,7 +205,7 @@ func (r manifestReport) printDoubts(p printer) {
 }
 
 func inUnit(amount jsontext.Value, unit string) string {
-	return strings.TrimSpace(string(amount) + " " + unit)
+	return strings.TrimSpace(cmp.Or(string(amount), "0") + " " + unit)
 }
 
 func (r manifestReport) printTotals(p printer) {
@@ -224,7 +226,11 @@ func (r manifestReport) printTotals(p printer) {
 	if r.DryRun {
 		created = "would be created"
 	}
-	p.line(fmt.Sprintf("%d rows: %d %s, %d existing, %d refused", r.Rows, r.Created, created, r.Existing, r.Refused))
+	rows := "rows"
+	if r.Rows == 1 {
+		rows = "row"
+	}
+	p.line(fmt.Sprintf("%d %s: %d %s, %d existing, %d refused", r.Rows, rows, r.Created, created, r.Existing, r.Refused))
 }
 
 func (r manifestReport) failure() error {

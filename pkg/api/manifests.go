@@ -19,6 +19,7 @@ func ManifestFields() []string {
 	return []string{
 		"item", "weight", "volume", "reference", "origin", "destination", "creation_date", "delivery_date",
 		"weight_unit", "volume_unit", "quantity", "tare", "length", "width", "height", "dimensions", "length_unit",
+		"multiplier",
 	}
 }
 

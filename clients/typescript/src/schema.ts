@@ -729,6 +729,7 @@ export interface components {
                 height?: string;
                 dimensions?: string;
                 length_unit?: string;
+                multiplier?: string;
             };
             ignored: string[];
             problems: {
@@ -4084,6 +4085,10 @@ export interface operations {
                 "column.length_unit"?: string;
                 /** @description The value of each row that has none. */
                 "set.length_unit"?: string;
+                /** @description A header, or a letter: `$C`. Empty is none. */
+                "column.multiplier"?: string;
+                /** @description The value of each row that has none. */
+                "set.multiplier"?: string;
             };
             header?: never;
             path?: never;

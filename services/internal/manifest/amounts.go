@@ -265,6 +265,9 @@ func (ch *chooser) doubtChoice(best *column, equals []*column) {
 		if ch.countToGross(c, best) != nil {
 			return true
 		}
+		if best.has(weighs) && best.has(gross) && best.unit != nil && ch.isVague(c) && c.unknown && c.has(gross|net) {
+			return false // It is a gross or a net of something else.
+		}
 		if slices.Contains(ch.candidates, c) {
 			isEqual := slices.Contains(equals, c) && (best.unknown || c.unknown)
 			return isByChance || ((compareLines(c, best).heavier || isEqual) && !ch.explains(best, c))
@@ -305,24 +308,6 @@ func (ch *chooser) countToGross(c, best *column) *column {
 		}
 	}
 	return nil
-}
-
-// findTare finds what must be added to a net weight.
-func (l *layout) findTare(o Options) {
-	w := l.columns[weight]
-	if w == nil || !w.has(net) || w.has(gross) || !l.isOpen(o, tare) {
-		return
-	}
-	tares := l.where(func(c *column) bool {
-		sameUnit := c.unit == nil || c.unit == w.knownUnit()
-		return c.has(packaging) && c.isNumeric() && sameUnit && (c.per != 0) == (w.per != 0)
-	})
-	if _, chosen := o.columns[weight]; len(tares) > 0 && !chosen {
-		l.columns[tare] = tares[0]
-		l.notef("the tare in %q is added to the net weight; column.tare chooses", l.header(tare))
-	} else if !chosen {
-		l.notef("%q is a net weight, and the file has no gross", l.header(weight))
-	}
 }
 
 func headersOf(columns []*column) (headers []string) {

@@ -183,6 +183,13 @@ func (r *reading) readAmount(row row, f field) (api.Amount, error) {
 		}
 		value *= count
 	}
+	if r.forPiece[f] && f == weight {
+		inner, ok := r.timesInner(row)
+		if !ok {
+			return 0, fmt.Errorf("the multiplier %q is not a number above zero", excerpt(r.cell(row, multiplier).Text, 40))
+		}
+		value *= inner
+	}
 	to, shown := r.options.wanted[f], excerpt(r.cell(row, f).Text, 40)
 	amount, inRange := convert(value, from, to)
 	switch {

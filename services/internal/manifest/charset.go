@@ -25,7 +25,7 @@ func garbledText(row int, column, text string) []api.ManifestProblem {
 	if !table.Doubtful(text) {
 		return nil
 	}
-	const advice = "name its code page, such as charset=windows-1250, windows-1251, windows-1252, macintosh or shift_jis"
+	const advice = "name its code page, such as charset=windows-1250, windows-1251, windows-1252, macintosh, gbk or shift_jis"
 	message := fmt.Sprintf("the file is not UTF-8, and %q does not look like Western European text; %s",
 		excerpt(text, 40), advice)
 	return []api.ManifestProblem{{Row: row, Column: column, Message: message}}

@@ -37,6 +37,8 @@ type column struct {
 	timesOf *column
 	// forLine says that they are those of whole lines already.
 	forLine bool
+	// rangeStart has the number of each line's first carton, if this has that of its last.
+	rangeStart *column
 }
 
 // figure reads a cell as a number with at most a word after it. Where

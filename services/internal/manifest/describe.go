@@ -37,6 +37,10 @@ func (l *layout) missing(o Options) (problems []api.ManifestProblem) {
 			add("any of %s could be the %s; say which with column.%[2]s=HEADER%s", rivals, f, l.byLetter(f))
 		}
 	}
+	if l.tied[tare] {
+		add("the weight is net, and %s each have a tare; add a column with the gross, or name one with column.tare=HEADER",
+			quoted(headersOf(l.rivals[tare])))
+	}
 	if !l.gives(o, item) && !l.tied[item] {
 		add("no column was recognised as the item; name it with column.item=HEADER, or give all rows one with set.item=TEXT")
 	}
@@ -69,18 +73,25 @@ func (l *layout) describe(report *api.ManifestReport, isUsed func(field) bool) {
 			if rivals != "" && f <= volume && !l.isChosen[f] {
 				report.Notef("%s is read from %s, and not from %s; column.%[1]s chooses", f, l.pointTo(l.columns[f]), rivals)
 			}
-		case l.tied[f] && f > volume:
+		case l.tied[f] && f > volume && f != tare:
 			report.Notef("any of %s could be the %s, so none is read; column.%[2]s chooses", rivals, f)
 		}
+	}
+	if l.hasTwin(item) && l.hasTwin(weight) {
+		report.Notef("another table with the same headers stands beside this one, and is not read; import it by its letters")
 	}
 	for _, c := range l.all {
 		if c.header != "" && !slices.Contains(used, c) {
 			report.Ignored = append(report.Ignored, c.header)
 		}
 	}
-	if len(l.headerRows) > 1 {
+	if l.lastRow > l.top.Number {
 		report.Notef("the header takes rows %d to %d", l.top.Number, l.lastRow)
 	}
+}
+
+func (l *layout) hasTwin(f field) bool {
+	return l.has(f) && len(l.where(func(c *column) bool { return c.header != "" && c.header == l.header(f) })) > 0
 }
 
 // pointTo names a column for a person.
@@ -93,7 +104,7 @@ func (l *layout) pointTo(c *column) string {
 
 func (r *reading) isUsed(f field) bool {
 	switch f {
-	case quantity:
+	case quantity, multiplier:
 		return r.forPiece[weight] || r.forPiece[volume]
 	case tare:
 		return true

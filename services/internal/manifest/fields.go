@@ -30,6 +30,8 @@ const (
 	// dimensions is all three in one cell, as in 120x80x95.
 	dimensions
 	lengthUnit
+	// multiplier is how many there are in each of the quantity, as pieces in a carton.
+	multiplier
 	fields
 )
 

@@ -101,7 +101,7 @@ func TestEachAnswerSettlesItsDoubtWithItsWeight(t *testing.T) {
 			}
 			for _, a := range d.Answers {
 				answered, err := read(p.file(), a.Query, metric)
-				isSame := func(other api.ManifestDoubt) bool { return other.About == d.About && other.Column == d.Column }
+				isSame := func(other api.ManifestDoubt) bool { return other.Message == d.Message }
 				if err != nil || answered.Report.Total.Weight != a.Weight || slices.ContainsFunc(answered.Report.Doubts, isSame) {
 					t.Errorf("seed %d: %+v gives %s\n%s", seed, a, outcome(p.file(), a.Query, metric), p)
 				}

@@ -111,12 +111,18 @@ func (l *layout) replaces(earlier *layout) bool {
 	case l.top.Number <= earlier.lastRow:
 		// The earlier row may be a title. If it is not, it is joined again from below.
 		return l.fit != fitsByNames && l.has(item) && hasValue(l.top.At(l.columns[item].index))
-	case earlier.hasBegun(l.top.Number) || l.firstAmount == 0:
+	case earlier.hasBegun(l.top.Number) || l.firstAmount == 0 || earlier.couldHave(l.top):
 		return false
 	case l.fit == fitsByShape:
 		return filledCells(l.top) > filledCells(earlier.top)
 	}
 	return !earlier.repeats(l.top)
+}
+
+// couldHave reports whether a row has an item, and a number under another header with numbers, as a load would.
+func (l *layout) couldHave(r table.Row) bool {
+	hasNumber := func(c *column) bool { return c.header != "" && c.numeric > 1 && isFigure(r.At(c.index)) }
+	return !isForm(l.top) && l.has(item) && hasValue(r.At(l.columns[item].index)) && slices.ContainsFunc(l.all, hasNumber)
 }
 
 func filledCells(r table.Row) (n int) {

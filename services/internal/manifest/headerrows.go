@@ -2,6 +2,7 @@ package manifest
 
 import (
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/marina-freight/marina/services/internal/table"
@@ -25,10 +26,27 @@ func (l *layout) joinRows(rows []table.Row, at int) (below []table.Row) {
 		l.headerRows, below = append(l.headerRows, below[0]), below[1:]
 	}
 	l.lastRow = l.headerRows[len(l.headerRows)-1].Number
+	if len(below) > 1 && numbersColumns(below[0]) {
+		l.lastRow, below = below[0].Number, below[1:]
+	}
 	if at > 0 && rows[at-1].Number == l.top.Number-1 && filledCells(l.top) > 0 && isCaptions(rows[at-1]) {
 		l.upper = rows[at-1]
 	}
 	return below
+}
+
+// numbersColumns is true for 1, 2, 3 across a row, as official forms have below their headers.
+func numbersColumns(r table.Row) bool {
+	n := 0
+	for _, c := range r.Cells {
+		if !hasValue(c) {
+			continue
+		}
+		if n++; strings.TrimSpace(c.Text) != strconv.Itoa(n) {
+			return false
+		}
+	}
+	return n > 2
 }
 
 func isCaptions(r table.Row) bool { return !isForm(r) && !slices.ContainsFunc(r.Cells, isFigure) }

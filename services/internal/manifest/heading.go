@@ -44,8 +44,8 @@ var (
 	initials = strings.NewReplacer(" t g w ", " total gw ", " t n w ", " total nw ", " g w ", " gw ", " n w ", " nw ",
 		" g weight ", " gross weight ", " gr weight ", " gross weight ", " n weight ", " net weight ",
 		" u weight ", " unit weight ", " u w ", " unit weight ")
-	// multiplier makes a unit larger, as in "1000 kg".
-	multiplier = regexp.MustCompile(`^x?10+$`)
+	// powerOfTen makes a unit larger, as in "1000 kg".
+	powerOfTen = regexp.MustCompile(`^x?10+$`)
 )
 
 func normalise(text string) []string {
@@ -83,7 +83,7 @@ func parseHeading(text string) (h heading) {
 		h.unknown = true
 		endsAfterIn := i == len(h.words)-1 && i > 0 && vocabulary[h.words[i-1]] == preposition
 		inUnitsPlace := h.unit == nil && (endsAfterIn || slices.Contains(inBrackets, word))
-		h.unclear = h.unclear || inUnitsPlace || isUnclear(word) || multiplier.MatchString(word)
+		h.unclear = h.unclear || inUnitsPlace || isUnclear(word) || powerOfTen.MatchString(word)
 	}
 	h.unclear = h.unclear || h.has(measure)
 	h.readSigns(text)

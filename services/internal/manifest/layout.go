@@ -71,6 +71,7 @@ func layoutAt(rows []table.Row, at int, o Options) *layout {
 		}
 	}
 	l.findDimensions(o)
+	l.findRanges()
 	l.findAmounts(o)
 	l.guessItem(o)
 	l.findQuantity(o)

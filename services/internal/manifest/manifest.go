@@ -68,6 +68,9 @@ func (m *Manifest) open(data []byte) error {
 	if err != nil {
 		return err
 	}
+	for i, s := range file.Sheets {
+		file.Sheets[i].Rows = withoutRates(s.Rows)
+	}
 	first, others, err := chooseLayout(file, m.options)
 	if err != nil {
 		return err

@@ -4,32 +4,12 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
-	"strconv"
 
 	"github.com/marina-freight/marina/services/internal/table"
 )
 
 // This file finds out whether an amount is that of a whole line, or must be multiplied by a quantity.
-
-// cartonRange is the numbers of a line's first and last carton.
-var cartonRange = regexp.MustCompile(`^\D{0,6}(\d{1,6}) *[-–~] *\D{0,6}(\d{1,6})$`)
-
-func cartonsIn(c table.Cell) (n int) {
-	ends := cartonRange.FindStringSubmatch(c.Text)
-	if ends == nil {
-		return 0
-	}
-	first, _ := strconv.Atoi(ends[1]) // The pattern has matched.
-	last, _ := strconv.Atoi(ends[2])
-	return max(last-first+1, 0)
-}
-
-// hasRanges is true for a column of cartons' numbers, in which a single number is one carton.
-func (c *column) hasRanges() bool {
-	return c.has(pack|numbered) && slices.ContainsFunc(c.cells, func(cell table.Cell) bool { return cartonsIn(cell) > 0 })
-}
 
 // numbersPacks is true for 1, 2, 3 under a header such as "Box", before the goods.
 func (l *layout) numbersPacks(c *column) bool {
@@ -51,12 +31,24 @@ func (c *column) isOfOtherPack(count *column) bool {
 	return slices.ContainsFunc(c.words, isOther)
 }
 
+// isSerial is true for numbers such as 5501, 5502, 5503.
+func (c *column) isSerial() bool {
+	numbers := c.values()
+	for i, n := range numbers {
+		if n != numbers[0]+float64(i) {
+			return false
+		}
+	}
+	return len(numbers) > 2 && numbers[0] >= 100
+}
+
 // mayCount is true for small whole numbers under a header that is not understood.
 func (l *layout) mayCount(c *column) bool {
 	isCount := func(n float64) bool { return n >= 0 && n < 100_000 && n == math.Trunc(n) }
 	numbersRows := c.countsUp() && (c.index == 0 || !l.has(item) || c.index < l.columns[item].index)
-	isUnknown := c.senses&^(total|filler|preposition|wholeLine) == 0 && c.unit == nil && c.cellUnit == nil && !c.isMoney
-	return isUnknown && !numbersRows && !slices.ContainsFunc(c.values(), func(n float64) bool { return !isCount(n) })
+	isUnknown := c.senses&^(total|filler|preposition) == 0 && c.unit == nil && c.cellUnit == nil && !c.isMoney
+	hasOther := slices.ContainsFunc(c.values(), func(n float64) bool { return !isCount(n) })
+	return isUnknown && !numbersRows && !c.isSerial() && !hasOther
 }
 
 // isNetOrGross reports whether a column is a rival of the weight that differs from it by no more than packaging.
@@ -70,10 +62,9 @@ func (l *layout) isNetOrGross(c *column) bool {
 
 // countsFor returns the columns that may say how many pieces or packs a line has, those of one kind first.
 func (l *layout) countsFor(kind sense) []*column {
-	counts := l.where(func(c *column) bool {
-		return c.isNumeric() && c.per == 0 && c.counts() && !c.hasRanges() && !l.numbersPacks(c)
-	})
-	unknown := l.where(func(c *column) bool { return c.isNumeric() && !l.isNetOrGross(c) && l.mayCount(c) })
+	hasNumbers := func(c *column) bool { return c.isNumeric() && !c.hasRanges() && !l.startsRanges(c) }
+	counts := l.where(func(c *column) bool { return hasNumbers(c) && c.per == 0 && c.counts() && !l.numbersPacks(c) })
+	unknown := l.where(func(c *column) bool { return hasNumbers(c) && !l.isNetOrGross(c) && l.mayCount(c) })
 	if !slices.ContainsFunc(counts, func(c *column) bool { return c.has(pack) }) {
 		counts = append(counts, l.where((*column).hasRanges)...)
 	}
@@ -114,12 +105,25 @@ func (l *layout) findQuantity(o Options) {
 		l.counts = l.countsFor(said.per)
 		l.columns[quantity] = cmp.Or(said.timesOf, cmp.Or(l.counts...))
 	}
+	if l.isOpen(o, multiplier) && l.has(weight) && l.has(quantity) {
+		l.columns[multiplier] = l.innerCount(l.columns[weight], l.columns[quantity])
+	}
+}
+
+// innerCount returns the column that says how many of an amount's pieces or packs are in each of a quantity, or nil.
+func (l *layout) innerCount(amount, outer *column) *column {
+	isOfPieces := amount.per&piece != 0 && (outer.has(pack) || outer.hasRanges())
+	isOfPacks := amount.per&pack != 0 && outer.has(pack) && amount.isOfOtherPack(outer)
+	return cmp.Or(l.where(func(c *column) bool {
+		fits := (isOfPieces && c.has(piece|count|unitWord)) || (isOfPacks && !amount.isOfOtherPack(c) && !c.has(piece))
+		return fits && c.isNumeric() && c.counts() && c.per != 0
+	})...)
 }
 
 // count reads a row's quantity. Where 1,200 could be either, it is the whole number.
 func (r *reading) count(c table.Cell) (float64, bool) {
 	if r.countsRanges {
-		return float64(max(cartonsIn(c), 1)), c.Text != ""
+		return float64(cartonsIn(c)), c.Text != ""
 	}
 	q, ok := figure(c, cmp.Or(r.options.decimal, r.decimals.settled[quantity]))
 	return q.Value, ok && q.Value >= 0
@@ -149,7 +153,7 @@ func (r *reading) inferBasisOfSides() {
 	isOfOtherPack := count != nil && sides != nil && sides.isOfOtherPack(count)
 	r.forPiece[volume] = r.gives(r.options, quantity) && !isOfOtherPack
 	if count != nil && (!count.has(pack) || isOfOtherPack) && r.hasSeveral() {
-		r.doubtBasis(volume, "the dimensions may be those of the whole line, or of one of the %q", r.header(quantity))
+		r.doubtBasis(volume, "the dimensions may be those of the whole line, or of each one that %q counts", r.header(quantity))
 	}
 }
 
@@ -159,6 +163,15 @@ func (r *reading) inferBasis(f field, c *column) {
 	case c.isForPiece() && !r.gives(r.options, quantity):
 		r.doubtf(f.String()+"_per", f, "the %s is that of one piece, and no column says how many there are; "+
 			"column.quantity names one", f).answer(true, f.String()+"_per", string(perLine))
+	case c.isForPiece() && f == weight && r.gives(r.options, multiplier):
+		r.forPiece[f] = true
+		inner := cmp.Or(r.header(multiplier), "set.multiplier")
+		r.notef("the weight is that of one piece, and is multiplied by %q and %q", counted, inner)
+	case c.per&piece != 0 && f == weight && shown != perPiece && r.countsDozens():
+		r.forPiece[f] = true
+		d := r.doubtf("set.multiplier", f, "the weight is that of one piece, and %q may be in dozens", counted)
+		d.answer(true, "set.multiplier", "1")
+		d.answer(false, "set.multiplier", "12")
 	case c.isForPiece() || shown == perPiece:
 		r.forPiece[f] = true
 		if shown != perPiece && !r.isCountFor(c) && (r.hasSeveral() || len(r.counts) > 1) {
@@ -166,9 +179,31 @@ func (r *reading) inferBasis(f field, c *column) {
 		} else if r.hasSeveral() {
 			r.notef("the %s is that of one piece, and is multiplied by %q", f, counted)
 		}
-	case !c.forLine && shown != perLine && r.hasSeveral():
-		r.doubtBasis(f, "the %s may be that of the whole line, or of one of the %q", f, counted)
+	case c.forLine || shown == perLine || !r.hasSeveral():
+	case f == weight && r.has(quantity) && r.columns[quantity].rangeStart != nil && r.isSharedEvenly():
+		r.notef("each weight divides evenly among its cartons, so it is taken for the line's; weight_per=piece multiplies it")
+	default:
+		r.doubtBasis(f, "the %s may be that of the whole line, or of each one that %q counts", f, counted)
 	}
+}
+
+// countsDozens looks at the quantity's header and cells, and at those beside it.
+func (r *reading) countsDozens() bool {
+	isDozen := func(word string) bool { return slices.Contains([]string{"dozen", "dozens", "doz", "dz", "dzn"}, word) }
+	hasDozen := func(cell table.Cell) bool { return slices.ContainsFunc(termsOf(cell.Text), isDozen) }
+	q := r.columns[quantity]
+	return q != nil && slices.ContainsFunc(r.all, func(c *column) bool {
+		return (c == q || c.adjoins(q)) && (slices.ContainsFunc(c.words, isDozen) || slices.ContainsFunc(c.cells, hasDozen))
+	})
+}
+
+// timesInner returns how many pieces each of a row's quantity has.
+func (r *reading) timesInner(row row) (float64, bool) {
+	if !r.gives(r.options, multiplier) {
+		return 1, true
+	}
+	q, ok := figure(r.cell(row, multiplier), r.options.decimal)
+	return q.Value, ok && q.Value > 0
 }
 
 // isCountFor reports whether the quantity surely counts the pieces or packs that an amount is for.
@@ -181,7 +216,7 @@ func (r *reading) isCountFor(amount *column) bool {
 	hasInner := slices.ContainsFunc(r.all, func(c *column) bool { return c.counts() && c.per != 0 })
 	isAlike := func(c *column) bool { return c != q && c.has(pack) == q.has(pack) && !compare(c, nil, q, nil).equal() }
 	switch {
-	case slices.ContainsFunc(r.counts, isAlike):
+	case slices.ContainsFunc(r.counts, isAlike), forPack && q.has(pack) && amount.isOfOtherPack(q):
 		return false
 	case len(r.counts) == 1 && !hasInner:
 		return !forPack || !q.has(piece)

@@ -31,6 +31,8 @@ type reading struct {
 	fromSides, countsRanges bool
 
 	sums sums
+	// passed has the numbers of the headings and footers.
+	passed []int
 	// total is the sum of the loads, and stated the weight that the file gives for that, or zero.
 	total  api.Size
 	stated api.Amount

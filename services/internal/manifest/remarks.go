@@ -5,6 +5,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/marina-freight/marina/services/internal/table"
 )
@@ -112,7 +113,7 @@ func (r *reading) statements() (found []statement) {
 			rest := c.Text
 			for at := numberInText.FindStringIndex(rest); at != nil; at = numberInText.FindStringIndex(rest) {
 				number, after := table.Cell{Text: rest[at[0]:at[1]], Kind: c.Kind}, rest[at[1]:]
-				s, ok := statementOf(caption+" "+rest[:at[0]], number, cmp.Or(after, row.At(i+1).Text))
+				s, ok := statementOf(lastSentence(caption+" "+rest[:at[0]]), number, cmp.Or(after, row.At(i+1).Text))
 				if ok && !r.isTotalsCell(row, i) {
 					found = append(found, s)
 				}
@@ -125,6 +126,40 @@ func (r *reading) statements() (found []statement) {
 		}
 	}
 	return found
+}
+
+var sentenceEnd = regexp.MustCompile(`\p{Ll}{3}[.;] +\p{Lu}`)
+
+func lastSentence(text string) string {
+	ends := sentenceEnd.FindAllStringIndex(text, -1)
+	if ends == nil {
+		return text
+	}
+	_, size := utf8.DecodeLastRuneInString(text[:ends[len(ends)-1][1]])
+	return text[ends[len(ends)-1][1]-size:]
+}
+
+// strayWeight returns a weight that a heading or a footer names, as in "Plus 3 pallets: 75 kg", and its row.
+func (r *reading) strayWeight() (text string, row int) {
+	for _, last := range r.lastRows {
+		for _, c := range last.Cells {
+			if !slices.Contains(r.passed, last.Number) || parseHeading(c.Text).has(net|per|derived|money) {
+				continue
+			}
+			for _, at := range numberInText.FindAllStringIndex(c.Text, -1) {
+				after := termsOf(c.Text[at[1]:])
+				u, taken := leadingUnit(after)
+				q, ok := figure(table.Cell{Text: c.Text[at[0]:at[1]]}, "")
+				if !ok || u == nil || u.of != weight || (taken < len(after) && vocabulary[after[taken]] == pack) {
+					continue
+				}
+				if amount, _ := convert(q.Value, u, r.options.wanted[weight]); !r.isTotal(amount) {
+					return excerpt(c.Text, 60), last.Number
+				}
+			}
+		}
+	}
+	return "", 0
 }
 
 // isTotalsCell is true for a cell that the table's own totals account for.

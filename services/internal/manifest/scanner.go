@@ -79,8 +79,8 @@ func (s *rowScanner) pack(r table.Row) string {
 	s.buffer = s.buffer[:0]
 	used := 0
 	for _, column := range s.columns {
-		if column != nil && r.At(column.index).Text != "" {
-			c := r.At(column.index)
+		if column != nil && column.at(r).Text != "" {
+			c := column.at(r)
 			s.buffer = append(s.buffer, 0x40|byte(c.Marks)<<2|byte(c.Kind))
 			s.buffer = append(s.buffer, excerpt(clean(c.Text), longestText+1)...)
 			used = len(s.buffer) + 1

@@ -114,7 +114,8 @@ func (r *reading) compareStated(statements []statement) {
 		return
 	}
 	r.stated = r.statedInTable()
-	if inText := r.statedInText(statements); r.stated == 0 || (inText > r.stated && !r.isTotal(inText)) {
+	inText := r.statedInText(statements)
+	if r.stated == 0 || (inText > r.stated && !r.isTotal(inText)) {
 		r.stated = inText
 	}
 	var wrong []int
@@ -124,6 +125,7 @@ func (r *reading) compareStated(statements []statement) {
 		}
 	}
 	var d *doubt
+	stray, strayRow := r.strayWeight()
 	switch {
 	case r.options.statedWeight == ignoreIt:
 		return
@@ -132,6 +134,8 @@ func (r *reading) compareStated(statements []statement) {
 	case len(wrong) > 0:
 		subject := rowsThat(wrong, "has a total that is", "have totals that are")
 		d = r.doubtf("stated_weight", weight, "%s not the sum of the loads above", subject)
+	case stray != "" && !r.isTotal(inText):
+		d = r.doubtf("stated_weight", weight, "row %d names a weight, and is read as no load: %q", strayRow, stray)
 	default:
 		return
 	}

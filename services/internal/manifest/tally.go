@@ -56,6 +56,9 @@ func (r *reading) figuresOf(l line) (all figures) {
 			default:
 				amount := r.inColumnsUnit(f, row)
 				all[place] += amount
+				if inner, _ := r.timesInner(row); f == weight {
+					amount *= inner
+				}
 				all[place+1] += amount * count
 			}
 		}

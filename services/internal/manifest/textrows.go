@@ -23,8 +23,9 @@ func (r *reading) passOverText() {
 			lastLoad = i
 		}
 	}
-	var passed, unsure []int
+	var unsure []int
 	isAccounted := r.isAccounted() && r.options.unweighed != refuseThem && r.options.values[weight]+r.options.values[volume] == ""
+	isAccepted := r.options.unweighed == acceptThem
 	for i := range r.lines {
 		l, row := &r.lines[i], r.rows[r.lines[i].first]
 		switch isFooter := lastTotal > lastLoad && i > lastTotal; {
@@ -38,7 +39,7 @@ func (r *reading) passOverText() {
 			l.role = textRow
 			continue
 		case isFooter && !r.looksLikeLoad(row), r.isHeading(i, row, isAccounted):
-		case isAccounted && r.lacksMore(row) && !r.hasFailedAmount(row):
+		case (isAccounted || isAccepted) && r.lacksMore(row) && !r.hasFailedAmount(row):
 			unsure = append(unsure, int(row.number))
 			r.joinAbove(i)
 			l.role = textRow
@@ -47,10 +48,10 @@ func (r *reading) passOverText() {
 			continue
 		}
 		l.role = textRow
-		passed = append(passed, int(row.number))
+		r.passed = append(r.passed, int(row.number))
 	}
-	if len(passed) > 0 {
-		r.notef("%s", rowsThat(passed, "is a heading or a footer, and not a load", "are headings or footers, and not loads"))
+	if len(r.passed) > 0 {
+		r.notef("%s", rowsThat(r.passed, "is a heading or a footer, and not a load", "are headings or footers, and not loads"))
 	}
 	if len(unsure) > 0 && r.options.unweighed == "" {
 		d := r.doubtf("unweighed", r.main(), "%s no %s; since the file's total agrees, that is taken to be in the row above",

@@ -53,7 +53,7 @@ var vocabulary = wordsOf(map[sense]string{
 		hmotnost váha súly tömeg ağırlık greutate berat вес масса вага βάρος وزن משקל น้ำหนัก 重量 重 중량 무게`,
 	weighs | gross: `gw gwt vgm`,
 	weighs | net:   `nw nwt`,
-	holds: `volume volumes volumen volum volym cube cubage cubic measurement meas tilavuus objem objętość hacim объем 体积 體積
+	holds: `volume volumen volum volym cube cubage cubic measurement meas tilavuus objem objętość hacim объем 体积 體積
 		容積 材积 부피`,
 	gross:     `gross grs brutto bruto brut brute bruttó lordo hrubá брутто 毛`,
 	net:       `net nett netto neto nette líquido čistá нетто 净 淨 正味 순`,
@@ -67,7 +67,8 @@ var vocabulary = wordsOf(map[sense]string{
 	piece:            `pc pcs pce piece pieces stk stück st stuks pieza piezas pz pza pezzi szt ks kpl шт item c62 h87 nar 个 個 개`,
 	pack: `ctn ctns carton cartons ct cs karton kartons box boxes bx case cases pkg pkgs package packages pk pack packs pallet
 		pallets plt plts pal palette paletten skid skids crate crates bag bags sack sacks drum drums roll rolls bale bales bundle
-		bundles coil coils barrel set sets pair pairs dozen colis colli collo kolli bulto bultos caja cajas мест 箱 件 カートン`,
+		bundles coil coils barrel set sets pair pairs dozen colis colli collo kolli bulto bultos volumes
+		caja cajas мест 箱 件 カートン`,
 	count: `qty quantity quantities qte qté qnty count menge anzahl antall antal aantal cantidad cant quantité quantità
 		quantidade qtd ilość množství počet количество 数量 數量 数 數 수량`,
 	numbered: `no 号 號`,

@@ -98,6 +98,7 @@ class Columns(TypedDict):
     height: NotRequired[str]
     dimensions: NotRequired[str]
     length_unit: NotRequired[str]
+    multiplier: NotRequired[str]
 
 
 class Problem(TypedDict):
@@ -398,6 +399,8 @@ ManifestsPostParametersQuery = TypedDict(
         "set.dimensions": NotRequired[str],
         "column.length_unit": NotRequired[str],
         "set.length_unit": NotRequired[str],
+        "column.multiplier": NotRequired[str],
+        "set.multiplier": NotRequired[str],
     },
 )
 

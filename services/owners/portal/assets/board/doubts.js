@@ -20,6 +20,7 @@ const labels = {
   "unweighed=accept": "Join them to the row above",
   "unweighed=refuse": "They lack a weight",
   "stated_weight=ignore": "The rows are right",
+  "column.tare=": "Add nothing",
   "sheet=*": "All sheets",
 };
 
@@ -28,9 +29,12 @@ function labelOf(query) {
   const parts = [...new URLSearchParams(query)].map(([name, value]) => {
     const [group, field = ""] = name.split(".");
     const what = capital(field.replace("_", " "));
+    const known = labels[`${name}=${value}`];
+    if (known) return known;
+    if (group === "set") return `${what} ${isolate(value)}`;
     if (group === "column") return `${what} from ${isolate(value)}`;
     if (group === "unit") return `${what} in ${value}`;
-    return labels[`${name}=${value}`] ?? `${group === "charset" ? "Code page" : capital(group)} ${isolate(value)}`;
+    return `${group === "charset" ? "Code page" : capital(group)} ${isolate(value)}`;
   });
   return parts.join(". ");
 }
