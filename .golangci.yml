@@ -11,13 +11,18 @@ linters:
       rules:
         shared:
           files: ["**/pkg/**"]
+          list-mode: lax
+          allow: [github.com/marina-freight/marina/internal/pkg]
           deny:
             - {pkg: github.com/marina-freight/marina/services, desc: shared packages know no service}
             - {pkg: github.com/marina-freight/marina/internal, desc: shared packages know no program}
         services:
           files: ["**/services/**"]
           list-mode: lax
-          allow: [github.com/marina-freight/marina/services/owners/portal, github.com/marina-freight/marina/services/internal]
+          allow:
+            - github.com/marina-freight/marina/internal/pkg
+            - github.com/marina-freight/marina/services/internal
+            - github.com/marina-freight/marina/services/owners/portal
           deny:
             - {pkg: github.com/marina-freight/marina/services, desc: a service calls another only through pkg/api}
             - {pkg: github.com/marina-freight/marina/internal, desc: a service knows no program}

@@ -11,8 +11,10 @@ COPY services services
 ARG TARGETARCH VERSION
 RUN CGO_ENABLED=0 GOARCH=$TARGETARCH go build -trimpath -tags nomsgpack \
     -ldflags "-s -w -X github.com/marina-freight/marina/internal/app.version=$VERSION" -o /marina ./cmd/marina
+RUN mkdir -p /image/tmp && chmod 1777 /image/tmp
 
 FROM scratch
+COPY --from=build /image /
 COPY --from=build /etc/ssl/certs/ca-certificates.crt /etc/ssl/certs/
 COPY --from=build /marina /marina
 USER 65532:65532

@@ -508,6 +508,7 @@ spec:
         app.kubernetes.io/version: "0.2.0"
         app.kubernetes.io/managed-by: kustomize
       annotations:
+        cluster-autoscaler.kubernetes.io/safe-to-evict-local-volumes: tmp
         prometheus.io/scrape: "true"
         prometheus.io/port: "9090"
     spec:
@@ -582,9 +583,11 @@ spec:
             capabilities: {drop: [ALL]}
           volumeMounts:
             - {name: config, mountPath: /etc/marina, readOnly: true}
+            - {name: tmp, mountPath: /tmp}
       volumes:
         - name: config
           configMap: {name: marina}
+        - {name: tmp, emptyDir: {}}
 ---
 apiVersion: v1
 kind: Service
@@ -654,6 +657,7 @@ spec:
         app.kubernetes.io/version: "0.2.0"
         app.kubernetes.io/managed-by: kustomize
       annotations:
+        cluster-autoscaler.kubernetes.io/safe-to-evict-local-volumes: tmp
         prometheus.io/scrape: "true"
         prometheus.io/port: "9090"
     spec:
@@ -792,6 +796,7 @@ spec:
         app.kubernetes.io/version: "0.2.0"
         app.kubernetes.io/managed-by: kustomize
       annotations:
+        cluster-autoscaler.kubernetes.io/safe-to-evict-local-volumes: tmp
         prometheus.io/scrape: "true"
         prometheus.io/port: "9090"
     spec:
@@ -866,9 +871,11 @@ spec:
             capabilities: {drop: [ALL]}
           volumeMounts:
             - {name: config, mountPath: /etc/marina, readOnly: true}
+            - {name: tmp, mountPath: /tmp}
       volumes:
         - name: config
           configMap: {name: marina}
+        - {name: tmp, emptyDir: {}}
 ---
 apiVersion: v1
 kind: Service
@@ -938,6 +945,7 @@ spec:
         app.kubernetes.io/version: "0.2.0"
         app.kubernetes.io/managed-by: kustomize
       annotations:
+        cluster-autoscaler.kubernetes.io/safe-to-evict-local-volumes: tmp
         prometheus.io/scrape: "true"
         prometheus.io/port: "9090"
     spec:
@@ -1012,9 +1020,11 @@ spec:
             capabilities: {drop: [ALL]}
           volumeMounts:
             - {name: config, mountPath: /etc/marina, readOnly: true}
+            - {name: tmp, mountPath: /tmp}
       volumes:
         - name: config
           configMap: {name: marina}
+        - {name: tmp, emptyDir: {}}
 ---
 apiVersion: v1
 kind: Service
@@ -1084,6 +1094,7 @@ spec:
         app.kubernetes.io/version: "0.2.0"
         app.kubernetes.io/managed-by: kustomize
       annotations:
+        cluster-autoscaler.kubernetes.io/safe-to-evict-local-volumes: tmp
         prometheus.io/scrape: "true"
         prometheus.io/port: "9090"
     spec:
@@ -1158,9 +1169,11 @@ spec:
             capabilities: {drop: [ALL]}
           volumeMounts:
             - {name: config, mountPath: /etc/marina, readOnly: true}
+            - {name: tmp, mountPath: /tmp}
       volumes:
         - name: config
           configMap: {name: marina}
+        - {name: tmp, emptyDir: {}}
 ---
 apiVersion: v1
 kind: Service
@@ -1230,6 +1243,7 @@ spec:
         app.kubernetes.io/version: "0.2.0"
         app.kubernetes.io/managed-by: kustomize
       annotations:
+        cluster-autoscaler.kubernetes.io/safe-to-evict-local-volumes: tmp
         prometheus.io/scrape: "true"
         prometheus.io/port: "9090"
     spec:
@@ -1304,9 +1318,11 @@ spec:
             capabilities: {drop: [ALL]}
           volumeMounts:
             - {name: config, mountPath: /etc/marina, readOnly: true}
+            - {name: tmp, mountPath: /tmp}
       volumes:
         - name: config
           configMap: {name: marina}
+        - {name: tmp, emptyDir: {}}
 ---
 apiVersion: v1
 kind: Service

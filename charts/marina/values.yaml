@@ -91,6 +91,8 @@ httpRoute:
   parentRefs: []
   # Whether the Gateway serves HTTPS, which decides the scheme of links.
   https: true
+  # A large import or export takes minutes, and a Gateway's own limit can be 15 s. "" leaves it to the Gateway.
+  timeouts: {request: 15m}
 
 networkPolicy:
   enabled: true

@@ -58,6 +58,7 @@ func main() {
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true}),
 		kong.Vars{"profiles": strings.Join(profile.Names(), ", ")},
 		kong.BindTo(ctx, (*context.Context)(nil)))
+	command.FatalIfErrorf(app.CheckEmptySettings(command))
 	if err := command.Run(); err != nil {
 		fmt.Fprintln(os.Stderr, "marina:", strings.ReplaceAll(err.Error(), "\n", "; "))
 		os.Exit(1)

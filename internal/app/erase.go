@@ -9,8 +9,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/alecthomas/kong"
-
 	"github.com/marina-freight/marina/internal/issuers"
 	"github.com/marina-freight/marina/pkg/scope"
 	"github.com/marina-freight/marina/pkg/store"
@@ -21,17 +19,6 @@ type Erase struct {
 	Storage
 	Tenant string `required:"" placeholder:"ID" help:"The tenant to erase."`
 	Yes    bool   `env:"-" help:"Do not ask first."`
-}
-
-// Validate refuses --mongodb "$URI" with no URI set, which would erase from the embedded store instead.
-func (e Erase) Validate(line *kong.Context) error {
-	given := func(name string) bool {
-		return slices.ContainsFunc(line.Path, func(p *kong.Path) bool { return p.Flag != nil && p.Flag.Name == name })
-	}
-	if e.MongoDB == "" && given("mongodb") && !given("data") {
-		return errors.New("--mongodb is empty; give it a URI, or leave it out to erase from the embedded store")
-	}
-	return nil
 }
 
 // Run can be run again, to finish an erasure that was interrupted.

@@ -22,6 +22,9 @@ type Export struct {
 // Run replaces a file only with an export that is whole.
 func (e Export) Run(ctx context.Context) error {
 	return e.read(ctx, func(ctx context.Context, d data) error {
+		if err := e.checkFile(scope.From(ctx).Tenant); err != nil {
+			return err
+		}
 		issuers, err := d.issuers.Known(ctx)
 		if err != nil {
 			return err
@@ -37,6 +40,24 @@ func (e Export) Run(ctx context.Context) error {
 		fmt.Fprintln(os.Stderr, strings.Join(exported.LeftOut, "\n"))
 		return fmt.Errorf("the export has all but %d that cannot be read%s", len(exported.LeftOut), exported.note)
 	})
+}
+
+// checkFile refuses to replace another tenant's export.
+func (e Export) checkFile(tenant string) error {
+	if info, err := os.Stat(e.File); e.File == "-" || err != nil || !info.Mode().IsRegular() {
+		return nil // Saving it finds what else is wrong.
+	}
+	old, err := os.Open(e.File)
+	if err != nil {
+		return fmt.Errorf("cannot tell whose export would be replaced: %w", err)
+	}
+	defer func() { _ = old.Close() }()
+	header, err := archive.ReadHeader(old)
+	if err == nil && header.Tenant != "" && header.Tenant != tenant {
+		const problem = "%s is an export of %q, and not of %q, so it is left as it was; name another file, or remove it first"
+		return fmt.Errorf(problem, e.File, header.Tenant, tenant)
+	}
+	return err
 }
 
 // saved is an export, and what there is to say about its place.

@@ -62,8 +62,9 @@ func rereadable(path string) (file *os.File, discard func(), err error) {
 	}
 	spool, err := os.CreateTemp("", "marina-import-*")
 	if err != nil {
-		return nil, nil, err
+		return nil, nil, fmt.Errorf("a pipe is first copied to a temporary folder, which TMPDIR can name: %w", err)
 	}
+	_ = os.Remove(spool.Name()) // Where that works while it is open, a kill leaves nothing behind.
 	discard = func() { _ = spool.Close(); _ = os.Remove(spool.Name()) }
 	if _, err = io.Copy(spool, file); err != nil {
 		discard()

@@ -17,7 +17,9 @@ const (
 
 // What the loads service offers. Its answers leave out loads that do not exist.
 var (
-	// FindLoads says where loads are.
+	// InspectLoads says where loads are.
+	InspectLoads = peer.Call[[]store.ID, []Berth]{Service: Loads, Name: "inspect"}
+	// FindLoads is InspectLoads before a move. It fails if one of them can take no more changes.
 	FindLoads = peer.Call[[]store.ID, []Berth]{Service: Loads, Name: "find"}
 	// MoveLoads moves each load that is still in the epoch given.
 	MoveLoads = peer.Call[Move, []Berth]{Service: Loads, Name: "move"}

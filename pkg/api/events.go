@@ -43,6 +43,8 @@ type Event struct {
 	Load  store.ID `json:"load,omitzero"`
 	Boat  store.ID `json:"boat,omitzero"`
 	Actor string   `json:"actor,omitempty"`
+	// Reference is the load's, at the time.
+	Reference string `json:"reference,omitempty"`
 	// Old and New are JSON objects, with the attributes that have changed.
 	Old   string `json:"old,omitempty"`
 	New   string `json:"new,omitempty"`
@@ -60,7 +62,9 @@ func (e Event) Record() (service string, id store.ID) {
 }
 
 // Size returns about how many bytes the event takes.
-func (e Event) Size() int { return 100 + len(e.Actor) + len(e.Old) + len(e.New) + len(e.Trace) }
+func (e Event) Size() int {
+	return 100 + len(e.Actor) + len(e.Reference) + len(e.Old) + len(e.New) + len(e.Trace)
+}
 
 // What the events service offers.
 var (
@@ -102,6 +106,8 @@ type Webhook struct {
 	// LastFailure is empty if no delivery has failed.
 	LastFailure  string
 	LastFailedAt time.Time
+	// HeaderNames are those of the admin's headers.
+	HeaderNames []string
 	// Secret is empty, unless it has just been made.
 	Secret string
 }
@@ -111,4 +117,5 @@ type WebhookInput struct {
 	URL                  *string
 	Types                *[]EventType
 	Paused, RotateSecret *bool
+	Headers              *map[string]string
 }

@@ -138,7 +138,7 @@ func (v *Verifier) verify(ctx context.Context, t *tenant.Tenant, raw string) (to
 		return token{}, parsed.explain(err, p.issuer, keys)
 	}
 	parsed.IDToken = verified
-	return parsed, cmp.Or(parsed.checkKind(), parsed.checkSubject(), parsed.checkAudience(t), parsed.checkClient(t))
+	return parsed, cmp.Or(parsed.checkKind(), parsed.checkSubject(t), parsed.checkAudience(t), parsed.checkClient(t))
 }
 
 // Endpoint returns where a tenant's users sign in, and a context whose HTTP

@@ -8,6 +8,8 @@ import (
 
 	"github.com/coreos/go-oidc/v3/oidc"
 	"golang.org/x/oauth2"
+
+	"github.com/marina-freight/marina/internal/pkg/cognito"
 )
 
 // location is a provider's name, which browsers can reach, and its address from where Marina runs.
@@ -36,6 +38,9 @@ func (l location) discover(ctx context.Context) (links, error) {
 		return links{}, err
 	}
 	found := links{endpoint: discovered.Endpoint(), keysURL: document.Keys, signOut: document.SignOut}
+	if found.signOut == "" && cognito.IsIssuer(l.issuer) {
+		found.signOut = cognito.SignOutURL(found.endpoint.AuthURL)
+	}
 	if l.address == l.issuer || l.issuer == DevIssuer {
 		return found, nil
 	}

@@ -29,16 +29,21 @@ func (v *Verifier) Choose(ctx context.Context, t *tenant.Tenant, g Grant) (chose
 		return "", Identity{}, err
 	}
 	who, err = v.identify(ctx, t, g.IDToken)
-	if fault.Unknown(err) || (err == nil && t.Roles.Claim == "") {
+	if fault.Unknown(err) {
 		return g.IDToken, who, err
 	}
-	lacksClaim := who.Sub == ""
+	person, lacksClaim := idToken.identity(t).Person, who.Sub == ""
 	other, unfit := v.identify(ctx, t, g.AccessToken)
-	if unfit == nil && other.Sub == idToken.Subject && (lacksClaim || other.Role > who.Role) {
-		other.Person, other.Nonce = idToken.identity(t).Person, idToken.Nonce
+	_, refused := errors.AsType[*Refusal](unfit)
+	switch {
+	case unfit == nil && other.Sub != person.Sub:
+		slog.WarnContext(ctx, "the ID token and the access token name different people, so the access token and its role "+
+			"are not used; oidc.subject_claim can name a claim that they share",
+			"id_token", person.Sub, "access_token", other.Sub)
+	case unfit == nil && (lacksClaim || other.Role > who.Role):
+		other.Person, other.Nonce = person, idToken.Nonce
 		return g.AccessToken, other, nil
-	}
-	if _, refused := errors.AsType[*Refusal](unfit); refused && who.Role == tenant.NoRole {
+	case refused && who.Role == tenant.NoRole && (lacksClaim || t.Roles.Claim != ""):
 		slog.InfoContext(ctx, "the ID token gives no role, and the access token cannot be used", "refusal", unfit.Error())
 	}
 	return g.IDToken, who, err

@@ -11,12 +11,13 @@ import (
 
 	"github.com/coreos/go-oidc/v3/oidc"
 
+	"github.com/marina-freight/marina/internal/pkg/cognito"
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/tenant"
 )
 
-// GoogleIssuer is the one provider that needs rules of its own.
+// GoogleIssuer is that of a provider which needs rules of its own.
 const GoogleIssuer = "https://accounts.google.com"
 
 // token is a JWT. Until it has an IDToken it is not verified, and serves only to explain its refusal.
@@ -73,9 +74,31 @@ func (tk token) checkKind() error {
 	return nil
 }
 
-func (tk token) checkSubject() error {
-	if tk.Subject == "" || len(tk.Subject) > 255 || strings.ContainsFunc(tk.Subject, unicode.IsControl) {
-		return refuse("claims", "the token has no usable sub", quote(tk.Subject), "1 to 255 bytes of text")
+// subject returns what identifies the token's person, and the claim that has it.
+func (tk token) subject(t *tenant.Tenant) (sub, claim string) {
+	if t.OIDC == nil || len(t.OIDC.SubjectClaims) == 0 {
+		return tk.Subject, "sub"
+	}
+	for _, name := range t.OIDC.SubjectClaims {
+		switch value := tk.claims.find(name); value.Kind() {
+		case 0, 'n':
+		case '"', '0':
+			return valuesOf(value)[0], name
+		default:
+			return "", name
+		}
+	}
+	return "", strings.Join(t.OIDC.SubjectClaims, " or ")
+}
+
+func (tk token) checkSubject(t *tenant.Tenant) error {
+	sub, claim := tk.subject(t)
+	if sub == "" || len(sub) > 255 || strings.ContainsFunc(sub, unicode.IsControl) {
+		return refuse("claims", "the token has no usable sub", quote(sub)+" in "+claim, "1 to 255 bytes of text")
+	}
+	// Where people can type any address, one could take another's.
+	if verified := valuesOf(tk.claims["email_verified"]); claim == "email" && slices.Contains(verified, "false") {
+		return refuse("claims", "the token's email is not verified", "false in email_verified", "true")
 	}
 	return nil
 }
@@ -85,14 +108,43 @@ func (tk token) checkAudience(t *tenant.Tenant) error {
 	if t.OIDC != nil {
 		audiences = t.OIDC.Audiences
 	}
+	if t.OIDC != nil && tk.isCognitosAccessToken() {
+		client, known := tk.claims.text("client_id"), slices.Concat(audiences, t.OIDC.Clients)
+		if client == "" || !slices.Contains(known, client) {
+			return refuse("client", "the token has no audience, and its client is not one of this tenant's",
+				"the client "+quote(client), quote(known...))
+		}
+		return nil
+	}
 	if !overlap(tk.Audience, audiences) {
 		return refuse("audience", "the token is for another audience", quote(tk.Audience...), quote(audiences...))
 	}
 	return nil
 }
 
+// isCognitosAccessToken is true for the one kind of token that names its client in place of an audience.
+func (tk token) isCognitosAccessToken() bool {
+	return tk.claims["aud"] == nil && tk.claims.text("token_use") == "access" && cognito.IsIssuer(tk.Issuer)
+}
+
 func overlap(a, b []string) bool {
 	return slices.ContainsFunc(a, func(item string) bool { return slices.Contains(b, item) })
+}
+
+// clientClaims are OpenID Connect's, that of RFC 9068 and Cognito, Okta's, and that of Entra ID's v1 tokens.
+var clientClaims = []string{"azp", "client_id", "cid", "appid"}
+
+// client returns who asked for the token, or "". An ID token names none if that is its one audience.
+func (tk token) client() string {
+	for _, name := range clientClaims {
+		if client := tk.claims.text(name); client != "" {
+			return client
+		}
+	}
+	if len(tk.Audience) == 1 {
+		return tk.Audience[0]
+	}
+	return ""
 }
 
 // checkClient checks who asked for the token. Its audience does not settle that, as a provider may add others to it.
@@ -101,11 +153,7 @@ func (tk token) checkClient(t *tenant.Tenant) error {
 	if o == nil {
 		return nil
 	}
-	// An ID token leaves azp out if that is its one audience, and RFC 9068 and Okta have names of their own.
-	client := cmp.Or(tk.claims.text("azp"), tk.claims.text("client_id"), tk.claims.text("cid"))
-	if client == "" && len(tk.Audience) == 1 {
-		client = tk.Audience[0]
-	}
+	client := tk.client()
 	const summary = "the token was issued to a client that this tenant does not accept"
 	switch other := o.TenantOfClient(client); {
 	case client != "" && (client == o.ClientID || slices.Contains(o.Clients, client)):
@@ -144,8 +192,9 @@ func (tk token) checkRequiredClaims(t *tenant.Tenant) error {
 }
 
 func (tk token) identity(t *tenant.Tenant) Identity {
+	sub, _ := tk.subject(t)
 	person := api.Person{
-		Sub:       tk.Subject,
+		Sub:       sub,
 		Nickname:  cmp.Or(tk.claims.text("nickname"), tk.claims.text("preferred_username")),
 		Email:     tk.claims.text("email"),
 		FirstName: tk.claims.text("given_name"),

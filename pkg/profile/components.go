@@ -18,7 +18,7 @@ var examples = map[string]string{
 	"item": `"Rope"`, "content": `"Rope"`, "volume": "3", "weight": "120", "origin": `"Oslo"`, "current_boat": "null",
 	"creation_date": `"10/18/2021"`, "delivery_date": `"11/2/2021"`,
 	"reference": `"PO-1042"`, "destination": `"Bergen"`, "deliver": "true",
-	"url": `"https://example.com/marina-events"`, "types": `["load.delivered"]`,
+	"url": `"https://example.com/marina-events"`, "types": `["load.delivered"]`, "headers": `{"X-Api-Key":"YOUR-KEY"}`,
 	"artist": `"The Crew"`, "album": `"Shanties"`, "description": `"For the night watch"`, "shuffle": "true",
 }
 

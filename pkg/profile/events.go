@@ -13,6 +13,7 @@ import (
 	"github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
 
+	"github.com/marina-freight/marina/internal/pkg/hookheaders"
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/store"
 )
@@ -33,6 +34,7 @@ var (
 		showTime("timestamp", func(e api.Event) time.Time { return time.UnixMicro(e.Time).UTC() }),
 		showObject("data",
 			sparse(showID, "load", func(e api.Event) store.ID { return e.Load }),
+			sparse(showText, "reference", func(e api.Event) string { return e.Reference }),
 			sparse(showID, "boat", func(e api.Event) store.ID { return e.Boat }),
 			sparse(showText, "actor", func(e api.Event) string { return e.Actor }),
 			sparse(showValues, "old", func(e api.Event) string { return e.Old }),
@@ -41,14 +43,16 @@ var (
 
 	setWebhookURL     = field(func(in *api.WebhookInput) **string { return &in.URL })
 	setWebhookTypes   = field(func(in *api.WebhookInput) **[]api.EventType { return &in.Types })
+	setWebhookHeaders = field(func(in *api.WebhookInput) **map[string]string { return &in.Headers })
 	setWebhookPaused  = field(func(in *api.WebhookInput) **bool { return &in.Paused })
 	setWebhookRotates = field(func(in *api.WebhookInput) **bool { return &in.RotateSecret })
 
 	webhookForm = form[api.WebhookInput]{
-		closed: true, ignored: []string{"id", "behind", "last_failure", "created_at", "self"},
+		closed: true, ignored: []string{"id", "header_names", "behind", "last_failure", "created_at", "self"},
 		attributes: []attribute[api.WebhookInput]{
 			setWebhookURL("url", receiverURL),
 			setWebhookTypes("types", typeList).optional(),
+			setWebhookHeaders("headers", ownHeaders).keptUnlessNull(),
 			setWebhookPaused("paused", boolean).keptIfAbsent(),
 			setWebhookRotates("rotate_secret", boolean).keptIfAbsent().on(patches),
 		},
@@ -59,6 +63,8 @@ var (
 		showText("url", func(w api.Webhook) string { return w.URL }),
 		showEach("types", func(w api.Webhook) []api.EventType { return w.Types },
 			showOneOf("", eventTypes, func(kind api.EventType) string { return string(kind) })),
+		showEach("header_names", func(w api.Webhook) []string { return w.HeaderNames },
+			showText("", func(name string) string { return name })),
 		sparse(showText, "secret", func(w api.Webhook) string { return w.Secret }),
 		showBool("paused", func(w api.Webhook) bool { return w.Paused }),
 		showNumber("behind", func(w api.Webhook) int64 { return w.Behind }),
@@ -113,6 +119,19 @@ var typeList = rule[[]api.EventType]{
 			return nil, errors.New("must be a list of event types")
 		}
 		return ParseEventTypes(names)
+	},
+}
+
+var ownHeaders = rule[map[string]string]{
+	schema{
+		Type: types{"object"}, Description: "Sent with each delivery, and never shown. They replace all earlier ones.",
+		Additional: jsontext.Value(`{"type":"string"}`),
+	},
+	func(v jsontext.Value) (headers map[string]string, err error) {
+		if v.Kind() != '{' || json.Unmarshal(v, &headers) != nil {
+			return nil, errors.New(`must be an object of texts, such as {"Authorization": "Basic …"}`)
+		}
+		return headers, hookheaders.Check(headers)
 	},
 }
 

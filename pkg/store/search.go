@@ -118,9 +118,6 @@ func count[T Document](candidates iter.Seq2[T, error], matches func(T) bool) (to
 	return total, false, nil
 }
 
-// source yields, in order, the documents after a place that may match.
-type source[T Document] func(after Cursor) iter.Seq2[T, error]
-
 // candidates is where a search looks.
 type candidates[T Document] struct {
 	after source[T]
@@ -156,7 +153,12 @@ func (c *Collection[T]) candidates(ctx context.Context, s Search[T], newest bool
 	// All is the last resort.
 	best := max(slices.IndexFunc(s.Conditions, func(c Condition) bool { return c.Tag != All }), 0)
 	inOrder := Query{Tag: s.Conditions[best].Tag, Newest: newest, Limit: s.Batch}
-	return candidates[T]{after: c.tagged(ctx, inOrder), seen: len(distinct(last))}, nil
+	after := c.tagged(ctx, inOrder)
+	if short := slices.IndexFunc(s.Conditions, func(c Condition) bool { return c.Tag == All }); short >= 0 {
+		inOrder.Tag = s.Conditions[short].Prefix
+		after = c.thenPrefixed(ctx, after, inOrder)
+	}
+	return candidates[T]{after: after, seen: len(distinct(last))}, nil
 }
 
 // distinct sorts places, and drops those that are there again for another of a document's words.
@@ -186,61 +188,4 @@ func (c *Collection[T]) FirstByTerm(ctx context.Context, prefix string, limit in
 		ids[i] = cursor.ID
 	}
 	return ids, err
-}
-
-// listed is the source of the documents at some places.
-func (c *Collection[T]) listed(ctx context.Context, cursors []Cursor, newest bool, size int) source[T] {
-	inOrder := Cursor.compare
-	if newest {
-		inOrder = func(a, b Cursor) int { return b.compare(a) }
-	}
-	slices.SortFunc(cursors, inOrder)
-	return func(after Cursor) iter.Seq2[T, error] {
-		var ids []ID
-		for _, cursor := range cursors {
-			if after == (Cursor{}) || inOrder(cursor, after) > 0 {
-				ids = append(ids, cursor.ID)
-			}
-		}
-		return c.documents(ctx, func(yield func([]Record, error) bool) {
-			for batch := range slices.Chunk(ids, size) {
-				records, err := c.records(ctx, batch)
-				slices.SortFunc(records, func(a, b Record) int { return inOrder(a.Cursor, b.Cursor) })
-				if !yield(slices.DeleteFunc(records, Record.deleted), err) {
-					return
-				}
-			}
-		})
-	}
-}
-
-// tagged is the source of the documents that have a tag.
-func (c *Collection[T]) tagged(ctx context.Context, q Query) source[T] {
-	return func(after Cursor) iter.Seq2[T, error] {
-		q.After = after
-		return c.documents(ctx, c.batches(ctx, q))
-	}
-}
-
-// documents decodes each record only when it is asked for, as a page needs few of a batch.
-func (c *Collection[T]) documents(ctx context.Context, batches iter.Seq2[[]Record, error]) iter.Seq2[T, error] {
-	return func(yield func(T, error) bool) {
-		var none T
-		for records, err := range batches {
-			if err != nil {
-				yield(none, err)
-				return
-			}
-			for one := range slices.Chunk(records, 1) {
-				docs, err := c.decodeListed(ctx, one)
-				if err != nil {
-					yield(none, err)
-					return
-				}
-				if len(docs) == 1 && !yield(docs[0], nil) {
-					return
-				}
-			}
-		}
-	}
 }

@@ -20,6 +20,8 @@ type OIDC struct {
 	Clients []string
 	// RequiredClaims must each have one of their values in every token.
 	RequiredClaims []RequiredClaim
+	// SubjectClaims are tried in their order for the one that identifies a person. With none, that is sub.
+	SubjectClaims []string
 	// Scopes are asked for at sign-in.
 	Scopes []string
 
@@ -51,7 +53,7 @@ func (o *OIDC) ClientSecret() (string, error) {
 
 func readOIDC(n node) *OIDC {
 	key := n.mapping("issuer", "discovery_url", "audiences", "client_id", "client_secret_env", "client_secret_file",
-		"clients", "required_claims", "scopes")
+		"clients", "required_claims", "scopes", "subject_claim")
 	o := &OIDC{
 		Issuer:       readIssuer(key("issuer")),
 		DiscoveryURL: readDiscoveryURL(key("discovery_url")),
@@ -64,6 +66,9 @@ func readOIDC(n node) *OIDC {
 	}
 	for name, values := range key("required_claims").pairs() {
 		o.RequiredClaims = append(o.RequiredClaims, RequiredClaim{name, values.oneOrMoreTexts()})
+	}
+	if key("subject_claim").given() {
+		o.SubjectClaims = key("subject_claim").oneOrMoreTexts()
 	}
 	if o.ClientID != "" {
 		o.Audiences = append(o.Audiences, o.ClientID)

@@ -24,7 +24,7 @@ func (s *server) auditLists(ctx context.Context, report func(saga.Finding)) erro
 		for _, b := range boats {
 			listed = append(listed, b.Loads...)
 		}
-		found, err := api.FindLoads.Do(ctx, s.peers, listed)
+		found, err := api.InspectLoads.Do(ctx, s.peers, listed)
 		if ignoreUnreadable(err) != nil {
 			return err
 		}
@@ -94,7 +94,7 @@ func ignoreUnreadable(err error) error {
 // auditPair reports a boat and a load that disagree. It reads the load before and
 // after the boat, so that a move made meanwhile is not taken for a fault.
 func (s *server) auditPair(ctx context.Context, boatID, loadID store.ID, report func(saga.Finding)) error {
-	before, err := api.FindLoads.Do(ctx, s.peers, []store.ID{loadID})
+	before, err := api.InspectLoads.Do(ctx, s.peers, []store.ID{loadID})
 	if err != nil {
 		return err
 	}
@@ -102,7 +102,7 @@ func (s *server) auditPair(ctx context.Context, boatID, loadID store.ID, report 
 	if err != nil {
 		return err
 	}
-	after, err := api.FindLoads.Do(ctx, s.peers, []store.ID{loadID})
+	after, err := api.InspectLoads.Do(ctx, s.peers, []store.ID{loadID})
 	if err != nil || !slices.Equal(before, after) {
 		return err
 	}

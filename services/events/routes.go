@@ -93,7 +93,13 @@ func (s *server) editWebhook(ctx context.Context, r *web.Request) error {
 	if err != nil {
 		return err
 	}
-	hook, err := s.change(ctx, r, func(w *webhook) { w.apply(in) })
+	hook, err := s.change(ctx, r, func(w *webhook) error {
+		if err := w.checkMove(in); err != nil {
+			return err
+		}
+		w.apply(in)
+		return nil
+	})
 	if err != nil {
 		return err
 	}
@@ -102,16 +108,18 @@ func (s *server) editWebhook(ctx context.Context, r *web.Request) error {
 }
 
 func (s *server) deleteWebhook(ctx context.Context, r *web.Request) error {
-	_, err := s.change(ctx, r, (*webhook).Delete)
+	_, err := s.change(ctx, r, func(w *webhook) error {
+		w.Delete()
+		return nil
+	})
 	return r.Done(err)
 }
 
-func (s *server) change(ctx context.Context, r *web.Request, change func(*webhook)) (*webhook, error) {
+func (s *server) change(ctx context.Context, r *web.Request, change func(*webhook) error) (*webhook, error) {
 	return s.webhooks.Update(ctx, r.ID("webhook_id"), func(w *webhook) error {
 		if err := web.Unchanged(r, r.Profile.Webhooks, w.view()); err != nil {
 			return err
 		}
-		change(w)
-		return nil
+		return change(w)
 	})
 }

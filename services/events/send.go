@@ -67,10 +67,25 @@ func (s *server) send(ctx context.Context, hook *webhook, e api.Event) error {
 	if res.StatusCode/100 == 3 {
 		r.message += ", and redirects are not followed"
 	}
-	if seconds, err := strconv.ParseUint(res.Header.Get("Retry-After"), 10, 31); err == nil {
-		r.retryAfter = time.Duration(seconds) * time.Second
-	}
+	r.retryAfter = retryAfter(res.Header)
 	return r
+}
+
+// retryAfter reads seconds or a date. A date counts from the answer's own, since the receiver's clock may be off.
+func retryAfter(answer http.Header) time.Duration {
+	asked := answer.Get("Retry-After")
+	if seconds, err := strconv.ParseUint(asked, 10, 31); err == nil || errors.Is(err, strconv.ErrRange) {
+		return time.Duration(seconds) * time.Second
+	}
+	until, err := http.ParseTime(asked)
+	if err != nil {
+		return 0
+	}
+	now, err := http.ParseTime(answer.Get("Date"))
+	if err != nil {
+		now = time.Now()
+	}
+	return max(until.Sub(now), 0)
 }
 
 func signedRequest(ctx context.Context, hook *webhook, e api.Event) (*http.Request, error) {
@@ -91,6 +106,9 @@ func signedRequest(ctx context.Context, hook *webhook, e api.Event) (*http.Reque
 	req, err := http.NewRequestWithContext(ctx, http.MethodPost, hook.URL, bytes.NewReader(body))
 	if err != nil {
 		return nil, err
+	}
+	for name, value := range hook.Headers {
+		req.Header.Set(name, value)
 	}
 	req.Header.Set("Content-Type", "application/json")
 	req.Header.Set("User-Agent", "marina")

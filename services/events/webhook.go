@@ -4,11 +4,19 @@ import (
 	"crypto/rand"
 	"encoding/base64"
 	"errors"
+	"fmt"
+	"maps"
+	mathrand "math/rand/v2"
+	"net/url"
+	"slices"
+	"strings"
 	"time"
 
 	standardwebhooks "github.com/standard-webhooks/standard-webhooks/libraries/go"
 
+	"github.com/marina-freight/marina/internal/pkg/hookheaders"
 	"github.com/marina-freight/marina/pkg/api"
+	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/store"
 )
 
@@ -33,6 +41,9 @@ type webhook struct {
 	// Types is empty for all.
 	Types  []api.EventType `json:"types,omitempty"`
 	Paused bool            `json:"paused,omitzero"`
+
+	// Headers are the admin's. Their values are never shown.
+	Headers map[string]string `json:"headers,omitempty"`
 
 	Secret string `json:"secret"`
 	// Former has the last secrets that were rotated out. The receiver may not have got the one after its own.
@@ -91,6 +102,7 @@ func (w *webhook) view() api.Webhook {
 	shown := api.Webhook{
 		ID: w.ID, URL: w.URL, Types: w.Types, Paused: w.Paused, Created: time.UnixMicro(w.Created).UTC(),
 		Behind: max(w.Known-w.Sent.number(), 0), LastFailure: w.LastFailure.Message, LastFailedAt: w.LastFailure.At,
+		HeaderNames: slices.Sorted(maps.Keys(w.Headers)),
 	}
 	if len(w.Types) == 0 {
 		shown.Types = api.EventTypes()
@@ -103,12 +115,29 @@ func (w *webhook) apply(in api.WebhookInput) {
 	api.Set(&w.URL, in.URL)
 	api.Set(&w.Types, in.Types)
 	api.Set(&w.Paused, in.Paused)
+	api.Set(&w.Headers, in.Headers)
 	w.Retry = retry{}
 	if rotates(in) {
 		w.Former = append(w.Former, formerSecret{w.Secret, time.Now().UTC().Add(formerSecretLasts)})
 		w.Former = w.Former[max(len(w.Former)-mostFormerSecrets, 0):]
 		w.Secret = newSecret()
 	}
+}
+
+// checkMove refuses a change that would send the headers to another server, which would show them.
+func (w *webhook) checkMove(in api.WebhookInput) error {
+	if len(w.Headers) > 0 && in.Headers == nil && in.URL != nil && serverOf(*in.URL) != serverOf(w.URL) {
+		return fault.InvalidAttribute.At("headers", "must be given again, or as {}, when the url moves to another server")
+	}
+	return nil
+}
+
+func serverOf(address string) string {
+	u, err := url.Parse(address)
+	if err != nil {
+		return address
+	}
+	return u.Scheme + "://" + strings.ToLower(u.Host)
 }
 
 func rotates(in api.WebhookInput) bool { return in.RotateSecret != nil && *in.RotateSecret }
@@ -129,14 +158,16 @@ func (w *webhook) secrets() []string {
 	return secrets
 }
 
-// fail notes a delivery that has failed. The next waits for as long as the webhook has been failing.
+// fail notes a delivery that has failed. The next waits for as long as the webhook has been
+// failing, and up to a quarter more, so that the webhooks of one receiver do not all return together.
 func (w *webhook) fail(r refusal) {
 	now := time.Now().UTC()
 	if w.Retry.Since.IsZero() {
 		w.Retry.Since = now
 	}
 	failingFor := now.Sub(w.Retry.Since)
-	w.Retry.Next = now.Add(min(max(failingFor, firstWait, r.retryAfter), longestWait))
+	wait := min(max(failingFor, firstWait, r.retryAfter), longestWait)
+	w.Retry.Next = now.Add(wait + mathrand.N(wait/4))
 	w.LastFailure = failure{At: now, Message: r.message}
 	w.Paused = w.Paused || r.gone || failingFor >= giveUpAfter
 }
@@ -146,6 +177,9 @@ func (w *webhook) Validate() error {
 	_, err := standardwebhooks.NewWebhook(w.Secret)
 	if err != nil || w.Secret == "" || w.URL == "" || w.Sent.Batch < start.Batch || w.Sent.Count < 0 {
 		return errors.New("a webhook needs a url, a secret and a place in the log")
+	}
+	if err := hookheaders.Check(w.Headers); err != nil {
+		return fmt.Errorf("a webhook's headers %w", err)
 	}
 	return nil
 }

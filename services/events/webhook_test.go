@@ -2,6 +2,7 @@ package events
 
 import (
 	"fmt"
+	"net/http"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -19,19 +20,34 @@ func want(t *testing.T, what string, got any, expected string) {
 func TestAFailingWebhookBacksOffForThreeDaysAndThenPausesWhereItIs(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		w, began := &webhook{Sent: start, Known: 5}, time.Now()
-		var waits []time.Duration
+		waits := map[time.Duration]bool{}
+		tries := 0
 		for w.fail(refusal{}); !w.Paused; w.fail(refusal{}) {
 			want(t, "due before its time", w.due(1), "false")
-			waits = append(waits, time.Until(w.Retry.Next))
-			time.Sleep(time.Until(w.Retry.Next))
+			wait, least := time.Until(w.Retry.Next), min(max(time.Since(began), time.Second), time.Hour)
+			want(t, fmt.Sprint(wait, " is up to a quarter over ", least), wait >= least && wait < least*5/4, "true")
+			waits[wait], tries = true, tries+1
+			time.Sleep(wait)
 			want(t, "due at its time", w.due(1), "true")
 		}
-		want(t, "the first waits, and the last", append(waits[:5], waits[len(waits)-1]), "[1s 1s 2s 4s 8s 1h0m0s]")
-		want(t, "paused after", time.Since(began).Truncate(time.Hour), "72h0m0s")
+		want(t, "the waits differ", len(waits) > tries-3, "true")
+		want(t, "paused after three days", (time.Since(began) - giveUpAfter).Truncate(longestWait*5/4), "0s")
 		time.Sleep(2 * time.Hour)
 		want(t, "due, behind and tagged", fmt.Sprint(w.due(1), w.view().Behind, w.Index().Tags), "false 5 [behind]")
 		w.apply(api.WebhookInput{Paused: new(false)})
 		want(t, "once it is resumed", fmt.Sprint(w.due(1), w.Sent), "true {1 0}")
+	})
+}
+
+func TestRetryAfterIsSecondsOrADate(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) { // Its clock begins in 2000.
+		for _, c := range [][3]string{
+			{"120", "", "2m0s"}, {"Sat, 01 Jan 2000 00:02:00 GMT", "", "2m0s"}, {"Saturday, 01-Jan-00 00:02:00 GMT", "", "2m0s"},
+			{"Sun, 06 Nov 1994 08:51:37 GMT", "Sun, 06 Nov 1994 08:49:37 GMT", "2m0s"}, {"99999999999", "", "1h0m0s"},
+			{"Sun, 06 Nov 1994 08:51:37 GMT", "", "0s"}, {"soon", "", "0s"}, {"-5", "", "0s"},
+		} {
+			want(t, c[0], min(retryAfter(http.Header{"Retry-After": {c[0]}, "Date": {c[1]}}), longestWait), c[2])
+		}
 	})
 }
 

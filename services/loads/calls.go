@@ -10,6 +10,7 @@ import (
 
 func (s *server) calls() []peer.Route {
 	return []peer.Route{
+		api.InspectLoads.Serve(s.inspectLoads),
 		api.FindLoads.Serve(s.findLoads),
 		api.MoveLoads.Serve(s.moveLoads),
 		api.ReturnLoads.Serve(s.returnLoads),
@@ -18,6 +19,11 @@ func (s *server) calls() []peer.Route {
 		api.ListLoads.Serve(s.pageLoads),
 		s.outbox.Call(),
 	}
+}
+
+func (s *server) inspectLoads(ctx context.Context, ids []store.ID) ([]api.Berth, error) {
+	loads, err := s.loads.GetMigrated(ctx, ids)
+	return positionsOf(loads), err
 }
 
 func (s *server) findLoads(ctx context.Context, ids []store.ID) ([]api.Berth, error) {

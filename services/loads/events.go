@@ -28,6 +28,8 @@ func valuesOf(c api.Cargo) values {
 	}
 }
 
+func (l *load) EventReference() string { return l.Reference }
+
 // record adds the events of whatever has changed in a load.
 func (s *server) record(ctx context.Context, before, l *load) {
 	left := before.Carrier

@@ -146,3 +146,31 @@ func TestATotalCountsALoadOnceHoweverManyOfItsWordsMatch(t *testing.T) {
 		rig.Equal(t, "the total of "+query, page.Text("total")+page.Text("total_capped"), total)
 	}
 }
+
+func TestAShortWordFindsItsLoadsBehindManyOthers(t *testing.T) {
+	rig.Stores(t, func(t *testing.T, storage rig.Storage) {
+		if storage.MongoDB != "" {
+			storage = rig.NeedMongoDB(t)
+		}
+		dev := rig.Dev(storage)
+		dev.NoHistory = true
+		me := rig.Start(t, dev).As("me")
+		var file strings.Builder
+		file.WriteString("Item,Weight\n")
+		for i := range 20_600 {
+			if i < 10_100 || i >= 20_590 {
+				file.WriteString("Salt,1\n")
+			} else {
+				fmt.Fprintf(&file, "%s %d,1\n", []string{"Tea", "Teak", "Tents textile"}[i%3], i)
+			}
+		}
+		me.Upload("", file.String()).Want(200)
+		for _, query := range []string{"q=te", "q=t", "q=te&status=waiting"} {
+			first := me.Get("/loads?limit=2&" + query).WantText(`"total":1000`)
+			second := me.Get(first.Text("next"))
+			rig.Equal(t, query, slices.Concat(first.Texts("loads", "item"), second.Texts("loads", "item")),
+				"[Tents textile 10100 Tea 10101 Teak 10102 Tents textile 10103]")
+		}
+		rig.Equal(t, "the newest first", len(me.Get("/loads?q=sa&sort=-created&limit=12").Texts("loads", "id")), 12)
+	})
+}

@@ -1,6 +1,7 @@
 package browser_test
 
 import (
+	"cmp"
 	"fmt"
 	"html"
 	"maps"
@@ -32,6 +33,10 @@ type realm struct {
 	refresh string
 	// failWith, unless zero, is the status of every answer.
 	failWith int
+	// failCode, unless empty, is the error of those answers.
+	failCode string
+	// inAccess has claims of the access token alone.
+	inAccess rig.Claims
 	// asked counts the refresh tokens that it was sent.
 	asked int
 	// opaque leaves the ID token out of a renewal, and makes its access token no JWT.
@@ -67,7 +72,7 @@ func (r *realm) grant(form url.Values, answer rig.Claims) int {
 	case form.Get("client_secret") == "":
 		return http.StatusUnauthorized // The client goes on to try this way.
 	case r.failWith != 0:
-		answer["error"] = "cannot use " + sent
+		answer["error"] = cmp.Or(r.failCode, "cannot use "+sent)
 		return r.failWith
 	case sent == "":
 		claims["nonce"] = rig.ClaimsOf(signedIn)["nonce"]
@@ -80,6 +85,7 @@ func (r *realm) grant(form url.Values, answer rig.Claims) int {
 	r.refresh = "refresh-secret-" + rig.Name()
 	answer["id_token"], answer["refresh_token"] = r.Sign("7", r.ClientID, claims), r.refresh
 	claims["roles"] = []string{r.role}
+	maps.Copy(claims, r.inAccess)
 	answer["access_token"] = r.Sign("7", r.ClientID, claims)
 	if r.opaque && sent != "" {
 		delete(answer, "id_token")

@@ -43,6 +43,7 @@ tenants:
       client_secret_file: /etc/marina-clients/north
       clients: []
       scopes: [organization]
+      subject_claim: [uid, sub]
       required_claims: {hd: example.com, organization: [north], email_verified: true}
     quotas: {loads: 100000000}
   - {id: south_2, hosts: [south.example.com], profile: music, oidc: {issuer: "https://login.example.com/", audiences: [s]}}

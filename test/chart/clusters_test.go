@@ -38,7 +38,7 @@ func TestPrivateAuthoritiesAndServiceAnnotations(t *testing.T) {
 	for _, service := range only[*core.Service](all) {
 		rig.Equal(t, service.Name, service.Annotations["cloud.google.com/neg"], `{"ingress": true}`)
 	}
-	rig.Equal(t, "volumes by default", len(pods(objects(t, production))["boats"].Spec.Volumes), 1)
+	rig.Equal(t, "volumes by default", len(pods(objects(t, production))["boats"].Spec.Volumes), 2)
 }
 
 func TestATenantBelowAPathIsRoutedThere(t *testing.T) {

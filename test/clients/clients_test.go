@@ -11,6 +11,7 @@ import (
 	"regexp"
 	"sync/atomic"
 	"testing"
+	"time"
 
 	"github.com/marina-freight/marina/test/rig"
 )
@@ -21,6 +22,7 @@ const examplePrints = "Rice does not fit\ncaptain boarded a load\n"
 func lossy(t *testing.T, address string) string {
 	forward := httputil.NewSingleHostReverseProxy(rig.Must(url.Parse(address)))
 	var requests atomic.Int32
+	var notBefore atomic.Int64
 	proxy := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, req *http.Request) {
 		switch requests.Add(1) % 4 {
 		case 1:
@@ -30,9 +32,12 @@ func lossy(t *testing.T, address string) string {
 			forward.ServeHTTP(httptest.NewRecorder(), req)
 			http.Error(w, "no healthy upstream", http.StatusServiceUnavailable)
 		case 3:
-			w.Header().Set("Retry-After", "1")
+			until := time.Now().Add(3 * time.Second)
+			notBefore.Store(until.Unix() - 1) // The answer's own date may be in the next second.
+			w.Header().Set("Retry-After", until.UTC().Format(http.TimeFormat))
 			w.WriteHeader(http.StatusTooManyRequests)
 		default:
+			rig.Equal(t, "the client has waited until Retry-After", time.Now().Unix() >= notBefore.Load(), true)
 			forward.ServeHTTP(w, req)
 		}
 	}))

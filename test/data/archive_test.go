@@ -169,6 +169,17 @@ func TestCheckFindsAndRepairsEachKindOfFault(t *testing.T) {
 	})
 }
 
+func TestCheckGoesOnPastAFullOutbox(t *testing.T) {
+	storage := rig.SQLite(t)
+	rig.Start(t, rig.Dev(rig.WithTenants(t, storage, "tenants: [{id: other, hosts: ['*']}]"))).As("me").NewLoad()
+	rig.AwaitLogged(t, storage, "--tenant other") // So this installation keeps a history.
+	full := `,"outbox":[{"key":1,"type":"load.updated","time":1,"new":"` + strings.Repeat("x", 1<<20) + `"}]`
+	rig.WantRun(t, storage, "import --tenant default "+rig.File(t, rig.Archive(
+		rig.BoatRecord(1, `,"loads":[1,2]`), rig.LoadRecord(1, `,"carrier":1`+full), rig.LoadRecord(2, full))), 0)
+	rig.WantRun(t, storage, "check --tenant default --repair", 0, "it lists the load 2, which is not on it; unlisted it")
+	rig.WantRun(t, storage, "check --tenant default", 0, "nothing is wrong")
+}
+
 func TestCheckFindsAWrongSizeAndABoatThatIsTooFull(t *testing.T) {
 	rig.Stores(t, func(t *testing.T, storage rig.Storage) {
 		rig.WantRun(t, storage, "import "+rig.File(t, rig.Archive(

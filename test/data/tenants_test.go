@@ -55,7 +55,8 @@ func TestNoCommandActsOnATenantThatWasOnlyAssumed(t *testing.T) {
 		}
 		rig.WantRun(t, storage, "import "+backup+" --tenant _format", 1, "cannot be a tenant's id")
 		rig.WantRun(t, storage, "import "+rig.File(t, rig.Archive(rig.LoadRecord(1, ""))), 1, "north, south")
-		rig.WantRun(t, west, "export --tenant west "+backup, 1, "no records here", "left as it was")
+		ofWest := rig.File(t, strings.Replace(good, `"tenant":"north"`, `"tenant":"west"`, 1))
+		rig.WantRun(t, west, "export --tenant west "+ofWest, 1, "no records here", "left as it was")
 		rig.Equal(t, "the backup", contents(backup), good)
 
 		// A tenants file may leave out a tenant that has departed.
@@ -133,9 +134,30 @@ func TestErase(t *testing.T) {
 	})
 }
 
-func TestEraseDoesNotTakeAnEmptyURIForTheEmbeddedStore(t *testing.T) {
-	out, code := rig.Run(t, "erase", "--yes", "--tenant", "north", "--mongodb", "")
-	rig.Equal(t, "refused: "+out, code != 0 && strings.Contains(out, "--mongodb is empty"), true)
+func TestNoCommandTakesAnEmptyURIForTheEmbeddedStoreInSilence(t *testing.T) {
+	t.Chdir(t.TempDir())
+	file := rig.File(t, rig.Archive(rig.LoadRecord(1, "")))
+	for _, command := range []string{"import " + file, "export", "check", "erase --yes --tenant north", "dev", "serve boats"} {
+		out, code := rig.Run(t, append(strings.Fields(command), "--mongodb", "")...)
+		if code == 0 || !strings.Contains(out, "--mongodb is empty") {
+			t.Fatalf("%s exited with %d, and said %s", command, code, out)
+		}
+	}
+	t.Setenv("MARINA_MONGODB", "")
+	out, code := rig.Run(t, "import", file, "--config", "")
+	said := []int{code, strings.Count(out, "so the data is in the embedded store"), strings.Count(out, "tenants file is empty")}
+	rig.Equal(t, out, said, "[0 1 1]")
+}
+
+func TestAnExportDoesNotReplaceAnotherTenants(t *testing.T) {
+	storage, file := rig.SQLite(t), filepath.Join(t.TempDir(), "backup")
+	twoTenants(t, storage)
+	for range 2 {
+		rig.WantRun(t, storage, "export --tenant north "+file, 0)
+	}
+	north := contents(file)
+	rig.WantRun(t, storage, "export --tenant south "+file, 1, `is an export of "north", and not of "south"`)
+	rig.Equal(t, "the file", contents(file), north)
 }
 
 func TestATenantThatIsErasedAndAddedAgainHasNewOwners(t *testing.T) {

@@ -47,20 +47,21 @@ func TestADayAtTheDockIsRecorded(t *testing.T) {
 			load.created $load,"new":{"item":"Tea","weight":1.5,"origin":"Oslo"}
 			boat.updated $boat,$me,"old":{"capacity":null},"new":{"capacity":{"weight":2.5,"volume":null}}
 			load.boarded $load,$boat,$me
-			load.updated $load,$dispatcher,"old":{"weight":1.5,"reference":null},"new":{"weight":2,"reference":"7"}
-			load.delivered $load,$boat,$dispatcher
-			load.reopened $load,$dispatcher
-			load.boarded $load,$boat,$me
+			load.updated $load,$reference,$dispatcher,"old":{"weight":1.5,"reference":null},"new":{"weight":2,"reference":"7"}
+			load.delivered $load,$reference,$boat,$dispatcher
+			load.reopened $load,$reference,$dispatcher
+			load.boarded $load,$reference,$boat,$me
 			boat.updated $boat,$me,"old":{$owner},"new":{"owner":null}
 			boat.updated $boat,$me,"old":{"owner":null},"new":{$owner}
-			load.unloaded $load,$boat,$me
+			load.unloaded $load,$reference,$boat,$me
 			boat.deleted $boat,$me
-			load.deleted $load`) {
+			load.deleted $load,$reference`) {
 			kind, data, _ := strings.Cut(strings.TrimSpace(line), " ")
 			want = append(want, fmt.Sprintf(`{"id":"<string>","type":%q,"timestamp":"<string>","data":{%s}}`, kind, data))
 		}
 		rig.NewReader(anyone).Await(len(want))
 		dispatcher.Get("/events").WantJSON(`{"events":[` + strings.NewReplacer(
+			"$reference", `"reference":"7"`,
 			"$boat", `"boat":`+boat, "$load", `"load":`+load, "$me", `"actor":"me, é"`, "$dispatcher", `"actor":"dispatcher"`,
 			"$ark", `"name":"Ark","type":"Barge","length":9,"public":true`,
 			"$owner", `"owner":"me, é"`, "$extras", `"extras":{"$flag":{"n":9007199254740993}}`,

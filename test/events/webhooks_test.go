@@ -133,8 +133,8 @@ func TestManagingAWebhook(t *testing.T) {
 		keyed := admin.With("Idempotency-Key", "k")
 		hook, _ := subscribe(keyed, receiver, `,"types":["load.deleted"]`)
 		keyed.Post("/webhooks", `{"url":"`+receiver.URL+`/hook?key=in-the-url","types":["load.deleted"]}`).Want(201).
-			WantJSON(`{"id":$id,"url":"<string>","types":["load.deleted"],"paused":false,"behind":0,"last_failure":null,
-				"created_at":"<string>","self":"$base%s"}`, hook)
+			WantJSON(`{"id":$id,"url":"<string>","types":["load.deleted"],"header_names":[],"paused":false,
+				"behind":0,"last_failure":null,"created_at":"<string>","self":"$base%s"}`, hook)
 		deleted := func() string {
 			load := admin.NewLoad()
 			admin.Delete("/loads/" + load).Want(204)

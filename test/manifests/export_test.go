@@ -12,6 +12,8 @@ var awkwardLoads = []string{
 	`"item":"=1+1","weight":1.234,"reference":"007","origin":"Tromsø","destination":"+47 海港"`,
 	`"item":"Oak, \"planed\"","volume":9999999999,"reference":"1234567890123456789","delivery_date":"2026-04-03"`,
 	`"item":"'@home","weight":0.5,"volume":2,"reference":"1-2","creation_date":"2026-03-04"`,
+	`"item":"pipe;=1+1;x","weight":4,"reference":"a;'=1","origin":"＝Oslo"`,
+	`"item":"@12 ctn","weight":4,"reference":"@1","origin":"Oslo"`,
 	`"item":"Total","weight":3,"origin":"Oslo"`,
 }
 
@@ -32,6 +34,7 @@ func TestAnExportImportsToTheSameLoads(t *testing.T) {
 		for _, format := range []string{"csv", "xlsx"} {
 			file := me.With("Accept", "text/csv").Get("/loads?format="+format).Want(200).
 				WantHeader("Content-Disposition", `attachment; filename="loads.`+format+`"`)
+			rig.Equal(t, "a formula after a semicolon", strings.Contains(string(file.Body), "pipe;=1"), false)
 			empty := start(t, rig.SQLite(t))
 			empty.Upload("", string(file.Body)).Want(200)
 			rig.Equal(t, "through "+format, cargo(empty), cargo(me))

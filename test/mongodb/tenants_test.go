@@ -50,3 +50,19 @@ func TestLookingForWorkAmongManyTenantsReadsOnlyThoseThatHaveSome(t *testing.T) 
 	add("flooded", 1500, "outbox")
 	rig.Equal(t, "outbox, with a flood", found("outbox"), "[busy flooded waiting]")
 }
+
+func TestATagsIndexThatCannotBeMadeIsLogged(t *testing.T) {
+	storage := rig.NeedMongoDB(t)
+	// A collection can have 64 indexes, and the usual ones take three.
+	for i := range 61 {
+		index := rig.BSON(`{"createIndexes": "loads", "indexes": [{"key": {"other%d": 1}, "name": "other%[1]d"}]}`, i)
+		rig.Check(rig.Database(t, storage).RunCommand(t.Context(), index).Err())
+	}
+	tenants := "tenants:"
+	for i := range 200 {
+		tenants += fmt.Sprintf("\n- {id: t%d, hosts: [t%[1]d]}", i)
+	}
+	logs, anyone := rig.SpawnDev(t, rig.WithTenants(t, storage, tenants))
+	anyone.Host("t7").As("me").NewLoad()
+	logs.AwaitLog(t, "an index cannot be made", `"collection":"loads"`, "tagged_")
+}

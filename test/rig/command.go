@@ -55,7 +55,8 @@ func command(program string, env, args []string) *exec.Cmd {
 
 // Flags returns the flags that select a store and its tenants.
 func Flags(s app.Storage) []string {
-	return []string{"--data=" + s.Data, "--mongodb=" + s.MongoDB, "--config=" + s.Config, "--timeout=" + s.Timeout.String()}
+	flags := []string{"--data=" + s.Data, "--mongodb=" + s.MongoDB, "--config=" + s.Config, "--timeout=" + s.Timeout.String()}
+	return slices.DeleteFunc(flags, func(flag string) bool { return strings.Index(flag, "=") == len(flag)-1 })
 }
 
 // SpawnDev runs "marina dev" as a process, and waits until it is ready.

@@ -1,6 +1,8 @@
 {{- $v := .Values }}
 {{- $fullname := include "marina.fullname" . }}
 {{- $components := include "marina.components" . | fromYaml }}
+{{- $names := include "marina.tenantNames" . | fromYaml }}
+{{- if or $v.ingress.enabled $v.httpRoute.enabled }}{{ include "marina.checkHosts" . }}{{ end }}
 {{- if $v.ingress.enabled }}
 apiVersion: networking.k8s.io/v1
 kind: Ingress
@@ -17,7 +19,7 @@ spec:
   {{- if $v.ingress.tls.enabled }}
   tls:
     {{- range $v.tenants }}
-    - secretName: {{ $v.ingress.tls.secretName | default (printf "%s-%s-tls" $fullname (replace "_" "-" .id)) }}
+    - secretName: {{ $v.ingress.tls.secretName | default (printf "%s-%s-tls" $fullname (get $names .id)) }}
       hosts: {{ without .hosts "*" | toJson }}
     {{- end }}
   {{- end }}
@@ -40,26 +42,33 @@ spec:
 {{- end }}
 {{- if $v.httpRoute.enabled }}
 {{- if not $v.httpRoute.parentRefs }}{{ fail "Set httpRoute.parentRefs to your Gateway." }}{{ end }}
-{{- /* One for each tenant, because a route takes at most 16 host names. */}}
 {{- range $tenant := $v.tenants }}
+{{- $route := printf "%s-%s" $fullname (get $names .id) }}
+{{- if hasSuffix "-" $route }}{{ $route = printf "%s%s" (regexReplaceAll "-+$" $route "") (include "marina.idSuffix" .id) }}{{ end }}
+{{- /* A route takes at most 16 host names, and one with none takes any host. */}}
+{{- range $i, $hosts := ternary (list (list)) (chunk 16 .hosts) (has "*" .hosts) }}
 ---
 apiVersion: gateway.networking.k8s.io/v1
 kind: HTTPRoute
 metadata:
-  name: {{ $fullname }}-{{ replace "_" "-" .id }}
+  name: {{ $route }}{{ if $i }}.{{ add1 $i }}{{ end }}
   labels: {{- include "marina.labels" (list $) | nindent 4 }}
 spec:
   parentRefs: {{- toYaml $v.httpRoute.parentRefs | nindent 4 }}
-  {{- if not (has "*" .hosts) }}
-  hostnames: {{ toJson .hosts }}
+  {{- with $hosts }}
+  hostnames: {{ toJson . }}
   {{- end }}
   rules:
     {{- range $name, $component := $components }}
     - backendRefs: [{name: {{ $fullname }}-{{ $name }}, port: 8080}]
+      {{- with dig "timeouts" "request" "" $v.httpRoute }}
+      timeouts: {request: {{ quote . }}}
+      {{- end }}
       matches:
         {{- range $component.paths }}
         - path: {type: PathPrefix, value: {{ include "marina.path" (list $tenant .) }}}
         {{- end }}
     {{- end }}
+{{- end }}
 {{- end }}
 {{- end }}

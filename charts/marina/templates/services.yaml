@@ -26,6 +26,7 @@ spec:
     metadata:
       labels: {{- $labels | nindent 8 }}
       annotations:
+        cluster-autoscaler.kubernetes.io/safe-to-evict-local-volumes: tmp
         {{- if $v.metrics.annotations }}
         prometheus.io/scrape: "true"
         prometheus.io/port: "9090"
@@ -96,6 +97,10 @@ spec:
           {{- include "marina.containerSecurity" $ | nindent 10 }}
           volumeMounts:
             - {name: config, mountPath: /etc/marina, readOnly: true}
+            {{- if not $provider }}
+            {{- /* marina import keeps a copy of a pipe there, to check all of it first. */}}
+            - {name: tmp, mountPath: /tmp}
+            {{- end }}
             {{- if $clients }}
             - {name: clients, mountPath: /etc/marina-clients, readOnly: true}
             {{- end }}
@@ -105,6 +110,9 @@ spec:
       volumes:
         - name: config
           configMap: {name: {{ $fullname }}}
+        {{- if not $provider }}
+        - {name: tmp, emptyDir: {}}
+        {{- end }}
         {{- if $clients }}
         - name: clients
           secret: {secretName: {{ $clients }}}

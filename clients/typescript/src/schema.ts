@@ -570,6 +570,7 @@ export interface components {
             timestamp: string;
             data: {
                 load?: components["schemas"]["Id"];
+                reference?: string;
                 boat?: components["schemas"]["Id"];
                 actor?: string;
                 old?: {
@@ -893,6 +894,7 @@ export interface components {
             id: components["schemas"]["Id"];
             url: string;
             types: ("load.created" | "load.updated" | "load.boarded" | "load.unloaded" | "load.delivered" | "load.reopened" | "load.deleted" | "boat.created" | "boat.updated" | "boat.deleted")[];
+            header_names: string[];
             secret?: string;
             paused: boolean;
             behind: number;
@@ -911,13 +913,20 @@ export interface components {
          *       "url": "https://example.com/marina-events",
          *       "types": [
          *         "load.delivered"
-         *       ]
+         *       ],
+         *       "headers": {
+         *         "X-Api-Key": "YOUR-KEY"
+         *       }
          *     }
          */
         NewWebhook: {
             /** Format: uri */
             url: string;
             types?: ("load.created" | "load.updated" | "load.boarded" | "load.unloaded" | "load.delivered" | "load.reopened" | "load.deleted" | "boat.created" | "boat.updated" | "boat.deleted")[] | null;
+            /** @description Sent with each delivery, and never shown. They replace all earlier ones. */
+            headers?: {
+                [key: string]: string;
+            } | null;
             paused?: boolean;
         };
         /**
@@ -925,13 +934,20 @@ export interface components {
          *       "url": "https://example.com/marina-events",
          *       "types": [
          *         "load.delivered"
-         *       ]
+         *       ],
+         *       "headers": {
+         *         "X-Api-Key": "YOUR-KEY"
+         *       }
          *     }
          */
         WebhookChanges: {
             /** Format: uri */
             url?: string;
             types?: ("load.created" | "load.updated" | "load.boarded" | "load.unloaded" | "load.delivered" | "load.reopened" | "load.deleted" | "boat.created" | "boat.updated" | "boat.deleted")[] | null;
+            /** @description Sent with each delivery, and never shown. They replace all earlier ones. */
+            headers?: {
+                [key: string]: string;
+            } | null;
             paused?: boolean;
             rotate_secret?: boolean;
         };

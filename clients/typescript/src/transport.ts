@@ -43,10 +43,17 @@ export async function exchange(options: Options, message: Message): Promise<Repl
     });
     if (reply && reply.status < 400) return reply;
     if (reply && (isLast || !worthRepeating.includes(reply.status))) throw errorFrom(reply.status, textOf(reply));
-    const asked = 1000 * Number(reply?.headers.get("Retry-After")) || 0;
+    const asked = reply ? waitAskedFor(reply.headers) : 0;
     const backOff = Math.min(250 * 2 ** (attempt - 1), 10_000) * (0.75 + Math.random() / 2);
     await sleep(Math.max(asked, backOff), message.signal);
   }
+}
+
+// Retry-After has seconds, or from a proxy a date, which counts from the answer's own.
+function waitAskedFor(headers: Headers): number {
+  const asked = headers.get("Retry-After") ?? "";
+  if (/^\d*$/.test(asked)) return 1000 * Number(asked);
+  return Date.parse(asked) - (Date.parse(headers.get("Date") ?? "") || Date.now()) || 0;
 }
 
 // It reads the whole answer, since one that is cut short must be asked for again.

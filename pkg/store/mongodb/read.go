@@ -73,31 +73,52 @@ type page struct {
 
 func (p partition) Page(ctx context.Context, q store.Query) ([]store.Record, error) {
 	docs, err := p.pages.Do(ctx, page{p.tenant, q}, func(ctx context.Context) ([]bson.Raw, error) {
-		after, opts := is("$gt", order(q.After)), inOrder()
-		if q.Newest {
-			after = is("$lt", order(cmp.Or(q.After, store.Cursor{Created: math.MaxInt64})))
-			opts = options.Find().SetSort(bson.D{is("order", -1)})
-		}
-		filter := p.filter(is("tags", q.Tag), is("order", bson.D{after}))
+		after, opts := following(q)
+		filter := p.filter(is("tags", q.Tag), after)
 		return p.find(ctx, byTag, filter, q.Limit, opts.SetSkip(int64(q.Offset)))
 	})
 	return p.records(docs), err
+}
+
+// following returns the condition and the order of what comes after a query's cursor.
+func following(q store.Query) (bson.E, *options.FindOptionsBuilder) {
+	if q.Newest {
+		before := is("$lt", order(cmp.Or(q.After, store.Cursor{Created: math.MaxInt64})))
+		return is("order", bson.D{before}), options.Find().SetSort(bson.D{is("order", -1)})
+	}
+	return is("order", bson.D{is("$gt", order(q.After))}), inOrder()
 }
 
 // Cursors reads the index alone.
 func (p partition) Cursors(ctx context.Context, tag string, isPrefix bool, limit int) ([]store.Cursor, error) {
 	condition := is("tags", tag)
 	if isPrefix {
-		// Unlike two bounds, which different tags could meet, the server reads this as one range of the index.
-		condition = is("tags", bson.Regex{Pattern: "^" + regexp.QuoteMeta(tag)})
+		condition = beginningWith(tag)
 	}
 	onlyOrder := options.Find().SetProjection(bson.D{is("_id", 0), is("order", 1)})
 	docs, err := p.find(ctx, byTag, p.filter(condition), limit, onlyOrder)
+	return cursorsOf(docs), err
+}
+
+// CursorsAfter reads the index alone, and keeps no more than the limit while it sorts.
+func (p partition) CursorsAfter(ctx context.Context, q store.Query) ([]store.Cursor, error) {
+	after, opts := following(q)
+	opts.SetProjection(bson.D{is("_id", 0), is("order", 1)})
+	docs, err := p.find(ctx, byTag, p.filter(beginningWith(q.Tag), after), q.Limit, opts)
+	return cursorsOf(docs), err
+}
+
+// beginningWith is a pattern. Unlike two bounds, which different tags could meet, the server reads it as one range of the index.
+func beginningWith(prefix string) bson.E {
+	return is("tags", bson.Regex{Pattern: "^" + regexp.QuoteMeta(prefix)})
+}
+
+func cursorsOf(docs []bson.Raw) []store.Cursor {
 	cursors := make([]store.Cursor, len(docs))
 	for i, doc := range docs {
 		cursors[i] = parseOrder(text(doc.Lookup("order")))
 	}
-	return cursors, err
+	return cursors
 }
 
 // Scan returns every document in batches, through one cursor on the server.

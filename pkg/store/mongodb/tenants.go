@@ -2,7 +2,9 @@ package mongodb
 
 import (
 	"context"
+	"log/slog"
 	"slices"
+	"time"
 
 	"go.mongodb.org/mongo-driver/v2/bson"
 	"go.mongodb.org/mongo-driver/v2/mongo"
@@ -17,6 +19,8 @@ const (
 	manyTenants = 200
 	// With more documents than mostTagged, the usual index is the cheaper again.
 	mostTagged = 1000
+	// tagIndexPause is the time between tries to make such an index.
+	tagIndexPause = time.Minute
 )
 
 func (t *table) Tenants(ctx context.Context, among []string, tag string) ([]string, error) {
@@ -43,9 +47,26 @@ func (t *table) tagged(ctx context.Context, tag string) (docs []bson.Raw, err er
 	if lacksIndex(err) && !t.asFound {
 		partial := options.Index().SetName(name).SetPartialFilterExpression(filter)
 		index := mongo.IndexModel{Keys: ascending("tenant"), Options: partial}
-		t.indexing.DoChan(name, func() (any, error) { return t.collection.Indexes().CreateOne(t.db.open, index) })
+		t.indexing.DoChan(name, func() (any, error) {
+			t.buildTagIndex(name, index)
+			return nil, nil
+		})
 	}
 	return docs, err
+}
+
+// buildTagIndex does not return for a while after a failure, so that the build is not tried again each second.
+func (t *table) buildTagIndex(name string, index mongo.IndexModel) {
+	_, err := t.collection.Indexes().CreateOne(t.db.open, index)
+	if err == nil || t.db.open.Err() != nil {
+		return
+	}
+	slog.Error("an index cannot be made, so looking for work takes a step for each tenant",
+		"collection", t.collection.Name(), "index", name, "error", t.db.explain(err))
+	select {
+	case <-time.After(tagIndexPause):
+	case <-t.db.open.Done():
+	}
 }
 
 func tenantsOf(docs []bson.Raw, among []string) (tenants []string) {

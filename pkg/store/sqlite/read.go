@@ -48,12 +48,17 @@ func (p partition) Holders(ctx context.Context, keys []string) (records []store.
 	return records, nil
 }
 
-func (p partition) Page(ctx context.Context, q store.Query) ([]store.Record, error) {
-	list := p.oldestFirst
-	if q.Newest {
-		list = p.newestFirst
-		q.After = cmp.Or(q.After, store.Cursor{Created: math.MaxInt64})
+// ordered returns the statements for a query's direction, and the query with the place to begin at.
+func (p partition) ordered(q store.Query) (listing, store.Query) {
+	if !q.Newest {
+		return p.oldestFirst, q
 	}
+	q.After = cmp.Or(q.After, store.Cursor{Created: math.MaxInt64})
+	return p.newestFirst, q
+}
+
+func (p partition) Page(ctx context.Context, q store.Query) ([]store.Record, error) {
+	list, q := p.ordered(q)
 	if q.Offset > 0 {
 		// What is skipped is read from the tags alone.
 		skipped, err := query(ctx, nil, list.skip, scanCursor, p.tenant, q.Tag, q.After.Created, int64(q.After.ID), q.Offset)
@@ -73,6 +78,12 @@ func (p partition) Cursors(ctx context.Context, tag string, isPrefix bool, limit
 		end = tag + string(unicode.MaxRune)
 	}
 	return query(ctx, nil, p.cursors, scanCursor, p.tenant, tag, end, limit)
+}
+
+func (p partition) CursorsAfter(ctx context.Context, q store.Query) ([]store.Cursor, error) {
+	list, q := p.ordered(q)
+	end := q.Tag + string(unicode.MaxRune)
+	return query(ctx, nil, list.prefixed, scanCursor, p.tenant, q.Tag, end, q.After.Created, int64(q.After.ID), q.Limit)
 }
 
 func (p partition) Groups(ctx context.Context, tags []string, limit int) (map[string][]store.ID, error) {

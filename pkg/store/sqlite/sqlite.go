@@ -142,7 +142,7 @@ func (db *database) Close(context.Context) error {
 }
 
 // listing reads a tag's records in one direction.
-type listing struct{ page, skip *sql.Stmt }
+type listing struct{ page, skip, prefixed *sql.Stmt }
 
 type table struct {
 	db   *database
@@ -169,12 +169,14 @@ func (db *database) Table(ctx context.Context, name string, _ bool) (store.Table
 	}
 	// A bare parameter in LIMIT makes SQLite plan the statement again at each use.
 	list := func(after, direction string) listing {
-		tagged := `t.tenant = ? AND t.tag = ? AND (t.created, t.id) ` + after + ` (?, ?)
-			ORDER BY t.created ` + direction + `, t.id ` + direction
+		following := `(t.created, t.id) ` + after + ` (?, ?) ORDER BY t.created ` + direction + `, t.id ` + direction
+		tagged := `t.tenant = ? AND t.tag = ? AND ` + following
 		return listing{
 			page: prepare(db.reader, `SELECT t.id, t.created, {content} FROM {t}_tags t
 				CROSS JOIN {t} r ON r.tenant = t.tenant AND r.id = t.id WHERE `+tagged+` LIMIT ? + 0`),
 			skip: prepare(db.reader, `SELECT created, id FROM {t}_tags t WHERE `+tagged+` LIMIT 1 OFFSET ? - 1`),
+			prefixed: prepare(db.reader, `SELECT created, id FROM {t}_tags t
+				WHERE t.tenant = ? AND t.tag >= ? AND t.tag < ? AND `+following+` LIMIT ? + 0`),
 		}
 	}
 	const (

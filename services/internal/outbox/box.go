@@ -23,9 +23,14 @@ type Box struct {
 type Document interface {
 	store.Document
 	box() *Box
+	// EventReference returns what others know the document by, or "".
+	EventReference() string
 }
 
 func (b *Box) box() *Box { return b }
+
+// EventReference is for a document that has no reference.
+func (*Box) EventReference() string { return "" }
 
 // OutboxTags returns the tags by which the events are found.
 func (b *Box) OutboxTags() []string {

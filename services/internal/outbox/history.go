@@ -32,6 +32,9 @@ func (o *Outbox[T]) ShowHistory(
 		if r.Caller.Sub == "" {
 			for i := range page.Items {
 				page.Items[i].Actor = ""
+				if of.Load == 0 {
+					page.Items[i].Reference = "" // The load may have been deleted.
+				}
 			}
 		}
 		return page, err

@@ -67,6 +67,7 @@ func (o *Outbox[T]) add(ctx context.Context, doc T, e api.Event) {
 	}
 	b := doc.box()
 	e.Key = store.NewID()
+	e.Reference = doc.EventReference()
 	e.Actor = scope.From(ctx).Actor
 	e.Trace = telemetry.TraceParent(ctx)
 	e.Time = time.Now().UnixMicro()

@@ -3,13 +3,23 @@ package table
 import (
 	"regexp"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 )
 
 // A spreadsheet that opens delimited text runs what looks like a formula, and changes what looks like
 // a number or a date. An apostrophe before a text stops the first, and writing it as ="007" the second.
+// Where the spreadsheet expects another separator than the file's, a cell also begins after each of those.
+
+const (
+	cellStart    = `(^|[;|\t\r\n])`
+	formulaStart = `(['"\p{Zs}]*[` + formulaSigns + `])`
+	formulaSigns = "-=+@－＝＋＠﹣﹦﹢﹫−"
+)
 
 var (
-	formulaLike = regexp.MustCompile(`^'*[=+\-@]`)
+	formulaLike = regexp.MustCompile(cellStart + formulaStart)
+	guarded     = regexp.MustCompile(cellStart + `'` + formulaStart)
 	quotedText  = regexp.MustCompile(`^="([^"]*)"$`)
 	valueLike   = regexp.MustCompile(`(?i)^(true|false|([\d\s.,:/\-+%()$€£e]|\d ?[ap]m?\b|` + monthAbbreviations + `)+)$`)
 	// wholeValue is a number that a spreadsheet shows and saves as it is.
@@ -19,10 +29,16 @@ var (
 const monthAbbreviations = `(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*`
 
 func escapeFormula(text string) string {
-	if text != "" && strings.IndexByte("'=+-@", text[0]) >= 0 && formulaLike.MatchString(text) {
-		return "'" + text
+	if !mayHaveFormula(text) {
+		return text
 	}
-	return text
+	return formulaLike.ReplaceAllString(text, "$1'$2")
+}
+
+// mayHaveFormula is quick for most texts, which begin with a letter or a digit and have no separator.
+func mayHaveFormula(text string) bool {
+	first, _ := utf8.DecodeRuneInString(text)
+	return (!unicode.IsLetter(first) && !unicode.IsDigit(first)) || strings.ContainsAny(text, ";|\t\r\n")
 }
 
 // escapeText returns a text as delimited text is to have it.
@@ -40,7 +56,7 @@ func escapeText(text string) string {
 // escapeInWorkbook changes only a text that unescape would.
 func escapeInWorkbook(text string) string {
 	if unescape(text) != text {
-		return "'" + text
+		return escapeFormula(text)
 	}
 	return text
 }
@@ -49,8 +65,8 @@ func escapeInWorkbook(text string) string {
 func unescape(text string) string {
 	switch {
 	case text == "":
-	case text[0] == '\'' && formulaLike.MatchString(text):
-		return text[1:]
+	case strings.Contains(text, "'") && guarded.MatchString(text):
+		return guarded.ReplaceAllString(text, "$1$2")
 	case text[0] == '=' && quotedText.MatchString(text):
 		return text[2 : len(text)-1]
 	}

@@ -216,9 +216,30 @@ func TestTextIsKeptFromASpreadsheetsGuesses(t *testing.T) {
 	for text, want := range map[string]string{
 		"=1+1": "'=1+1", "+47 22": "'+47 22", "-": "'-", "@a": "'@a", "007": `="007"`, "1-2": `="1-2"`, "1E5": `="1E5"`,
 		"MARCH1": `="MARCH1"`, "123456789012": `="123456789012"`, "1042": "1042", "20 sacks": "20 sacks", "May": "May",
+		"pipe;=1+1;x": "pipe;'=1+1;x", "＝1": "'＝1", "a;＠b|－c": "a;'＠b|'－c", `a; "=1"`: `a;' "=1"`, "a\t+1": "a\t'+1",
+		" =1": "' =1", "a;'=1": "a;''=1", "a;b=1": "a;b=1", "a-1": "a-1",
 	} {
 		if got := escapeText(text); got != want {
 			t.Errorf("%s: got %s, want %s", text, got, want)
+		}
+	}
+}
+
+func TestNoPartOfAnEscapedTextIsAFormulaAndItReadsBack(t *testing.T) {
+	random, signs := rand.New(rand.NewPCG(1, 8)), []rune(`a1;|'" =-@＋`+"\t\n")
+	for range 50_000 {
+		var text string
+		for range random.IntN(8) {
+			text += string(signs[random.IntN(len(signs))])
+		}
+		escaped := escapeFormula(text)
+		for part := range strings.FieldsFuncSeq(escaped, func(r rune) bool { return strings.ContainsRune(";|\t\n", r) }) {
+			if strings.IndexAny(strings.TrimLeft(part, ` "`), "=-@＋") == 0 {
+				t.Fatalf("%q gives the cell %q", text, part)
+			}
+		}
+		if unescape(escapeText(text)) != text || unescape(escapeInWorkbook(text)) != text {
+			t.Fatalf("%q does not read back from %q or %q", text, escapeText(text), escapeInWorkbook(text))
 		}
 	}
 }

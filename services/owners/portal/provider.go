@@ -5,8 +5,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"net/http"
 	"net/url"
 	"regexp"
+	"slices"
 	"time"
 
 	"golang.org/x/oauth2"
@@ -113,7 +115,17 @@ func (e providerError) Error() string {
 	return fmt.Sprintf("the identity provider answered %d when asked for a token: %q", e.status, e.code)
 }
 
-var errorCode = regexp.MustCompile(`^[a-z_]{1,40}$`)
+var errorCode = regexp.MustCompile(`^[a-z][a-z0-9_.]{0,49}$`)
+
+// isPassing is true for an answer that says to try again later.
+func (e providerError) isPassing() bool {
+	isBusy := e.status == http.StatusTooManyRequests || e.status == http.StatusRequestTimeout
+	saysSo := slices.Contains([]string{"server_error", "temporarily_unavailable", "slow_down"}, e.code)
+	return isBusy || saysSo || (e.status >= http.StatusInternalServerError && e.code != "invalid_grant")
+}
+
+// isRefusal is true for a provider's own no. An answer with no code may be that of a proxy, while the provider restarts.
+func (e providerError) isRefusal() bool { return e.code != "" && !e.isPassing() }
 
 // withoutText returns a providerError for an answer, and any other error as it is.
 func withoutText(err error) error {

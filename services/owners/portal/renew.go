@@ -150,8 +150,7 @@ func (s *server) refresh(ctx context.Context, r *web.Request, old tokens) (token
 	sendSecret(client, old.SecretInHeader)
 	grant, err := client.TokenSource(ctx, &oauth2.Token{RefreshToken: old.Refresh}).Token()
 	err = withoutText(err)
-	// Any other error may pass, like a proxy's while the provider restarts.
-	if answer, ok := errors.AsType[providerError](err); ok && answer.code == "invalid_grant" {
+	if answer, ok := errors.AsType[providerError](err); ok && answer.isRefusal() {
 		return old, refusal{"The identity provider has ended it.", err}
 	}
 	if err != nil {

@@ -113,7 +113,7 @@ func redeem(ctx context.Context, client *oauth2.Config, code, verifier string) (
 		}
 	}
 	err = withoutText(err)
-	if answer, ok := errors.AsType[providerError](err); ok && answer.status < http.StatusInternalServerError {
+	if answer, ok := errors.AsType[providerError](err); ok && !answer.isPassing() {
 		why := cmp.Or(answer.code, http.StatusText(answer.status))
 		err = refusal{reason: "The identity provider would not give a token: " + why}
 	}

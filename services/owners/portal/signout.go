@@ -8,6 +8,7 @@ import (
 	"net/url"
 	"strings"
 
+	"github.com/marina-freight/marina/internal/pkg/cognito"
 	"github.com/marina-freight/marina/pkg/web"
 )
 
@@ -39,6 +40,9 @@ func (s *server) logout(ctx context.Context, r *web.Request) error {
 	fields := url.Values{"client_id": {r.Tenant.OIDC.ClientID}, "post_logout_redirect_uri": {r.Base + "/callback"}}
 	if idToken != "" {
 		fields.Set("id_token_hint", idToken)
+	}
+	if cognito.IsIssuer(r.Tenant.OIDC.Issuer) {
+		fields = cognito.SignOutFields(r.Tenant.OIDC.ClientID, r.Base+"/callback")
 	}
 	separator := "?"
 	if strings.Contains(action, "?") {

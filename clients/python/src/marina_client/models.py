@@ -203,6 +203,7 @@ class NewWebhook(TypedDict):
         ]
         | None
     ]
+    headers: NotRequired[dict[str, Any] | None]
     paused: NotRequired[bool]
 
 
@@ -225,6 +226,7 @@ class WebhookChanges(TypedDict):
         ]
         | None
     ]
+    headers: NotRequired[dict[str, Any] | None]
     paused: NotRequired[bool]
     rotate_secret: NotRequired[bool]
 
@@ -461,6 +463,7 @@ class NewBoat(TypedDict):
 
 class Data(TypedDict):
     load: NotRequired[Id]
+    reference: NotRequired[str]
     boat: NotRequired[Id]
     actor: NotRequired[str]
     old: NotRequired[dict[str, Any]]
@@ -595,6 +598,7 @@ class Webhook(TypedDict):
             "boat.deleted",
         ]
     ]
+    header_names: list[str]
     secret: NotRequired[str]
     paused: bool
     behind: int

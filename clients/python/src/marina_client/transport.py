@@ -4,6 +4,7 @@ import random
 import time
 import uuid
 from collections.abc import Callable, Iterator, Mapping
+from email.utils import mktime_tz, parsedate_tz
 from types import TracebackType
 from typing import Self
 
@@ -16,6 +17,17 @@ Query = Mapping[str, object]
 # A proxy gives 502 and 504 where Marina would give 503.
 WORTH_REPEATING = (429, 502, 503, 504)
 LOST = (httpx.TimeoutException, httpx.NetworkError, httpx.RemoteProtocolError)
+
+
+def _seconds_asked_for(headers: httpx.Headers) -> float:
+    """Read Retry-After. It has seconds, or from a proxy a date, which counts from the answer's own."""
+    asked = headers.get("Retry-After", "")
+    if asked.isdecimal():
+        return int(asked)
+    until, now = parsedate_tz(asked), parsedate_tz(headers.get("Date", ""))
+    if until is None:
+        return 0
+    return mktime_tz(until) - (mktime_tz(now) if now else time.time())
 
 
 class Transport:
@@ -83,8 +95,7 @@ class Transport:
                 continue
             if response.status_code not in WORTH_REPEATING:
                 return response
-            asked = response.headers.get("Retry-After", "")
-            time.sleep(max(wait, int(asked) if asked.isdecimal() else 0))
+            time.sleep(max(wait, _seconds_asked_for(response.headers)))
         return self._send(request)
 
     def _send(self, request: httpx.Request) -> httpx.Response:

@@ -13,6 +13,8 @@ import { count, explain, isolate, time } from "./words.js";
 const dialog = dialogAt("#webhooks");
 const form = find("form", HTMLFormElement, dialog);
 const url = find("[name=url]", HTMLInputElement, form);
+const header = find("[name=headers]", HTMLInputElement, form);
+const keepHeaders = find("#keep-headers input", HTMLInputElement);
 const typeBoxes = [...findElement("#event-types").querySelectorAll("input")];
 const rows = new Rows(findElement("ul", dialog), "#webhook-row", fillRow);
 
@@ -56,6 +58,10 @@ function showForm(hook) {
   edited = hook?.id ?? 0;
   key = newKey();
   url.value = hook?.url ?? "";
+  header.value = "";
+  keepHeaders.checked = true;
+  findElement("#keep-headers").hidden = !hook?.header_names.length;
+  setText(findElement("#keep-headers span"), `Keep ${hook?.header_names.join(", ")}, unless one is typed above`);
   for (const box of typeBoxes) box.checked = hook?.types.some((type) => type === box.value) ?? false;
   findElement("h3", form).textContent = hook ? "Change this webhook" : "New webhook";
   findElement("#new-webhook").hidden = !hook;
@@ -71,9 +77,16 @@ function showSecret(hook) {
   secret.select();
 }
 
+/** @returns {Record<string, string> | undefined} Nothing keeps those that the webhook has. */
+function typedHeaders() {
+  if (!header.value.trim()) return keepHeaders.checked ? undefined : {};
+  const [name, ...value] = header.value.split(":");
+  return { [value.length > 0 ? name.trim() : ""]: value.join(":").trim() };
+}
+
 async function save() {
   const types = /** @type {Webhook["types"]} */ (typeBoxes.filter((box) => box.checked).map((box) => box.value));
-  const body = { url: url.value, types };
+  const body = { url: url.value, types, headers: typedHeaders() };
   if (edited) await call("PATCH /webhooks/{webhook_id}", { id: edited, body });
   else showSecret(await call("POST /webhooks", { body, key }));
   if (edited) url.focus();

@@ -1,0 +1,4 @@
+tenants:
+  - id: okta
+    hosts: [okta.example.com]
+    oidc: {issuer: "https://login.example.com/", client_id: marina, subject_claim: [uid, sub]}

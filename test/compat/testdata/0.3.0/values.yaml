@@ -1,0 +1,3 @@
+# Every value that 0.3.0 adds, given on top of those of 0.2.0.
+httpRoute:
+  timeouts: {request: 1h}
