@@ -98,6 +98,9 @@ func (d Dev) Start(ctx context.Context) (*Process, error) {
 
 // unservedTenants returns the tenants in the store that the process does not serve.
 func unservedTenants(ctx context.Context, p *Process) ([]string, error) {
+	if p.tables.OpenedWithShardDown() {
+		return nil, nil
+	}
 	stored, _, err := p.tables.Tenants(ctx, p.tables.Names()...)
 	served := p.front.Tenants.IDs()
 	return slices.DeleteFunc(stored, func(id string) bool { return slices.Contains(served, id) }), err

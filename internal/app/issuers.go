@@ -26,10 +26,11 @@ func (p *Process) openIssuers(ctx context.Context, storage Storage, driver store
 }
 
 // guardIssuers makes the process refuse the tokens of an issuer that has changed. A tenant
-// whose owners the first release registered has no issuer on record, and gets its present one.
+// whose owners the first release registered has no issuer on record, and gets its present one:
+// now, or with a shard down, at its first token or at the next start.
 func (p *Process) guardIssuers(ctx context.Context) error {
 	p.front.Verifier.Admit = p.issuers.Admit
-	if p.drivers[api.Owners] == nil {
+	if p.drivers[api.Owners] == nil || p.tables.OpenedWithShardDown() {
 		return nil
 	}
 	withOwners, _, err := p.tables.Tenants(ctx, api.Owners)

@@ -77,6 +77,16 @@ func (ts *Tables) add(ctx context.Context, open opener, name string, keyed bool)
 // Names returns the names of the tables, sorted.
 func (ts *Tables) Names() []string { return slices.Sorted(maps.Keys(ts.byName)) }
 
+// OpenedWithShardDown reports whether only some tenants' records could be reached when the tables were opened.
+func (ts *Tables) OpenedWithShardDown() bool {
+	for _, t := range ts.byName {
+		if t, ok := t.(interface{ OpenedWithShardDown() bool }); ok && t.OpenedWithShardDown() {
+			return true
+		}
+	}
+	return false
+}
+
 // Tenants returns, sorted, the tenants that have a record in one of the named
 // tables. Used is false if no service has ever opened one of them.
 func (ts *Tables) Tenants(ctx context.Context, names ...string) (tenants []string, used bool, err error) {

@@ -123,7 +123,7 @@ type Driver interface {
 type Table interface {
 	// For returns the only way to read or write records: as one tenant.
 	For(tenant string) Partition
-	// Tenants returns those among the given that have a record with the tag.
+	// Tenants returns those among the given that have a record with the tag. With an error, it may return some.
 	Tenants(ctx context.Context, among []string, tag string) ([]string, error)
 }
 

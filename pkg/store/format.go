@@ -17,6 +17,8 @@ const (
 	// migrateAtStart is how long a start migrates before it leaves the rest to the background.
 	migrateAtStart = 2 * time.Second
 	migrateBatch   = 200
+	// formatWait is how long a start asks for the format, if its shard may be the one that is down.
+	formatWait = 500 * time.Millisecond
 )
 
 // migratable is a Table that can find its documents of earlier formats, without reading the others.
@@ -24,9 +26,18 @@ type migratable interface {
 	EachOutdated(ctx context.Context, format, size int, visit func(tenant string, ids []ID) error) error
 }
 
+// sharded is a Table whose tenants can be on different servers.
+type sharded interface {
+	OpenedWithShardDown() bool
+	HasOutdated(ctx context.Context, tenant string, format int) (bool, error)
+}
+
 var errLater = errors.New("the rest is left for later")
 
 func (c *Collection[T]) openFormat(ctx context.Context) error {
+	if table, ok := c.table.(sharded); ok && table.OpenedWithShardDown() {
+		return c.recordFormatIfReachable(ctx)
+	}
 	if err := c.recordFormat(ctx); err != nil || c.asFound {
 		return err
 	}
@@ -35,6 +46,16 @@ func (c *Collection[T]) openFormat(ctx context.Context) error {
 	// Whatever has stopped it, the background goes on with it, and reports what holds it up.
 	if err != nil {
 		slog.InfoContext(ctx, "documents are being migrated, and searches wait for that", "collection", c.spec.Name)
+	}
+	return ctx.Err()
+}
+
+// recordFormatIfReachable can do without the table's format, because each record has its own, which every read checks.
+func (c *Collection[T]) recordFormatIfReachable(ctx context.Context) error {
+	brief, cancel := context.WithTimeout(ctx, formatWait)
+	defer cancel()
+	if err := c.recordFormat(brief); errors.Is(err, ErrNewerFormat) {
+		return err
 	}
 	return ctx.Err()
 }
@@ -108,6 +129,9 @@ func (c *Collection[T]) GetMigrated(ctx context.Context, ids []ID) ([]T, error) 
 
 // AwaitMigration waits a while for the tags that only migrated documents have.
 func (c *Collection[T]) AwaitMigration(ctx context.Context) error {
+	if c.isMigrated(ctx) {
+		return nil
+	}
 	select {
 	case <-c.migrated:
 		return nil
@@ -115,4 +139,22 @@ func (c *Collection[T]) AwaitMigration(ctx context.Context) error {
 	case <-time.After(time.Second):
 	}
 	return fmt.Errorf("%s cannot be searched until it has been migrated", c.spec.Name)
+}
+
+// isMigrated reports whether the documents of the tenant in ctx are known to have the Spec's format.
+// While a shard is down, that cannot be known of all tenants.
+func (c *Collection[T]) isMigrated(ctx context.Context) bool {
+	select {
+	case <-c.migrated:
+		return true
+	default:
+	}
+	table, ok := c.table.(sharded)
+	if !ok {
+		return false
+	}
+	outdated, err := withTimeout(ctx, c, "outdated", func(ctx context.Context) (bool, error) {
+		return table.HasOutdated(ctx, scope.From(ctx).Tenant, c.spec.Format)
+	})
+	return err == nil && !outdated
 }

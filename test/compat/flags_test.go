@@ -78,6 +78,7 @@ func newSamples(t *testing.T, program string, released release) samples {
 
 		"strict": {"false", "true"}, "set": {"origin=Oslo"}, "weight-per": {"line"}, "volume-per": {"line"},
 		"hidden": {"skip", "read"}, "sums": {"skip", "read"}, "unweighed": {"accept", "refuse"}, "stated-weight": {"ignore"},
+		"through": {"south"}, "to": {"one", "two"},
 	}
 	return samples{flags, map[string][]string{
 		"serve":    released.services(),
@@ -162,6 +163,9 @@ func wantAccepted(t *testing.T, program, listedBy string, released release) {
 	rig.Equal(t, "the help lists commands", slices.Contains(names, "serve"), true)
 	for _, command := range names {
 		t.Run(command, func(t *testing.T) {
+			if command == "shard" {
+				s.flags["shard mongodb"] = []string{rig.NewShards(t).Database(t).MongoDB}
+			}
 			before, after := defaults(t, listedBy, command), defaults(t, program, command)
 			rig.Equal(t, "the command has flags", len(before) > 0, command != "version")
 			for name, value := range before {

@@ -134,7 +134,7 @@ func (c cluster) startMongod() {
 	c.run(fmt.Sprintf(mongod, mongodImage), "kubectl", "apply", "-f", "-")
 	c.kubectl("wait --for=condition=Ready --timeout=3m pod/mongod")
 	client := rig.Connect(c, c.forward(""))
-	rig.Initiate(client, "mongod:27017")
+	rig.Initiate(client, "rs", "mongod:27017")
 	c.Log("store: mongod", rig.Must(rig.Admin(client, `{"buildInfo": 1}`)).Lookup("version").StringValue())
 }
 

@@ -37,8 +37,7 @@ func newReplicaSet(t *testing.T, electionTimeout time.Duration) *replicaSet {
 	rs := &replicaSet{T: t}
 	var hosts []string
 	for i := range 3 {
-		m := &member{Mongod: rig.NewMongod(t, "--replSet=rs",
-			"--networkMessageCompressors=disabled", "--wiredTigerCacheSizeGB=0.25")}
+		m := &member{Mongod: rig.NewMongod(t, "--replSet=rs", "--networkMessageCompressors=disabled")}
 		m.direct = rig.Connect(t, "mongodb://"+m.Address+"/?directConnection=true&heartbeatFrequencyMS=500")
 		m.host = rs.proxy(m)
 		rs.members, hosts = append(rs.members, m), append(hosts, fmt.Sprintf(`{"_id": %d, "host": %q}`, i, m.host))

@@ -15,7 +15,7 @@ import (
 	"github.com/marina-freight/marina/test/rig"
 )
 
-// sharded is a store on which a query that names the tenant "down" gets no answer.
+// sharded is a store on which the shard of the tenant "down" gives no answer.
 type sharded struct{ *memory }
 
 type shardedTable struct{ store.Table }
@@ -26,11 +26,9 @@ func (s sharded) Table(ctx context.Context, name string, keyed bool) (store.Tabl
 }
 
 func (t shardedTable) Tenants(ctx context.Context, among []string, tag string) ([]string, error) {
-	if slices.Contains(among, "down") {
-		<-ctx.Done()
-		return nil, ctx.Err()
-	}
-	return t.Table.Tenants(ctx, among, tag)
+	found, _ := t.Table.Tenants(ctx, slices.DeleteFunc(slices.Clone(among), func(id string) bool { return id == "down" }), tag)
+	<-ctx.Done()
+	return found, ctx.Err()
 }
 
 type marked struct {
@@ -67,7 +65,7 @@ func TestRecoveryGoesOnPastAFailingShard(t *testing.T) {
 		err := pass(t.Context(), tenants)
 		rig.Equal(t, "sagas finished", finished.Load(), 100)
 		rig.Equal(t, "the failure", fmt.Sprint(err), "recovering things: the network failed")
-		rig.Equal(t, "the pass, on the fake clock", time.Since(began), 3*timeout)
+		rig.Equal(t, "the pass, on the fake clock", time.Since(began), 2*timeout)
 	})
 }
 

@@ -36,7 +36,7 @@ func awaitVerified(t *testing.T, storage rig.Storage, tallies int) {
 	loads := rig.Database(t, storage).Collection("loads")
 	later := fmt.Sprintf("%016x", time.Now().Add(30*time.Second).UnixMicro())
 	rig.Eventually(t, time.Minute, func() error {
-		filter := rig.BSON(`{"tenant": "_counts", "tags": "*", "verified": true, "order": {"$gt": %q}}`, later)
+		filter := rig.BSON(`{"tags": "_tally", "verified": true, "order": {"$gt": %q}}`, later)
 		if n := rig.Must(loads.CountDocuments(t.Context(), filter)); int(n) != tallies {
 			return fmt.Errorf("%d tallies are verified, want %d", n, tallies)
 		}

@@ -2,7 +2,6 @@ package mongodb_test
 
 import (
 	"fmt"
-	"regexp"
 	"sync"
 	"testing"
 	"time"
@@ -106,13 +105,10 @@ func TestCheckReportsMissingIndexesAndWhatTheyLetIn(t *testing.T) {
 	me.Post("/boats", `{"name":"Boat 1","type":"Sloop","length":1}`).WantCode(403, "name_taken")
 }
 
-// createShardIndexes makes the indexes that the manual asks for before sharding.
+// createShardIndexes makes the indexes that "marina shard" adds, which the planner must not prefer.
 func createShardIndexes(t *testing.T, storage rig.Storage) {
-	commands := regexp.MustCompile(`db\.(\w+)\.createIndex\(\{tenant: 1, _id: 1\}\)`).
-		FindAllStringSubmatch(rig.ReadFile("docs/mongodb.md"), -1)
-	rig.Equal(t, "indexes in the manual", len(commands), 3)
-	for _, command := range commands {
-		create := rig.BSON(`{"createIndexes": %q, "indexes": [{"name": "shard", "key": {"tenant": 1, "_id": 1}}]}`, command[1])
+	for _, name := range []string{"events", "loads", "playlists", "songs", "webhooks"} {
+		create := rig.BSON(`{"createIndexes": %q, "indexes": [{"name": "shard", "key": {"tenant": 1, "_id": 1}}]}`, name)
 		rig.Check(rig.Database(t, storage).RunCommand(t.Context(), create).Err())
 	}
 }

@@ -81,49 +81,6 @@ func stockUp(t *testing.T, storage rig.Storage) {
 	rig.WantRun(t, storage, "import --tenant large "+rig.File(t, rig.Archive(records...)), 0)
 }
 
-var filters = map[string][]string{
-	"/boats": {"?type=sloop", "?type=none", "?q=boat+12", "?name=boat+7", "?sort=-created", "?include=capacity"},
-	"/loads": {
-		"?carrier=none", "?carrier=7", "?sort=-created", "?status=waiting", "?reference=7", "?q=rope", "?q=r", "?q=none",
-		"?q=oslo&status=aboard", "?origin=oslo&destination=leith", "?origin=oslo&status=waiting&sort=-created",
-	},
-}
-
-// useEverything makes each kind of request.
-func useEverything(anyone rig.Client, sub string) {
-	me := anyone.As(sub)
-	for _, list := range []string{"/boats", "/loads", "/owners", "/songs", "/playlists"} {
-		for _, query := range append(filters[list], "", "?limit=100", "?offset=7") {
-			if next := me.Get(list + query).Want(200).Text("next"); next != "" {
-				me.Get(next).Want(200)
-			}
-		}
-	}
-	anyone.Get("/boats").Want(200)
-	admin := anyone.AsRole(sub, "admin")
-	admin.Post("/webhooks", `{"url":"`+rig.NewReceiver(anyone.T).URL+`"}`).Want(201)
-	for _, path := range []string{"/events", "/events?type=load.deleted", "/webhooks", "/loads/" + me.NewLoad() + "/history"} {
-		admin.Get(path).Want(200)
-	}
-	loads := rig.Many(4, me.NewLoad)
-	boat := me.With("Idempotency-Key", rig.Name()).NewBoat(`"loads":[` + strings.Join(loads[1:], ",") + `]`)
-	song := me.Post("/songs", `{"name":"a","artist":"b","length":1}`).ID()
-	playlist := me.Post("/playlists", `{"name":"a","description":"b","shuffle":true}`).ID()
-	me.Patch("/boats/"+boat, `{"name":"`+rig.Name()+`"}`).Want(200)
-	me.Get("/boats/" + boat + "/loads?limit=1").Want(200)
-	me.Put("/boats/"+boat+"/capacity", `{"volume":99}`).Want(200)
-	me.Post("/boats/"+boat+"/unload", "").Want(204)
-	me.Post("/boats/"+boat+"/loads", rig.Loads(loads[1:]...)).Want(204)
-	for _, request := range []string{
-		"PUT " + rig.Aboard(boat, loads[0]), "DELETE " + rig.Aboard(boat, loads[0]), "DELETE /loads/" + loads[1],
-		"DELETE /owners/me/boats/" + boat, "PUT /owners/me/boats/" + boat, "DELETE /boats/" + boat,
-		"PUT /playlists/" + playlist + "/songs/" + song, "DELETE /songs/" + song, "DELETE /owners/me",
-	} {
-		method, path, _ := strings.Cut(request, " ")
-		me.Do(method, path, "").Want(204)
-	}
-}
-
 func awaitMigration(t *testing.T, c rig.Client) {
 	rig.Eventually(t, 2*time.Minute, func() error {
 		if r := c.Get("/loads?status=delivered"); r.Status != 200 {
@@ -147,8 +104,8 @@ func TestTheProfilerShowsNoWaste(t *testing.T) {
 	anyone := rig.Start(t, rig.Dev(storage))
 	// The planner keeps the plan that won for one tenant, and tries it on the next.
 	for round := range 3 {
-		useEverything(anyone.Host("empty"), "me")
-		useEverything(anyone.Host("large"), fmt.Sprint("sub-", round+1))
+		rig.UseEverything(anyone.Host("empty"), "me")
+		rig.UseEverything(anyone.Host("large"), fmt.Sprint("sub-", round+1))
 	}
 	time.Sleep(2 * time.Second) // for a pass of each recovery
 	commandsBegan := time.Now()

@@ -51,7 +51,7 @@ func securedMongoDB(t *testing.T) func(user, password, options string) rig.Stora
 	}
 	const createUser = `{"createUser": %q, "pwd": %q, "roles": [{"role": %q, "db": %q}]}`
 	first := rig.Connect(t, storage("", "", "&directConnection=true").MongoDB)
-	rig.Initiate(first, server.Address)
+	rig.Initiate(first, "rs", server.Address)
 	rig.Must(rig.Admin(first, createUser, "root", password, "root", "admin"))
 	root := rig.Connect(t, storage("root", password, "&authSource=admin").MongoDB)
 	rig.Must(rig.Admin(root, createUser, "writer", password, "readWrite", "marina"))

@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"syscall"
 	"testing"
 	"time"
@@ -21,23 +22,29 @@ type Mongod struct {
 	*Command
 	Address, Folder string
 
-	args []string
+	program string
+	args    []string
 }
 
 // NewMongod starts a server with no data, and with more flags if given.
 func NewMongod(t testing.TB, flags ...string) *Mongod {
 	t.Helper()
 	Need(t, "mongod")
-	m := &Mongod{Address: FreeAddress(), Folder: t.TempDir()}
-	m.args = append(mongodFlags(m.Address, m.Folder), flags...)
+	m := &Mongod{Address: FreeAddress(), Folder: t.TempDir(), program: "mongod"}
+	m.args = slices.Concat(mongodFlags(m.Address, m.Folder), []string{"--wiredTigerCacheSizeGB=0.25"}, flags)
 	m.Start(t)
 	return m
 }
 
 func mongodFlags(address, folder string) []string {
+	return append(serverFlags(address, folder), "--dbpath", folder, "--oplogSize=1024")
+}
+
+// serverFlags are those that mongos takes too.
+func serverFlags(address, folder string) []string {
 	host, port, _ := net.SplitHostPort(address)
 	return []string{
-		"--bind_ip", host, "--port", port, "--nounixsocket", "--dbpath", folder, "--oplogSize=1024",
+		"--bind_ip", host, "--port", port, "--nounixsocket",
 		"--logpath", filepath.Join(folder, "log"), "--logappend", "--setParameter", "enableTestCommands=1",
 	}
 }
@@ -45,7 +52,7 @@ func mongodFlags(address, folder string) []string {
 // Start starts the server, or starts it again, and waits until it listens.
 func (m *Mongod) Start(t testing.TB) {
 	t.Helper()
-	m.Command = Spawn(t, exec.Command("mongod", m.args...))
+	m.Command = Spawn(t, exec.Command(m.program, m.args...))
 	Eventually(t, 2*time.Minute, func() error {
 		conn, err := net.Dial("tcp", m.Address)
 		if err != nil {
@@ -82,9 +89,9 @@ func BSON(format string, args ...any) (doc bson.D) {
 	return doc
 }
 
-// Initiate makes a server that has --replSet=rs the primary of a set of one.
-func Initiate(client *mongo.Client, address string) {
-	Must(Admin(client, `{"replSetInitiate": {"_id": "rs", "members": [{"_id": 0, "host": %q}]}}`, address))
+// Initiate makes a server that has --replSet the primary of a set of one.
+func Initiate(client *mongo.Client, name, address string) {
+	Must(Admin(client, `{"replSetInitiate": {"_id": %q, "members": [{"_id": 0, "host": %q}]}}`, name, address))
 	for until := time.Now().Add(time.Minute); time.Now().Before(until); time.Sleep(20 * time.Millisecond) {
 		if Must(Admin(client, `{"hello": 1}`)).Lookup("isWritablePrimary").Boolean() {
 			return
@@ -106,6 +113,6 @@ func startSharedMongod() string {
 	direct := options.Client().ApplyURI("mongodb://" + address + "/?directConnection=true")
 	client := Must(mongo.Connect(direct.SetServerSelectionTimeout(time.Minute)))
 	defer func() { _ = client.Disconnect(context.Background()) }()
-	Initiate(client, address)
+	Initiate(client, "rs", address)
 	return "mongodb://" + address + "/?replicaSet=rs"
 }

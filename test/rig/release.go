@@ -7,8 +7,6 @@ import (
 	"os/exec"
 	"path/filepath"
 	"testing"
-
-	"go.mongodb.org/mongo-driver/v2/bson"
 )
 
 // Release is a published version, whose promises today's code keeps.
@@ -59,20 +57,6 @@ func (r Release) build() (string, error) {
 	_ = os.Rename(work, folder)
 	_, err := os.Stat(folder)
 	return folder, err
-}
-
-// FillFormat1 adds loads to a tenant in MongoDB as the first release stored them, with no tally.
-func FillFormat1(t testing.TB, storage Storage, tenant string, first, last int) {
-	var docs []bson.M
-	for id := first; id <= last; id++ {
-		docs = append(docs, bson.M{
-			"_id": fmt.Sprint(tenant, "/", id), "tenant": tenant, "id": id,
-			"created": 1, "order": fmt.Sprintf("%016x%014x", 1, id),
-			"version": 1, "format": 1, "key": fmt.Sprint("#", id), "tags": []string{"carrier:0", "*"},
-			"body": bson.M{"item": "Rope", "volume": 1, "origin": "Oslo"},
-		})
-	}
-	Must(Database(t, storage).Collection("loads").InsertMany(t.Context(), docs))
 }
 
 // Output runs a program in a folder, and returns its standard output. An error has all that it printed.

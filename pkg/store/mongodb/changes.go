@@ -90,24 +90,40 @@ func (cs *changes) of(l list) change {
 	return cs.byList[l]
 }
 
-func (cs *changes) take() map[list]change {
+// take removes all the changes, and returns them in groups that may share a command.
+func (cs *changes) take(groupOf func(tenant string) string) map[string]map[list]change {
 	cs.mu.Lock()
-	defer cs.mu.Unlock()
 	taken := cs.byList
 	cs.byList = nil
-	return taken
+	cs.mu.Unlock()
+	groups := map[string]map[list]change{}
+	for l, c := range taken {
+		group := groupOf(l.Tenant)
+		if groups[group] == nil {
+			groups[group] = map[list]change{}
+		}
+		groups[group][l] = c
+	}
+	return groups
 }
 
 // keepTallies sends the changes regularly, and once more when the database is closed.
+// No group waits for another, whose shard may be down.
 func (t *table) keepTallies() {
-	t.db.every(sendInterval, t.sendChanges)
-	t.sendChanges(t.db.open)
+	var sending sync.WaitGroup
+	sendAll := func(ctx context.Context) {
+		for _, unsent := range t.changes.take(t.db.groupOf) {
+			sending.Go(func() { t.sendChanges(ctx, unsent) })
+		}
+	}
+	t.db.every(sendInterval, sendAll)
+	sendAll(t.db.open)
+	sending.Wait()
 }
 
-func (t *table) sendChanges(ctx context.Context) {
+func (t *table) sendChanges(ctx context.Context, unsent map[list]change) {
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), backgroundTimeout)
 	defer cancel()
-	unsent := t.changes.take()
 	for lists := range slices.Chunk(slices.Collect(maps.Keys(unsent)), 1000) {
 		if t.sendSome(ctx, lists, unsent) != nil {
 			break
@@ -127,6 +143,9 @@ func (t *table) sendSome(ctx context.Context, lists []list, unsent map[list]chan
 	var writes []mongo.WriteModel
 	for _, tally := range found {
 		writes = append(writes, updateTally(tally.List, unsent[tally.List].update()))
+		if unsent[tally.List].doubtful {
+			defer t.due.set(tally.List, dueIn(0))
+		}
 		// If the write fails it may yet have been made, so it is not sent again.
 		unsent[tally.List] = change{doubtful: true}
 	}

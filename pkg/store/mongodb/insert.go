@@ -44,11 +44,16 @@ func (t *table) sendInserts(ctx context.Context, jobs []*write) error {
 	if t.trustsKeyIndex() {
 		send = t.insert
 	}
-	left := jobs
+	left, refusedAny := jobs, false
 	err := t.indexed(ctx, func() (err error) {
-		left, err = sortOutInserts(left, send(ctx, left))
+		outcome := send(ctx, left)
+		refusedAny = refusedAny || outcome != nil
+		left, err = sortOutInserts(left, outcome)
 		return err
 	})
+	if err == nil && refusedAny && t.db.primary.isRouter() {
+		err = t.confirmInserts(ctx, jobs)
+	}
 	for _, job := range jobs {
 		if job.err == nil {
 			t.changes.note(job.doc.Tenant, nil, job.doc.Tags, err == nil)

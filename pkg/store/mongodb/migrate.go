@@ -2,6 +2,7 @@ package mongodb
 
 import (
 	"context"
+	"errors"
 	"fmt"
 
 	"go.mongodb.org/mongo-driver/v2/bson"
@@ -38,9 +39,24 @@ func (t *table) EachOutdated(ctx context.Context, format, size int, visit func(t
 	}
 }
 
+// HasOutdated reports whether a tenant has a document below a format.
+func (t *table) HasOutdated(ctx context.Context, tenant string, format int) (bool, error) {
+	name, outdated := outdatedIndex(format)
+	filter := partition{t, tenant}.filter(outdated...)
+	err := t.collection.FindOne(ctx, filter, options.FindOne().SetHint(name).SetProjection(ascending("tenant"))).Err()
+	if errors.Is(err, mongo.ErrNoDocuments) {
+		return false, nil
+	}
+	return err == nil, err
+}
+
+func outdatedIndex(format int) (name string, filter bson.D) {
+	filter = bson.D{is("format", bson.D{is("$lt", format)}), is("tags", bson.D{is("$exists", true)})}
+	return fmt.Sprint("below_format_", format), filter
+}
+
 func (t *table) findOutdated(ctx context.Context, format, size int) (*mongo.Cursor, error) {
-	name := fmt.Sprint("below_format_", format)
-	outdated := bson.D{is("format", bson.D{is("$lt", format)}), is("tags", bson.D{is("$exists", true)})}
+	name, outdated := outdatedIndex(format)
 	opts := options.Find().SetHint(name).SetBatchSize(int32(size)).SetProjection(ascending("tenant"))
 	cursor, err := t.collection.Find(ctx, outdated, opts)
 	if !lacksIndex(err) {

@@ -36,6 +36,9 @@ type database struct {
 	// user is nil if the URI names none.
 	user    *options.Credential
 	primary primary
+	// lacksShard is set if a shard was down when the first table was opened.
+	lacksShard bool
+	firstTable sync.Once
 
 	// The tables' background work runs until open ends.
 	open       context.Context
@@ -50,6 +53,10 @@ func Open(uri string, more ...*options.ClientOptions) (store.Driver, error) {
 	opts, name, err := readURI(uri)
 	if err != nil {
 		return nil, err
+	}
+	if opts.MaxPoolSize == nil && opts.ReplicaSet == nil {
+		// This may be a mongos, where requests that wait for a shard that is down would take a whole pool.
+		opts.SetMaxPoolSize(0)
 	}
 	db := &database{}
 	opts.SetServerMonitor(db.primary.monitor()).

@@ -20,6 +20,8 @@ type primary struct {
 	changes atomic.Int64
 	// caughtUp is the last of those whose reads are known to leave out nothing.
 	caughtUp atomic.Int64
+	// router is set once a server is found to be a mongos, which hides the primaries of its shards.
+	router atomic.Bool
 }
 
 // monitor is called before the driver sends anything to a new primary.
@@ -29,11 +31,16 @@ func (p *primary) monitor() *event.ServerMonitor {
 		if now.Kind == "RSPrimary" && (was.Kind != now.Kind || was.ElectionID != now.ElectionID) {
 			p.changes.Add(1)
 		}
+		if now.Kind == "Mongos" || now.Kind == "LoadBalancer" {
+			p.router.Store(true)
+		}
 	}}
 }
 
 // isReplicaSet is false for a standalone server and for a router of shards, which are never found to be the primary.
 func (p *primary) isReplicaSet() bool { return p.changes.Load() > 0 }
+
+func (p *primary) isRouter() bool { return p.router.Load() }
 
 // read calls query on a primary that has caught up, and again if the primary changed meanwhile.
 func (p *primary) read(ctx context.Context, c *mongo.Collection, query func() error) error {
@@ -54,10 +61,14 @@ func (p *primary) read(ctx context.Context, c *mongo.Collection, query func() er
 // awaitCommit makes a linearizable read, for which the primary commits an empty
 // write. Unlike a write of ours, it needs only the right to read.
 func awaitCommit(ctx context.Context, c *mongo.Collection) error {
-	linearizable := c.Clone(options.Collection().SetReadConcern(readconcern.Linearizable()))
-	err := linearizable.FindOne(ctx, bson.D{is("_id", "")}).Err()
+	err := linearizable(c).FindOne(ctx, bson.D{is("_id", "")}).Err()
 	if errors.Is(err, mongo.ErrNoDocuments) {
 		return nil
 	}
 	return err
+}
+
+// linearizable returns the collection whose reads answer only once a majority has all that they saw.
+func linearizable(c *mongo.Collection) *mongo.Collection {
+	return c.Clone(options.Collection().SetReadConcern(readconcern.Linearizable()))
 }

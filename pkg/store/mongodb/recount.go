@@ -8,8 +8,6 @@ import (
 	"go.mongodb.org/mongo-driver/v2/bson"
 	"go.mongodb.org/mongo-driver/v2/mongo"
 	"go.mongodb.org/mongo-driver/v2/mongo/options"
-
-	"github.com/marina-freight/marina/pkg/store"
 )
 
 // A tally goes wrong when a process is killed with changes unsent, when a
@@ -18,6 +16,8 @@ const (
 	recountInterval = time.Second
 	// sendGrace is the time in which every process has sent what it had.
 	sendGrace = time.Second
+	// pauseAfterFailure keeps the lists of a shard that is down from holding up the others.
+	pauseAfterFailure = 30 * time.Second
 	// startWait is the longest that a start waits for lists to be counted.
 	startWait = 30 * time.Second
 )
@@ -29,7 +29,7 @@ func (t *table) startRecounts(ctx context.Context) error {
 	t.db.background.Go(func() {
 		t.report(t.countAtStart(t.db.open))
 		close(counted)
-		t.db.every(recountInterval, t.recountDue)
+		t.keepRecounting()
 	})
 	select {
 	case <-counted:
@@ -41,6 +41,8 @@ func (t *table) startRecounts(ctx context.Context) error {
 	return ctx.Err()
 }
 
+func (t *table) keepRecounting() { t.db.every(recountInterval, t.recountDue) }
+
 func (t *table) report(err error) {
 	if err != nil && t.db.open.Err() == nil {
 		slog.Warn("a large list was not counted", "collection", t.collection.Name(), "error", err)
@@ -48,7 +50,11 @@ func (t *table) report(err error) {
 }
 
 func (t *table) countAtStart(ctx context.Context) error {
-	filter := list{tallyTenant, store.All}.filter()
+	documents, err := t.collection.EstimatedDocumentCount(ctx)
+	if err != nil || documents < talliedFrom {
+		return err
+	}
+	filter := bson.D{is("tenant", bson.D{is("$gt", "")}), is("tags", tallyTag)}
 	tallies, err := decodeTallies(t.all(ctx, func() (*mongo.Cursor, error) {
 		return t.collection.Find(ctx, filter, t.hinted(options.Find(), byTag))
 	}))
@@ -58,6 +64,7 @@ func (t *table) countAtStart(ctx context.Context) error {
 	var writes []mongo.WriteModel
 	for _, tally := range tallies {
 		t.large.Add(tally.List, struct{}{})
+		t.due.set(tally.List, dueIn(0))
 		if tally.Verified {
 			// This process may be the successor of one that was killed.
 			writes = append(writes, updateTally(tally.List, bson.D{is("$set", bson.D{is("order", dueIn(0))})}))
@@ -70,37 +77,39 @@ func (t *table) countAtStart(ctx context.Context) error {
 			return err
 		}
 	}
-	return t.findLargeLists(ctx)
+	return t.findLargeLists(ctx, documents)
 }
 
 // recountDue counts the lists that are due, and takes a fifth of a server's core at most.
 func (t *table) recountDue(ctx context.Context) {
-	for {
-		l, ok := t.claimDue(ctx)
-		if !ok {
-			return
+	for _, l := range t.due.take() {
+		claimed, err := t.claim(ctx, l)
+		if err != nil {
+			t.due.set(l, dueIn(pauseAfterFailure)) // An outage has its own metric.
+		}
+		if !claimed {
+			continue
 		}
 		took, err := t.recount(ctx, l)
 		t.report(err)
-		if err != nil || sleep(ctx, 4*took) != nil {
+		t.due.set(l, dueIn(0)) // The next claim reads when it is really due.
+		if sleep(ctx, 4*took) != nil {
 			return
 		}
 	}
 }
 
-// claimDue returns a list that is due, and puts it off so that other replicas
-// leave it alone. It keeps quiet about an outage, which has its own metric.
-func (t *table) claimDue(ctx context.Context) (list, bool) {
+// claim reports whether a list is due, and puts it off so that other replicas leave it alone.
+func (t *table) claim(ctx context.Context, l list) (bool, error) {
 	ctx, cancel := context.WithTimeout(ctx, backgroundTimeout)
 	defer cancel()
-	filter := append(list{tallyTenant, store.All}.filter(), is("order", bson.D{is("$lte", dueIn(0))}))
-	due, err := decodeTallies(t.find(ctx, byTag, filter, 1, inOrder()))
-	if err != nil || len(due) == 0 {
-		return list{}, false
+	found, err := t.tallies(ctx, l)
+	if err != nil || len(found) == 0 || found[0].Due > dueIn(0) {
+		return false, err
 	}
 	later := bson.D{is("$set", bson.D{is("order", dueIn(time.Minute))})}
-	claimed, err := t.write(ctx, []mongo.WriteModel{updateTally(due[0].List, later, is("order", due[0].Due))})
-	return due[0].List, err == nil && claimed == 1
+	claimed, err := t.write(ctx, []mongo.WriteModel{updateTally(l, later, is("order", found[0].Due))})
+	return err == nil && claimed == 1, err
 }
 
 // recount counts a list and corrects its tally. It returns how long the counting took.
@@ -116,8 +125,7 @@ func (t *table) recount(ctx context.Context, l list) (took time.Duration, err er
 		return took, err
 	}
 	if counted < talliedFrom/2 {
-		filter := bson.D{is("tenant", tallyTenant), is("_id", l.address())}
-		_, err = t.collection.DeleteOne(ctx, filter, options.DeleteOne().SetHint(byID.keys()))
+		_, err = t.collection.DeleteOne(ctx, l.tallyFilter(), options.DeleteOne().SetHint(byID.keys()))
 		return took, err
 	}
 	if counted != before[0].size() {

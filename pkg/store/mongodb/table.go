@@ -42,6 +42,7 @@ type table struct {
 	// large has the lists that were last seen to be too large to count for a request.
 	large   *lru.Cache[list, struct{}]
 	changes changes
+	due     schedule
 }
 
 func (db *database) newTable(name string, keyed bool) *table {
@@ -55,7 +56,14 @@ func (db *database) newTable(name string, keyed bool) *table {
 }
 
 func (db *database) Table(ctx context.Context, name string, keyed bool) (store.Table, error) {
+	db.firstTable.Do(func() { db.lookForShards(ctx) })
 	t := db.newTable(name, keyed)
+	if db.lacksShard {
+		// Each query names its index, so one that is missing is still noticed.
+		db.background.Go(t.keepIndexes)
+		db.background.Go(t.keepRecounting)
+		return t, nil
+	}
 	if err := t.CreateIndexes(ctx); err != nil {
 		return nil, err
 	}
@@ -79,13 +87,15 @@ type partition struct {
 
 func (t *table) For(tenant string) store.Partition { return partition{t, tenant} }
 
-// group says whose commands a partition may share. With shards, one that is down must fail only its own tenants.
-func (p partition) group() string {
-	if p.db.primary.isReplicaSet() {
+// groupOf says whose commands a tenant may share. With shards, one that is down must fail only its own tenants.
+func (db *database) groupOf(tenant string) string {
+	if db.primary.isReplicaSet() {
 		return batch.Everyone
 	}
-	return p.tenant
+	return tenant
 }
+
+func (p partition) group() string { return p.db.groupOf(p.tenant) }
 
 // filter names the tenant first, which also sends a query to the right shard.
 func (p partition) filter(conditions ...bson.E) bson.D {

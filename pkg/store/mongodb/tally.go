@@ -2,6 +2,7 @@ package mongodb
 
 import (
 	"context"
+	"slices"
 	"time"
 
 	"go.mongodb.org/mongo-driver/v2/bson"
@@ -11,9 +12,9 @@ import (
 	"github.com/marina-freight/marina/pkg/store"
 )
 
-// tallyTenant holds the tallies. No tenant can have this id. They are in the
-// collection that they count, so they are dumped, dropped and restored with it.
-const tallyTenant = "_counts"
+// tallyTag is the only tag of a tally. A tally is a document of its list's tenant, in the collection that
+// it counts. So it is on that tenant's shard, and is dumped, dropped and restored with the list.
+const tallyTag = "_tally"
 
 // tally is the size of a large list, as a sum that any process can add to.
 type tally struct {
@@ -21,7 +22,7 @@ type tally struct {
 	Tenant  string   `bson:"tenant"`
 	Key     string   `bson:"key"`
 	Tags    []string `bson:"tags"`
-	// Due is when the list is to be counted again. As the order, it is in the index.
+	// Due is when the list is to be counted again.
 	Due string `bson:"order"`
 
 	List list `bson:"list"`
@@ -37,7 +38,11 @@ type tally struct {
 
 func (t tally) size() int64 { return t.Base + t.Added - t.Removed }
 
-func (l list) address() string { return tallyTenant + "/" + l.Tenant + "/" + l.Tag }
+func (l list) tallyKey() string { return tallyTag + "/" + l.Tag }
+
+func (l list) address() string { return l.Tenant + "/" + l.tallyKey() }
+
+func (l list) tallyFilter() bson.D { return bson.D{is("tenant", l.Tenant), is("_id", l.address())} }
 
 func dueIn(d time.Duration) string {
 	return order(store.Cursor{Created: time.Now().Add(d).UnixMicro()})
@@ -45,12 +50,18 @@ func dueIn(d time.Duration) string {
 
 // tallies returns the tallies of those lists that have one.
 func (t *table) tallies(ctx context.Context, lists ...list) ([]tally, error) {
-	addresses := make([]string, len(lists))
-	for i, l := range lists {
-		addresses[i] = l.address()
+	var tenants, addresses []string
+	for _, l := range lists {
+		tenants = append(tenants, l.Tenant)
+		addresses = append(addresses, l.address())
 	}
-	filter := bson.D{is("tenant", tallyTenant), oneOf("_id", addresses)}
-	return decodeTallies(t.find(ctx, byID, filter, len(lists), options.Find()))
+	slices.Sort(tenants)
+	filter := bson.D{oneOf("tenant", slices.Compact(tenants)), oneOf("_id", addresses)}
+	found, err := decodeTallies(t.find(ctx, byID, filter, len(lists), options.Find()))
+	for _, tally := range found {
+		t.due.set(tally.List, tally.Due)
+	}
+	return found, err
 }
 
 func decodeTallies(docs []bson.Raw, err error) ([]tally, error) {
@@ -69,9 +80,10 @@ func decodeTallies(docs []bson.Raw, err error) ([]tally, error) {
 // createTally does nothing if the list has one.
 func (t *table) createTally(ctx context.Context, l list, size int64) error {
 	_, err := t.collection.InsertOne(ctx, tally{
-		Address: l.address(), Tenant: tallyTenant, Key: l.address(), Tags: []string{store.All},
+		Address: l.address(), Tenant: l.Tenant, Key: l.tallyKey(), Tags: []string{tallyTag},
 		Due: dueIn(0), List: l, Base: size,
 	})
+	t.due.set(l, dueIn(0))
 	if mongo.IsDuplicateKeyError(err) {
 		return nil
 	}
@@ -80,6 +92,6 @@ func (t *table) createTally(ctx context.Context, l list, size int64) error {
 
 // updateTally returns the write that changes a list's tally, if that meets the conditions.
 func updateTally(l list, update bson.D, conditions ...bson.E) mongo.WriteModel {
-	filter := append(bson.D{is("tenant", tallyTenant), is("_id", l.address())}, conditions...)
+	filter := append(l.tallyFilter(), conditions...)
 	return mongo.NewUpdateOneModel().SetFilter(filter).SetUpdate(update).SetHint(byID.keys())
 }

@@ -2,6 +2,7 @@ package mongodb
 
 import (
 	"context"
+	"errors"
 	"log/slog"
 	"slices"
 	"time"
@@ -23,27 +24,31 @@ const (
 	tagIndexPause = time.Minute
 )
 
+// Tenants returns, with an error, those whose shards answer.
 func (t *table) Tenants(ctx context.Context, among []string, tag string) ([]string, error) {
+	filter := bson.D{oneOf("tenant", among), is("tags", tag)}
 	if len(among) >= manyTenants && tag != store.All {
-		docs, err := t.tagged(ctx, tag)
-		if err == nil && len(docs) < mostTagged {
-			return tenantsOf(docs, among), nil
+		if docs, err := t.tagged(ctx, tag); isFinal(docs, err) {
+			return tenantsOf(docs, among), err
 		}
 	}
-	return t.tenantsWhere(ctx, bson.D{oneOf("tenant", among), is("tags", tag)})
+	if t.db.primary.isRouter() {
+		if docs, err := t.firstOnLiveShards(ctx, filter, is("hint", byTag.keys())); isFinal(docs, err) {
+			return tenantsOf(docs, among), err
+		}
+	}
+	return t.tenantsWhere(ctx, filter)
+}
+
+// isFinal reports whether no other query would find more tenants than these documents have.
+func isFinal(docs []bson.Raw, err error) bool {
+	return errors.Is(err, errShardDown) || (err == nil && len(docs) < mostTagged)
 }
 
 // tagged reads the tag's own index. If that is missing, it fails, and has it made in the background.
-func (t *table) tagged(ctx context.Context, tag string) (docs []bson.Raw, err error) {
+func (t *table) tagged(ctx context.Context, tag string) ([]bson.Raw, error) {
 	name, filter := "tagged_"+tag, bson.D{is("tags", tag)}
-	opts := options.Find().SetHint(name).SetProjection(ascending("tenant")).SetLimit(mostTagged).SetBatchSize(mostTagged + 1)
-	err = t.db.primary.read(ctx, t.collection, func() error {
-		cursor, err := t.collection.Find(ctx, filter, opts)
-		if err != nil {
-			return err
-		}
-		return cursor.All(ctx, &docs)
-	})
+	docs, err := t.firstOnLiveShards(ctx, filter, is("hint", name))
 	if lacksIndex(err) && !t.asFound {
 		partial := options.Index().SetName(name).SetPartialFilterExpression(filter)
 		index := mongo.IndexModel{Keys: ascending("tenant"), Options: partial}

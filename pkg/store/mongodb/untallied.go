@@ -11,18 +11,17 @@ import (
 	"github.com/marina-freight/marina/pkg/store"
 )
 
-// findLargeLists gives tallies to lists that grew with none, under the first
+// countsTenant holds the note of the last search for large lists, and the tallies of release 0.2.0. No tenant can have this id.
+const countsTenant = "_counts"
+
+// findLargeLists gives tallies to lists that grew with none, under an earlier
 // release or another tool. It runs again only once the collection has doubled.
-func (t *table) findLargeLists(ctx context.Context) error {
-	documents, err := t.collection.EstimatedDocumentCount(ctx)
-	if err != nil || documents < talliedFrom {
-		return err
-	}
+func (t *table) findLargeLists(ctx context.Context, documents int64) error {
 	var last struct {
 		Documents int64 `bson:"documents"`
 	}
-	marker := bson.D{is("tenant", tallyTenant), is("_id", tallyTenant+"/searched")}
-	err = t.collection.FindOne(ctx, marker, options.FindOne().SetHint(byID.keys())).Decode(&last)
+	marker := bson.D{is("tenant", countsTenant), is("_id", countsTenant+"/surveyed")}
+	err := t.collection.FindOne(ctx, marker, options.FindOne().SetHint(byID.keys())).Decode(&last)
 	if err != nil && !errors.Is(err, mongo.ErrNoDocuments) {
 		return err
 	}
@@ -38,7 +37,7 @@ func (t *table) findLargeLists(ctx context.Context) error {
 			return err
 		}
 	}
-	update := bson.D{is("$set", bson.D{is("key", "searched"), is("documents", documents)})}
+	update := bson.D{is("$set", bson.D{is("key", "surveyed"), is("documents", documents)})}
 	_, err = t.collection.UpdateOne(ctx, marker, update, options.UpdateOne().SetUpsert(true).SetHint(byID.keys()))
 	return err
 }
@@ -46,7 +45,7 @@ func (t *table) findLargeLists(ctx context.Context) error {
 // findLargeListsOf gives a tally to each large list of a tenant that has none yet.
 func (t *table) findLargeListsOf(ctx context.Context, tenant string) error {
 	all := list{tenant, store.All}
-	if tenant == tallyTenant || t.large.Contains(all) {
+	if tenant == countsTenant || t.large.Contains(all) {
 		return nil
 	}
 	size, err := t.count(ctx, all, talliedFrom)

@@ -38,7 +38,7 @@ func (t *table) Purge(ctx context.Context, tenant string, now, before time.Time)
 
 // Erase removes all that a tenant has. Its records go last, so it is stored until all is gone.
 func (t *table) Erase(ctx context.Context, tenant string) error {
-	if err := t.removeAll(ctx, bson.D{is("tenant", tallyTenant), is("list.tenant", tenant)}); err != nil {
+	if err := t.removeAll(ctx, bson.D{is("tenant", countsTenant), is("list.tenant", tenant)}); err != nil {
 		return err
 	}
 	return t.removeAll(ctx, bson.D{is("tenant", tenant)})

@@ -37,7 +37,7 @@ func (t *table) write(ctx context.Context, writes []mongo.WriteModel) (int, erro
 	return int(result.MatchedCount), err
 }
 
-// writeErrors returns the writes that the server refused, if all the others are durable.
+// writeErrors returns the writes that the server refused, if it says that all the others are durable.
 func writeErrors(err error) ([]mongo.BulkWriteError, bool) {
 	failed, ok := errors.AsType[mongo.BulkWriteException](err)
 	return failed.WriteErrors, ok && failed.WriteConcernError == nil && len(failed.WriteErrors) > 0
