@@ -1,9 +1,12 @@
-PACKAGES := ./... ./test/...
+ALL      := ./... ./test/...
+# The slowest come first. The other packages of test have targets of their own.
+PACKAGES := $(addprefix ./test/,api browser mongodb data process events faults clients manifests security conformance observability chart) ./...
+FAILOVER := ./test/shards ./test/elections
 LINTER   := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 
 HAS_MONGODB := { command -v mongod >/dev/null || [ -n "$$MARINA_TEST_MONGODB_URI" ]; }
 
-.PHONY: build test compat keycloak lint lint-go lint-scripts lint-python generate e2e soak dist bench
+.PHONY: build test race failover versions compat keycloak lint lint-go lint-scripts lint-python generate e2e soak dist bench
 
 build:
 	go build -o marina ./cmd/marina
@@ -11,7 +14,26 @@ build:
 # The tests build and run the program itself, which Go's test cache cannot see.
 test:
 	@$(HAS_MONGODB) || echo "There is no mongod on the PATH: FerretDB stands in for MongoDB, and tests that need the real one are skipped."
-	go test -count=1 -timeout=20m $(TESTFLAGS) $(PACKAGES)
+	go test -count=1 -timeout=20m -p 4 $(TESTFLAGS) $(PACKAGES)
+
+# The race detector sees only a test's own process, and slows it fivefold. So it gets the tests in which requests meet there.
+race:
+	go test -count=1 -timeout=20m -race $(TESTFLAGS) -skip 'EveryFault|ManyLoadsMisses|ShortWord|Schemathesis|NothingCrosses' \
+		./test/faults ./test/api ./test/security ./pkg/... ./services/boats ./services/loads ./services/events
+	go test -count=1 -timeout=20m -race $(TESTFLAGS) -run 'Contract|Share|NeverJoins|LargeTotals|Managing|IsRecorded|Session' \
+		./test/mongodb ./test/events ./test/browser
+
+# Elections in a replica set of three, and a cluster of two shards.
+failover:
+	go test -count=1 -timeout=20m $(TESTFLAGS) $(FAILOVER)
+
+# The store's tests on the other supported versions of MongoDB. Needs micromamba.
+VERSIONS ?= 7.0.34 8.3.7
+versions:
+	set -e; for version in $(VERSIONS); do \
+		folder=$$(.ci/install-mongod $$version); \
+		PATH=$$folder:$$PATH MARINA_TEST_STRICT=1 go test -count=1 -timeout=20m -p 3 $(TESTFLAGS) $(FAILOVER) ./test/mongodb; \
+	done
 
 # The promises of each release, which is built from the repository's history.
 compat:
@@ -25,8 +47,8 @@ keycloak:
 lint: lint-go lint-scripts lint-python
 
 lint-go:
-	go vet $(PACKAGES)
-	go run $(LINTER) run $(PACKAGES)
+	go vet $(ALL)
+	go run $(LINTER) run $(ALL)
 
 lint-scripts: node_modules
 	npx eslint --max-warnings 0
@@ -51,12 +73,13 @@ e2e:
 	MARINA_E2E_MONGOD_IMAGE=$(MONGOD_IMAGE) MARINA_E2E_RELEASE_IMAGE=$(RELEASE_IMAGE) \
 	go test -count=1 -timeout=40m -v $(TESTFLAGS) ./test/e2e
 
-# The fault tests at full length. They refuse the stand-in.
+# The tests that have a long form, at full length. They refuse the stand-in.
 soak:
 	@command -v mongod >/dev/null || { echo "make soak needs mongod on the PATH; .ci/install-mongod gets one."; exit 1; }
-	MARINA_TEST_STRICT=1 MARINA_SCHEDULES=10000 MARINA_KILLS=120 MARINA_LOADS=100000 MARINA_ELECTIONS=3 MARINA_OUTAGE=1m \
-	go test -count=1 -timeout=2h -v -run 'EveryFault|RandomSchedules|KillsAndCuts|LargeRoundTrip|Primary|AnElection|EventsServiceStopped' \
-		./test/data ./test/elections ./test/events ./test/faults ./test/process >soak.log; \
+	MARINA_TEST_STRICT=1 MARINA_SOAK=1 MARINA_SCHEDULES=10000 \
+	go test -count=1 -timeout=2h -v -parallel 1 \
+		-run 'EveryFault|RandomSchedules|KillsAndCuts|LargeRoundTrip|AMigration|Primary|AnElection|EventsServiceStopped|ACrowd|Profiler' \
+		./test/data ./test/elections ./test/events ./test/faults ./test/mongodb ./test/process >soak.log; \
 	status=$$?; grep -vE '^=== |^ +--- PASS' soak.log; exit $$status
 
 VERSION   ?= $(shell git describe --tags --always --dirty)

@@ -6,30 +6,19 @@ permissions:
   contents: read
 
 jobs:
-  mongodb:
+  test:
     runs-on: ubuntu-latest
     timeout-minutes: 45
-    env:
-      MARINA_TEST_MONGODB_URI: mongodb://127.0.0.1:27017/?replicaSet=rs
-      MARINA_TEST_STRICT: "1"
     steps:
       - uses: actions/checkout@v4
         with: {fetch-depth: 0}
       - uses: actions/setup-go@v5
         with: {go-version: "1.26", cache-dependency-path: "**/go.sum"}
-      - run: sudo apt-get update && sudo apt-get install -y --no-install-recommends prometheus
-      - name: Start a replica set
-        run: |
-          docker run --detach --name mongodb --network host mongo:7.0.43 --replSet rs --bind_ip 127.0.0.1
-          until docker exec mongodb mongosh --quiet --eval 'db.hello()'; do sleep 1; done
-          docker exec mongodb mongosh --quiet --eval 'rs.initiate({_id: "rs", members: [{_id: 0, host: "127.0.0.1:27017"}]})'
-      - name: Install mongod, for the tests that start servers of their own
-        run: .ci/install-mongod >>"$GITHUB_PATH"
       - uses: actions/setup-node@v4
         with: {node-version: "20"}
-      - run: .ci/install-python >>"$GITHUB_PATH"
-      - run: make lint test TESTFLAGS=-race
-      - run: make compat
+      - uses: mamba-org/setup-micromamba@v2
+      - run: sudo apt-get update && sudo apt-get install -y --no-install-recommends prometheus
+      - run: .ci/run
 
   kind:
     runs-on: ubuntu-latest

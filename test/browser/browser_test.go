@@ -35,6 +35,10 @@ func open(t *testing.T, address string) *browser {
 		// Chrome comes first, because on GitHub's runners only it has a sandbox that works.
 		chromedp.ExecPath(rig.Need(t, "google-chrome", "chromium", "chromium-browser")),
 		chromedp.Flag("disable-component-update", true),
+		// A graphics process and spare ones would take most of the time.
+		chromedp.DisableGPU, chromedp.Flag("in-process-gpu", true), chromedp.Flag("disable-software-rasterizer", true),
+		chromedp.Flag("disable-features",
+			"site-per-process,Translate,SpareRendererForSitePerProcess,WebUIOmniboxPopup,WebUIOmniboxAimPopup"),
 		chromedp.Flag("disable-quic", true), chromedp.Flag("no-proxy-server", true),
 		chromedp.Flag("host-resolver-rules", "MAP "+rig.KeycloakHost+" 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"),
 		chromedp.WSURLReadTimeout(time.Minute))

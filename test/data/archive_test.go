@@ -1,7 +1,6 @@
 package data_test
 
 import (
-	"cmp"
 	"fmt"
 	"os"
 	"runtime"
@@ -24,6 +23,7 @@ func exported(t *testing.T, storage rig.Storage) string {
 }
 
 func TestATenantMovesBetweenStoresWithItsSagas(t *testing.T) {
+	t.Parallel()
 	rig.Stores(t, func(t *testing.T, source rig.Storage) {
 		target := rig.SQLite(t)
 		if source.MongoDB == "" {
@@ -59,7 +59,8 @@ func peak(t *testing.T, storage rig.Storage, args ...string) (most int) {
 }
 
 func TestALargeRoundTrip(t *testing.T) {
-	loads := rig.Must(strconv.Atoi(cmp.Or(os.Getenv("MARINA_LOADS"), "4500")))
+	t.Parallel()
+	loads := rig.Sized(4500, 100_000)
 	records := []string{rig.BoatRecord(1, `,"loads":[1]`), rig.LoadRecord(1, `,"carrier":1`)}
 	for id := 2; id <= loads; id++ {
 		records = append(records, rig.LoadRecord(id, ""))
@@ -79,6 +80,7 @@ func TestALargeRoundTrip(t *testing.T) {
 }
 
 func TestAnInterruptedImportCanBeRunAgain(t *testing.T) {
+	t.Parallel()
 	var records []string
 	for id := 1; id <= 20_000; id++ {
 		records = append(records, rig.LoadRecord(id, ""))
@@ -98,6 +100,7 @@ func TestAnInterruptedImportCanBeRunAgain(t *testing.T) {
 }
 
 func TestABadImportNamesTheLineAndWritesNothing(t *testing.T) {
+	t.Parallel()
 	storage := rig.SQLite(t)
 	rig.WantRun(t, storage, "import "+rig.File(t, rig.Archive(rig.BoatRecord(1, ""), rig.LoadRecord(1, ""))), 0)
 	rig.Start(t, rig.Dev(storage)).Delete("/loads/1").Want(204)
@@ -135,6 +138,7 @@ func TestABadImportNamesTheLineAndWritesNothing(t *testing.T) {
 }
 
 func TestCheckFindsAndRepairsEachKindOfFault(t *testing.T) {
+	t.Parallel()
 	rig.Stores(t, func(t *testing.T, storage rig.Storage) {
 		storage = rig.WithTenants(t, storage, "tenants: [{id: a, hosts: [a]}, {id: b, hosts: [b]}]")
 		anyone := rig.Start(t, rig.Dev(storage)).Host("a")
@@ -170,6 +174,7 @@ func TestCheckFindsAndRepairsEachKindOfFault(t *testing.T) {
 }
 
 func TestCheckGoesOnPastAFullOutbox(t *testing.T) {
+	t.Parallel()
 	storage := rig.SQLite(t)
 	rig.Start(t, rig.Dev(rig.WithTenants(t, storage, "tenants: [{id: other, hosts: ['*']}]"))).As("me").NewLoad()
 	rig.AwaitLogged(t, storage, "--tenant other") // So this installation keeps a history.
@@ -181,6 +186,7 @@ func TestCheckGoesOnPastAFullOutbox(t *testing.T) {
 }
 
 func TestCheckFindsAWrongSizeAndABoatThatIsTooFull(t *testing.T) {
+	t.Parallel()
 	rig.Stores(t, func(t *testing.T, storage rig.Storage) {
 		rig.WantRun(t, storage, "import "+rig.File(t, rig.Archive(
 			rig.BoatRecord(1, `,"loads":[1],"sizes":[{"volume_thousandths":5000}]`), rig.LoadRecord(1, `,"carrier":1`),

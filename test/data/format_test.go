@@ -62,6 +62,7 @@ func wantFormat1(t *testing.T, storage rig.Storage) {
 }
 
 func TestFormat1Opens(t *testing.T) {
+	t.Parallel()
 	rig.Stores(t, func(t *testing.T, storage rig.Storage) {
 		restore(t, storage, "format-1")
 		found := "3 wrong or pending"
@@ -76,6 +77,7 @@ func TestFormat1Opens(t *testing.T) {
 
 // Its boarding and its delivery of all loads had only their intents stored, and its resize only its reservation.
 func TestFormat2OpensAndMovesBetweenStores(t *testing.T) {
+	t.Parallel()
 	rig.Stores(t, func(t *testing.T, storage rig.Storage) {
 		restore(t, storage, "format-2")
 		imported := rig.SQLite(t)

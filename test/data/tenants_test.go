@@ -35,6 +35,7 @@ func twoTenants(t *testing.T, storage rig.Storage) rig.Client {
 func contents(path string) string { return string(rig.Must(os.ReadFile(path))) }
 
 func TestNoCommandActsOnATenantThatWasOnlyAssumed(t *testing.T) {
+	t.Parallel()
 	rig.Stores(t, func(t *testing.T, storage rig.Storage) {
 		twoTenants(t, storage)
 		backup := rig.File(t, "")
@@ -111,6 +112,7 @@ func erase(storage rig.Storage, answer string) (string, error) {
 }
 
 func TestErase(t *testing.T) {
+	t.Parallel()
 	rig.Stores(t, func(t *testing.T, storage rig.Storage) {
 		server := twoTenants(t, storage)
 		north, south := rig.WantRun(t, storage, "export --tenant north", 0), rig.WantRun(t, storage, "export --tenant south", 0)
@@ -150,6 +152,7 @@ func TestNoCommandTakesAnEmptyURIForTheEmbeddedStoreInSilence(t *testing.T) {
 }
 
 func TestAnExportDoesNotReplaceAnotherTenants(t *testing.T) {
+	t.Parallel()
 	storage, file := rig.SQLite(t), filepath.Join(t.TempDir(), "backup")
 	twoTenants(t, storage)
 	for range 2 {
@@ -161,6 +164,7 @@ func TestAnExportDoesNotReplaceAnotherTenants(t *testing.T) {
 }
 
 func TestATenantThatIsErasedAndAddedAgainHasNewOwners(t *testing.T) {
+	t.Parallel()
 	storage := rig.WithTenants(t, rig.SQLite(t), northAndSouth)
 	north := rig.Start(t, rig.Dev(storage)).Host("north")
 	serve := func(tenants string, status int) {

@@ -2,11 +2,8 @@
 package elections_test
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
-	"os"
-	"strconv"
 	"strings"
 	"syscall"
 	"testing"
@@ -99,18 +96,19 @@ func (w *writer) lost() (n int) {
 	return n
 }
 
+// pause is that of each client between two requests.
+var pause = rig.Sized(30*time.Millisecond, 0)
+
 const tenants = "tenants: [{id: mixed, hosts: [marina.test]}, {id: writer, hosts: [writer]}]"
 
 func TestLosingThePrimaryLosesNothing(t *testing.T) {
+	t.Parallel()
 	// The long form has MongoDB's own election timeout.
-	rounds, electionTimeout := rig.Must(strconv.Atoi(cmp.Or(os.Getenv("MARINA_ELECTIONS"), "1"))), 10*time.Second
-	if rounds == 1 {
-		electionTimeout = 3 * time.Second
-	}
+	rounds, electionTimeout := rig.Sized(1, 3), rig.Sized(3*time.Second, 10*time.Second)
 	rs := newReplicaSet(t, electionTimeout)
 	storage := rig.WithTenants(t, rs.storage(), tenants)
 	c := rig.NewCluster(t, storage, 2, rig.Services(), "MARINA_LOG_LEVEL=warn")
-	traffic, writer := rig.StartTraffic(c.Client, 6, 2*time.Millisecond), startWriter(c.Host("writer"))
+	traffic, writer := rig.StartTraffic(c.Client, 6, pause), startWriter(c.Host("writer"))
 	traffic.WantRetryAfter()
 	verifyFeed := rig.NewReader(c.Client).Poll()
 
@@ -139,16 +137,16 @@ func TestLosingThePrimaryLosesNothing(t *testing.T) {
 	}
 	t.Logf("%d events rebuild the boats and loads", verifyFeed())
 	rig.Equal(t, "acknowledged loads that are lost", writer.lost(), 0)
-	t.Setenv("MARINA_TENANT", "mixed")
-	rig.Eventually(t, 10*time.Second, func() error { return rig.Settled(t, storage) })
+	rig.Eventually(t, 10*time.Second, func() error { return rig.Settled(t, storage, "--tenant=mixed") })
 	t.Logf("%d of %d requests got a 503; the slowest answer took %.1f s; %d more loads were acknowledged and kept",
 		traffic.Failed.Load(), traffic.Requests.Load(), traffic.Slowest().Seconds(), len(writer.created))
 }
 
 func TestAReaderOfTheFeedMissesNothingThroughKillsAndAnElection(t *testing.T) {
+	t.Parallel()
 	rs := newReplicaSet(t, 3*time.Second)
 	c := rig.NewCluster(t, rs.storage(), 2, rig.Services(), "MARINA_LOG_LEVEL=warn")
-	traffic, verifyFeed := rig.StartTraffic(c.Client, 6, 0), rig.NewReader(c.Client).Poll()
+	traffic, verifyFeed := rig.StartTraffic(c.Client, 6, pause), rig.NewReader(c.Client).Poll()
 	killEach := func(replica int) {
 		for _, name := range []string{"events", "loads", "boats"} {
 			traffic.AwaitFlow(t)
@@ -181,6 +179,7 @@ func mutant(t *testing.T, path, text, with string) string {
 
 // This shows that the test above can fail.
 func TestWithoutAMajorityAPrimaryThatRollsBackLosesWrites(t *testing.T) {
+	t.Parallel()
 	rs := newReplicaSet(t, 3*time.Second)
 	program := mutant(t, "pkg/store/mongodb/mongodb.go", "writeconcern.Majority()", "writeconcern.W1()")
 	_, anyone := rig.SpawnDevOf(t, program, rs.storage())
@@ -196,6 +195,7 @@ func TestWithoutAMajorityAPrimaryThatRollsBackLosesWrites(t *testing.T) {
 }
 
 func TestANewPrimaryShowsWhatTheLastOneAcknowledged(t *testing.T) {
+	t.Parallel()
 	rs := newReplicaSet(t, 3*time.Second)
 	_, anyone := rig.SpawnDev(t, rs.storage())
 	primary := rs.awaitHealth()

@@ -1,7 +1,6 @@
 package events_test
 
 import (
-	"cmp"
 	"fmt"
 	"os"
 	"slices"
@@ -13,11 +12,12 @@ import (
 )
 
 func TestWithTheEventsServiceStoppedEveryWriteSucceeds(t *testing.T) {
-	outage := rig.Must(time.ParseDuration(cmp.Or(os.Getenv("MARINA_OUTAGE"), "3s")))
+	t.Parallel()
+	outage := rig.Sized(3*time.Second, time.Minute)
 	rig.Stores(t, func(t *testing.T, storage rig.Storage) {
 		c := rig.NewCluster(t, storage, 1, rig.Services(), "MARINA_LOG_LEVEL=warn")
 		c.Unchecked = true
-		traffic, verify := rig.StartTraffic(c.Client, 6, 0), rig.NewReader(c.Client).Poll()
+		traffic, verify := rig.StartTraffic(c.Client, 6, rig.Sized(10*time.Millisecond, 0)), rig.NewReader(c.Client).Poll()
 		traffic.AwaitFlow(t)
 		events, metrics := c.Replicas["events"][0], rig.NewClient(t, "http://"+c.Replicas["loads"][0].Admin)
 		events.Kill()
@@ -53,6 +53,7 @@ func export(t *testing.T, storage rig.Storage) (lines []string) {
 }
 
 func TestAnExportKeepsTheLogTheOutboxesAndTheWebhooks(t *testing.T) {
+	t.Parallel()
 	rig.Stores(t, func(t *testing.T, storage rig.Storage) {
 		c := rig.NewCluster(t, storage, 1, rig.Services())
 		admin, receiver := c.AsRole("me", "admin"), rig.NewReceiver(t)
@@ -99,6 +100,7 @@ func TestAnExportKeepsTheLogTheOutboxesAndTheWebhooks(t *testing.T) {
 }
 
 func TestCheckFindsAGapInTheLog(t *testing.T) {
+	t.Parallel()
 	const batch = `{"events":[{"key":1,"type":"load.created","time":1,"load":1}]}`
 	storage := rig.SQLite(t)
 	rig.WantRun(t, storage, "import "+rig.File(t, rig.Archive("events 1 "+batch, "events 3 "+batch)), 0)
@@ -114,6 +116,7 @@ func TestCheckFindsAGapInTheLog(t *testing.T) {
 }
 
 func TestAWebhookGoesOnFromTheNearestEventIfItsPlaceIsLost(t *testing.T) {
+	t.Parallel()
 	storage, inGap, ahead := rig.SQLite(t), rig.NewReceiver(t), rig.NewReceiver(t)
 	batch := func(n int) string {
 		return fmt.Sprintf(`events %d {"events":[{"key":1,"type":"load.created","time":1767225600000000,"load":%[1]d}]}`, n)

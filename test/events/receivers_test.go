@@ -11,6 +11,7 @@ import (
 )
 
 func TestAReceiverGetsTheAdminsHeadersAndNobodyElseDoes(t *testing.T) {
+	t.Parallel()
 	storage, receiver, other := rig.SQLite(t), rig.NewReceiver(t), rig.NewReceiver(t)
 	logs, anyone := rig.SpawnDev(t, storage, "MARINA_LOG_LEVEL=debug")
 	admin := anyone.AsRole("chief", "admin")
@@ -42,6 +43,7 @@ func TestAReceiverGetsTheAdminsHeadersAndNobodyElseDoes(t *testing.T) {
 }
 
 func TestAReceiverIsLeftAloneUntilTheDateThatItNames(t *testing.T) {
+	t.Parallel()
 	admin, receiver := rig.Start(t, rig.Dev(rig.SQLite(t))).AsRole("chief", "admin"), rig.NewReceiver(t)
 	until := time.Now().Add(8 * time.Second).Truncate(time.Second)
 	receiver.Refuse(func(w http.ResponseWriter, _ *http.Request) {
@@ -55,6 +57,7 @@ func TestAReceiverIsLeftAloneUntilTheDateThatItNames(t *testing.T) {
 }
 
 func TestEachOfALoadsEventsHasItsReference(t *testing.T) {
+	t.Parallel()
 	rig.Stores(t, func(t *testing.T, storage rig.Storage) {
 		anyone, receiver := rig.Start(t, rig.Dev(storage)), rig.NewReceiver(t)
 		admin := anyone.AsRole("chief", "admin")

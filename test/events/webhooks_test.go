@@ -128,6 +128,7 @@ func TestAnotherReplicaGoesOnWhereAKilledOneStopped(t *testing.T) {
 }
 
 func TestManagingAWebhook(t *testing.T) {
+	t.Parallel()
 	rig.Each(t, func(t *testing.T, anyone rig.Client) {
 		admin, receiver, moved := anyone.AsRole("me", "admin"), rig.NewReceiver(t), rig.NewReceiver(t)
 		keyed := admin.With("Idempotency-Key", "k")
@@ -191,6 +192,7 @@ func TestABadWebhookIsRefusedByName(t *testing.T) {
 }
 
 func TestLoopbackIsRefusedUnlessItIsAllowed(t *testing.T) {
+	t.Parallel()
 	c := rig.NewCluster(t, rig.SQLite(t), 1, rig.Services())
 	admin, receiver := c.AsRole("me", "admin"), rig.NewReceiver(t)
 	byNumber, _ := subscribe(admin, receiver, "")

@@ -11,7 +11,7 @@ import (
 
 const (
 	// large is past the size that a request counts.
-	large = 24_000
+	large = 20_500
 	// fresh is the documented age of a large total.
 	fresh = 3 * time.Second
 )
@@ -45,9 +45,11 @@ func awaitVerified(t *testing.T, storage rig.Storage, tallies int) {
 }
 
 func TestLargeTotalsAndQuotasFollowOtherReplicas(t *testing.T) {
+	t.Parallel()
 	tenants := fmt.Sprintf(`tenants: [{id: default, hosts: ["*"], quotas: {loads: %d}}]`, large+30)
 	storage := rig.WithTenants(t, rig.NeedMongoDB(t), tenants)
-	rig.FillFormat1(t, storage, "default", 1, large)
+	rig.FillFormat1(t, storage, "default", 1, 1000)
+	rig.Fill(t, storage, "default", 1001, large)
 	writer := rig.Start(t, rig.Dev(storage)).As("me")
 	wantTotals(t, writer, 0, large, large)
 	reader := rig.Start(t, rig.Dev(storage))
@@ -68,22 +70,24 @@ func TestLargeTotalsAndQuotasFollowOtherReplicas(t *testing.T) {
 }
 
 func TestAWrongTallyIsPutRight(t *testing.T) {
+	t.Parallel()
 	storage := rig.NeedMongoDB(t)
 	server, anyone := rig.SpawnDev(t, storage)
 	// Another tool fills the list under the running service.
-	rig.FillFormat1(t, storage, "default", 1, large)
+	rig.Fill(t, storage, "default", 1, large)
 	wantTotals(t, anyone, time.Minute, large, large)
 	awaitVerified(t, storage, 2)
 
 	// A process dies with writes that it has not yet added to the tally.
 	rig.Many(5, anyone.NewLoad)
 	server.Kill()
-	rig.FillFormat1(t, storage, "default", large+1, large+100)
+	rig.Fill(t, storage, "default", large+1, large+100)
 	_, anyone = rig.SpawnDev(t, storage)
 	wantTotals(t, anyone, 30*time.Second, large+105, large+105)
 }
 
 func TestAListThatGrowsLargeIsTalliedBeforeAnyoneAsks(t *testing.T) {
+	t.Parallel()
 	storage := rig.NeedMongoDB(t)
 	anyone := rig.Start(t, rig.Dev(storage))
 	var records []string

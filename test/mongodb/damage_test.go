@@ -29,6 +29,7 @@ func walk(c rig.Client, list, query string) (ids []string) {
 }
 
 func TestNumbersThatAnotherToolSavedAreRead(t *testing.T) {
+	t.Parallel()
 	for _, kind := range []string{"$toDouble", "$toDecimal", "$toLong"} {
 		t.Run(kind, func(t *testing.T) {
 			storage := rig.NeedMongoDB(t)
@@ -59,6 +60,7 @@ func TestNumbersThatAnotherToolSavedAreRead(t *testing.T) {
 }
 
 func TestAnUnreadableDocumentFailsAlone(t *testing.T) {
+	t.Parallel()
 	damages := []string{
 		`{"$set": {"body.volume": 5.5}}`, `{"$set": {"body.volume": "five"}}`,
 		`{"$set": {"body.volume": {"$numberDouble": "NaN"}}}`,
@@ -106,6 +108,7 @@ func TestAnUnreadableDocumentFailsAlone(t *testing.T) {
 }
 
 func TestAnUnreadableDocumentHoldsUpNoOther(t *testing.T) {
+	t.Parallel()
 	storage := rig.WithTenants(t, rig.NeedMongoDB(t), `tenants: [{id: default, hosts: ["*"], access: members}]`)
 	anyone, db := rig.Start(t, rig.Dev(storage)), rig.Database(t, storage)
 	me, you := anyone.As("me"), anyone.As("you")
@@ -135,6 +138,7 @@ func TestAnUnreadableDocumentHoldsUpNoOther(t *testing.T) {
 }
 
 func TestAnUnreadableDocumentHoldsUpNoOthersEvents(t *testing.T) {
+	t.Parallel()
 	storage := rig.NeedMongoDB(t)
 	c, db := rig.NewCluster(t, storage, 1, rig.Services()), rig.Database(t, storage)
 	c.Replicas["events"][0].Kill()

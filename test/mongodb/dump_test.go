@@ -30,13 +30,14 @@ func runTool(t *testing.T, name string, args ...string) string {
 
 // These are the steps of the manual.
 func TestADumpUnderTrafficRestores(t *testing.T) {
+	t.Parallel()
 	rig.Need(t, "mongodump")
 	rig.Need(t, "mongorestore")
 	live, liveAddress := ownServer(t)
 	served := rig.WithTenants(t, live, "tenants: [{id: north, hosts: [north]}, {id: south, hosts: [south]}]")
 	server, anyone := rig.SpawnDev(t, served)
-	north := rig.StartTraffic(anyone.Host("north"), 4, time.Millisecond)
-	south := rig.StartTraffic(anyone.Host("south"), 2, time.Millisecond)
+	north := rig.StartTraffic(anyone.Host("north"), 4, 10*time.Millisecond)
+	south := rig.StartTraffic(anyone.Host("south"), 2, 10*time.Millisecond)
 	for range 15 {
 		north.AwaitFlow(t)
 	}

@@ -67,6 +67,7 @@ func TestAnIndexThatReturnsDuringAnInsertMakesNoDuplicate(t *testing.T) {
 }
 
 func TestAnIndexIsMadeAgainWithNoTraffic(t *testing.T) {
+	t.Parallel()
 	storage := rig.NeedMongoDB(t)
 	rig.Start(t, rig.Dev(storage))
 	db := rig.Database(t, storage)
@@ -76,6 +77,7 @@ func TestAnIndexIsMadeAgainWithNoTraffic(t *testing.T) {
 }
 
 func TestCheckReportsMissingIndexesAndWhatTheyLetIn(t *testing.T) {
+	t.Parallel()
 	storage := rig.NeedMongoDB(t)
 	rig.WantRun(t, storage, "import "+rig.File(t, rig.Archive(
 		`owners 1 {"sub":"me"}`, `owners 2 {"sub":"again"}`,

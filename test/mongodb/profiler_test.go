@@ -91,8 +91,11 @@ func awaitMigration(t *testing.T, c rig.Client) {
 }
 
 func TestTheProfilerShowsNoWaste(t *testing.T) {
+	t.Parallel()
 	storage := rig.WithTenants(t, rig.NeedMongoDB(t), "tenants: [{id: empty, hosts: [empty]}, {id: large, hosts: [large]}]")
-	rig.FillFormat1(t, storage, "large", 1, large)
+	migrated := rig.Sized(3000, large-1)
+	rig.FillFormat1(t, storage, "large", 1, migrated)
+	rig.Fill(t, storage, "large", migrated+1, large)
 	stockUp(t, storage)
 	createShardIndexes(t, storage)
 	db := rig.Database(t, storage)

@@ -32,7 +32,9 @@ func watchedTable(t *testing.T, storage rig.Storage, answered func()) (context.C
 	}}
 	db := rig.Must(mongodb.Open(storage.MongoDB, options.Client().SetMonitor(monitor)))
 	t.Cleanup(func() { _ = db.Close(context.Background()) })
-	return scope.WithTenant(t.Context(), "north"), rig.Must(db.Table(t.Context(), "notes", true))
+	table := rig.Must(db.Table(t.Context(), "notes", true))
+	rig.Must(table.For("north").Get(t.Context(), []store.ID{1})) // The first read of a primary takes one more command.
+	return scope.WithTenant(t.Context(), "north"), table
 }
 
 func note(id int, key, body string) []store.Record {

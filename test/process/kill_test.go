@@ -1,10 +1,7 @@
 package process_test
 
 import (
-	"cmp"
 	"math/rand/v2"
-	"os"
-	"strconv"
 	"testing"
 	"time"
 
@@ -12,7 +9,7 @@ import (
 )
 
 func TestKillsAndCutsLoseNothing(t *testing.T) {
-	kills := rig.Must(strconv.Atoi(cmp.Or(os.Getenv("MARINA_KILLS"), "6")))
+	kills := rig.Sized(6, 120)
 	rig.Stores(t, func(t *testing.T, storage rig.Storage) {
 		storage.Timeout = usual
 		c := rig.NewCluster(t, storage, 2, rig.Services(), "MARINA_LOG_LEVEL=warn")

@@ -13,11 +13,11 @@ import (
 	"github.com/marina-freight/marina/test/rig"
 )
 
-const (
-	crowd = 1024
-	// chartLimit is the memory of a pod, in MiB.
-	chartLimit = 256
-)
+// chartLimit is the memory of a pod, in MiB.
+const chartLimit = 256
+
+// Even the small crowd's answers are twice that, if they are held together.
+var crowd = rig.Sized(96, 1024)
 
 // heavyTenant returns an export with 100 public boats of 60 KB, each with a load.
 func heavyTenant() string {
@@ -92,6 +92,7 @@ func TestACrowdOnLargeListsStaysWithinThePodsMemory(t *testing.T) {
 }
 
 func TestClientsThatStopReadingLoseTheirPlaces(t *testing.T) {
+	t.Parallel()
 	storage := rig.SQLite(t)
 	rig.WantRun(t, storage, "import "+rig.File(t, heavyTenant()), 0)
 	_, anyone := rig.SpawnDev(t, storage)
@@ -106,6 +107,7 @@ func TestClientsThatStopReadingLoseTheirPlaces(t *testing.T) {
 }
 
 func TestAListThatFailsHalfWayIsNotTakenForWhole(t *testing.T) {
+	t.Parallel()
 	storage := rig.NeedMongoDB(t)
 	rig.WantRun(t, storage, "import "+rig.File(t, heavyTenant()), 0)
 	rig.Must(rig.Database(t, storage).Collection("boats").

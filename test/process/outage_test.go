@@ -26,6 +26,7 @@ func wantUnavailable(t *testing.T, request func() rig.Response) {
 var core = []string{"boats", "loads", "owners"}
 
 func TestWithTheLoadsServiceStopped(t *testing.T) {
+	t.Parallel()
 	rig.Stores(t, func(t *testing.T, storage rig.Storage) {
 		storage.Timeout = usual
 		c := rig.NewCluster(t, storage, 1, core)
@@ -59,6 +60,7 @@ func TestWithTheLoadsServiceStopped(t *testing.T) {
 }
 
 func TestWithTheOwnersServiceStopped(t *testing.T) {
+	t.Parallel()
 	c := rig.NewCluster(t, rig.SQLite(t), 1, core)
 	known, stranger := c.As("known"), c.As("stranger")
 	known.NewBoat()
@@ -69,6 +71,7 @@ func TestWithTheOwnersServiceStopped(t *testing.T) {
 }
 
 func TestWithMongoDBDown(t *testing.T) {
+	t.Parallel()
 	storage := rig.MongoDB(t)
 	storage.Timeout = usual
 	c := rig.NewCluster(t, storage, 1, core)

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -63,8 +64,8 @@ func AwaitLogged(t testing.TB, storage app.Storage, flags string) {
 }
 
 // Settled returns an error unless "marina check" finds nothing wrong or pending.
-func Settled(t testing.TB, storage app.Storage) error {
-	if out, code := Run(t, append([]string{"check"}, Flags(storage)...)...); code != 0 {
+func Settled(t testing.TB, storage app.Storage, flags ...string) error {
+	if out, code := Run(t, slices.Concat([]string{"check"}, flags, Flags(storage))...); code != 0 {
 		return fmt.Errorf("marina check: %s", out)
 	}
 	return nil

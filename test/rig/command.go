@@ -153,14 +153,26 @@ func (c *Command) Exit(t testing.TB, within time.Duration) int {
 	return c.ProcessState.ExitCode()
 }
 
+const portsEach = 400
+
+// firstPort begins this process's range of ports. It keeps listening there, so that no other test process takes the range.
+var firstPort = sync.OnceValue(func() int {
+	for port := 10_000; port < 32_000; port += portsEach {
+		if listener, err := net.Listen("tcp", fmt.Sprint("127.0.0.1:", port)); err == nil {
+			go func() { _, _ = listener.Accept() }()
+			return port
+		}
+	}
+	panic("there is no free range of ports")
+})
+
 var lastPort atomic.Int32
 
 // FreeAddress returns a loopback address that a program can listen on, again
-// and again. It is below the ports that the kernel hands to outgoing
-// connections, and each test process has a range of its own.
+// and again. It is below the ports that the kernel hands to outgoing connections.
 func FreeAddress() string {
 	for {
-		address := fmt.Sprint("127.0.0.1:", 10_000+os.Getpid()%100*200+int(lastPort.Add(1))%200)
+		address := fmt.Sprint("127.0.0.1:", firstPort()+int(lastPort.Add(1))%portsEach)
 		if listener, err := net.Listen("tcp", address); err == nil {
 			Check(listener.Close())
 			return address

@@ -15,8 +15,8 @@ func FillFormat1(t testing.TB, storage Storage, tenant string, first, last int) 
 }
 
 // Fill adds loads that need no migration, with no tally. They can be listed, and lack the tags for a search.
-func Fill(t testing.TB, storage Storage, tenant string, loads int) {
-	fill(t, storage, tenant, store.LatestFormat, 1, loads)
+func Fill(t testing.TB, storage Storage, tenant string, first, last int) {
+	fill(t, storage, tenant, store.LatestFormat, first, last)
 }
 
 func fill(t testing.TB, storage Storage, tenant string, format, first, last int) {

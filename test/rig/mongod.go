@@ -46,6 +46,7 @@ func serverFlags(address, folder string) []string {
 	return []string{
 		"--bind_ip", host, "--port", port, "--nounixsocket",
 		"--logpath", filepath.Join(folder, "log"), "--logappend", "--setParameter", "enableTestCommands=1",
+		"--setParameter", "diagnosticDataCollectionEnabled=false",
 	}
 }
 

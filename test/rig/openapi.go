@@ -27,7 +27,8 @@ type contract struct {
 	compile func(pointer string) *jsonschema.Schema
 }
 
-var contracts sync.Map
+// contracts has each by the tenant's address, and parsed by its text, which many tests' servers have in common.
+var contracts, parsed sync.Map
 
 // conform fetches the document afresh before it complains, as a tenant can change.
 func (c Client) conform(req *http.Request, r Response) error {
@@ -41,7 +42,9 @@ func (c Client) conform(req *http.Request, r Response) error {
 	if document.Status != http.StatusOK {
 		return nil // The host is unknown, or the test has stopped the service.
 	}
-	fresh := parse(document.Body)
+	text := strings.ReplaceAll(string(document.Body), c.Base, "")
+	parsing, _ := parsed.LoadOrStore(text, sync.OnceValue(func() *contract { return parse(document.Body) }))
+	fresh := parsing.(func() *contract)()
 	contracts.Store(key, fresh)
 	return fresh.check(req, r)
 }

@@ -7,6 +7,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"runtime"
+	"runtime/debug"
 	"strings"
 	"sync"
 	"testing"
@@ -16,6 +17,7 @@ import (
 )
 
 func init() {
+	debug.SetGCPercent(400) // The tests' heaps are small, so the collector would hardly rest.
 	if os.Getenv("MARINA_TEST_LOG") == "" {
 		slog.SetDefault(slog.New(slog.DiscardHandler))
 	}
@@ -83,6 +85,14 @@ func NeedNodeModule(t testing.TB, module string) string {
 
 // NodeTool returns the path of a program that npm ci installs.
 func NodeTool(name string) string { return filepath.Join(Root(), "node_modules", ".bin", name) }
+
+// Sized returns the short form of a test's size, or under "make soak" the long one.
+func Sized[T any](short, long T) T {
+	if os.Getenv("MARINA_SOAK") != "" {
+		return long
+	}
+	return short
+}
 
 func strict() bool { return os.Getenv("MARINA_TEST_STRICT") != "" }
 

@@ -36,8 +36,8 @@ func newDocks(t *testing.T, cluster *rig.Shards) *docks {
 	}
 	d := &docks{cluster: cluster, storage: rig.WithTenants(t, cluster.Database(t), tenants)}
 	d.storage.Timeout = 8 * time.Second
-	rig.Fill(t, d.storage, "north-large", large)
-	rig.Fill(t, d.storage, "south-large", large)
+	rig.Fill(t, d.storage, "north-large", 1, large)
+	rig.Fill(t, d.storage, "south-large", 1, large)
 	_, d.anyone = rig.SpawnDev(t, d.storage)
 	return d
 }
@@ -48,12 +48,7 @@ func (d *docks) at(t *testing.T, tenant string) rig.Client {
 
 func (d *docks) wantSettled(t *testing.T, tenant string) {
 	t.Helper()
-	rig.Eventually(t, time.Minute, func() error {
-		if out, code := rig.Run(t, append([]string{"check", "--tenant", tenant}, rig.Flags(d.storage)...)...); code != 0 {
-			return errors.New(out)
-		}
-		return nil
-	})
+	rig.Eventually(t, time.Minute, func() error { return rig.Settled(t, d.storage, "--tenant", tenant) })
 }
 
 // awaitLogged waits until the creation of a new load is in the log.
