@@ -32,8 +32,8 @@ type browser struct {
 
 func open(t *testing.T, address string) *browser {
 	options := append(chromedp.DefaultExecAllocatorOptions[:],
-		// Chrome comes first, because on GitHub's runners only it has a sandbox that works.
-		chromedp.ExecPath(rig.Need(t, "google-chrome", "chromium", "chromium-browser")),
+		// The shell is the lightest. On GitHub's runners, only Chrome has a sandbox that works.
+		chromedp.ExecPath(rig.Need(t, "chromium-headless-shell", "google-chrome", "chromium", "chromium-browser")),
 		chromedp.Flag("disable-component-update", true),
 		// A graphics process and spare ones would take most of the time.
 		chromedp.DisableGPU, chromedp.Flag("in-process-gpu", true), chromedp.Flag("disable-software-rasterizer", true),

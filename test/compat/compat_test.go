@@ -51,7 +51,7 @@ func eachReleaseSince(t *testing.T, version string, test func(*testing.T, releas
 func eachReleaseOnEachStore(t *testing.T, test func(*testing.T, release, rig.Storage)) {
 	t.Helper()
 	eachRelease(t, func(t *testing.T, released release) {
-		rig.Stores(t, func(t *testing.T, storage rig.Storage) { test(t, released, storage) })
+		rig.NewStores(t, func(t *testing.T, storage rig.Storage) { test(t, released, storage) })
 	})
 }
 

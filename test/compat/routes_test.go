@@ -68,7 +68,7 @@ func TestTheReleasedConformanceSuitePasses(t *testing.T) {
 		overlay := rig.File(t, fmt.Sprintf(`{"Replace": {"test/conformance/another_test.go": %q}}`, added))
 		suite := filepath.Join(t.TempDir(), "conformance.test")
 		run(t, released.folder, "go", "test", "-c", "-vet=off", "-overlay", overlay, "-o", suite, "./test/conformance")
-		rig.Stores(t, func(t *testing.T, storage rig.Storage) {
+		rig.NewStores(t, func(t *testing.T, storage rig.Storage) {
 			storage, _ = everyAPI(t, released, storage)
 			_, server := rig.SpawnDev(t, storage)
 			t.Setenv("MARINA_COMPAT_URL", server.Address)

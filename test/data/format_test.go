@@ -63,7 +63,7 @@ func wantFormat1(t *testing.T, storage rig.Storage) {
 
 func TestFormat1Opens(t *testing.T) {
 	t.Parallel()
-	rig.Stores(t, func(t *testing.T, storage rig.Storage) {
+	rig.NewStores(t, func(t *testing.T, storage rig.Storage) {
 		restore(t, storage, "format-1")
 		found := "3 wrong or pending"
 		if storage.MongoDB != "" {
@@ -78,7 +78,7 @@ func TestFormat1Opens(t *testing.T) {
 // Its boarding and its delivery of all loads had only their intents stored, and its resize only its reservation.
 func TestFormat2OpensAndMovesBetweenStores(t *testing.T) {
 	t.Parallel()
-	rig.Stores(t, func(t *testing.T, storage rig.Storage) {
+	rig.NewStores(t, func(t *testing.T, storage rig.Storage) {
 		restore(t, storage, "format-2")
 		imported := rig.SQLite(t)
 		rig.WantRun(t, imported, "import "+rig.File(t, exported(t, storage)), 0)

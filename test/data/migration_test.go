@@ -39,7 +39,7 @@ func multiply(t *testing.T, storage rig.Storage, n int) {
 
 func TestAMigrationThatIsKilledGoesOnAtTheNextStart(t *testing.T) {
 	loads := rig.Sized(5000, 12_000)
-	rig.Stores(t, func(t *testing.T, storage rig.Storage) {
+	rig.NewStores(t, func(t *testing.T, storage rig.Storage) {
 		if storage.MongoDB != "" {
 			storage = rig.NeedMongoDB(t)
 		}

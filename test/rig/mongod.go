@@ -37,7 +37,9 @@ func NewMongod(t testing.TB, flags ...string) *Mongod {
 }
 
 func mongodFlags(address, folder string) []string {
-	return append(serverFlags(address, folder), "--dbpath", folder, "--oplogSize=1024")
+	return append(serverFlags(address, folder), "--dbpath", folder, "--oplogSize=1024",
+		// A dropped collection would otherwise be kept for five minutes, and slow each checkpoint.
+		"--setParameter", "minSnapshotHistoryWindowInSeconds=5")
 }
 
 // serverFlags are those that mongos takes too.

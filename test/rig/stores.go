@@ -28,10 +28,39 @@ const generous = time.Minute
 // Storage selects a store and its tenants.
 type Storage = app.Storage
 
-// Stores runs a test on an empty store of each kind.
+// Stores runs a test on an empty store of each kind. That in MongoDB may have the collections of an earlier test.
 func Stores(t *testing.T, test func(*testing.T, app.Storage)) {
 	t.Run("sqlite", func(t *testing.T) { test(t, SQLite(t)) })
+	t.Run("mongodb", func(t *testing.T) { test(t, emptiedMongoDB(t)) })
+}
+
+// NewStores is Stores with a database that has never been used.
+func NewStores(t *testing.T, test func(*testing.T, app.Storage)) {
+	t.Run("sqlite", func(t *testing.T) { test(t, SQLite(t)) })
 	t.Run("mongodb", func(t *testing.T) { test(t, MongoDB(t)) })
+}
+
+// emptied has the URIs of databases that can be used again. Making collections and indexes takes longer than most tests.
+var emptied = make(chan string, 64)
+
+func emptiedMongoDB(t testing.TB) app.Storage {
+	if os.Getenv("MARINA_TEST_MONGODB_URI") != "" || !RealMongoDB() {
+		return MongoDB(t) // Nothing is left on someone's own server.
+	}
+	storage := app.Storage{Data: t.TempDir(), Timeout: generous}
+	select {
+	case storage.MongoDB = <-emptied:
+	default:
+		storage.MongoDB = newDatabaseURI()
+	}
+	db := Database(t, storage)
+	t.Cleanup(func() {
+		for _, name := range Must(db.ListCollectionNames(context.Background(), struct{}{})) {
+			Must(db.Collection(name).DeleteMany(context.Background(), struct{}{}))
+		}
+		emptied <- storage.MongoDB
+	})
+	return storage
 }
 
 // SQLite returns an empty embedded store.
@@ -44,20 +73,24 @@ func MongoDB(t testing.TB) app.Storage {
 	if !RealMongoDB() && strict() {
 		t.Fatal(noMongoDB)
 	}
-	uri, name := Must(url.Parse(mongoServer())), "marina_test_"+strings.ToLower(rand.Text()[:10])
+	storage := app.Storage{Data: t.TempDir(), MongoDB: newDatabaseURI(), Timeout: generous}
+	db := Database(t, storage)
+	t.Cleanup(func() {
+		if err := db.Drop(context.Background()); err != nil {
+			t.Errorf("dropping %s: %v", db.Name(), err)
+		}
+	})
+	return storage
+}
+
+func newDatabaseURI() string {
+	uri := Must(url.Parse(mongoServer()))
 	if query := uri.Query(); uri.User != nil && !query.Has("authSource") {
 		query.Set("authSource", "admin")
 		uri.RawQuery = query.Encode()
 	}
-	uri.Path = "/" + name
-	storage := app.Storage{Data: t.TempDir(), MongoDB: uri.String(), Timeout: generous}
-	db := Database(t, storage)
-	t.Cleanup(func() {
-		if err := db.Drop(context.Background()); err != nil {
-			t.Errorf("dropping %s: %v", name, err)
-		}
-	})
-	return storage
+	uri.Path = "/marina_test_" + strings.ToLower(rand.Text()[:10])
+	return uri.String()
 }
 
 // Database returns the database of a store, as another tool would see it.
