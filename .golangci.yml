@@ -35,7 +35,9 @@ linters:
       # A row of these tables reads best on one line.
       - {linters: [lll], path: 'pkg/profile/api_.*\.go|test/conformance/(fleet|freight|marina2020|marina2022|music)\.go'}
       # These list words of several languages.
-      - {linters: [misspell], path: 'manifest/(fields|vocabulary|units|labels|evidence_test|generator_test)\.go|table/dates\.go'}
+      - {linters: [misspell], path: 'manifest/(fields|vocabulary|labels|evidence_test|generator_test)\.go|table/dates\.go'}
+      # One comment serves a group of aliases.
+      - {linters: [revive], path: 'internal/pkg/(serve/serve|driver/contract/contract)\.go', text: "comment on exported type"}
       # Methods that only satisfy an interface are documented there.
       - {linters: [revive], text: "exported method .*\\.(Index|Marks|Error|Unwrap|String|Write) should"}
 

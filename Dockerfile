@@ -8,6 +8,7 @@ COPY cmd cmd
 COPY internal internal
 COPY pkg pkg
 COPY services services
+COPY web web
 ARG TARGETARCH VERSION
 RUN CGO_ENABLED=0 GOARCH=$TARGETARCH go build -trimpath -tags nomsgpack \
     -ldflags "-s -w -X github.com/marina-freight/marina/internal/app.version=$VERSION" -o /marina ./cmd/marina

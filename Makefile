@@ -52,7 +52,7 @@ lint-go:
 
 lint-scripts: node_modules
 	npx eslint --max-warnings 0
-	npx tsc --project services/owners/portal
+	npx tsc --project web
 	npx tsc --project clients/typescript --noEmit
 
 # This and generate need the Python of .ci/install-python.

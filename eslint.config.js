@@ -8,7 +8,7 @@ export default defineConfig(
   js.configs.recommended,
   { rules: { eqeqeq: "error", "prefer-const": "error" } },
   {
-    files: ["services/**/*.js"],
+    files: ["web/**/*.js"],
     languageOptions: { globals: { ...globals.browser, SwaggerUIBundle: "readonly" } },
     rules: {
       // Users' text stays text.

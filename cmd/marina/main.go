@@ -5,9 +5,11 @@ package main
 import (
 	"context"
 	"fmt"
+	"math"
 	"os"
 	"os/signal"
 	"runtime"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"syscall"
@@ -147,4 +149,12 @@ type version struct{}
 func (version) Run() error {
 	_, err := fmt.Println("marina", app.Version(), runtime.Version(), runtime.GOOS+"/"+runtime.GOARCH)
 	return err
+}
+
+// leaveHeadroom has the collector aim at three quarters of GOMEMLIMIT. The chart can set that only to the
+// pod's whole limit, of which Go counts neither the program's own pages nor SQLite's memory.
+func leaveHeadroom() {
+	if limit := debug.SetMemoryLimit(-1); limit < math.MaxInt64 {
+		debug.SetMemoryLimit(limit / 4 * 3)
+	}
 }

@@ -1,12 +1,18 @@
 package app
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"maps"
 	"net/http"
 	"net/http/pprof"
+	"runtime/debug"
+	"slices"
 	"time"
 
+	"github.com/marina-freight/marina/internal/pkg/background"
+	"github.com/marina-freight/marina/pkg/store"
 	"github.com/marina-freight/marina/pkg/telemetry"
 )
 
@@ -56,21 +62,24 @@ func answerProbe(w http.ResponseWriter, ready bool) {
 }
 
 func (p *Process) storesAnswer(ctx context.Context) bool {
-	for _, driver := range p.drivers {
-		if ping(ctx, driver, p.timeout/2) != nil {
-			return false
-		}
-	}
-	return true
+	isDown := func(driver store.Driver) bool { return ping(ctx, driver, p.timeout/2) != nil }
+	return !slices.ContainsFunc(slices.Collect(maps.Values(p.drivers)), isDown)
 }
 
 // watchStore keeps the metric of a service's store up to date, with or without traffic.
 func (p *Process) watchStore(service string) {
-	for p.work.Err() == nil {
-		telemetry.StoreUp(service, ping(p.work, p.drivers[service], p.timeout) == nil)
-		select {
-		case <-time.After(pingInterval):
-		case <-p.work.Done():
-		}
+	background.Repeat(p.work, pingInterval, func(ctx context.Context) {
+		telemetry.StoreUp(service, ping(ctx, p.drivers[service], p.timeout) == nil)
+	})
+}
+
+// version is set by the linker for releases.
+var version string
+
+// Version returns the release, or else the module version that Go recorded.
+func Version() string {
+	if info, ok := debug.ReadBuildInfo(); ok && version == "" && info.Main.Version != "" {
+		return info.Main.Version
 	}
+	return cmp.Or(version, "(devel)")
 }

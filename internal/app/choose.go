@@ -21,14 +21,14 @@ type knownTenants struct {
 }
 
 func (k knownTenants) String() string {
-	places := []string{"the store has " + cmp.Or(strings.Join(k.stored, ", "), "none")}
+	sources := []string{"the store has " + cmp.Or(strings.Join(k.stored, ", "), "none")}
 	if len(k.configured) > 0 {
-		places = append(places, "the tenants file has "+strings.Join(k.configured, ", "))
+		sources = append(sources, "the tenants file has "+strings.Join(k.configured, ", "))
 	}
 	if k.exported != "" {
-		places = append(places, fmt.Sprintf("the export is of %q", k.exported))
+		sources = append(sources, fmt.Sprintf("the export is of %q", k.exported))
 	}
-	return strings.Join(places, "; ")
+	return strings.Join(sources, "; ")
 }
 
 func (k knownTenants) has(id string) bool {

@@ -8,20 +8,18 @@ import (
 	"github.com/marina-freight/marina/internal/issuers"
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/fault"
-	"github.com/marina-freight/marina/pkg/store"
 )
 
 // openIssuers opens the record of each tenant's issuer. In MongoDB it is in the
 // database of the services, so the driver of one serves. In a folder it has its own file.
-func (p *Process) openIssuers(ctx context.Context, storage Storage, driver store.Driver) (err error) {
+func (p *Process) openIssuers(ctx context.Context, storage Storage, beside string) (err error) {
 	if storage.MongoDB == "" {
-		driver, err = storage.open(ctx, issuers.Collection, 0)
-		if err != nil {
+		beside = issuers.Collection
+		if err := p.openStore(ctx, storage, beside, 0); err != nil {
 			return err
 		}
-		p.drivers[issuers.Collection] = driver
 	}
-	p.issuers, err = issuers.Open(ctx, p.database(driver))
+	p.issuers, err = issuers.Open(ctx, p.database(beside))
 	return err
 }
 
@@ -42,7 +40,8 @@ func (p *Process) guardIssuers(ctx context.Context) error {
 		return err
 	}
 	for _, t := range p.front.Tenants.All() {
-		if !slices.Contains(withOwners, t.ID) || slices.Contains(withIssuer, t.ID) {
+		_, hasOwners := slices.BinarySearch(withOwners, t.ID)
+		if _, hasIssuer := slices.BinarySearch(withIssuer, t.ID); !hasOwners || hasIssuer {
 			continue
 		}
 		if err := p.issuers.Admit(ctx, t); err != nil && !errors.Is(err, fault.TokenInvalid) {

@@ -14,11 +14,12 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/cenkalti/backoff/v5"
+	"github.com/cenkalti/backoff/v7"
 	"github.com/go-json-experiment/json"
 	"golang.org/x/term"
 
 	"github.com/marina-freight/marina/internal/devprovider"
+	"github.com/marina-freight/marina/internal/pkg/retry"
 	"github.com/marina-freight/marina/pkg/api"
 )
 
@@ -59,7 +60,7 @@ func (m Manifest) Run(ctx context.Context) error {
 	var sent atomic.Int64
 	stop := showUpload(&sent, len(content))
 	// Sending a file again creates nothing twice, so whatever may pass is tried again.
-	report, err := backoff.Retry(ctx, func() (manifestReport, error) { return m.send(ctx, address, content, &sent) },
+	report, err := retry.Do(ctx, func() (manifestReport, error) { return m.send(ctx, address, content, &sent) },
 		backoff.WithMaxTries(5))
 	stop()
 	if err != nil {

@@ -38,7 +38,7 @@ type Process struct {
 	peers        *peer.Client
 	timeout      time.Duration
 	drainDelay   time.Duration
-	asFound      bool
+	noSetup      bool
 	webhookAllow []netip.Prefix
 	tables       upkeep.Tables
 	issuers      *issuers.Memory
@@ -68,28 +68,24 @@ func start(ctx context.Context, setup func(*Process) error) (*Process, error) {
 
 // listen opens the port that a flag names.
 func (p *Process) listen(ctx context.Context, flag, address string) (net.Listener, error) {
-	listener, err := p.bind(ctx, address)
+	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", address)
 	if op, ok := errors.AsType[*net.OpError](err); ok {
 		err = op.Err
 	}
 	if err != nil {
 		return nil, fmt.Errorf("cannot listen on %s (%w); choose another address with %s", address, err, flag)
 	}
+	p.listeners = append(p.listeners, listener)
 	return listener, nil
 }
 
 // listenInside opens a port that only this process uses.
 func (p *Process) listenInside(ctx context.Context) (net.Listener, error) {
-	return p.bind(ctx, "127.0.0.1:0")
-}
-
-func (p *Process) bind(ctx context.Context, address string) (net.Listener, error) {
-	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", address)
-	if err != nil {
-		return nil, err
+	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", "127.0.0.1:0")
+	if err == nil {
+		p.listeners = append(p.listeners, listener)
 	}
-	p.listeners = append(p.listeners, listener)
-	return listener, nil
+	return listener, err
 }
 
 func urlOf(listener net.Listener) string { return "http://" + listener.Addr().String() }
@@ -121,47 +117,58 @@ func (p *Process) serve(listener net.Listener, handler http.Handler) {
 	})
 }
 
-// environment returns what a service runs on. The process closes the driver when it stops.
-func (p *Process) environment(name string, driver store.Driver, peers *peer.Client) service.Env {
+// openStore opens a service's database, which the process closes when it stops.
+func (p *Process) openStore(ctx context.Context, storage Storage, name string, wait time.Duration) error {
+	driver, err := storage.open(ctx, name, wait)
+	if err != nil {
+		return err
+	}
 	p.drivers[name] = driver
-	env := service.Env{DB: p.database(driver), Peers: peers, WebhookAllow: &p.webhookAllow}
+	return p.tables.Add(driver)
+}
+
+func (p *Process) database(name string) store.DB {
+	return store.DB{Driver: p.drivers[name], Timeout: p.timeout, AsFound: p.noSetup}
+}
+
+// openService opens a service on its database, waiting as long as told for that to answer.
+func (p *Process) openService(ctx context.Context, storage Storage, e Entry, wait time.Duration) (*service.Service, error) {
+	if err := p.openStore(ctx, storage, e.Name, wait); err != nil {
+		return nil, err
+	}
+	env := service.Env{DB: p.database(e.Name), Peers: p.peers, WebhookAllow: &p.webhookAllow}
 	if p.front != nil {
 		env.Verifier, env.Tenants = p.front.Verifier, p.front.Tenants
 	}
-	return env
-}
-
-func (p *Process) database(driver store.Driver) store.DB {
-	return store.DB{Driver: p.tables.Track(driver), Timeout: p.timeout, AsFound: p.asFound}
+	svc, err := e.Open(ctx, env)
+	if err != nil {
+		return nil, err
+	}
+	return svc, checkHandlers(svc.Public)
 }
 
 // openAll opens some services. They call each other over loopback, as they do in a cluster.
 func (p *Process) openAll(ctx context.Context, storage Storage, entries []Entry) (map[string]*service.Service, error) {
 	ports := map[string]net.Listener{}
-	peers := &peer.Client{URLs: map[string]string{}, Credential: rand.Text(), Transport: p.calls, Timeout: p.timeout}
+	p.peers = &peer.Client{URLs: map[string]string{}, Credential: rand.Text(), Transport: p.calls, Timeout: p.timeout}
 	for _, e := range entries {
 		port, err := p.listenInside(ctx)
 		if err != nil {
 			return nil, err
 		}
 		ports[e.Name] = port
-		peers.URLs[e.Name] = urlOf(port)
+		p.peers.URLs[e.Name] = urlOf(port)
 	}
-	p.peers = peers
 	services := map[string]*service.Service{}
 	for _, e := range entries {
-		driver, err := storage.open(ctx, e.Name, 0)
+		svc, err := p.openService(ctx, storage, e, 0)
 		if err != nil {
 			return nil, err
 		}
-		svc, err := e.Open(ctx, p.environment(e.Name, driver, peers))
-		if err != nil {
-			return nil, err
-		}
-		p.serve(ports[e.Name], peer.NewHandler([]string{peers.Credential}, svc.Internal))
+		p.serve(ports[e.Name], peer.NewHandler([]string{p.peers.Credential}, svc.Internal))
 		services[e.Name] = svc
 	}
-	return services, p.openIssuers(ctx, storage, p.drivers[api.Owners])
+	return services, p.openIssuers(ctx, storage, api.Owners)
 }
 
 // publish starts a service's background work, and returns the handler of its public port.

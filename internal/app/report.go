@@ -14,6 +14,8 @@ import (
 	"unicode"
 
 	"github.com/go-json-experiment/json/jsontext"
+
+	"github.com/marina-freight/marina/internal/pkg/lists"
 )
 
 // manifestReport is the answer to a manifest. With no Columns it is an ordinary error.
@@ -134,9 +136,7 @@ func (r manifestReport) refusal() string {
 type printer struct{ *tabwriter.Writer }
 
 func (p printer) line(cells ...string) {
-	for i, cell := range cells {
-		cells[i] = forTerminal(cell)
-	}
+	cells = lists.Map(cells, forTerminal)
 	_, _ = fmt.Fprintln(p, strings.Join(cells, "\t")) // There is nowhere to report it.
 }
 

@@ -3,12 +3,15 @@
 package app
 
 import (
+	"fmt"
 	"net/http"
 	"slices"
 	"strings"
 
+	"github.com/marina-freight/marina/internal/pkg/routes"
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/service"
+	"github.com/marina-freight/marina/pkg/web"
 	"github.com/marina-freight/marina/services/boats"
 	"github.com/marina-freight/marina/services/events"
 	"github.com/marina-freight/marina/services/loads"
@@ -43,6 +46,17 @@ func ServiceFor(path string) string {
 		}
 	}
 	return Table[len(Table)-1].Name
+}
+
+// checkHandlers returns an error unless a service has a handler for each route that the ingress sends it, and for no other.
+func checkHandlers(site web.Site) error {
+	for key := range routes.All {
+		_, path, _ := strings.Cut(key, " ")
+		if owner := ServiceFor(path); (site.API[key] != nil) != (owner == site.Service) {
+			return fmt.Errorf("%s must have a handler in the %s service, and in no other", key, owner)
+		}
+	}
+	return nil
 }
 
 func under(path, prefix string) bool {

@@ -63,16 +63,12 @@ func (s Serve) Start(ctx context.Context) (*Process, error) {
 		if err != nil {
 			return err
 		}
-		driver, err := s.open(ctx, entry.Name, s.StoreWait)
+		p.peers = &peer.Client{URLs: s.Peers, Credential: s.InternalSecret[0], Transport: p.calls, Timeout: s.Timeout}
+		svc, err := p.openService(ctx, s.Storage, entry, s.StoreWait)
 		if err != nil {
 			return err
 		}
-		peers := &peer.Client{URLs: s.Peers, Credential: s.InternalSecret[0], Transport: p.calls, Timeout: s.Timeout}
-		svc, err := entry.Open(ctx, p.environment(entry.Name, driver, peers))
-		if err != nil {
-			return err
-		}
-		if err := p.openIssuers(ctx, s.Storage, driver); err != nil {
+		if err := p.openIssuers(ctx, s.Storage, entry.Name); err != nil {
 			return err
 		}
 		if err := p.guardIssuers(ctx); err != nil {

@@ -11,6 +11,9 @@ import (
 	"strings"
 	"time"
 
+	"github.com/cenkalti/backoff/v7"
+
+	"github.com/marina-freight/marina/internal/pkg/retry"
 	"github.com/marina-freight/marina/pkg/store"
 	"github.com/marina-freight/marina/pkg/store/mongodb"
 	"github.com/marina-freight/marina/pkg/store/sqlite"
@@ -36,35 +39,32 @@ func (s Storage) open(ctx context.Context, service string, wait time.Duration) (
 		}
 		return driver, nil
 	}
-	until := time.Now().Add(wait)
-	for {
-		driver, mayPass, err := s.connect(ctx)
-		if err == nil || !mayPass || ctx.Err() != nil || time.Now().After(until) {
-			return driver, err
-		}
-		slog.WarnContext(ctx, "waiting for MongoDB", "error", err)
-		time.Sleep(time.Second)
-	}
+	warn := func(err error, _ time.Duration) { slog.WarnContext(ctx, "waiting for MongoDB", "error", err) }
+	return retry.Do(ctx, func() (store.Driver, error) { return s.connect(ctx) }, backoff.WithNotify(warn),
+		backoff.WithBackOff(backoff.NewConstantBackOff(time.Second)), backoff.WithMaxElapsedTime(wait+time.Second))
 }
 
 // connect returns a MongoDB that answers. Any failure may pass but a mistake in the
 // URI: DNS comes back, a file gets mounted, and a new server gets its user.
-func (s Storage) connect(ctx context.Context) (driver store.Driver, mayPass bool, err error) {
-	driver, err = mongodb.Open(s.MongoDB)
+func (s Storage) connect(ctx context.Context) (store.Driver, error) {
+	driver, err := mongodb.Open(s.MongoDB)
+	_, noHosts := errors.AsType[*net.DNSError](err)
+	_, noFile := errors.AsType[*fs.PathError](err)
+	if noHosts || noFile {
+		return nil, err
+	}
 	if err != nil {
-		_, noHosts := errors.AsType[*net.DNSError](err)
-		_, noFile := errors.AsType[*fs.PathError](err)
-		return nil, noHosts || noFile, err
+		return nil, backoff.Permanent(err)
 	}
 	err = ping(ctx, driver, s.Timeout)
 	if err == nil {
-		return driver, false, nil
+		return driver, nil
 	}
 	_ = driver.Close(ctx) // the first error is the one that explains
 	if errors.Is(err, mongodb.ErrSignIn) {
-		return nil, true, fmt.Errorf("%s: %w", s.place(), err)
+		return nil, fmt.Errorf("%s: %w", s.place(), err)
 	}
-	return nil, true, fmt.Errorf("cannot reach %s: %w", s.place(), err)
+	return nil, fmt.Errorf("cannot reach %s: %w", s.place(), err)
 }
 
 func ping(ctx context.Context, driver store.Driver, timeout time.Duration) error {

@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"time"
 
+	"github.com/marina-freight/marina/internal/pkg/lists"
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/scope"
 	"github.com/marina-freight/marina/pkg/service"
@@ -36,7 +37,7 @@ type data struct {
 }
 
 // open runs the services with no public port and no recovery, so that the work goes through
-// their own code. Data that must exist is opened as it is found, which needs no right to write.
+// their own code. Data that must exist is opened with no setup, which needs no right to write.
 func (t Target) open(ctx context.Context, mustExist bool, work func(data) error) error {
 	d := data{entries: map[string]*tenant.Tenant{}}
 	if t.Config != "" {
@@ -54,7 +55,7 @@ func (t Target) open(ctx context.Context, mustExist bool, work func(data) error)
 		return noData
 	}
 	p, err := start(ctx, func(p *Process) error {
-		p.timeout, p.asFound = max(t.Timeout, bulkTimeout), mustExist
+		p.timeout, p.noSetup = max(t.Timeout, bulkTimeout), mustExist
 		services, err := p.openAll(ctx, t.Storage, Table)
 		if err != nil {
 			return err
@@ -98,9 +99,6 @@ func (t Target) read(ctx context.Context, work func(context.Context, data) error
 	})
 }
 
-func archives(services []*service.Service) (all []store.Archive) {
-	for _, s := range services {
-		all = append(all, s.Archives...)
-	}
-	return all
+func archives(services []*service.Service) []store.Archive {
+	return lists.FlatMap(services, func(s *service.Service) []store.Archive { return s.Archives })
 }

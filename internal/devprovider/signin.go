@@ -15,6 +15,7 @@ import (
 
 	"github.com/marina-freight/marina/pkg/auth"
 	"github.com/marina-freight/marina/pkg/tenant"
+	ui "github.com/marina-freight/marina/web"
 )
 
 // These audiences keep a code or a refresh token from being used as anything else.
@@ -32,27 +33,7 @@ type grant struct {
 	Challenge string `json:"challenge"`
 }
 
-var form = template.Must(template.New("form").Parse(`<!doctype html>
-<html lang="en">
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<title>Development sign-in</title>
-<link rel="icon" href="{{.BasePath}}/assets/icon.svg">
-<link rel="stylesheet" href="{{.BasePath}}/assets/marina.css">
-<main class="narrow">
-<form method="post" class="card">
-<h1>Development sign-in</h1>
-<p class="muted">This provider signs in anyone. The name that you choose becomes your user id.</p>
-<label>Name <input name="sub" placeholder="captain" maxlength="100" autofocus autocapitalize="none"></label>
-<label>Role <select name="role">
-{{- if not .StaffOnly}}<option value="">none: your own boats</option>{{end -}}
-<option>dispatcher</option><option>viewer</option><option{{if .OffersAdmin}} selected{{end}}>admin</option></select></label>
-{{with .Problem}}<p class="error" role="alert">{{.}}</p>{{end}}
-<button class="primary">Sign in</button>
-</form>
-</main>
-</html>
-`))
+var form = template.Must(template.ParseFS(ui.Files, "templates/devsignin.html"))
 
 func (p *provider) ask(w http.ResponseWriter, r *http.Request) {
 	if t := p.tenant(w, r); t != nil {

@@ -16,6 +16,7 @@ import (
 
 	"golang.org/x/time/rate"
 
+	"github.com/marina-freight/marina/internal/pkg/lists"
 	"github.com/marina-freight/marina/pkg/auth"
 	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/scope"
@@ -109,13 +110,8 @@ func (m *Memory) add(ctx context.Context, issuers, sameAs []string) ([]string, e
 	same := slices.Concat(issuers, sameAs)
 	for {
 		r, err := m.records.Update(ctx, recordID, func(r *record) error {
-			if !overlap(r.Issuers, same) {
-				return nil
-			}
-			for _, issuer := range issuers {
-				if !slices.Contains(r.Issuers, issuer) {
-					r.Issuers = append(r.Issuers, issuer)
-				}
+			if overlap(r.Issuers, same) {
+				r.Issuers = lists.Distinct(append(r.Issuers, issuers...))
 			}
 			return nil
 		})

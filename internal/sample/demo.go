@@ -1,6 +1,124 @@
 package sample
 
-import "context"
+import (
+	"context"
+	"fmt"
+	"net/url"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/go-json-experiment/json"
+
+	"github.com/marina-freight/marina/pkg/tenant"
+)
+
+// goods has what one lot of each weighs and takes up.
+var goods = []struct {
+	item, origin   string
+	weight, volume int
+}{
+	{"Coffee beans", "Santos", 1200, 2}, {"Oak planks", "Riga", 2600, 4}, {"Mooring rope", "Oslo", 310, 1},
+	{"Green tea", "Yokohama", 480, 2}, {"Olive oil", "Piraeus", 1850, 2}, {"Wool bales", "Napier", 900, 6},
+	{"Salted cod", "Tromsø", 1400, 2}, {"Steel coils", "Gdynia", 4200, 1}, {"Cork tiles", "Porto", 350, 3},
+	{"Crème de cassis", "Le Havre", 760, 1}, {"Paper reels", "Gävle", 2100, 3},
+}
+
+var ports = []string{"Bergen", "Leith", "Antwerp", "Hamburg", "Bilbao"}
+
+const dockLoads = 120
+
+// voyages has the boats of the dock. Each takes some of the loads for its port, and has delivered some of those.
+var voyages = []struct {
+	name, kind, port        string
+	length, weight, volume  int
+	taken, deliveredOfThose int
+}{
+	{"Northern Star", "Schooner", "Bergen", 112, 32_000, 60, 8, 2},
+	{"Kittiwake", "Tugboat", "Leith", 65, 22_000, 32, 4, 0},
+	{"Slow Tide", "Barge", "Antwerp", 180, 90_000, 160, 14, 5},
+	{"Fulmar", "Coaster", "Hamburg", 210, 120_000, 220, 11, 0},
+	{"Morning Haze", "Ketch", "Bilbao", 74, 14_000, 30, 3, 3},
+}
+
+// hasRoomForDock reports whether the tenant has the routes, and no limit that the dock could meet.
+func (c *Client) hasRoomForDock() bool {
+	return c.has("POST /manifests") && c.Tenant.Quotas == tenant.Quotas{} && c.Tenant.Rate == tenant.Rate{}
+}
+
+// dock does a morning's work: the office imports a manifest, the captain loads five boats, and the quay delivers.
+func (c *Client) dock(ctx context.Context) error {
+	office, quay := *c, *c
+	if err := office.signInAs(ctx, "office", tenant.Dispatcher); err != nil {
+		return err
+	}
+	if err := quay.signInAs(ctx, "quay", tenant.Dispatcher); err != nil {
+		return err
+	}
+	if _, err := office.send(ctx, "POST", "/manifests", "text/csv", dockManifest(time.Now())); err != nil {
+		return err
+	}
+	urgent := fmt.Sprintf(`{"delivery_date":%q}`, time.Now().AddDate(0, 0, 2).Format(time.DateOnly))
+	for i, v := range voyages {
+		boat, err := c.holder(ctx, v.name, v.kind, v.length, i%2 == 0)
+		if err != nil {
+			return err
+		}
+		loads, err := c.loadsFor(ctx, v.port, v.taken)
+		if err != nil {
+			return err
+		}
+		for _, step := range []struct {
+			by                 *Client
+			method, path, body string
+		}{
+			{c, "PUT", boat + "/capacity", fmt.Sprintf(`{"weight":%d,"volume":%d}`, v.weight, v.volume)},
+			{&office, "PATCH", "/loads/" + loads[0], urgent},
+			{c, "POST", boat + "/loads", `{"loads":[` + strings.Join(loads, ",") + `]}`},
+			{&quay, "POST", boat + "/unload", `{"deliver":true,"loads":[` + strings.Join(loads[:v.deliveredOfThose], ",") + `]}`},
+		} {
+			if _, err := step.by.send(ctx, step.method, step.path, "", []byte(step.body)); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func dockManifest(today time.Time) []byte {
+	file := []byte("Reference,Item,Weight,Volume,From,To,Date,Delivery date\n")
+	for i := range dockLoads {
+		g, lots := goods[i%len(goods)], 1+i%3
+		booked, due := today.AddDate(0, 0, (i-dockLoads)/20), today.AddDate(0, 0, 4+i%17)
+		file = fmt.Appendf(file, "PO-%d,%s,%d,%d,%s,%s,%s,%s\n", 2001+i, g.item, lots*g.weight+i%7*5, lots*g.volume,
+			g.origin, ports[i%len(ports)], booked.Format(time.DateOnly), due.Format(time.DateOnly))
+	}
+	return file
+}
+
+// loadsFor returns the ids of n of the loads for a port, spread over all of them, the earliest first.
+func (c *Client) loadsFor(ctx context.Context, port string, n int) (ids []string, err error) {
+	answer, err := c.send(ctx, "GET", "/loads?sort=-created&limit=100&destination="+url.QueryEscape(port), "", nil)
+	if err != nil {
+		return nil, err
+	}
+	var page struct {
+		Loads []struct {
+			ID int64 `json:"id"`
+		} `json:"loads"`
+	}
+	if err := json.Unmarshal(answer, &page); err != nil {
+		return nil, err
+	}
+	if len(page.Loads) < n {
+		return nil, fmt.Errorf("%d loads are for %s, and %d were imported", len(page.Loads), port, n)
+	}
+	for i := range n {
+		ids = append(ids, fmt.Sprint(page.Loads[i*len(page.Loads)/n].ID))
+	}
+	slices.Reverse(ids)
+	return ids, nil
+}
 
 type cargo struct {
 	item, origin string
@@ -27,17 +145,17 @@ func (c *Client) Demo(ctx context.Context) error {
 	}
 	for _, boat := range fleet {
 		holder, err := c.holder(ctx, boat.name, boat.kind, boat.length, boat.public)
-		for _, load := range boat.loads {
-			var member string
-			if err == nil {
-				member, err = c.member(ctx, load.item, load.origin, load.size)
-			}
-			if err == nil {
-				err = c.assign(ctx, holder, member)
-			}
-		}
 		if err != nil {
 			return err
+		}
+		for _, load := range boat.loads {
+			member, err := c.member(ctx, load.item, load.origin, load.size)
+			if err != nil {
+				return err
+			}
+			if err := c.assign(ctx, holder, member); err != nil {
+				return err
+			}
 		}
 	}
 	for _, load := range ashore {

@@ -4,8 +4,10 @@ import (
 	"context"
 	"time"
 
-	"github.com/cenkalti/backoff/v5"
+	"github.com/cenkalti/backoff/v7"
 	"go.mongodb.org/mongo-driver/v2/bson"
+
+	"github.com/marina-freight/marina/internal/pkg/retry"
 )
 
 // A step is tried again for a while, because it fails if it meets the balancer.
@@ -29,7 +31,7 @@ func (c *Cluster) Move(ctx context.Context, collection Collection, tenants Tenan
 	}
 	for {
 		step := func() (bool, error) { return c.moveOneChunk(ctx, collection, tenants, shard) }
-		finished, err := backoff.Retry(ctx, step, backoff.WithMaxElapsedTime(stepPatience))
+		finished, err := retry.Do(ctx, step, backoff.WithMaxElapsedTime(stepPatience))
 		if err != nil || finished {
 			return err
 		}

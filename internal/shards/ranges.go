@@ -6,6 +6,8 @@ import (
 
 	"go.mongodb.org/mongo-driver/v2/bson"
 	"go.mongodb.org/mongo-driver/v2/mongo"
+
+	"github.com/marina-freight/marina/internal/pkg/lists"
 )
 
 // span is the values of a shard key from Min up to Max, which it leaves out. It is a chunk's or a zone's.
@@ -75,10 +77,8 @@ func (c *Cluster) Places(ctx context.Context, collections []Collection, tenants 
 				if !chunk.endsAfter(tenant) {
 					break
 				}
-				if !slices.Contains(places[tenant], chunk.Shard) {
-					places[tenant] = append(places[tenant], chunk.Shard)
-					slices.Sort(places[tenant])
-				}
+				places[tenant] = lists.Distinct(append(places[tenant], chunk.Shard))
+				slices.Sort(places[tenant])
 			}
 		}
 	}

@@ -11,6 +11,7 @@ import (
 	"go.mongodb.org/mongo-driver/v2/bson"
 	"go.mongodb.org/mongo-driver/v2/mongo"
 
+	"github.com/marina-freight/marina/internal/pkg/lists"
 	"github.com/marina-freight/marina/pkg/store"
 )
 
@@ -71,10 +72,7 @@ type Collection struct {
 
 // KeyNames returns the shard key as the manual writes it.
 func (c Collection) KeyNames() string {
-	var names []string
-	for _, field := range c.Key {
-		names = append(names, field.Key)
-	}
+	names := lists.Map(c.Key, func(field bson.E) string { return field.Key })
 	return "{" + strings.Join(names, ", ") + "}"
 }
 

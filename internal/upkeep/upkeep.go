@@ -12,6 +12,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/marina-freight/marina/internal/pkg/background"
+	"github.com/marina-freight/marina/internal/pkg/driver/contract"
 	"github.com/marina-freight/marina/pkg/store"
 )
 
@@ -22,76 +24,40 @@ const (
 	purgeTimeout   = 5 * time.Minute
 )
 
-// table is what both drivers' tables offer beyond store.Table.
-type table interface {
-	StoredTenants(context.Context) ([]string, error)
-	Purge(ctx context.Context, tenant string, now, before time.Time) error
-	Erase(ctx context.Context, tenant string) error
-}
+// Tables is the tables of a process's databases.
+type Tables struct{ databases []contract.Database }
 
-// Tables is the tables that have been opened through Track. Open them all before any other use.
-type Tables struct {
-	drivers []store.Driver
-	byName  map[string]table
-}
-
-// Track returns a driver that adds each table which it opens.
-func (ts *Tables) Track(driver store.Driver) store.Driver {
-	if ts.byName == nil {
-		ts.byName = map[string]table{}
-	}
-	ts.drivers = append(ts.drivers, driver)
-	return tracked{driver, ts}
-}
-
-type tracked struct {
-	store.Driver
-	tables *Tables
-}
-
-type opener func(ctx context.Context, name string, keyed bool) (store.Table, error)
-
-func (t tracked) Table(ctx context.Context, name string, keyed bool) (store.Table, error) {
-	return t.tables.add(ctx, t.Driver.Table, name, keyed)
-}
-
-func (t tracked) TableAsFound(ctx context.Context, name string, keyed bool) (store.Table, error) {
-	driver, ok := t.Driver.(interface {
-		TableAsFound(ctx context.Context, name string, keyed bool) (store.Table, error)
-	})
+// Add takes in a database, with the tables that it has opened or will open.
+func (ts *Tables) Add(opened store.Driver) error {
+	db, ok := opened.(contract.Database)
 	if !ok {
-		return t.Table(ctx, name, keyed)
+		return fmt.Errorf("%T is not one of Marina's drivers", opened)
 	}
-	return t.tables.add(ctx, driver.TableAsFound, name, keyed)
+	ts.databases = append(ts.databases, db)
+	return nil
 }
 
-func (ts *Tables) add(ctx context.Context, open opener, name string, keyed bool) (store.Table, error) {
-	opened, err := open(ctx, name, keyed)
-	if err != nil {
-		return nil, err
+func (ts *Tables) byName() map[string]contract.Table {
+	all := map[string]contract.Table{}
+	for _, db := range ts.databases {
+		maps.Copy(all, db.Tables())
 	}
-	ts.byName[name] = opened.(table)
-	return opened, nil
+	return all
 }
 
 // Names returns the names of the tables, sorted.
-func (ts *Tables) Names() []string { return slices.Sorted(maps.Keys(ts.byName)) }
+func (ts *Tables) Names() []string { return slices.Sorted(maps.Keys(ts.byName())) }
 
 // OpenedWithShardDown reports whether only some tenants' records could be reached when the tables were opened.
 func (ts *Tables) OpenedWithShardDown() bool {
-	for _, t := range ts.byName {
-		if t, ok := t.(interface{ OpenedWithShardDown() bool }); ok && t.OpenedWithShardDown() {
-			return true
-		}
-	}
-	return false
+	return slices.ContainsFunc(slices.Collect(maps.Values(ts.byName())), contract.Table.OpenedWithShardDown)
 }
 
 // Tenants returns, sorted, the tenants that have a record in one of the named
 // tables. Used is false if no service has ever opened one of them.
 func (ts *Tables) Tenants(ctx context.Context, names ...string) (tenants []string, used bool, err error) {
 	for _, name := range names {
-		stored, err := ts.byName[name].StoredTenants(ctx)
+		stored, err := ts.byName()[name].StoredTenants(ctx)
 		if err != nil {
 			return nil, false, fmt.Errorf("finding the tenants of %s: %w", name, err)
 		}
@@ -106,14 +72,14 @@ func (ts *Tables) Tenants(ctx context.Context, names ...string) (tenants []strin
 
 // Purge removes the tombstones that an earlier purge saw more than KeepTombstones ago. It goes on past a failure.
 func (ts *Tables) Purge(ctx context.Context, now time.Time) (failure error) {
-	for name, t := range ts.byName {
+	for name, t := range ts.byName() {
 		tenants, _, err := ts.Tenants(ctx, name)
 		if err != nil {
 			failure = err
 		}
 		for _, tenant := range tenants {
 			ctx, cancel := context.WithTimeout(ctx, purgeTimeout)
-			err := t.Purge(ctx, tenant, now, now.Add(-KeepTombstones))
+			err := t.Of(tenant).Purge(ctx, now, now.Add(-KeepTombstones))
 			cancel()
 			if err != nil {
 				failure = fmt.Errorf("%s of %s: %w", name, tenant, err)
@@ -125,21 +91,17 @@ func (ts *Tables) Purge(ctx context.Context, now time.Time) (failure error) {
 
 // KeepPurging purges now and then hourly, until ctx ends.
 func (ts *Tables) KeepPurging(ctx context.Context) {
-	for ctx.Err() == nil {
+	background.Repeat(ctx, purgeInterval, func(ctx context.Context) {
 		if err := ts.Purge(ctx, time.Now()); err != nil && ctx.Err() == nil {
 			slog.WarnContext(ctx, "some tombstones were not purged, and will be later", "error", err)
 		}
-		select {
-		case <-time.After(purgeInterval):
-		case <-ctx.Done():
-		}
-	}
+	})
 }
 
 // Erase removes a tenant's records from the named tables, in that order.
 func (ts *Tables) Erase(ctx context.Context, tenant string, names ...string) error {
 	for _, name := range names {
-		if err := ts.byName[name].Erase(ctx, tenant); err != nil {
+		if err := ts.byName()[name].Of(tenant).Erase(ctx); err != nil {
 			return fmt.Errorf("erasing %s: %w", name, err)
 		}
 	}
@@ -148,10 +110,8 @@ func (ts *Tables) Erase(ctx context.Context, tenant string, names ...string) err
 
 // Compact has each store that can do so drop the free space in which removed records linger.
 func (ts *Tables) Compact(ctx context.Context) (err error) {
-	for _, driver := range ts.drivers {
-		if driver, ok := driver.(interface{ Compact(context.Context) error }); ok {
-			err = errors.Join(err, driver.Compact(ctx))
-		}
+	for _, db := range ts.databases {
+		err = errors.Join(err, db.Compact(ctx))
 	}
 	return err
 }

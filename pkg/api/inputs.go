@@ -28,6 +28,8 @@ type LoadInput struct {
 	// These go with Volume and Weight, from a profile that knows decimals. They are zero for a whole number.
 	ExactVolume, ExactWeight *Amount
 	Reference, Destination   *string
+	// Others has the texts and dates that have no member above, by their names.
+	Others *map[string]string
 }
 
 // CapacityInput is a boat's new limit.

@@ -2,6 +2,7 @@ package api
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/marina-freight/marina/pkg/store"
 )
@@ -14,13 +15,11 @@ const (
 	mostNotes    = 20
 )
 
-// ManifestFields returns the names of what a manifest's columns can give.
+// ManifestFields returns the names of what a manifest's columns could give in release 0.2.0.
+//
+// Deprecated: The OpenAPI document has them all.
 func ManifestFields() []string {
-	return []string{
-		"item", "weight", "volume", "reference", "origin", "destination", "creation_date", "delivery_date",
-		"weight_unit", "volume_unit", "quantity", "tare", "length", "width", "height", "dimensions", "length_unit",
-		"multiplier",
-	}
+	return strings.Fields("item weight volume reference origin destination creation_date delivery_date weight_unit volume_unit")
 }
 
 // ManifestReport says how a manifest was read, and what became of its rows.

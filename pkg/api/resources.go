@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/marina-freight/marina/internal/pkg/lists"
 	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/store"
 )
@@ -77,9 +78,7 @@ func Reserved(key string) bool {
 }
 
 // Repeats reports whether a list has an item twice.
-func Repeats[T cmp.Ordered](list []T) bool {
-	return len(slices.Compact(slices.Sorted(slices.Values(list)))) < len(list)
-}
+func Repeats[T cmp.Ordered](list []T) bool { return len(lists.Distinct(list)) < len(list) }
 
 // Boat is a boat as its owner sees it.
 type Boat struct {

@@ -16,6 +16,7 @@ import (
 	"golang.org/x/oauth2"
 	"golang.org/x/sync/errgroup"
 
+	"github.com/marina-freight/marina/internal/pkg/background"
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/telemetry"
@@ -169,7 +170,7 @@ func (v *Verifier) provider(t *tenant.Tenant) *provider {
 // Watch keeps the providers' keys fresh, and retries those that are down, until ctx ends.
 func (v *Verifier) Watch(ctx context.Context, tenants *tenant.Registry) {
 	var reported map[string]bool
-	for ctx.Err() == nil {
+	background.Repeat(ctx, retryAfter, func(ctx context.Context) {
 		all := tenants.All()
 		var fetches errgroup.Group
 		fetches.SetLimit(8)
@@ -190,9 +191,5 @@ func (v *Verifier) Watch(ctx context.Context, tenants *tenant.Registry) {
 			}
 		}
 		reported = present
-		select {
-		case <-time.After(retryAfter):
-		case <-ctx.Done():
-		}
-	}
+	})
 }

@@ -16,6 +16,8 @@ import (
 	"github.com/go-json-experiment/json/jsontext"
 	"golang.org/x/sync/singleflight"
 	"golang.org/x/time/rate"
+
+	"github.com/marina-freight/marina/internal/pkg/lists"
 )
 
 const (
@@ -141,10 +143,7 @@ type signatureCheck struct {
 
 func (c *signatureCheck) VerifySignature(ctx context.Context, token string) ([]byte, error) {
 	c.asked = true
-	allowed := make([]jose.SignatureAlgorithm, len(algorithms))
-	for i, name := range algorithms {
-		allowed[i] = jose.SignatureAlgorithm(name)
-	}
+	allowed := lists.Map(algorithms, func(name string) jose.SignatureAlgorithm { return jose.SignatureAlgorithm(name) })
 	signed, err := jose.ParseSignedCompact(token, allowed)
 	if err != nil {
 		return nil, err
@@ -178,9 +177,6 @@ func (s *providerState) check(signed *jose.JSONWebSignature) (payload []byte, kn
 	return nil, known
 }
 
-func (s *providerState) keyIDs() (ids []string) {
-	for _, key := range s.keys {
-		ids = append(ids, key.KeyID)
-	}
-	return ids
+func (s *providerState) keyIDs() []string {
+	return lists.Map(s.keys, func(key jose.JSONWebKey) string { return key.KeyID })
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/marina-freight/marina/internal/pkg/lists"
 	"github.com/marina-freight/marina/pkg/fault"
 )
 
@@ -40,10 +41,7 @@ func quote(texts ...string) string {
 	if strings.Join(texts, "") == "" {
 		return "none"
 	}
-	var quoted []string
-	for _, text := range texts[:min(len(texts), 10)] {
-		quoted = append(quoted, fmt.Sprintf("%.150q", text))
-	}
+	quoted := lists.Map(texts[:min(len(texts), 10)], func(text string) string { return fmt.Sprintf("%.150q", text) })
 	if more := len(texts) - len(quoted); more > 0 {
 		quoted = append(quoted, fmt.Sprint("and ", more, " more"))
 	}

@@ -14,8 +14,10 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/cenkalti/backoff/v7"
 	"github.com/go-json-experiment/json"
 
+	"github.com/marina-freight/marina/internal/pkg/retry"
 	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/scope"
 	"github.com/marina-freight/marina/pkg/telemetry"
@@ -99,21 +101,14 @@ func (c Call[In, Out]) Do(ctx context.Context, client *Client, in In) (out Out, 
 
 // post tries again when the connection fails, as it does when a replica is replaced.
 func (c *Client) post(ctx context.Context, url string, header http.Header, body []byte) ([]byte, error) {
-	for try := 1; ; try++ {
+	return retry.Do(ctx, func() ([]byte, error) {
 		status, reply, err := c.send(ctx, url, header, body)
-		if err == nil {
-			return reply, refusal(status, reply)
-		}
-		if try == tries {
+		if err != nil {
+			header = header.Clone() // the transport may still be reading the first
 			return nil, err
 		}
-		header = header.Clone() // the transport may still be reading the first
-		select {
-		case <-time.After(time.Duration(try) * pause):
-		case <-ctx.Done():
-			return nil, err
-		}
-	}
+		return reply, backoff.Permanent(refusal(status, reply))
+	}, retry.Doubling(pause, 2*pause), backoff.WithMaxTries(tries))
 }
 
 func (c *Client) send(ctx context.Context, url string, header http.Header, body []byte) (int, []byte, error) {

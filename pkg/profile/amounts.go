@@ -10,6 +10,7 @@ import (
 	"github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
 
+	"github.com/marina-freight/marina/internal/pkg/loadfield"
 	"github.com/marina-freight/marina/pkg/api"
 )
 
@@ -29,10 +30,10 @@ func (p *Profile) WithUnits(units api.Units) *Profile {
 	variant.units = units
 	variant.Loads, variant.Capacities = unifiedLoads(units), unifiedCapacities(units)
 	variant.Manifests = unifiedManifests(units)
-	variant.routes = routes{}
+	variant.routes = routeTable{}
 	for key, route := range p.routes {
 		variant.routes[key] = new(*route)
-		variant.routes[key].profile = &variant
+		variant.routes[key].bind(&variant, key)
 	}
 	known, _ := byUnits.LoadOrStore(units, &variant)
 	return known.(*Profile)
@@ -85,29 +86,19 @@ func limitIn(unit string) rule[api.Amount] {
 	}}
 }
 
-// exactField is field for an amount, which an input has both rounded up and exactly.
-func exactField(of func(*api.LoadInput) (**int64, **api.Amount)) func(string, rule[api.Amount]) attribute[api.LoadInput] {
-	set := func(in *api.LoadInput, amount api.Amount) {
-		wholeField, exactField := of(in)
+// setExact fills an amount, which an input has both rounded up and exactly.
+func setExact(f *loadfield.Field) func(string, rule[api.Amount]) attribute[api.LoadInput] {
+	return setter(func(in *api.LoadInput, amount api.Amount) {
 		whole, exact := amount.Split()
-		*wholeField, *exactField = &whole, &exact
-	}
-	return func(key string, r rule[api.Amount]) attribute[api.LoadInput] {
-		return attribute[api.LoadInput]{
-			key: key, schema: r.schema,
-			clear: func(in *api.LoadInput) { set(in, 0) },
-			set: func(in *api.LoadInput, v jsontext.Value) error {
-				amount, err := r.read(v)
-				set(in, amount)
-				return err
-			},
+		if f == &loadfield.All[loadfield.Weight] {
+			in.Weight, in.ExactWeight = &whole, &exact
+		} else {
+			in.Volume, in.ExactVolume = &whole, &exact
 		}
-	}
+	})
 }
 
 var (
-	setExactVolume = exactField(func(in *api.LoadInput) (**int64, **api.Amount) { return &in.Volume, &in.ExactVolume })
-	setExactWeight = exactField(func(in *api.LoadInput) (**int64, **api.Amount) { return &in.Weight, &in.ExactWeight })
 	setLimitWeight = field(func(in *api.CapacityInput) **api.Amount { return &in.Weight })
 	setLimitVolume = field(func(in *api.CapacityInput) **api.Amount { return &in.Volume })
 
@@ -122,20 +113,6 @@ var (
 		}
 	}}
 )
-
-func loadExactVolume(unit string) member[api.Load] {
-	if unit == "" {
-		return loadVolume
-	}
-	return sparse(showAmount, "volume", func(l api.Load) api.Amount { return l.Size().Volume })
-}
-
-func loadExactWeight(unit string) member[api.Load] {
-	if unit == "" {
-		return loadWeight
-	}
-	return sparse(showAmount, "weight", func(l api.Load) api.Amount { return l.Size().Weight })
-}
 
 func showAmount[T any](key string, of func(T) api.Amount) member[T] {
 	return member[T]{key: key, schema: schema{Type: types{"number"}}, write: func(w *writer, v T) { w.raw(of(v).String()) }}

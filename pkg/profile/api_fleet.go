@@ -26,7 +26,7 @@ var fleet = Profile{
 	stringIDs:   true,
 	pages:       pages{size: 5, total: "total", cursor: true},
 
-	routes: routes{
+	routes: routeTable{
 		"POST /boats": {Who: SignedIn, UniqueName: true},
 		"GET /boats":  {Who: Anyone, CountAll: true},
 		"GET /boats/{boat_id}": {Who: Owner, HTML: true, errors: answers{}.

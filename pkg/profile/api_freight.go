@@ -10,7 +10,7 @@ import (
 var freight = Profile{
 	Name: "freight",
 
-	routes: routes{
+	routes: routeTable{
 		"GET /users": {Who: Open, pages: bareArray, ShowAll: true},
 
 		"POST /boats":             {Who: SignedIn},

@@ -1,6 +1,7 @@
 package profile
 
 import (
+	"github.com/marina-freight/marina/internal/pkg/routes"
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/fault"
 )
@@ -20,7 +21,7 @@ var marina2020 = Profile{
 	pages:      pages{size: 5, total: "count", echo: true},
 	seeOther:   seeOther{header: "Location", body: true},
 
-	routes: routes{
+	routes: routeTable{
 		"GET /users":            {Who: Open, pages: bareArray},
 		"GET /users/{owner_id}": {Who: Owner},
 
@@ -51,7 +52,7 @@ var marina2020 = Profile{
 			setBoatLength("length", feet),
 			setBoatPublic("public", boolean),
 			setBoatOwner("owner", subject),
-			setBoatLoads("loads", idList(api.MaxLoads)).optional().on(creates),
+			setBoatLoads("loads", idList(api.MaxLoads)).optional().on(routes.Creates),
 		}},
 		view: view[api.Boat]{boatID, boatName, boatType, boatLength, boatPublic, boatOwner, boatLoads, boatSelf},
 	},
@@ -60,7 +61,7 @@ var marina2020 = Profile{
 			setLoadWeight("weight", measure),
 			setLoadItem("content", plainText),
 			setLoadDelivery("delivery_date", anyDate),
-			setLoadCarrier("current_boat", boatOrNone).on(replaces, patches),
+			setLoadCarrier("current_boat", boatOrNone).on(routes.Replaces, routes.Patches),
 		}},
 		view: view[api.Load]{
 			loadID, loadWeight.or("null"), loadItem.as("content"), loadDelivery.or("null"), carrierID.as("current_boat").or("null"), loadSelf,

@@ -17,7 +17,7 @@ var marina2022 = Profile{
 	pages:    pages{size: 5, total: "total_items"},
 	seeOther: seeOther{header: "Content-Location"},
 
-	routes: routes{
+	routes: routeTable{
 		"GET /users":            {Who: Open, pages: bareArray, ShowAll: true},
 		"GET /users/{owner_id}": {Who: Owner},
 

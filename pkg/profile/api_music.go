@@ -17,7 +17,7 @@ var music = Profile{
 	pages:    pages{size: 5},
 	seeOther: seeOther{header: "Location", body: true},
 
-	routes: routes{
+	routes: routeTable{
 		"GET /users":            {Who: Open, ShowAll: true},
 		"GET /users/{owner_id}": {Who: Owner},
 

@@ -1,8 +1,8 @@
 package profile
 
 import (
-	"slices"
-
+	"github.com/marina-freight/marina/internal/pkg/loadfield"
+	"github.com/marina-freight/marina/internal/pkg/routes"
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/fault"
 )
@@ -34,71 +34,33 @@ var unified = Profile{
 	isUnified: true,
 	pages:     pages{size: 5, total: "total", cursor: true},
 
-	routes: routes{
-		"POST /boats":                {Who: SignedIn, UniqueName: true},
-		"GET /boats":                 {Who: Anyone},
-		"GET /boats/{boat_id}":       {Who: OwnerOrPublic, HTML: true},
-		"PUT /boats/{boat_id}":       {Who: Owner, UniqueName: true},
-		"PATCH /boats/{boat_id}":     {Who: Owner, UniqueName: true},
-		"DELETE /boats/{boat_id}":    {Who: Owner},
-		"GET /boats/{boat_id}/loads": {Who: OwnerOrPublic},
+	// It has every route that is declared. These differ from the usual.
+	routes: routeTable{
+		"POST /boats":            {UniqueName: true},
+		"GET /boats/{boat_id}":   {HTML: true},
+		"PUT /boats/{boat_id}":   {UniqueName: true},
+		"PATCH /boats/{boat_id}": {UniqueName: true},
 
-		"PUT /boats/{boat_id}/loads/{load_id}":    {Who: Owner, errors: assignAgain},
-		"PATCH /boats/{boat_id}/loads/{load_id}":  {Who: Owner, errors: assignAgain},
-		"DELETE /boats/{boat_id}/loads/{load_id}": {Who: Owner, errors: noBoatOrLoad},
-		"POST /boats/{boat_id}/loads":             {Who: Owner},
-		"POST /boats/{boat_id}/unload":            {Who: Owner},
-		"GET /boats/{boat_id}/capacity":           {Who: OwnerOrPublic},
-		"PUT /boats/{boat_id}/capacity":           {Who: Owner},
+		"PUT /boats/{boat_id}/loads/{load_id}":    {errors: assignAgain},
+		"PATCH /boats/{boat_id}/loads/{load_id}":  {errors: assignAgain},
+		"DELETE /boats/{boat_id}/loads/{load_id}": {errors: noBoatOrLoad},
+		"POST /manifests":                         {errors: manifestErrors},
 
-		"PUT /loads/{load_id}/delivery":    {Who: Anyone},
-		"DELETE /loads/{load_id}/delivery": {Who: Anyone},
+		"GET /boats/{boat_id}/history": {pages: historyPages},
+		"GET /loads/{load_id}/history": {pages: historyPages},
+		"GET /events":                  {pages: feedPages},
+		"GET /webhooks":                {pages: &pages{size: 20, total: "total", cursor: true}},
 
-		"POST /loads":             {Who: Anyone},
-		"GET /loads":              {Who: Anyone},
-		"GET /loads/{load_id}":    {Who: Anyone},
-		"PUT /loads/{load_id}":    {Who: Anyone},
-		"PATCH /loads/{load_id}":  {Who: Anyone},
-		"DELETE /loads/{load_id}": {Who: Anyone},
+		"GET /owners/{owner_id}":    {HTML: true},
+		"GET /users/{owner_id}":     {HTML: true},
+		"DELETE /owners/{owner_id}": {Unrecorded: true},
 
-		"POST /manifests": {Who: Anyone, errors: manifestErrors},
-
-		"GET /boats/{boat_id}/history": {Who: OwnerOrPublic, pages: historyPages},
-		"GET /loads/{load_id}/history": {Who: Anyone, pages: historyPages},
-		"GET /events":                  {Who: Viewer, pages: feedPages},
-
-		"POST /webhooks":                {Who: Admin},
-		"GET /webhooks":                 {Who: Admin, pages: &pages{size: 20, total: "total", cursor: true}},
-		"GET /webhooks/{webhook_id}":    {Who: Admin},
-		"PATCH /webhooks/{webhook_id}":  {Who: Admin},
-		"DELETE /webhooks/{webhook_id}": {Who: Admin},
-
-		"GET /owners":               {Who: Anyone},
-		"GET /users":                {Who: Anyone},
-		"GET /owners/{owner_id}":    {Who: Owner, HTML: true},
-		"GET /users/{owner_id}":     {Who: Owner, HTML: true},
-		"DELETE /owners/{owner_id}": {Who: Owner, Unrecorded: true},
-
-		"PUT /owners/{owner_id}/boats/{boat_id}":    {Who: Owner},
-		"PATCH /owners/{owner_id}/boats/{boat_id}":  {Who: Owner},
-		"DELETE /owners/{owner_id}/boats/{boat_id}": {Who: Owner},
-
-		"POST /songs":             {Who: Anyone},
-		"GET /songs":              {Who: Anyone},
-		"GET /songs/{song_id}":    {Who: Anyone},
-		"PUT /songs/{song_id}":    {Who: Anyone},
-		"PATCH /songs/{song_id}":  {Who: Anyone},
-		"DELETE /songs/{song_id}": {Who: Anyone},
-
-		"POST /playlists":                 {Who: SignedIn},
-		"GET /playlists":                  {Who: SignedIn},
-		"GET /playlists/{playlist_id}":    {Who: Owner, errors: notYourPlaylist},
-		"PUT /playlists/{playlist_id}":    {Who: Owner, errors: notYourPlaylist},
-		"PATCH /playlists/{playlist_id}":  {Who: Owner, errors: notYourPlaylist},
-		"DELETE /playlists/{playlist_id}": {Who: Owner, errors: notYourPlaylist},
-
-		"PUT /playlists/{playlist_id}/songs/{song_id}":    {Who: Owner, errors: notYourPlaylist},
-		"DELETE /playlists/{playlist_id}/songs/{song_id}": {Who: Owner, errors: notYourPlaylist},
+		"GET /playlists/{playlist_id}":                    {errors: notYourPlaylist},
+		"PUT /playlists/{playlist_id}":                    {errors: notYourPlaylist},
+		"PATCH /playlists/{playlist_id}":                  {errors: notYourPlaylist},
+		"DELETE /playlists/{playlist_id}":                 {errors: notYourPlaylist},
+		"PUT /playlists/{playlist_id}/songs/{song_id}":    {errors: notYourPlaylist},
+		"DELETE /playlists/{playlist_id}/songs/{song_id}": {errors: notYourPlaylist},
 	},
 
 	Boats: boats{
@@ -108,7 +70,7 @@ var unified = Profile{
 			setBoatLength("length", feet),
 			setBoatPublic("public", boolean).optional(),
 			setBoatOwner("owner", subject).keptIfAbsent(),
-			setBoatLoads("loads", idList(api.MaxLoads)).optional().on(creates),
+			setBoatLoads("loads", idList(api.MaxLoads)).optional().on(routes.Creates),
 		}},
 		view: view[api.Boat]{boatID, boatName, boatType, boatLength, boatPublic, boatExtras, boatOwner, boatLoads, boatCapacity, boatSelf},
 
@@ -197,27 +159,20 @@ var unified = Profile{
 
 // unifiedLoads and unifiedCapacities depend on the tenant's units.
 func unifiedLoads(units api.Units) loads {
-	return loads{
-		form: loadForm{
-			attributes: loadAttributes{
-				setLoadItem("item", plainText).also("content"),
-				setExactVolume("volume", amountIn(units.Volume)).optional(),
-				setExactWeight("weight", amountIn(units.Weight)).optional(),
-				setLoadCreation("creation_date", anyDate).optional(),
-				setLoadOrigin("origin", plainText).optional(),
-				setLoadDelivery("delivery_date", anyDate).optional(),
-				setLoadReference("reference", plainText).keptUnlessNull(),
-				setLoadDestination("destination", plainText).keptUnlessNull(),
-			},
-			atLeastOne: [][]string{{"volume", "weight"}, {"creation_date", "origin", "delivery_date"}},
-		},
-		view: slices.Concat(
-			view[api.Load]{loadID, loadItem, loadExactVolume(units.Volume), loadExactWeight(units.Weight)},
-			showUnits[api.Load](units),
-			view[api.Load]{loadCreation, loadOrigin, loadDelivery, loadReference, loadDestination, loadStatus, loadCreatedAt, loadCarrier, loadSelf},
-		),
+	res := loads{
+		form:      loadForm{atLeastOne: [][]string{{"volume", "weight"}, {"creation_date", "origin", "delivery_date"}}},
+		view:      view[api.Load]{loadID},
 		relations: []relation[api.Load]{carrierRelation, currentBoatRelation},
 	}
+	for _, f := range loadfield.InAPI {
+		res.form.attributes = append(res.form.attributes, loadAttribute(f, units))
+		res.view = append(res.view, loadMember(f, units))
+		if f == &loadfield.All[loadfield.Weight] {
+			res.view = append(res.view, showUnits[api.Load](units)...)
+		}
+	}
+	res.view = append(res.view, loadStatus, loadCreatedAt, loadCarrier, loadSelf)
+	return res
 }
 
 func unifiedCapacities(units api.Units) capacities {

@@ -3,10 +3,13 @@ package profile
 import (
 	"maps"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/go-json-experiment/json/jsontext"
 
+	"github.com/marina-freight/marina/internal/pkg/loadfield"
+	"github.com/marina-freight/marina/internal/pkg/routes"
 	"github.com/marina-freight/marina/pkg/fault"
 )
 
@@ -15,17 +18,24 @@ import (
 // examples has a value for each attribute, so that a body can be tried as it is shown.
 var examples = map[string]string{
 	"name": `"Sea Witch"`, "type": `"Catamaran"`, "length": "28", "public": "false", "owner": `"YOUR-SUB"`,
-	"item": `"Rope"`, "content": `"Rope"`, "volume": "3", "weight": "120", "origin": `"Oslo"`, "current_boat": "null",
-	"creation_date": `"10/18/2021"`, "delivery_date": `"11/2/2021"`,
-	"reference": `"PO-1042"`, "destination": `"Bergen"`, "deliver": "true",
+	"content": `"Rope"`, "current_boat": "null", "deliver": "true",
 	"url": `"https://example.com/marina-events"`, "types": `["load.delivered"]`, "headers": `{"X-Api-Key":"YOUR-KEY"}`,
 	"artist": `"The Crew"`, "album": `"Shanties"`, "description": `"For the night watch"`, "shuffle": "true",
+}
+
+func init() {
+	for _, f := range loadfield.All {
+		examples[f.Name] = strconv.Quote(f.Example)
+		if f.Kind == loadfield.Amount {
+			examples[f.Name] = f.Example
+		}
+	}
 }
 
 // described is a Resource of any type.
 type described interface {
 	shown() schema
-	sent(action) schema
+	sent(routes.Action) schema
 	keys() []string
 	optional() bool
 }
@@ -34,7 +44,7 @@ func (res Resource[In, Out]) shown() schema { return res.view.describe() }
 
 func (res Resource[In, Out]) optional() bool { return res.form.mayBeEmpty }
 
-func (res Resource[In, Out]) sent(act action) schema {
+func (res Resource[In, Out]) sent(act routes.Action) schema {
 	s, example := schema{Type: types{"object"}}, object[jsontext.Value]{}
 	for _, a := range res.form.attributes {
 		if !a.readBy(act) {
@@ -43,14 +53,14 @@ func (res Resource[In, Out]) sent(act action) schema {
 		if a.presence == cleared || a.presence == keptOrCleared {
 			a.schema = a.schema.orNull()
 		}
-		s.add(a.key, a.schema, a.presence == required && act != patches)
+		s.add(a.key, a.schema, a.presence == required && act != routes.Patches)
 		if a.presence != kept && examples[a.key] != "" {
 			*example.at(a.key) = jsontext.Value(examples[a.key])
 		}
 	}
 	s.Examples = []object[jsontext.Value]{example}
 	for _, group := range res.form.atLeastOne {
-		if act != patches {
+		if act != routes.Patches {
 			s.Description += "Needs one of `" + strings.Join(group, "`, `") + "`. "
 		}
 	}
@@ -62,34 +72,26 @@ func (res Resource[In, Out]) sent(act action) schema {
 	return s
 }
 
-func (p *Profile) resource(name string) described {
-	return map[string]described{
-		"Boat": p.Boats, "Load": p.Loads, "Owner": p.Owners, "Song": p.Songs, "Playlist": p.Playlists,
-		"Capacity": p.Capacities, "Boarding": p.Boardings, "Unloading": p.Unloadings, "Event": p.Events, "Webhook": p.Webhooks,
-		"ManifestReport": p.Manifests,
-	}[name]
-}
-
 // bodyName returns the name of the schema of the route's body.
 func (r *Route) bodyName() string {
-	switch r.action {
-	case creates:
-		return "New" + r.resource
-	case replaces:
-		return r.resource + "Replacement"
-	case patches:
-		return r.resource + "Changes"
+	switch r.spec.Action {
+	case routes.Creates:
+		return "New" + r.spec.Resource
+	case routes.Replaces:
+		return r.spec.Resource + "Replacement"
+	case routes.Patches:
+		return r.spec.Resource + "Changes"
 	}
-	return r.resource
+	return r.spec.Resource
 }
 
 // addSchemas adds those that the route refers to.
 func (r *Route) addSchemas(schemas *object[schema]) {
-	if r.resource != "" && r.action != commands {
-		*schemas.at(r.resource) = r.profile.resource(r.resource).shown()
+	if r.spec.Resource != "" && !r.does(routes.Commands) {
+		*schemas.at(r.spec.Resource) = r.resource.shown()
 	}
 	if r.TakesBody() {
-		*schemas.at(r.bodyName()) = r.profile.resource(r.resource).sent(r.action)
+		*schemas.at(r.bodyName()) = r.resource.sent(r.spec.Action)
 	}
 }
 

@@ -30,6 +30,8 @@ type answer struct {
 	mediaType, body string
 }
 
+type codes = []fault.Code
+
 type answers map[fault.Code]answer
 
 // say is the answer {"Error": text}.

@@ -14,6 +14,8 @@ import (
 	"github.com/go-json-experiment/json/jsontext"
 
 	"github.com/marina-freight/marina/internal/pkg/hookheaders"
+	"github.com/marina-freight/marina/internal/pkg/lists"
+	"github.com/marina-freight/marina/internal/pkg/routes"
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/store"
 )
@@ -26,7 +28,7 @@ var (
 	historyPages = &pages{key: "events", size: 100, cursor: true}
 	feedPages    = &pages{size: 100, most: 1000, endless: true}
 
-	eventTypes = namesOf(api.EventTypes())
+	eventTypes = lists.Map(api.EventTypes(), func(kind api.EventType) string { return string(kind) })
 
 	eventView = view[api.Event]{
 		showText("id", func(e api.Event) string { return encodeCursor(e.Cursor) }),
@@ -54,7 +56,7 @@ var (
 			setWebhookTypes("types", typeList).optional(),
 			setWebhookHeaders("headers", ownHeaders).keptUnlessNull(),
 			setWebhookPaused("paused", boolean).keptIfAbsent(),
-			setWebhookRotates("rotate_secret", boolean).keptIfAbsent().on(patches),
+			setWebhookRotates("rotate_secret", boolean).keptIfAbsent().on(routes.Patches),
 		},
 	}
 
@@ -84,14 +86,6 @@ func EventJSON(e api.Event) (id string, shown []byte) {
 	return encodeCursor(e.Cursor), w.buf
 }
 
-func namesOf(types []api.EventType) []string {
-	names := make([]string, len(types))
-	for i, kind := range types {
-		names[i] = string(kind)
-	}
-	return names
-}
-
 // ParseEventTypes reads the names of types, in any case.
 func ParseEventTypes(names []string) (types []api.EventType, err error) {
 	for _, name := range names {
@@ -99,11 +93,9 @@ func ParseEventTypes(names []string) (types []api.EventType, err error) {
 		if !slices.Contains(eventTypes, string(kind)) {
 			return nil, fmt.Errorf("has %.40q, which is not one of %s", name, strings.Join(eventTypes, ", "))
 		}
-		if !slices.Contains(types, kind) {
-			types = append(types, kind)
-		}
+		types = append(types, kind)
 	}
-	return types, nil
+	return lists.Distinct(types), nil
 }
 
 func showValues[T any](key string, of func(T) string) member[T] {

@@ -4,6 +4,7 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/marina-freight/marina/internal/pkg/loadfield"
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/store"
 )
@@ -78,35 +79,69 @@ func setBoatExtras(in *api.BoatInput, extras []api.Extra, patch, merge bool) {
 	}
 }
 
+// loadAttribute is how the unified API reads a field of a load.
+func loadAttribute(f *loadfield.Field, units api.Units) (a attribute[api.LoadInput]) {
+	switch f.Kind {
+	case loadfield.Text:
+		a = setter(f.Give)(f.Name, plainText)
+	case loadfield.Date:
+		a = setter(f.Give)(f.Name, anyDate)
+	case loadfield.Amount:
+		a = setExact(f)(f.Name, amountIn(f.Unit(units)))
+	}
+	a.alias = f.Alias
+	a.presence = map[loadfield.Absence]presence{
+		loadfield.Kept: keptOrCleared, loadfield.Cleared: cleared, loadfield.Refused: required,
+	}[f.IfAbsent]
+	return a
+}
+
+// loadMember shows a field of a load. An amount with no unit is rounded up.
+func loadMember(f *loadfield.Field, units api.Units) member[api.Load] {
+	if f.Kind == loadfield.Amount && f.Unit(units) == "" {
+		return sparse(showNumber, f.Name, func(l api.Load) int64 { return f.Amount(l.Size()).RoundedUp() })
+	}
+	return cargoMember(f, func(l api.Load) api.Cargo { return l.Cargo })
+}
+
+func cargoMember[T any](f *loadfield.Field, cargoOf func(T) api.Cargo) member[T] {
+	text := func(v T) string { return f.Get(cargoOf(v)) }
+	switch {
+	case f.Kind == loadfield.Amount:
+		return sparse(showAmount, f.Name, func(v T) api.Amount { return f.Amount(cargoOf(v).Size()) })
+	case f.IfAbsent == loadfield.Refused:
+		return showText(f.Name, text)
+	}
+	return sparse(showText, f.Name, text)
+}
+
+// The documented APIs have some of a load's fields, under their own names and rules.
 var (
-	setLoadItem     = field(func(in *api.LoadInput) **string { return &in.Item })
+	setLoadItem     = setter(loadfield.All[loadfield.Item].Give)
+	setLoadCreation = setter(loadfield.All[loadfield.CreationDate].Give)
+	setLoadOrigin   = setter(loadfield.All[loadfield.Origin].Give)
+	setLoadDelivery = setter(loadfield.All[loadfield.DeliveryDate].Give)
 	setLoadVolume   = field(func(in *api.LoadInput) **int64 { return &in.Volume })
 	setLoadWeight   = field(func(in *api.LoadInput) **int64 { return &in.Weight })
-	setLoadCreation = field(func(in *api.LoadInput) **string { return &in.CreationDate })
-	setLoadOrigin   = field(func(in *api.LoadInput) **string { return &in.Origin })
-	setLoadDelivery = field(func(in *api.LoadInput) **string { return &in.DeliveryDate })
 	setLoadCarrier  = field(func(in *api.LoadInput) **store.ID { return &in.Carrier })
 
-	setLoadReference   = field(func(in *api.LoadInput) **string { return &in.Reference })
-	setLoadDestination = field(func(in *api.LoadInput) **string { return &in.Destination })
-	setManyLoads       = field(func(in *api.LoadsInput) **[]store.ID { return &in.Loads })
-	setDeliver         = field(func(in *api.LoadsInput) **bool { return &in.Deliver })
+	loadItem     = loadMember(&loadfield.All[loadfield.Item], api.Units{})
+	loadVolume   = loadMember(&loadfield.All[loadfield.Volume], api.Units{})
+	loadWeight   = loadMember(&loadfield.All[loadfield.Weight], api.Units{})
+	loadCreation = loadMember(&loadfield.All[loadfield.CreationDate], api.Units{})
+	loadOrigin   = loadMember(&loadfield.All[loadfield.Origin], api.Units{})
+	loadDelivery = loadMember(&loadfield.All[loadfield.DeliveryDate], api.Units{})
+)
 
-	loadReference   = sparse(showText, "reference", func(l api.Load) string { return l.Reference })
-	loadDestination = sparse(showText, "destination", func(l api.Load) string { return l.Destination })
-	loadCreatedAt   = showTime("created_at", func(l api.Load) time.Time { return l.Created })
-	loadStatus      = showOneOf("status", statuses, func(l api.Load) string { return string(l.Status) })
+var (
+	setManyLoads = field(func(in *api.LoadsInput) **[]store.ID { return &in.Loads })
+	setDeliver   = field(func(in *api.LoadsInput) **bool { return &in.Deliver })
 
-	statuses = []string{string(api.Waiting), string(api.Aboard), string(api.Delivered)}
-
-	loadID       = showID("id", func(l api.Load) store.ID { return l.ID })
-	loadItem     = showText("item", func(l api.Load) string { return l.Item })
-	loadVolume   = sparse(showNumber, "volume", func(l api.Load) int64 { return l.Volume })
-	loadWeight   = sparse(showNumber, "weight", func(l api.Load) int64 { return l.Weight })
-	loadCreation = sparse(showText, "creation_date", func(l api.Load) string { return l.CreationDate })
-	loadOrigin   = sparse(showText, "origin", func(l api.Load) string { return l.Origin })
-	loadDelivery = sparse(showText, "delivery_date", func(l api.Load) string { return l.DeliveryDate })
-	loadSelf     = showSelf("/loads/", func(l api.Load) store.ID { return l.ID })
+	statuses      = []string{string(api.Waiting), string(api.Aboard), string(api.Delivered)}
+	loadID        = showID("id", func(l api.Load) store.ID { return l.ID })
+	loadStatus    = showOneOf("status", statuses, func(l api.Load) string { return string(l.Status) })
+	loadCreatedAt = showTime("created_at", func(l api.Load) time.Time { return l.Created })
+	loadSelf      = showSelf("/loads/", func(l api.Load) store.ID { return l.ID })
 
 	carrierOf   = func(l api.Load) store.ID { return l.Carrier }
 	carrierID   = sparse(showID, "id", carrierOf)

@@ -9,6 +9,7 @@ import (
 
 	"github.com/go-json-experiment/json/jsontext"
 
+	"github.com/marina-freight/marina/internal/pkg/routes"
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/body"
 	"github.com/marina-freight/marina/pkg/fault"
@@ -39,7 +40,7 @@ type attribute[In any] struct {
 	clear      func(*In)
 	presence   presence
 	// only, if set, has the actions that read the attribute.
-	only []action
+	only []routes.Action
 }
 
 type presence int
@@ -56,45 +57,50 @@ const (
 
 // field returns the maker of attributes that fill one field of an input.
 func field[In, V any](of func(*In) **V) func(key string, r rule[V]) attribute[In] {
+	return setter(func(in *In, value V) { *of(in) = &value })
+}
+
+func setter[In, V any](set func(*In, V)) func(key string, r rule[V]) attribute[In] {
 	return func(key string, r rule[V]) attribute[In] {
 		return attribute[In]{
 			key: key, schema: r.schema,
-			clear: func(in *In) { *of(in) = new(V) },
+			clear: func(in *In) { set(in, *new(V)) },
 			set: func(in *In, v jsontext.Value) error {
 				value, err := r.read(v)
-				*of(in) = &value
+				set(in, value)
 				return err
 			},
 		}
 	}
 }
 
-func (a attribute[In]) optional() attribute[In]          { a.presence = cleared; return a }
-func (a attribute[In]) keptIfAbsent() attribute[In]      { a.presence = kept; return a }
-func (a attribute[In]) keptUnlessNull() attribute[In]    { a.presence = keptOrCleared; return a }
-func (a attribute[In]) also(alias string) attribute[In]  { a.alias = alias; return a }
-func (a attribute[In]) on(these ...action) attribute[In] { a.only = these; return a }
+func (a attribute[In]) optional() attribute[In]                 { a.presence = cleared; return a }
+func (a attribute[In]) keptIfAbsent() attribute[In]             { a.presence = kept; return a }
+func (a attribute[In]) keptUnlessNull() attribute[In]           { a.presence = keptOrCleared; return a }
+func (a attribute[In]) on(these ...routes.Action) attribute[In] { a.only = these; return a }
 
-func (a attribute[In]) readBy(act action) bool { return a.only == nil || slices.Contains(a.only, act) }
+func (a attribute[In]) readBy(act routes.Action) bool {
+	return a.only == nil || slices.Contains(a.only, act)
+}
 
 func (a attribute[In]) named(name string) bool {
 	return strings.EqualFold(name, a.key) || (a.alias != "" && strings.EqualFold(name, a.alias))
 }
 
-func (f form[In]) reads(name string, act action) bool {
+func (f form[In]) reads(name string, act routes.Action) bool {
 	return slices.ContainsFunc(f.attributes, func(a attribute[In]) bool { return a.named(name) && a.readBy(act) })
 }
 
 // Decode reads a route's input from a body. On an edit, id is the resource's.
 func (res Resource[In, Out]) Decode(route *Route, members []body.Member, id store.ID) (In, error) {
-	return res.decode(&decoding[In]{action: route.action}, members, id)
+	return res.decode(&decoding[In]{action: route.spec.Action}, members, id)
 }
 
 // DecodeMergePatch is Decode for a PATCH that is to follow RFC 7396.
 func (res Resource[In, Out]) DecodeMergePatch(members []body.Member, id store.ID) (In, error) {
 	// Removing what is not there is valid, and so is changing nothing.
 	onlyRemoves := !slices.ContainsFunc(members, func(m body.Member) bool { return m.Value.Kind() != 'n' })
-	return res.decode(&decoding[In]{action: patches, merges: true, known: onlyRemoves}, members, id)
+	return res.decode(&decoding[In]{action: routes.Patches, merges: true, known: onlyRemoves}, members, id)
 }
 
 func (res Resource[In, Out]) decode(d *decoding[In], members []body.Member, id store.ID) (In, error) {
@@ -102,7 +108,7 @@ func (res Resource[In, Out]) decode(d *decoding[In], members []body.Member, id s
 	d.problems = map[string]string{}
 	// A body that only names a relation goes on, to be told which route changes that.
 	d.known = d.known || slices.ContainsFunc(members, func(m body.Member) bool { return res.relation(m.Name) != nil })
-	editing := d.action != creates
+	editing := d.action != routes.Creates
 	checksID := editing && !f.ignoresID && !f.closed
 	if checksID && slices.ContainsFunc(members, func(m body.Member) bool { return isAnotherID(m, id) }) {
 		return d.in, fault.IDChanged.At("id", "cannot be changed")
@@ -124,7 +130,7 @@ func (res Resource[In, Out]) decode(d *decoding[In], members []body.Member, id s
 	if f.extras != nil {
 		extras = d.readExtras(f.extras, members)
 	}
-	if d.action != patches {
+	if d.action != routes.Patches {
 		for _, group := range f.atLeastOne {
 			d.need(group)
 		}
@@ -156,7 +162,7 @@ func isAnotherID(m body.Member, id store.ID) bool {
 
 // decoding gathers every problem of a body, so that one answer names them all.
 type decoding[In any] struct {
-	action   action
+	action   routes.Action
 	merges   bool
 	in       In
 	given    []string
@@ -179,7 +185,7 @@ func (d *decoding[In]) read(a attribute[In], members []body.Member) {
 	}
 	d.known = d.known || found != nil
 	switch {
-	case found == nil && (d.action == patches || a.presence == kept || a.presence == keptOrCleared):
+	case found == nil && (d.action == routes.Patches || a.presence == kept || a.presence == keptOrCleared):
 	case (a.presence == cleared || a.presence == keptOrCleared) && (found == nil || blank(found.Value)):
 		a.clear(&d.in)
 	case found == nil:
@@ -225,6 +231,6 @@ func (d *decoding[In]) readExtras(keep func(*In, []api.Extra, bool, bool), membe
 		_ = value.Compact() // the body has been parsed
 		extras = append(extras, api.Extra{Name: m.Name, JSON: string(value)})
 	}
-	keep(&d.in, extras, d.action == patches, d.merges)
+	keep(&d.in, extras, d.action == routes.Patches, d.merges)
 	return len(extras)
 }

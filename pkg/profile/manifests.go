@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/marina-freight/marina/internal/pkg/loadfield"
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/store"
@@ -23,10 +24,7 @@ var (
 	fileTypes = map[string]string{
 		"csv": "text/csv; charset=utf-8", "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 	}
-	fileSchema      = schema{Type: types{"string"}, Format: "binary"}
-	formatParameter = parameter{
-		Name: "format", Description: "`csv` or `xlsx` gives the whole list as a file.", Schema: oneOf("json", "csv", "xlsx"),
-	}
+	fileSchema = schema{Type: types{"string"}, Format: "binary"}
 
 	manifestErrors = answers{
 		fault.UnsupportedMedia: say(415, "A manifest must be a CSV, TSV or XLSX file"),
@@ -57,7 +55,7 @@ var (
 			sparse(showAmount, "stated_weight", func(r report) api.Amount { return r.StatedWeight }),
 			showAmount("volume", func(r report) api.Amount { return r.Total.Volume })),
 		showEach("doubts", func(r report) []api.ManifestDoubt { return r.Doubts }, doubtView),
-		showEach("sample", func(r report) []api.ManifestRow { return r.Sample }, rowView),
+		showEach("sample", func(r report) []api.ManifestRow { return r.Sample }, rowView()),
 		showEach("differences", func(r report) []api.ManifestDifference { return r.Differences }, differenceView),
 	}
 	doubtView = showObject("",
@@ -68,17 +66,6 @@ var (
 			showText("query", func(a api.ManifestAnswer) string { return a.Query }),
 			showAmount("weight", func(a api.ManifestAnswer) api.Amount { return a.Weight }),
 			sparse(showAmount, "volume", func(a api.ManifestAnswer) api.Amount { return a.Volume }))))
-	rowView = showObject("",
-		sparse(showText, "sheet", func(r api.ManifestRow) string { return r.Sheet }),
-		showNumber("row", func(r api.ManifestRow) int64 { return int64(r.Row) }),
-		showText("item", func(r api.ManifestRow) string { return r.Item }),
-		sparse(showAmount, "weight", func(r api.ManifestRow) api.Amount { return r.Size().Weight }),
-		sparse(showAmount, "volume", func(r api.ManifestRow) api.Amount { return r.Size().Volume }),
-		sparse(showText, "reference", func(r api.ManifestRow) string { return r.Reference }),
-		sparse(showText, "origin", func(r api.ManifestRow) string { return r.Origin }),
-		sparse(showText, "destination", func(r api.ManifestRow) string { return r.Destination }),
-		sparse(showText, "creation_date", func(r api.ManifestRow) string { return r.CreationDate }),
-		sparse(showText, "delivery_date", func(r api.ManifestRow) string { return r.DeliveryDate }))
 	differenceView = showObject("",
 		sparse(showText, "sheet", func(d api.ManifestDifference) string { return d.Sheet }),
 		showNumber("row", func(d api.ManifestDifference) int64 { return int64(d.Row) }),
@@ -88,6 +75,17 @@ var (
 		showValue("read", func(d api.ManifestDifference) api.ManifestValue { return d.Read }))
 	plainString = showText("", func(s string) string { return s })
 )
+
+func rowView() member[api.ManifestRow] {
+	members := view[api.ManifestRow]{
+		sparse(showText, "sheet", func(r api.ManifestRow) string { return r.Sheet }),
+		showNumber("row", func(r api.ManifestRow) int64 { return int64(r.Row) }),
+	}
+	for _, f := range loadfield.All {
+		members = append(members, cargoMember(&f, func(r api.ManifestRow) api.Cargo { return r.Cargo }))
+	}
+	return showObject("", members...)
+}
 
 func unifiedManifests(units api.Units) Resource[struct{}, report] {
 	return Resource[struct{}, report]{view: slices.Concat(reportView, showUnits[report](units))}
@@ -118,7 +116,7 @@ func showValue[T any](key string, of func(T) api.ManifestValue) member[T] {
 
 func columnsSchema() schema {
 	s := schema{Type: types{"object"}, Additional: noOthers, Description: "The header that each attribute is read from."}
-	for _, name := range api.ManifestFields() {
+	for _, name := range loadfield.InManifest {
 		s.add(name, stringSchema, false)
 	}
 	return s
@@ -131,33 +129,6 @@ func writeColumns(w *writer, r report) {
 		w.text(column.Header)
 	}
 	w.raw("}")
-}
-
-func manifestParameters() []parameter {
-	params := []parameter{
-		{Name: "dry_run", Description: "Report, and store nothing.", Schema: boolean.schema},
-		{Name: "skip_bad", Description: "Store the rows that have no problem.", Schema: boolean.schema},
-		{Name: "strict", Description: "Refuse a file that raises a doubt.", Schema: boolean.schema},
-		{Name: "sheet", Description: "A workbook's sheet, or `*` for all that have the same headers.", Schema: stringSchema},
-		{Name: "dates", Description: "Whether 03/04/2026 begins with the day or the month.", Schema: oneOf("dmy", "mdy")},
-		{Name: "decimal", Description: "The sign before decimals.", Schema: oneOf("comma", "point")},
-		{Name: "charset", Description: "The code page of text, such as `windows-1250`.", Schema: stringSchema},
-		{Name: "unit.weight", Description: "The unit of the file's weights, such as `lb`.", Schema: stringSchema},
-		{Name: "unit.volume", Description: "The unit of the file's volumes, such as `ft3`.", Schema: stringSchema},
-		{Name: "unit.length", Description: "The unit of the file's dimensions, such as `cm`.", Schema: stringSchema},
-		{Name: "weight_per", Description: "`piece` multiplies a weight by the quantity.", Schema: oneOf("line", "piece")},
-		{Name: "volume_per", Description: "`piece` multiplies a volume by the quantity.", Schema: oneOf("line", "piece")},
-		{Name: "hidden", Description: "What to do with hidden rows.", Schema: oneOf("skip", "read")},
-		{Name: "sums", Description: "What to do with rows that may be totals.", Schema: oneOf("skip", "read", "labelled")},
-		{Name: "unweighed", Description: "Whether a row with no weight joins the one above.", Schema: oneOf("accept", "refuse")},
-		{Name: "stated_weight", Description: "Accept that the file's own total differs.", Schema: oneOf("ignore")},
-	}
-	for _, name := range api.ManifestFields() {
-		params = append(params,
-			parameter{Name: "column." + name, Description: "A header, or a letter: `$C`. Empty is none.", Schema: stringSchema},
-			parameter{Name: "set." + name, Description: "The value of each row that has none.", Schema: stringSchema})
-	}
-	return params
 }
 
 // describeUpload adds the file that an operation takes, and the report that it refuses one with.

@@ -11,6 +11,7 @@ import (
 	"github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
 
+	"github.com/marina-freight/marina/internal/pkg/routes"
 	"github.com/marina-freight/marina/pkg/fault"
 )
 
@@ -75,7 +76,7 @@ func (p *Profile) OpenAPI(base string, membersOnly bool) ([]byte, error) {
 	keys := p.Routes()
 	slices.SortFunc(keys, func(a, b string) int {
 		first, second := p.routes[a], p.routes[b]
-		return cmp.Or(cmp.Compare(first.path, second.path), cmp.Compare(first.action, second.action), cmp.Compare(b, a))
+		return cmp.Or(cmp.Compare(first.path, second.path), cmp.Compare(first.spec.Action, second.spec.Action), cmp.Compare(b, a))
 	})
 	for _, key := range keys {
 		route := p.routes[key]
@@ -93,7 +94,7 @@ var pathParameter = regexp.MustCompile(`\{(\w+)\}`)
 
 func (r *Route) describe(method string, membersOnly bool) operation {
 	op := operation{
-		Tags: strings.Split(r.path, "/")[1:2], Summary: r.summary, Parameters: r.parameters(),
+		Tags: strings.Split(r.path, "/")[1:2], Summary: r.spec.Summary, Parameters: r.parameters(),
 		ID:       method + strings.NewReplacer("/", "_", "{", "", "}", "").Replace(r.path),
 		Security: jsontext.Value(`[{},{"token":[]}]`),
 	}
@@ -101,17 +102,17 @@ func (r *Route) describe(method string, membersOnly bool) operation {
 		op.Security = jsontext.Value(`[{"token":[]}]`)
 	}
 	if r.TakesBody() {
-		op.Body = &requestBody{Required: !r.profile.resource(r.resource).optional()}
+		op.Body = &requestBody{Required: !r.resource.optional()}
 		op.Body.Content.at(jsonType).Schema = ref(r.bodyName())
 	}
-	if r.action == patches {
+	if r.does(routes.Patches) {
 		op.Body.Content.at(mergePatchType).Schema = ref(r.bodyName())
 	}
-	if r.action == uploads {
+	if r.does(routes.Uploads) {
 		describeUpload(&op)
 	}
 	r.describeSuccess(op.Responses.at(strconv.Itoa(r.success())))
-	if r.action == reads {
+	if r.does(routes.Reads) {
 		op.Responses.at("304").Description = "It has the ETag in If-None-Match."
 	}
 	for _, code := range r.faults(membersOnly) {
@@ -144,9 +145,9 @@ func (r *Route) parameters() (params []parameter) {
 	for _, p := range r.parametersInQuery {
 		add(true, p.Name, "query", p.Description, p.Schema)
 	}
-	add(r.action == creates, "Idempotency-Key", "header", "Makes a repeat give the first resource.", stringSchema)
-	add(r.action == reads, "If-None-Match", "header", "An ETag in hand.", stringSchema)
-	changes := r.action == replaces || r.action == patches || r.action == removes
+	add(r.does(routes.Creates), "Idempotency-Key", "header", "Makes a repeat give the first resource.", stringSchema)
+	add(r.does(routes.Reads), "If-None-Match", "header", "An ETag in hand.", stringSchema)
+	changes := r.does(routes.Replaces, routes.Patches, routes.Removes)
 	add(changes, "If-Match", "header", "Only if it still has this ETag.", stringSchema)
 	add(changes, "If-None-Match", "header", "Only if it does not have this ETag. With `*`, never.", stringSchema)
 	return params
@@ -162,12 +163,12 @@ func (r *Route) describeSuccess(res *response) {
 	case reply.Body == nil:
 	case reply.Status == http.StatusSeeOther:
 		res.Content.at(jsonType).Schema = pointer.describe()
-	case r.action == lists:
-		res.Content.at(jsonType).Schema = r.describeList(ref(r.resource))
-	case r.action == uploads:
-		res.Content.at(jsonType).Schema = ref(r.resource)
+	case r.does(routes.Lists):
+		res.Content.at(jsonType).Schema = r.describeList(ref(r.spec.Resource))
+	case r.does(routes.Uploads):
+		res.Content.at(jsonType).Schema = ref(r.spec.Resource)
 	default:
-		res.Content.at(jsonType).Schema = ref(r.resource)
+		res.Content.at(jsonType).Schema = ref(r.spec.Resource)
 		res.Headers.at("ETag").Schema = stringSchema
 	}
 	if r.Takes("format") {
@@ -181,7 +182,7 @@ func (r *Route) describeSuccess(res *response) {
 
 // faults returns every fault that the route can answer with.
 func (r *Route) faults(membersOnly bool) codes {
-	all := append(codes{fault.RateLimited, fault.Unavailable, fault.Overloaded, fault.Unreadable}, r.refusals...)
+	all := append(codes{fault.RateLimited, fault.Unavailable, fault.Overloaded, fault.Unreadable}, r.spec.Refusals...)
 	add := func(when bool, more ...fault.Code) {
 		if when {
 			all = append(all, more...)
@@ -190,11 +191,12 @@ func (r *Route) faults(membersOnly bool) codes {
 	add(!r.AnyAccept, fault.NotAcceptable)
 	add(r.Who != Open || membersOnly, fault.TokenMissing, fault.TokenInvalid, fault.TokenExpired)
 	add(membersOnly || r.needsRole(), fault.RoleMissing)
-	add(r.TakesBody() || (r.profile.TypedReads && (r.action == reads || r.action == lists)), fault.UnsupportedMedia)
+	add(r.TakesBody() || (r.profile.TypedReads && r.does(routes.Reads, routes.Lists)), fault.UnsupportedMedia)
 	add(r.TakesBody(), fault.BodyTooLarge, fault.MalformedBody, fault.EmptyBody, fault.MissingAttribute, fault.InvalidAttribute)
-	add(r.action == creates, fault.KeyReused, fault.KeySpent, fault.InvalidParameter)
-	add(r.action == lists, fault.InvalidParameter)
-	add(slices.Contains([]action{reads, replaces, patches, removes}, r.action), fault.Changed)
+	add(r.does(routes.Creates), fault.KeyReused, fault.KeySpent, fault.InvalidParameter)
+	add(r.does(routes.Lists, routes.Uploads), fault.InvalidParameter)
+	add(r.does(routes.Uploads), fault.MalformedBody, fault.BodyTooLarge, fault.UnsupportedMedia)
+	add(r.does(routes.Reads, routes.Replaces, routes.Patches, routes.Removes), fault.Changed)
 	return all
 }
 

@@ -11,50 +11,10 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/marina-freight/marina/internal/pkg/lists"
+	"github.com/marina-freight/marina/internal/pkg/routes"
 	"github.com/marina-freight/marina/pkg/fault"
 )
-
-// filters has the parameters that narrow a list, by its path.
-var filters = map[string][]parameter{
-	"/boats": {{Name: "type", Description: "Only boats of this type.", Schema: stringSchema}},
-	"/loads": {{Name: "carrier", Description: "A boat's id, or `none`.", Schema: givenID}},
-}
-
-var (
-	offsetParameter = parameter{Name: "offset", Description: "Items to skip.", Schema: schema{Type: types{"integer"}}}
-	sortParameter   = parameter{
-		Name: "sort", Description: "`-created` puts the newest first.",
-		Schema: oneOf("created", "-created"),
-	}
-	includeParameter = parameter{
-		Name: "include", Description: "Also show `capacity`, in place of any extra attribute of that name.",
-		Schema: oneOf("capacity"),
-	}
-)
-
-// unifiedFilters are those that the documented APIs ignore.
-var unifiedFilters = map[string][]parameter{
-	"/boats": {
-		{Name: "q", Description: "Beginnings of words in the name or type.", Schema: stringSchema},
-		{Name: "name", Description: "The whole name, in any case.", Schema: stringSchema},
-		{Name: "owner", Description: "The owner's `sub`, or `me`.", Schema: stringSchema},
-		sortParameter, includeParameter,
-	},
-	"/boats/{boat_id}": {includeParameter},
-	"/events": {
-		{Name: "after", Description: "An event's id, as in a `next` link, or `now`.", Schema: stringSchema},
-		{Name: "type", Description: "Only events of these types, with commas between them.", Schema: stringSchema},
-	},
-	"/loads": {
-		{Name: "q", Description: "Beginnings of words in the item, reference, origin or destination.", Schema: stringSchema},
-		{Name: "reference", Description: "The whole reference, in any case.", Schema: stringSchema},
-		{Name: "status", Schema: oneOf(statuses...)},
-		{Name: "origin", Description: "The whole origin, in any case.", Schema: stringSchema},
-		{Name: "destination", Description: "The whole destination, in any case.", Schema: stringSchema},
-		sortParameter, formatParameter,
-	},
-	"/boats/{boat_id}/loads": {formatParameter},
-}
 
 // Takes reports whether the route honours a parameter in its query.
 func (r *Route) Takes(name string) bool {
@@ -62,46 +22,53 @@ func (r *Route) Takes(name string) bool {
 }
 
 func (r *Route) queryParameters() (params []parameter) {
-	if r.action == uploads {
-		return manifestParameters()
-	}
-	if r.action == lists && !r.Whole() {
+	hasPages := r.does(routes.Lists) && !r.Whole()
+	if hasPages {
 		usual, limit := strconv.Itoa(r.pages.size), whole(int64(r.pages.limit()))
-		params = []parameter{
-			{Name: "limit", Description: "Items on a page; " + usual + " if not given.", Schema: limit.schema},
-		}
-		if !r.pages.endless {
-			params = append(params, offsetParameter)
-		}
-		if r.pages.cursor {
-			params = append(params, parameter{Name: "cursor", Description: "From a `next` link.", Schema: stringSchema})
-		}
-		params = append(params, filters[r.path]...)
+		params = []parameter{{Name: "limit", Description: "Items on a page; " + usual + " if not given.", Schema: limit.schema}}
 	}
-	if r.profile.isUnified && (r.action == lists || r.action == reads) {
-		params = append(params, unifiedFilters[r.path]...)
+	if hasPages && !r.pages.endless {
+		params = append(params, parameter{Name: "offset", Description: "Items to skip.", Schema: schema{Type: types{"integer"}}})
+	}
+	if hasPages && r.pages.cursor {
+		params = append(params, parameter{Name: "cursor", Description: "From a `next` link.", Schema: stringSchema})
+	}
+	for _, p := range r.spec.Parameters {
+		if r.profile.isUnified || (hasPages && p.InEveryAPI) {
+			params = append(params, parameter{Name: p.Name, Description: p.Description, Schema: schemaOf(p)})
+		}
 	}
 	return params
+}
+
+func schemaOf(p routes.Parameter) schema {
+	switch {
+	case p.IsID:
+		return givenID
+	case p.IsSwitch:
+		return boolean.schema
+	}
+	return oneOf(p.Choices...)
 }
 
 // longestValue is longer than any text that a filter could match.
 const longestValue = 400
 
-// checkFilter says what is wrong with the value of one of the unifiedFilters, or "".
+// checkFilter says what is wrong with the value of a filter that only the unified API has, or "".
 func (r *Route) checkFilter(name, value string) string {
-	i := slices.IndexFunc(unifiedFilters[r.path], func(p parameter) bool { return p.Name == name })
+	i := slices.IndexFunc(r.spec.Parameters, func(p routes.Parameter) bool { return p.Name == name && !p.InEveryAPI })
 	if i < 0 {
 		return ""
 	}
-	p, value := unifiedFilters[r.path][i], strings.TrimSpace(value)
+	p, value := r.spec.Parameters[i], strings.TrimSpace(value)
 	isChoice := func(choice string) bool { return strings.EqualFold(choice, value) }
 	switch {
 	case !utf8.ValidString(value) || strings.ContainsFunc(value, unicode.IsControl):
 		return "must be text in UTF-8, with no control characters"
 	case utf8.RuneCountInString(value) > longestValue:
 		return fmt.Sprintf("must be at most %d characters long", longestValue)
-	case p.Schema.Enum != nil && !slices.ContainsFunc(p.Schema.Enum, isChoice) && (value != "" || p.Name == "sort"):
-		return "must be one of " + strings.Join(p.Schema.Enum, ", ")
+	case p.Choices != nil && !slices.ContainsFunc(p.Choices, isChoice) && (value != "" || p.Name == "sort"):
+		return "must be one of " + strings.Join(p.Choices, ", ")
 	}
 	return ""
 }
@@ -121,13 +88,10 @@ var word = regexp.MustCompile(`[A-Z]?[a-z]+|[A-Z]+`)
 // CheckParameters returns an error for each parameter of a list that would be
 // dropped although it looks meant. Others, such as cache busters, are ignored.
 func (r *Route) CheckParameters(rawQuery string) error {
-	if r.action != lists || !r.profile.isUnified || rawQuery == "" {
+	if !r.does(routes.Lists) || !r.profile.isUnified || rawQuery == "" {
 		return nil
 	}
-	var honoured []string
-	for _, p := range r.parametersInQuery {
-		honoured = append(honoured, p.Name)
-	}
+	honoured := lists.Map(r.parametersInQuery, func(p parameter) string { return p.Name })
 	problems, seen := map[string]string{}, map[string]bool{}
 	for pair := range strings.SplitSeq(rawQuery, "&") {
 		rawName, _, _ := strings.Cut(pair, "=")
@@ -159,7 +123,7 @@ func (r *Route) CheckParameters(rawQuery string) error {
 // looksMeant reports whether a name begins with a usual word or a field of the
 // list's items, in any spelling: Type, per_page, length_gte, filter[name].
 func (r *Route) looksMeant(name string) bool {
-	fields := r.profile.resource(r.resource).keys()
+	fields := r.resource.keys()
 	start := ""
 	for _, w := range word.FindAllString(name, 4) {
 		start += strings.ToLower(w)
@@ -172,15 +136,9 @@ func (r *Route) looksMeant(name string) bool {
 }
 
 // keys returns the names under which the resource's fields are sent or shown.
-func (res Resource[In, Out]) keys() (keys []string) {
-	for _, m := range res.view {
-		keys = append(keys, m.key)
-	}
-	for _, a := range res.form.attributes {
-		keys = append(keys, a.alias)
-	}
-	for _, r := range res.relations {
-		keys = append(keys, r.key)
-	}
-	return keys
+func (res Resource[In, Out]) keys() []string {
+	return slices.Concat(
+		lists.Map(res.view, func(m member[Out]) string { return m.key }),
+		lists.Map(res.form.attributes, func(a attribute[In]) string { return a.alias }),
+		lists.Map(res.relations, func(r relation[Out]) string { return r.key }))
 }

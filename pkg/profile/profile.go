@@ -1,15 +1,18 @@
 // Package profile declares the APIs that a tenant can choose from. A profile
 // says which routes exist, who may call them, and how inputs, results and
 // errors look. Each is one file, api_NAME.go, written in the terms of
-// catalog.go, fields.go and values.go. The other files interpret them.
+// fields.go and values.go. The other files interpret them.
 package profile
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
 	"strings"
 
+	"github.com/marina-freight/marina/internal/pkg/lists"
+	"github.com/marina-freight/marina/internal/pkg/routes"
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/fault"
 )
@@ -44,7 +47,7 @@ type Profile struct {
 	// isUnified adds the parameters that the documented APIs lack, refuses those that
 	// only look meant, and gives every error a code.
 	isUnified bool
-	routes    routes
+	routes    routeTable
 	pages     pages
 	seeOther  seeOther
 	// errors has the documented answers. For others the unified API's are
@@ -69,20 +72,20 @@ type Who int
 // Under "access: members" every route needs a token, whatever it says here.
 const (
 	// Open routes ignore a token that is not valid.
-	Open Who = iota + 1
+	Open = Who(routes.Open)
 	// Anyone may call, but a token that is sent must be valid.
-	Anyone
+	Anyone = Who(routes.Anyone)
 	// SignedIn routes need a token.
-	SignedIn
+	SignedIn = Who(routes.SignedIn)
 	// Owner routes need the token of the resource's owner.
-	Owner
+	Owner = Who(routes.Owner)
 	// OwnerOrPublic routes also show a public boat to anyone.
-	OwnerOrPublic
+	OwnerOrPublic = Who(routes.OwnerOrPublic)
 	// OwnerOrAnonymous routes also show a public boat to a caller with no token.
-	OwnerOrAnonymous
+	OwnerOrAnonymous = Who(routes.OwnerOrAnonymous)
 	// Viewer and Admin routes need that role, or a higher one.
-	Viewer
-	Admin
+	Viewer = Who(routes.Viewer)
+	Admin  = Who(routes.Admin)
 )
 
 // Route is a profile's treatment of one method and path.
@@ -112,15 +115,40 @@ type Route struct {
 	pages  *pages
 	errors answers
 
-	profile *Profile
-	path    string
-
+	profile           *Profile
+	path              string
+	spec              *routes.Spec
+	resource          described
 	parametersInQuery []parameter
-	endpoint
 }
 
-// routes are keyed by method and path, as in the catalog.
-type routes map[string]*Route
+// NeedsToken reports whether the route refuses every caller who has none.
+func (r *Route) NeedsToken(membersOnly bool) bool {
+	return membersOnly || r.Who == SignedIn || r.Who == Owner || r.needsRole()
+}
+
+func (r *Route) needsRole() bool { return r.Who == Viewer || r.Who == Admin }
+
+// TakesBody reports whether the route reads a body.
+func (r *Route) TakesBody() bool {
+	return r.does(routes.Creates, routes.Replaces, routes.Patches, routes.Commands)
+}
+
+func (r *Route) does(actions ...routes.Action) bool { return slices.Contains(actions, r.spec.Action) }
+
+// ResourceOf returns what a route takes and shows. It panics unless the route is declared with these types.
+func ResourceOf[In, Out any](r *Route) Resource[In, Out] { return *r.resource.(*Resource[In, Out]) }
+
+func (p *Profile) resource(name string) described {
+	return map[string]described{
+		"Boat": &p.Boats, "Load": &p.Loads, "Owner": &p.Owners, "Song": &p.Songs, "Playlist": &p.Playlists,
+		"Capacity": &p.Capacities, "Boarding": &p.Boardings, "Unloading": &p.Unloadings, "Event": &p.Events,
+		"Webhook": &p.Webhooks, "ManifestReport": &p.Manifests,
+	}[name]
+}
+
+// routeTable is keyed by method and path, as package routes declares them.
+type routeTable map[string]*Route
 
 // seeOther says how a 303 points at the resource.
 type seeOther struct {
@@ -129,31 +157,32 @@ type seeOther struct {
 }
 
 func bind(profiles ...*Profile) []*Profile {
+	for key, spec := range routes.All {
+		unified.routes[key] = cmp.Or(unified.routes[key], &Route{})
+		unified.routes[key].Who = Who(spec.Who)
+	}
 	for _, p := range profiles {
 		for key, route := range p.routes {
-			var known bool
-			if route.endpoint, known = catalog[key]; !known || route.Who == 0 {
-				panic(fmt.Sprintf("profile %s: %s is not in the catalog, or does not say Who", p.Name, key))
-			}
-			_, route.path, _ = strings.Cut(key, " ")
-			route.profile = p
-			if route.pages == nil {
-				route.pages = &p.pages
-			}
-			route.parametersInQuery = route.queryParameters()
+			route.bind(p, key)
 		}
 	}
 	return profiles
 }
 
-// Names returns the names of the profiles. The first is the default.
-func Names() []string {
-	names := make([]string, len(all))
-	for i, p := range all {
-		names[i] = p.Name
+func (r *Route) bind(p *Profile, key string) {
+	r.spec = routes.All[key]
+	if r.spec == nil || r.Who == 0 {
+		panic(fmt.Sprintf("profile %s: %s is not declared, or does not say Who", p.Name, key))
 	}
-	return names
+	_, r.path, _ = strings.Cut(key, " ")
+	r.profile = p
+	r.pages = cmp.Or(r.pages, &p.pages)
+	r.parametersInQuery = r.queryParameters()
+	r.resource = p.resource(r.spec.Resource)
 }
+
+// Names returns the names of the profiles. The first is the default.
+func Names() []string { return lists.Map(all, func(p *Profile) string { return p.Name }) }
 
 // Named returns a profile, or an error that lists them.
 func Named(name string) (*Profile, error) {

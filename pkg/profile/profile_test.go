@@ -7,6 +7,7 @@ import (
 
 	"github.com/go-json-experiment/json/jsontext"
 
+	"github.com/marina-freight/marina/internal/pkg/routes"
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/body"
 	"github.com/marina-freight/marina/pkg/fault"
@@ -14,7 +15,7 @@ import (
 )
 
 func TestTheUnifiedAPIHasEveryRouteAndAnswer(t *testing.T) {
-	for key := range catalog {
+	for key := range routes.All {
 		route := unified.routes[key]
 		if route == nil {
 			t.Fatalf("%s is missing", key)

@@ -7,6 +7,7 @@ import (
 	"github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
 
+	"github.com/marina-freight/marina/internal/pkg/routes"
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/body"
 	"github.com/marina-freight/marina/pkg/fault"
@@ -17,7 +18,7 @@ import (
 type relation[Out any] struct {
 	key string
 	// changes reports whether a value asks for a change.
-	changes func(given jsontext.Value, current Out, act action) bool
+	changes func(given jsontext.Value, current Out, act routes.Action) bool
 	advice  string
 }
 
@@ -29,7 +30,7 @@ const (
 var (
 	carrierRelation = relation[api.Load]{"carrier", isAnotherCarrier, useBoarding}
 	// The example in marina-2020's document has a current_boat that is no id, and is accepted.
-	currentBoatRelation = relation[api.Load]{"current_boat", func(given jsontext.Value, l api.Load, act action) bool {
+	currentBoatRelation = relation[api.Load]{"current_boat", func(given jsontext.Value, l api.Load, act routes.Action) bool {
 		_, err := readID(given)
 		return (err == nil || blank(given)) && isAnotherCarrier(given, l, act)
 	}, useBoarding}
@@ -38,13 +39,13 @@ var (
 	songsRelation     = listRelation("songs", func(p api.Playlist) []store.ID { return p.Songs }, useListing)
 	playlistsRelation = listRelation("playlists", func(s api.Song) []store.ID { return s.Playlists }, useListing)
 
-	playlistOwnerRelation = relation[api.Playlist]{"owner", func(given jsontext.Value, p api.Playlist, act action) bool {
+	playlistOwnerRelation = relation[api.Playlist]{"owner", func(given jsontext.Value, p api.Playlist, act routes.Action) bool {
 		sub, _ := subject.read(given)
-		return act != creates && sub != p.Owner.Sub
+		return act != routes.Creates && sub != p.Owner.Sub
 	}, "a playlist stays with the owner who created it"}
 )
 
-func isAnotherCarrier(given jsontext.Value, l api.Load, _ action) bool {
+func isAnotherCarrier(given jsontext.Value, l api.Load, _ routes.Action) bool {
 	if blank(given) {
 		return l.Carrier != 0
 	}
@@ -54,7 +55,7 @@ func isAnotherCarrier(given jsontext.Value, l api.Load, _ action) bool {
 
 // listRelation lets a PUT leave ids out, as the first release did: its list may be from before they were added.
 func listRelation[Out any](key string, of func(Out) []store.ID, advice string) relation[Out] {
-	changes := func(given jsontext.Value, current Out, act action) bool {
+	changes := func(given jsontext.Value, current Out, act routes.Action) bool {
 		var items []jsontext.Value
 		if !blank(given) && json.Unmarshal(given, &items) != nil {
 			return true
@@ -67,7 +68,7 @@ func listRelation[Out any](key string, of func(Out) []store.ID, advice string) r
 			}
 			listed[id] = true
 		}
-		return act == patches && len(listed) < len(of(current))
+		return act == routes.Patches && len(listed) < len(of(current))
 	}
 	return relation[Out]{key, changes, advice}
 }
@@ -77,7 +78,7 @@ func listRelation[Out any](key string, of func(Out) []store.ID, advice string) r
 func (res Resource[In, Out]) CheckRelations(route *Route, members []body.Member, current Out) (err error) {
 	for _, m := range members {
 		r := res.relation(m.Name)
-		if r != nil && !res.form.reads(m.Name, route.action) && r.changes(m.Value, current, route.action) {
+		if r != nil && !res.form.reads(m.Name, route.spec.Action) && r.changes(m.Value, current, route.spec.Action) {
 			err = fault.AddField(err, r.key, "cannot be changed here; "+r.advice)
 		}
 	}

@@ -6,7 +6,6 @@ import (
 	"math"
 	"math/big"
 	"regexp"
-	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -17,6 +16,7 @@ import (
 	"github.com/go-json-experiment/json/jsontext"
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/marina-freight/marina/internal/pkg/lists"
 	"github.com/marina-freight/marina/pkg/store"
 )
 
@@ -169,11 +169,9 @@ func idList(most int) rule[[]store.ID] {
 			if err != nil {
 				return nil, fmt.Errorf("must be a list of ids, and item %d is not one", i+1)
 			}
-			if !slices.Contains(ids, id) {
-				ids = append(ids, id)
-			}
+			ids = append(ids, id)
 		}
-		return ids, nil
+		return lists.Distinct(ids), nil
 	}}
 }
 

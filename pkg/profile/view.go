@@ -9,6 +9,7 @@ import (
 
 	"github.com/go-json-experiment/json/jsontext"
 
+	"github.com/marina-freight/marina/internal/pkg/routes"
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/store"
 )
@@ -77,15 +78,6 @@ func (w *writer) id(id store.ID) {
 	} else {
 		w.number(int64(id))
 	}
-}
-
-func writeList[T any](w *writer, items []T, write func(*writer, T)) {
-	w.raw("[")
-	for _, item := range items {
-		w.comma()
-		write(w, item)
-	}
-	w.raw("]")
 }
 
 func (v view[T]) write(w *writer, value T) {
@@ -174,7 +166,14 @@ func linkTo(path string) member[store.ID] {
 }
 
 func showEach[T, Item any](key string, of func(T) []Item, item member[Item]) member[T] {
-	return member[T]{key: key, schema: listOf(item.schema), write: func(w *writer, v T) { writeList(w, of(v), item.write) }}
+	return member[T]{key: key, schema: listOf(item.schema), write: func(w *writer, v T) {
+		w.raw("[")
+		for _, each := range of(v) {
+			w.comma()
+			item.write(w, each)
+		}
+		w.raw("]")
+	}}
 }
 
 func itself(id store.ID) store.ID { return id }
@@ -208,7 +207,7 @@ func (r *Route) Success(resource []byte, self string) Reply {
 			pointer.write(w, self)
 			reply.MediaType, reply.Body = jsonType, w.buf
 		}
-	case r.action == creates:
+	case r.does(routes.Creates):
 		reply.Header, reply.Link = "Location", self
 	}
 	return reply
@@ -219,10 +218,9 @@ var pointer = view[string]{showText("self", func(link string) string { return li
 
 func (r *Route) success() int {
 	usual := http.StatusOK
-	switch r.action {
-	case creates:
+	if r.does(routes.Creates) {
 		usual = http.StatusCreated
-	case acts, removes, commands:
+	} else if !r.spec.Action.HasAnswer() {
 		usual = http.StatusNoContent
 	}
 	return cmp.Or(r.status, usual)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/marina-freight/marina/internal/pkg/lists"
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/peer"
 	"github.com/marina-freight/marina/pkg/saga"
@@ -33,10 +34,7 @@ func (a auditor[T]) audit(ctx context.Context, report func(saga.Finding)) error 
 		if err != nil {
 			return err
 		}
-		owners := make([]store.ID, len(docs))
-		for i, doc := range docs {
-			owners[i] = a.ownerOf(doc).ID
-		}
+		owners := lists.Map(docs, func(doc T) store.ID { return a.ownerOf(doc).ID })
 		fates, err := api.CheckOwners.Do(ctx, a.peers, owners)
 		if err != nil {
 			return err

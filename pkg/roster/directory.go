@@ -74,8 +74,8 @@ func (d *Directory) Forget(ctx context.Context, sub string) {
 	d.cache.Remove(cacheKey{scope.From(ctx).Tenant, sub})
 }
 
-// follow forgets everyone when the tenants change, since one that has left may be erased and come back.
-func (d *Directory) follow(tenants []string) {
+// forgetIfChanged forgets everyone when the tenants change, since one that has left may be erased and come back.
+func (d *Directory) forgetIfChanged(tenants []string) {
 	if former := d.tenants.Swap(&tenants); former != nil && !slices.Equal(*former, tenants) {
 		d.cache.Purge()
 	}

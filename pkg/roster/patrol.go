@@ -5,9 +5,8 @@ import (
 	"context"
 	"time"
 
-	"golang.org/x/sync/errgroup"
-
-	"github.com/marina-freight/marina/pkg/scope"
+	"github.com/marina-freight/marina/internal/pkg/background"
+	"github.com/marina-freight/marina/internal/pkg/lists"
 	"github.com/marina-freight/marina/pkg/store"
 )
 
@@ -22,18 +21,14 @@ const (
 // Patrol is the recovery that deletes documents which were given to an owner
 // during or after that owner's deletion, by a writer that then died.
 func (r *Roster) Patrol(ctx context.Context, tenants []string) error {
-	r.follow(tenants)
+	r.forgetIfChanged(tenants)
 	tag := recentTag
 	if time.Since(time.Unix(r.lastFullPatrol.Load(), 0)) > time.Hour {
 		tag = store.All
 	}
-	tenants, unlisted := r.departures.Tenants(ctx, tenants, tag)
-	var running errgroup.Group
-	running.SetLimit(16)
-	for _, tenant := range tenants {
-		running.Go(func() error { return r.patrolTenant(scope.WithTenant(ctx, tenant), tag) })
-	}
-	err := cmp.Or(running.Wait(), unlisted)
+	tenants, findErr := r.departures.Tenants(ctx, tenants, tag)
+	err := background.EachTenant(ctx, tenants, func(ctx context.Context) error { return r.patrolTenant(ctx, tag) })
+	err = cmp.Or(err, findErr)
 	if err == nil && tag == store.All {
 		r.lastFullPatrol.Store(time.Now().Unix())
 	}
@@ -57,13 +52,8 @@ func (r *Roster) patrolTenant(ctx context.Context, tag string) error {
 
 // age leaves the departures that are no longer recent to the hourly pass, and deletes the old ones.
 func (r *Roster) age(ctx context.Context, departures []*departure) error {
-	var due []store.ID
-	for _, d := range departures {
-		if (d.Recent && d.age() >= recentFor) || d.age() >= keptFor {
-			due = append(due, d.ID)
-		}
-	}
-	_, err := r.departures.UpdateMany(ctx, due, func(d *departure) {
+	due := lists.Where(departures, func(d *departure) bool { return (d.Recent && d.age() >= recentFor) || d.age() >= keptFor })
+	_, err := r.departures.UpdateMany(ctx, store.IDs(due), func(d *departure) {
 		d.Recent = false
 		if d.age() >= keptFor {
 			d.Delete()

@@ -3,9 +3,11 @@ package roster
 import (
 	"context"
 	"errors"
+	"maps"
 	"slices"
 	"sync/atomic"
 
+	"github.com/marina-freight/marina/internal/pkg/lists"
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/peer"
@@ -141,15 +143,8 @@ func (r *Roster) deleteOwned(ctx context.Context, owners ...store.ID) error {
 
 // firstOwned returns, sorted, the IDs of up to limit documents of each owner.
 func (r *Roster) firstOwned(ctx context.Context, owners []store.ID, limit int) ([]store.ID, error) {
-	tags := make([]string, len(owners))
-	for i, owner := range owners {
-		tags[i] = Tag(owner)
-	}
-	groups, err := r.listOwned(ctx, tags, limit)
-	var ids []store.ID
-	for _, group := range groups {
-		ids = append(ids, group...)
-	}
+	groups, err := r.listOwned(ctx, lists.Map(owners, Tag), limit)
+	ids := slices.Concat(slices.Collect(maps.Values(groups))...)
 	slices.Sort(ids)
 	return ids, err
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/marina-freight/marina/internal/pkg/lists"
 	"github.com/marina-freight/marina/pkg/store"
 )
 
@@ -29,22 +30,19 @@ func Stored[T store.Document](c *store.Collection[T]) Audit {
 // Pending returns the audit that reports the documents of c that hold a saga.
 func Pending[T Marked](c *store.Collection[T], finish func(context.Context, T) error) Audit {
 	return func(ctx context.Context, report func(Finding)) error {
-		for docs, err := range c.Walk(ctx, PendingTag, perPass) {
+		for doc, err := range lists.Flatten(c.Walk(ctx, PendingTag, perPass)) {
 			if err != nil {
 				return err
 			}
-			for i, id := range store.IDs(docs) {
-				if !holdsSaga(docs[i]) {
-					continue
-				}
-				m := docs[i].Marks()[0]
-				since := m.Since.Format(time.RFC3339)
-				report(Finding{
-					Problem: fmt.Sprintf("%s %d: %q has been pending since %s", c.Name(), id, m.Saga, since),
-					Remedy:  "finished or undid it",
-					Repair:  func(ctx context.Context) error { return finish(ctx, docs[i]) },
-				})
+			if !holdsSaga(doc) {
+				continue
 			}
+			id, m := store.IDs([]T{doc})[0], doc.Marks()[0]
+			report(Finding{
+				Problem: fmt.Sprintf("%s %d: %q has been pending since %s", c.Name(), id, m.Saga, m.Since.Format(time.RFC3339)),
+				Remedy:  "finished or undid it",
+				Repair:  func(ctx context.Context) error { return finish(ctx, doc) },
+			})
 		}
 		return nil
 	}

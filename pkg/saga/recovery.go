@@ -13,7 +13,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/marina-freight/marina/pkg/scope"
+	"github.com/marina-freight/marina/internal/pkg/background"
 	"github.com/marina-freight/marina/pkg/store"
 	"github.com/marina-freight/marina/pkg/telemetry"
 )
@@ -25,7 +25,7 @@ const (
 	grace = 2 * time.Second
 	// perPass is the most documents of one tenant that a pass takes on.
 	perPass = 1000
-	// atOnce is how many tenants a pass works on together, and how many documents of each.
+	// atOnce is how many of a tenant's documents a pass works on together.
 	atOnce = 16
 )
 
@@ -49,24 +49,15 @@ func holdsSaga(doc Marked) bool {
 // A pass goes on past a tenant or a document that fails.
 func Recover[T Marked](c *store.Collection[T], finish func(context.Context, T) error) Recovery {
 	return func(ctx context.Context, tenants []string) error {
-		tenants, unlisted := c.Tenants(ctx, tenants, PendingTag)
-		backlogs := make([]backlog, len(tenants))
-		var running errgroup.Group
-		running.SetLimit(atOnce)
-		for i, tenant := range tenants {
-			running.Go(func() (err error) {
-				backlogs[i], err = recoverTenant(scope.WithTenant(ctx, tenant), c, finish)
-				return err
-			})
-		}
-		err := cmp.Or(running.Wait(), unlisted)
-		var all backlog
-		for _, b := range backlogs {
-			all = backlog{pending: all.pending + b.pending, oldest: max(all.oldest, b.oldest)}
-		}
+		tenants, findErr := c.Tenants(ctx, tenants, PendingTag)
+		var found background.Backlog
+		err := background.EachTenant(ctx, tenants, func(ctx context.Context) error {
+			return recoverTenant(ctx, c, finish, &found)
+		})
+		err = cmp.Or(err, findErr)
 		// Finding nothing proves nothing while the store fails.
-		if err == nil || all.pending > 0 {
-			telemetry.Pending(ctx, c.Name(), all.pending, all.oldest)
+		if err == nil || found.Documents > 0 {
+			telemetry.Pending(ctx, c.Name(), found.Documents, found.Oldest)
 		}
 		if err != nil {
 			return fmt.Errorf("recovering %s: %w", c.Name(), err)
@@ -75,32 +66,27 @@ func Recover[T Marked](c *store.Collection[T], finish func(context.Context, T) e
 	}
 }
 
-// backlog is what a pass found: how many documents hold sagas, and the age of the oldest.
-type backlog struct {
-	pending int
-	oldest  time.Duration
-}
-
 func recoverTenant[T Marked](
-	ctx context.Context, c *store.Collection[T], finish func(context.Context, T) error,
-) (backlog, error) {
+	ctx context.Context, c *store.Collection[T], finish func(context.Context, T) error, found *background.Backlog,
+) error {
 	page, err := c.Page(ctx, store.Query{Tag: PendingTag, Limit: perPass})
 	if err != nil {
-		return backlog{}, err
+		return err
 	}
-	found := backlog{pending: page.Total}
+	var oldest time.Duration
 	var left []T
 	for _, doc := range page.Items {
 		if !holdsSaga(doc) {
 			continue
 		}
 		earliest := slices.MinFunc(doc.Marks(), func(a, b *Mark) int { return a.Since.Compare(b.Since) })
-		found.oldest = max(found.oldest, earliest.age())
+		oldest = max(oldest, earliest.age())
 		if earliest.age() > grace {
 			left = append(left, doc)
 		}
 	}
-	return found, finishEach(ctx, left, finish)
+	found.Add(page.Total, oldest)
+	return finishEach(ctx, left, finish)
 }
 
 // finishEach gives up on the rest if failures are slow, so that a tenant whose
@@ -137,17 +123,14 @@ func Watch(ctx context.Context, tenants func() []string, recoveries []Recovery) 
 	var running sync.WaitGroup
 	for _, pass := range recoveries {
 		running.Go(func() {
-			for failing := false; ctx.Err() == nil; {
+			failing := false
+			background.Repeat(ctx, interval, func(ctx context.Context) {
 				err := pass(ctx, tenants())
 				if err != nil && !failing && ctx.Err() == nil {
 					slog.WarnContext(ctx, "recovery is held up, and keeps trying", "error", err)
 				}
 				failing = err != nil
-				select {
-				case <-time.After(interval):
-				case <-ctx.Done():
-				}
-			}
+			})
 		})
 	}
 	running.Wait()

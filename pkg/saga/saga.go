@@ -3,14 +3,18 @@
 package saga
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"time"
 
+	"github.com/cenkalti/backoff/v7"
+
+	"github.com/marina-freight/marina/internal/pkg/lists"
+	"github.com/marina-freight/marina/internal/pkg/retry"
 	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/scope"
-	"github.com/marina-freight/marina/pkg/store"
 	"github.com/marina-freight/marina/pkg/telemetry"
 )
 
@@ -42,23 +46,27 @@ func Begin(ctx context.Context, name string) *Mark {
 // age counts a time in the future too, so a wrong clock cannot park a saga.
 func (m *Mark) age() time.Duration { return time.Since(m.Since).Abs() }
 
-// Yield makes way for the marked saga, and finishes it if it has stalled. It
-// returns fault.Busy, so that the caller starts again, or what finish failed with.
+// FinishIfStalled is for a request that the marked saga obstructs. It leaves a young saga to its own request.
+func (m *Mark) FinishIfStalled(ctx context.Context, finish func(context.Context) error) error {
+	if m.age() <= patience {
+		return nil
+	}
+	return Resume(ctx, []*Mark{m}, finish)
+}
+
+// Yield is FinishIfStalled that returns fault.Busy in place of nil.
+//
+// Deprecated: Use FinishIfStalled.
 func (m *Mark) Yield(ctx context.Context, finish func(context.Context) error) error {
-	if m.age() > patience {
-		if err := Resume(ctx, []*Mark{m}, finish); err != nil {
-			return err
-		}
+	if err := m.FinishIfStalled(ctx, finish); err != nil {
+		return err
 	}
 	return fault.Busy
 }
 
 // Resume finishes sagas that other requests began.
 func Resume(ctx context.Context, marks []*Mark, finish func(context.Context) error) error {
-	traces := make([]string, len(marks))
-	for i, m := range marks {
-		traces[i] = m.Trace
-	}
+	traces := lists.Map(marks, func(m *Mark) string { return m.Trace })
 	ctx, span := telemetry.StartLinked(ctx, "recover "+marks[0].Saga, traces)
 	err := finish(ctx)
 	span.End(ctx, err)
@@ -87,19 +95,19 @@ func Run(ctx context.Context, name string, attempt func(context.Context) error) 
 	return err
 }
 
-// Retry calls attempt until it returns anything but fault.Busy.
+// Retry calls attempt again for as long as it fails with fault.Busy.
 func Retry(ctx context.Context, attempt func(context.Context) error) error {
-	for wait := 2 * time.Millisecond; ; wait = min(2*wait, 100*time.Millisecond) {
-		if err := attempt(ctx); !errors.Is(err, fault.Busy) {
-			return err
+	_, err := retry.Do(ctx, func() (struct{}, error) {
+		err := attempt(ctx)
+		if !errors.Is(err, fault.Busy) {
+			err = backoff.Permanent(err)
 		}
-		jitter := time.Duration(store.NewID()) % wait
-		select {
-		case <-time.After(wait/2 + jitter):
-		case <-ctx.Done():
-			return fmt.Errorf("other work stayed in the way: %w", ctx.Err())
-		}
+		return struct{}{}, err
+	}, retry.Doubling(2*time.Millisecond, 100*time.Millisecond))
+	if errors.Is(err, fault.Busy) {
+		return fmt.Errorf("other work stayed in the way: %w", cmp.Or(ctx.Err(), context.DeadlineExceeded))
 	}
+	return err
 }
 
 // Step traces one step of a saga.

@@ -10,6 +10,7 @@ import (
 
 	"github.com/go-json-experiment/json/jsontext"
 
+	"github.com/marina-freight/marina/internal/pkg/lists"
 	"github.com/marina-freight/marina/pkg/fault"
 )
 
@@ -50,9 +51,9 @@ type Portable interface {
 	Validate() error
 }
 
-// keyed is a document with a unique key. An export takes time, so it can meet
+// keyHolder is a document with a unique key. An export takes time, so it can meet
 // both the old and the new holder of a key, and then asks the new one to give it up.
-type keyed interface {
+type keyHolder interface {
 	// Concede gives the key up, or returns false to be left out.
 	Concede() bool
 }
@@ -64,70 +65,41 @@ func ArchiveOf[T Portable](c *Collection[T]) Archive { return archive[T]{c} }
 
 func (a archive[T]) Export(ctx context.Context, write func(Entry) error) error {
 	// Remains come first, so that a document which is deleted meanwhile is not exported twice.
-	if err := a.exportRemains(ctx, write); err != nil {
-		return err
-	}
 	held := map[string]bool{}
 	var leftOut []error
-	for r, err := range a.scan(ctx) {
-		if err != nil {
-			return err
-		}
-		doc, err := a.decode(r)
-		if errors.Is(err, fault.Unreadable) {
-			leftOut = append(leftOut, err)
-			continue
-		}
-		if err != nil {
-			return err
-		}
-		if !claimKey(doc, held) {
-			continue
-		}
-		entry, err := a.entryOf(doc)
-		if err != nil {
-			return err
-		}
-		if err := write(entry); err != nil {
-			return err
+	for _, tag := range []string{remainsTag, All} {
+		for r, err := range a.scan(ctx, tag) {
+			if err == nil {
+				err = a.export(r, held, write)
+			}
+			if errors.Is(err, fault.Unreadable) {
+				leftOut = append(leftOut, err)
+			} else if err != nil {
+				return err
+			}
 		}
 	}
 	return errors.Join(leftOut...)
 }
 
-func (a archive[T]) exportRemains(ctx context.Context, write func(Entry) error) error {
-	for docs, err := range a.Walk(ctx, remainsTag, 100) {
-		if err != nil {
-			return err
-		}
-		for _, doc := range docs {
-			entry, err := a.entryOf(doc)
-			if err != nil {
-				return err
-			}
-			if err := write(entry); err != nil {
-				return err
-			}
-		}
+func (a archive[T]) export(stored Record, held map[string]bool, write func(Entry) error) error {
+	doc, err := a.decode(stored)
+	if err != nil || (!stored.deleted() && !claimKey(doc, held)) {
+		return err
 	}
-	return nil
-}
-
-func (a archive[T]) entryOf(doc T) (Entry, error) {
 	r, err := a.encode(doc)
-	return Entry{
-		ID:            r.ID,
-		Created:       time.UnixMicro(r.Created).UTC(),
-		Receipt:       r.Receipt,
-		Data:          r.Body,
-		Epitaph:       r.Epitaph,
-		UnknownFields: doc.meta().unknown != nil,
-	}, err
+	if err != nil {
+		return err
+	}
+	return write(Entry{
+		ID: r.ID, Created: time.UnixMicro(r.Created).UTC(), Receipt: r.Receipt,
+		Data: r.Body, Epitaph: r.Epitaph, UnknownFields: doc.meta().unknown != nil,
+	})
 }
 
 // claimKey notes a document's key as held, or has the document give it up. If it will not, the result is false.
 func claimKey(doc Document, held map[string]bool) bool {
-	holder, ok := doc.(keyed)
+	holder, ok := doc.(keyHolder)
 	if !ok {
 		return true
 	}
@@ -173,18 +145,12 @@ func (a archive[T]) parse(e Entry) (T, error) {
 }
 
 func (a archive[T]) Admit(ctx context.Context, records []Record) (absent []Record, at int, err error) {
-	ids := make([]ID, len(records))
-	for i, r := range records {
-		ids[i] = r.ID
-	}
+	ids := lists.Map(records, func(r Record) ID { return r.ID })
 	found, err := a.records(ctx, ids)
 	if err != nil {
 		return nil, 0, err
 	}
-	stored := map[ID]Record{}
-	for _, r := range found {
-		stored[r.ID] = r
-	}
+	stored := lists.ByKey(found, func(r Record) ID { return r.ID })
 	indexOfKey := map[string]int{}
 	for i, r := range records {
 		if existing, present := stored[r.ID]; present {

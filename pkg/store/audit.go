@@ -16,17 +16,6 @@ type Finding struct {
 	Repair func(context.Context) error
 }
 
-// indexed is a Table whose indexes can be dropped apart from it.
-type indexed interface {
-	MissingIndexes(context.Context) ([]string, error)
-	CreateIndexes(context.Context) error
-}
-
-// remover is a Partition that can remove a record as if it had never been.
-type remover interface {
-	Remove(context.Context, Record) error
-}
-
 var errMendByHand = errors.New("correct it in the database, or remove it there")
 
 // Audit reports the tenant's documents that cannot be read or that hold one
@@ -36,21 +25,17 @@ func (c *Collection[T]) Audit(ctx context.Context, report func(Finding)) error {
 		return err
 	}
 	// The indexes come last, as a unique one cannot be made until the keys are mended.
-	table, ok := c.table.(indexed)
-	if !ok {
-		return nil
-	}
-	missing, err := table.MissingIndexes(ctx)
+	missing, err := c.table.MissingIndexes(ctx)
 	for _, index := range missing {
 		problem := fmt.Sprintf("%s: the index %s is missing", c.spec.Name, index)
-		report(Finding{Problem: problem, Remedy: "made it", Repair: table.CreateIndexes})
+		report(Finding{Problem: problem, Remedy: "made it", Repair: c.table.CreateIndexes})
 	}
 	return err
 }
 
 func (c *Collection[T]) auditDocuments(ctx context.Context, report func(Finding)) error {
 	holders := map[string]ID{}
-	for r, err := range c.scan(ctx) {
+	for r, err := range c.scan(ctx, All) {
 		if err != nil {
 			return err
 		}
@@ -90,7 +75,7 @@ func (c *Collection[T]) auditKey(ctx context.Context, second Record, first ID, r
 func (c *Collection[T]) giveUpKey(ctx context.Context, r Record) error {
 	kept := false
 	_, err := c.Update(ctx, r.ID, func(doc T) error {
-		holder, ok := Document(doc).(keyed)
+		holder, ok := Document(doc).(keyHolder)
 		if !ok {
 			return errMendByHand
 		}
@@ -100,11 +85,8 @@ func (c *Collection[T]) giveUpKey(ctx context.Context, r Record) error {
 	if err != nil || kept {
 		return err
 	}
-	_, err = forTenant(ctx, c, "remove", func(ctx context.Context, p Partition) (struct{}, error) {
-		if p, ok := p.(remover); ok {
-			return struct{}{}, p.Remove(ctx, r)
-		}
-		return struct{}{}, errMendByHand
+	_, err = forTenant(ctx, c, "remove", func(ctx context.Context, p partition) (struct{}, error) {
+		return struct{}{}, p.Remove(ctx, r)
 	})
 	return err
 }

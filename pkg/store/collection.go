@@ -8,6 +8,8 @@ import (
 	"sync"
 	"time"
 
+	"github.com/marina-freight/marina/internal/pkg/driver"
+	"github.com/marina-freight/marina/internal/pkg/lists"
 	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/scope"
 	"github.com/marina-freight/marina/pkg/store/internal/batch"
@@ -64,18 +66,13 @@ type DB struct {
 	AsFound bool
 }
 
-// asFoundOpener is a Driver that can open a table without writing to it.
-type asFoundOpener interface {
-	TableAsFound(ctx context.Context, name string, keyed bool) (Table, error)
-}
-
 // Collection holds documents of one type. Every method but Tenants works for
 // the tenant in its context, and fails if there is none.
 type Collection[T Document] struct {
 	spec    Spec
-	table   Table
+	table   table
 	timeout time.Duration
-	asFound bool
+	noSetup bool
 	// migrated is closed once every document has been in the Spec's format.
 	migrated     chan struct{}
 	markMigrated func()
@@ -91,16 +88,12 @@ type documentKey struct {
 
 // Open opens a collection, unless it has the format of a newer program.
 func Open[T Document](ctx context.Context, db DB, spec Spec) (*Collection[T], error) {
-	open := db.Table
-	if driver, ok := db.Driver.(asFoundOpener); ok && db.AsFound {
-		open = driver.TableAsFound
-	}
-	table, err := open(ctx, spec.Name, spec.Taken != "")
+	opened, err := openTable(ctx, db.Driver, driver.Options{Name: spec.Name, Keyed: spec.Taken != "", NoSetup: db.AsFound})
 	if err != nil {
 		return nil, err
 	}
 	spec.Format = cmp.Or(spec.Format, Format)
-	c := &Collection[T]{spec: spec, table: table, timeout: db.Timeout, asFound: db.AsFound, migrated: make(chan struct{})}
+	c := &Collection[T]{spec: spec, table: opened, timeout: db.Timeout, noSetup: db.AsFound, migrated: make(chan struct{})}
 	c.markMigrated = sync.OnceFunc(func() { close(c.migrated) })
 	telemetry.Unreadable(spec.Name, 0)
 	if err := c.openFormat(ctx); err != nil {
@@ -169,14 +162,14 @@ func (c *Collection[T]) Holder(ctx context.Context, key string) (T, error) {
 	return c.firstOrMissing(docs, err)
 }
 
-// IDs returns the IDs of documents.
-func IDs[T Document](docs []T) []ID {
-	ids := make([]ID, len(docs))
-	for i, doc := range docs {
-		ids[i] = doc.meta().ID
-	}
-	return ids
+// Tenants returns those among the given that have a document with the tag. With
+// an error, it still returns those that it found, as on the shards that answer.
+func (c *Collection[T]) Tenants(ctx context.Context, among []string, tag string) ([]string, error) {
+	return withTimeout(ctx, c, "tenants", func(ctx context.Context) ([]string, error) { return c.table.Tenants(ctx, among, tag) })
 }
+
+// IDs returns the IDs of documents.
+func IDs[T Document](docs []T) []ID { return lists.Map(docs, func(doc T) ID { return doc.meta().ID }) }
 
 // records returns those of the documents and tombstones that exist.
 func (c *Collection[T]) records(ctx context.Context, ids []ID) ([]Record, error) {
@@ -191,11 +184,11 @@ func (c *Collection[T]) recordsAndGuards(ctx context.Context, ids []ID) ([]Recor
 	if len(ids) > 1 {
 		ids = slices.Compact(slices.Sorted(slices.Values(ids)))
 	}
-	return forTenant(ctx, c, "get", func(ctx context.Context, p Partition) ([]Record, error) { return p.Get(ctx, ids) })
+	return forTenant(ctx, c, "get", func(ctx context.Context, p partition) ([]Record, error) { return p.Get(ctx, ids) })
 }
 
 func (c *Collection[T]) holders(ctx context.Context, keys []string) ([]T, error) {
-	records, err := forTenant(ctx, c, "holders", func(ctx context.Context, p Partition) ([]Record, error) {
+	records, err := forTenant(ctx, c, "holders", func(ctx context.Context, p partition) ([]Record, error) {
 		return p.Holders(ctx, keys)
 	})
 	if err != nil {
@@ -206,14 +199,14 @@ func (c *Collection[T]) holders(ctx context.Context, keys []string) ([]T, error)
 
 // forTenant runs an operation of the driver for the tenant in ctx.
 func forTenant[T Document, R any](
-	ctx context.Context, c *Collection[T], name string, operation func(context.Context, Partition) (R, error),
+	ctx context.Context, c *Collection[T], name string, operation func(context.Context, partition) (R, error),
 ) (R, error) {
 	tenant := scope.From(ctx).Tenant
 	if tenant == "" {
 		var none R
 		return none, fmt.Errorf("%s %s: no tenant in the context", c.spec.Name, name)
 	}
-	return withTimeout(ctx, c, name, func(ctx context.Context) (R, error) { return operation(ctx, c.table.For(tenant)) })
+	return withTimeout(ctx, c, name, func(ctx context.Context) (R, error) { return operation(ctx, c.table.Of(tenant)) })
 }
 
 // withTimeout bounds and traces an operation of the driver.

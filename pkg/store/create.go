@@ -61,7 +61,7 @@ func (c *Collection[T]) InsertAt(ctx context.Context, doc T, place Cursor) error
 }
 
 func (c *Collection[T]) insert(ctx context.Context, records []Record) error {
-	_, err := forTenant(ctx, c, "insert", func(ctx context.Context, p Partition) (struct{}, error) {
+	_, err := forTenant(ctx, c, "insert", func(ctx context.Context, p partition) (struct{}, error) {
 		return struct{}{}, p.Insert(ctx, records)
 	})
 	return err

@@ -21,24 +21,13 @@ const (
 	formatWait = 500 * time.Millisecond
 )
 
-// migratable is a Table that can find its documents of earlier formats, without reading the others.
-type migratable interface {
-	EachOutdated(ctx context.Context, format, size int, visit func(tenant string, ids []ID) error) error
-}
-
-// sharded is a Table whose tenants can be on different servers.
-type sharded interface {
-	OpenedWithShardDown() bool
-	HasOutdated(ctx context.Context, tenant string, format int) (bool, error)
-}
-
 var errLater = errors.New("the rest is left for later")
 
 func (c *Collection[T]) openFormat(ctx context.Context) error {
-	if table, ok := c.table.(sharded); ok && table.OpenedWithShardDown() {
+	if c.table.OpenedWithShardDown() {
 		return c.recordFormatIfReachable(ctx)
 	}
-	if err := c.recordFormat(ctx); err != nil || c.asFound {
+	if err := c.recordFormat(ctx); err != nil || c.noSetup {
 		return err
 	}
 	until := time.Now().Add(migrateAtStart)
@@ -62,7 +51,7 @@ func (c *Collection[T]) recordFormatIfReachable(ctx context.Context) error {
 
 // recordFormat refuses a table of a newer format. It stores the Spec's, so that older programs do the same.
 func (c *Collection[T]) recordFormat(ctx context.Context) error {
-	formats := c.table.For(formatTenant)
+	formats := c.table.Of(formatTenant)
 	found, err := formats.Get(ctx, []ID{1})
 	if err != nil {
 		return err
@@ -71,7 +60,7 @@ func (c *Collection[T]) recordFormat(ctx context.Context) error {
 	switch {
 	case len(found) > 0 && found[0].Format >= c.spec.Format:
 		return c.checkFormat(found[0])
-	case c.asFound:
+	case c.noSetup:
 		return nil
 	case len(found) > 0:
 		_, err = formats.Replace(ctx, []Record{next.following(found[0])})
@@ -98,12 +87,11 @@ func (c *Collection[T]) Migrate(ctx context.Context) error {
 }
 
 func (c *Collection[T]) migrateWhile(ctx context.Context, goOn func() bool) error {
-	table, ok := c.table.(migratable)
-	if !ok || c.spec.Format == Format {
+	if c.spec.Format == Format {
 		c.markMigrated()
 		return nil
 	}
-	err := table.EachOutdated(ctx, c.spec.Format, migrateBatch, func(tenant string, ids []ID) error {
+	err := c.table.EachOutdated(ctx, c.spec.Format, migrateBatch, func(tenant string, ids []ID) error {
 		if !goOn() {
 			return errLater
 		}
@@ -121,7 +109,7 @@ func (c *Collection[T]) migrateWhile(ctx context.Context, goOn func() bool) erro
 func (c *Collection[T]) GetMigrated(ctx context.Context, ids []ID) ([]T, error) {
 	docs, err := c.GetMany(ctx, ids)
 	outdated := slices.ContainsFunc(docs, func(doc T) bool { return doc.meta().stored.Format < c.spec.Format })
-	if !outdated || c.asFound {
+	if !outdated || c.noSetup {
 		return docs, err
 	}
 	return c.UpdateMany(ctx, ids, func(T) {})
@@ -149,12 +137,8 @@ func (c *Collection[T]) isMigrated(ctx context.Context) bool {
 		return true
 	default:
 	}
-	table, ok := c.table.(sharded)
-	if !ok {
-		return false
-	}
-	outdated, err := withTimeout(ctx, c, "outdated", func(ctx context.Context) (bool, error) {
-		return table.HasOutdated(ctx, scope.From(ctx).Tenant, c.spec.Format)
+	outdated, err := forTenant(ctx, c, "outdated", func(ctx context.Context, p partition) (bool, error) {
+		return p.HasOutdated(ctx, c.spec.Format)
 	})
 	return err == nil && !outdated
 }

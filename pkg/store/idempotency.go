@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/scope"
@@ -15,21 +14,10 @@ import (
 
 // An idempotency key leads to a series of IDs, and its document takes the first
 // that is free. So repeats meet at one record, and the insert decides which is first.
-//
-// The first release derives longer IDs from a key, so both series are read. A
-// guard is a record in the long series which makes that release answer 503, where
-// it would create a second document. It is in no list, and is purged as a tombstone is.
 
-const (
-	guardEpitaph = "guard"
-	// guardFormat is the first format that the first release refuses.
-	guardFormat = 2
-	// lookAhead is how many IDs of a series are read at once. A free one does
-	// not end the search, since it may have been a tombstone that is now purged.
-	lookAhead = 8
-)
-
-func (r Record) isGuard() bool { return r.Epitaph == guardEpitaph }
+// lookAhead is how many IDs of a series are read at once. A free one does
+// not end the search, since it may have been a tombstone that is now purged.
+const lookAhead = 8
 
 // series returns some of the IDs that the key leads to, none of them above most.
 func (c Creation) series(tenant string, from int, most ID) []ID {
@@ -141,13 +129,6 @@ func (c *Collection[T]) insertForKey(ctx context.Context, use keyUse, conditions
 		}
 		return c.Insert(ctx, doc)
 	})
-}
-
-func (c Creation) guard(id ID) Record {
-	return Record{
-		Cursor:  Cursor{Created: time.Now().UnixMicro(), ID: id},
-		Version: 1, Format: guardFormat, Receipt: c.receipt(), Epitaph: guardEpitaph, Body: []byte("{}"),
-	}
 }
 
 // replay returns the document that an earlier request with the same key created.

@@ -5,7 +5,7 @@ import (
 	"context"
 	"iter"
 
-	"github.com/marina-freight/marina/pkg/scope"
+	"github.com/marina-freight/marina/internal/pkg/lists"
 )
 
 // Find returns the documents that a query asks for. Like every listing, it
@@ -19,7 +19,7 @@ func (c *Collection[T]) Find(ctx context.Context, q Query) ([]T, error) {
 }
 
 func (c *Collection[T]) listRecords(ctx context.Context, q Query) ([]Record, error) {
-	return forTenant(ctx, c, "page", func(ctx context.Context, p Partition) ([]Record, error) { return p.Page(ctx, q) })
+	return forTenant(ctx, c, "page", func(ctx context.Context, p partition) ([]Record, error) { return p.Page(ctx, q) })
 }
 
 // Page is a part of a listing.
@@ -34,11 +34,7 @@ type Page[T any] struct {
 
 // MapPage returns the same page with each item converted.
 func MapPage[T, U any](p Page[T], convert func(T) U) Page[U] {
-	items := make([]U, len(p.Items))
-	for i, item := range p.Items {
-		items[i] = convert(item)
-	}
-	return Page[U]{Items: items, Total: p.Total, Capped: p.Capped, Next: p.Next}
+	return Page[U]{Items: lists.Map(p.Items, convert), Total: p.Total, Capped: p.Capped, Next: p.Next}
 }
 
 // Page returns what Find does, with the total and the place of the next page.
@@ -89,11 +85,10 @@ func (c *Collection[T]) pageRecords(ctx context.Context, q Query) (records []Rec
 func (c *Collection[T]) Walk(ctx context.Context, tag string, size int) iter.Seq2[[]T, error] {
 	return func(yield func([]T, error) bool) {
 		for records, err := range c.batches(ctx, Query{Tag: tag, Limit: size}) {
-			if err != nil {
-				yield(nil, err)
-				return
+			var docs []T
+			if err == nil {
+				docs, err = c.decodeListed(ctx, records)
 			}
-			docs, err := c.decodeListed(ctx, records)
 			if err != nil {
 				yield(nil, err)
 				return
@@ -124,34 +119,13 @@ const (
 	largeScanBatch = 16
 )
 
-// scanner is a Partition that can return all its documents from one query.
-type scanner interface {
-	Scan(ctx context.Context, size int) iter.Seq2[[]Record, error]
-}
-
-// scan yields the record of each of the tenant's documents, oldest first.
-func (c *Collection[T]) scan(ctx context.Context) iter.Seq2[Record, error] {
+// scan yields each of the tenant's records that has a tag, oldest first.
+func (c *Collection[T]) scan(ctx context.Context, tag string) iter.Seq2[Record, error] {
 	size := scanBatch
 	if c.spec.Large {
 		size = largeScanBatch
 	}
-	batches := c.batches(ctx, Query{Tag: All, Limit: size})
-	if s, ok := c.table.For(scope.From(ctx).Tenant).(scanner); ok {
-		batches = s.Scan(ctx, size)
-	}
-	return func(yield func(Record, error) bool) {
-		for records, err := range batches {
-			if err != nil {
-				yield(Record{}, err)
-				return
-			}
-			for _, r := range records {
-				if !yield(r, nil) {
-					return
-				}
-			}
-		}
-	}
+	return lists.Flatten(c.batches(ctx, Query{Tag: tag, Limit: size}))
 }
 
 // Groups returns the first IDs under each tag, at most limit for each.
@@ -159,12 +133,12 @@ func (c *Collection[T]) Groups(ctx context.Context, tags []string, limit int) (m
 	if len(tags) == 0 {
 		return nil, nil
 	}
-	return forTenant(ctx, c, "groups", func(ctx context.Context, p Partition) (map[string][]ID, error) {
+	return forTenant(ctx, c, "groups", func(ctx context.Context, p partition) (map[string][]ID, error) {
 		return p.Groups(ctx, tags, limit)
 	})
 }
 
 // Count counts the documents with a tag.
 func (c *Collection[T]) Count(ctx context.Context, tag string) (int, error) {
-	return forTenant(ctx, c, "count", func(ctx context.Context, p Partition) (int, error) { return p.Count(ctx, tag) })
+	return forTenant(ctx, c, "count", func(ctx context.Context, p partition) (int, error) { return p.Count(ctx, tag) })
 }

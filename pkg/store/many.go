@@ -8,6 +8,8 @@ import (
 	"maps"
 	"slices"
 	"time"
+
+	"github.com/marina-freight/marina/internal/pkg/lists"
 )
 
 // Keyed is a new document with a key that decides its ID, so that all who insert it meet at one record.
@@ -32,10 +34,7 @@ func keyedID(key string, passed int) ID {
 func (c *Collection[T]) FindKeyed(ctx context.Context, keys []string, keyOf func(T) string) (map[string]T, error) {
 	found := map[string]T{}
 	for passed := 0; len(keys) > 0; passed++ {
-		sought := make(map[ID]string, len(keys))
-		for _, key := range keys {
-			sought[keyedID(key, passed)] = key
-		}
+		sought := lists.ByKey(keys, func(key string) ID { return keyedID(key, passed) })
 		records, err := c.recordsAndGuards(ctx, slices.Collect(maps.Keys(sought)))
 		if err != nil {
 			return nil, err
@@ -81,7 +80,7 @@ func (c *Collection[T]) InsertKeyed(ctx context.Context, docs []Keyed[T], same f
 			return stored, err
 		}
 		var own int
-		own, docs, err = c.sortOutKeyed(ctx, docs, same)
+		own, docs, err = c.findDisplaced(ctx, docs, same)
 		stored += own
 		if err != nil {
 			return stored, err
@@ -90,22 +89,16 @@ func (c *Collection[T]) InsertKeyed(ctx context.Context, docs []Keyed[T], same f
 	return stored, nil
 }
 
-// sortOutKeyed counts the documents that an insert has stored, and returns those that need their next ID.
-func (c *Collection[T]) sortOutKeyed(
+// findDisplaced counts the documents that an insert has stored, and returns those that need their next ID.
+func (c *Collection[T]) findDisplaced(
 	ctx context.Context, docs []Keyed[T], same func(stored, doc T) bool,
 ) (own int, displaced []Keyed[T], err error) {
-	ids := make([]ID, len(docs))
-	for i, d := range docs {
-		ids[i] = d.Doc.meta().ID
-	}
+	ids := lists.Map(docs, func(d Keyed[T]) ID { return d.Doc.meta().ID })
 	records, err := c.recordsAndGuards(ctx, ids)
 	if err != nil {
 		return 0, nil, err
 	}
-	byID := make(map[ID]Record, len(records))
-	for _, r := range records {
-		byID[r.ID] = r
-	}
+	byID := lists.ByKey(records, func(r Record) ID { return r.ID })
 	for _, d := range docs {
 		r := byID[d.Doc.meta().ID]
 		if r.Cursor == d.Doc.meta().Cursor {

@@ -17,15 +17,15 @@ const (
 	plainEpitaph = "deleted"
 )
 
-// lasting is a Document that may leave remains.
-type lasting interface {
+// leavesRemains is a Document that may leave remains.
+type leavesRemains interface {
 	// Remains returns the fields to keep, or nil.
 	Remains() Document
 }
 
 // withRemains completes the tombstone of a document.
 func (r Record) withRemains(deleted Document) (_ Record, err error) {
-	doc, ok := deleted.(lasting)
+	doc, ok := deleted.(leavesRemains)
 	if !ok {
 		return r, nil
 	}
@@ -54,23 +54,11 @@ func (c *Collection[T]) WithRemains(ctx context.Context, ids []ID) ([]T, error) 
 // UpdateWithRemains is UpdateMany that also changes remains, and returns nothing.
 func (c *Collection[T]) UpdateWithRemains(ctx context.Context, ids []ID, change func(T)) error {
 	for len(ids) > 0 {
-		records, err := c.records(ctx, ids)
+		_, unsure, err := c.updateOnce(ctx, ids, Record.isEmpty, change)
 		if err != nil {
 			return err
 		}
-		_, changed, err := c.applyToEach(slices.DeleteFunc(records, Record.isEmpty), change)
-		if err != nil || len(changed) == 0 {
-			return err
-		}
-		replaced, err := c.replace(ctx, changed)
-		if err != nil || replaced == len(changed) {
-			return err
-		}
-		// The fewer are read again, the less likely that a busy one changes meanwhile.
-		ids = make([]ID, len(changed))
-		for i, r := range changed {
-			ids[i] = r.ID
-		}
+		ids = unsure // The fewer are read again, the less likely that a busy one changes meanwhile.
 	}
 	return nil
 }

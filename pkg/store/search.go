@@ -2,10 +2,11 @@ package store
 
 import (
 	"context"
-	"errors"
 	"iter"
 	"slices"
 	"strings"
+
+	"github.com/marina-freight/marina/internal/pkg/lists"
 )
 
 const (
@@ -41,13 +42,6 @@ type Search[T Document] struct {
 	IndexDecides bool
 	// Batch is how many documents may be read at once.
 	Batch int
-}
-
-// searchable is a Partition that can read its index alone.
-type searchable interface {
-	// Cursors returns the places of up to limit entries that have a tag, or one that begins
-	// so. They come in the order of their tags, but only within one shard.
-	Cursors(ctx context.Context, tag string, isPrefix bool, limit int) ([]Cursor, error)
 }
 
 // Search returns a page of the documents that match. It reads only those that meet the condition which
@@ -146,8 +140,8 @@ func (c *Collection[T]) candidates(ctx context.Context, s Search[T], newest bool
 			}
 		}
 		if found {
-			places := distinct(fewest)
-			return candidates[T]{after: c.listed(ctx, places, newest, s.Batch), seen: len(places), allSeen: true}, nil
+			cursors := distinct(fewest)
+			return candidates[T]{after: c.atCursors(ctx, cursors, newest, s.Batch), seen: len(cursors), allSeen: true}, nil
 		}
 	}
 	// All is the last resort.
@@ -161,31 +155,23 @@ func (c *Collection[T]) candidates(ctx context.Context, s Search[T], newest bool
 	return candidates[T]{after: after, seen: len(distinct(last))}, nil
 }
 
-// distinct sorts places, and drops those that are there again for another of a document's words.
-func distinct(places []Cursor) []Cursor {
-	slices.SortFunc(places, Cursor.compare)
-	return slices.Compact(places)
+// distinct sorts cursors, and drops those that are there again for another of a document's words.
+func distinct(cursors []Cursor) []Cursor {
+	slices.SortFunc(cursors, Cursor.compare)
+	return slices.Compact(cursors)
 }
 
 func (c *Collection[T]) cursors(ctx context.Context, condition Condition, limit int) ([]Cursor, error) {
-	return forTenant(ctx, c, "search", func(ctx context.Context, p Partition) ([]Cursor, error) {
-		index, ok := p.(searchable)
-		if !ok {
-			return nil, errors.ErrUnsupported
-		}
+	return forTenant(ctx, c, "search", func(ctx context.Context, p partition) ([]Cursor, error) {
 		if condition.Prefix != "" {
-			return index.Cursors(ctx, condition.Prefix, true, limit)
+			return p.Cursors(ctx, condition.Prefix, true, limit)
 		}
-		return index.Cursors(ctx, condition.Tag, false, limit)
+		return p.Cursors(ctx, condition.Tag, false, limit)
 	})
 }
 
 // FirstByTerm returns the IDs of documents that have a term with a prefix, those with the lowest terms first.
 func (c *Collection[T]) FirstByTerm(ctx context.Context, prefix string, limit int) ([]ID, error) {
 	cursors, err := c.cursors(ctx, Condition{Prefix: prefix}, limit)
-	ids := make([]ID, len(cursors))
-	for i, cursor := range cursors {
-		ids[i] = cursor.ID
-	}
-	return ids, err
+	return lists.Map(cursors, func(cursor Cursor) ID { return cursor.ID }), err
 }

@@ -49,7 +49,7 @@ func (u unknownFields) addToObject(changed jsontext.Value) (jsontext.Value, erro
 	return json.Marshal(next, json.Deterministic(true))
 }
 
-// addToArray recognises an object by its first member, such as its id or its name, wherever it has moved.
+// addToArray recognises an object wherever it has moved.
 func (u unknownFields) addToArray(changed jsontext.Value) (jsontext.Value, error) {
 	stored, known, next, err := parseAll[[]jsontext.Value](u, changed)
 	if err != nil {
@@ -57,10 +57,10 @@ func (u unknownFields) addToArray(changed jsontext.Value) (jsontext.Value, error
 	}
 	before := map[string]unknownFields{}
 	for i := range min(len(stored), len(known)) {
-		before[firstMember(known[i])] = unknownFields{stored: stored[i], known: known[i]}
+		before[identity(known[i])] = unknownFields{stored: stored[i], known: known[i]}
 	}
 	for i, item := range next {
-		was, found := before[firstMember(item)]
+		was, found := before[identity(item)]
 		if !found || item.Kind() != '{' {
 			continue
 		}
@@ -86,12 +86,17 @@ func parseAll[T any](u unknownFields, changed jsontext.Value) (stored, known, ne
 	return stored, known, next, err
 }
 
-// firstMember returns an object's text up to the end of its first value.
-func firstMember(object jsontext.Value) string {
-	decoder := jsontext.NewDecoder(bytes.NewReader(object))
-	// These fail only if there is no such value, and the offset then stays at the end.
-	_, _ = decoder.ReadToken() // {
-	_, _ = decoder.ReadToken() // the name
-	_ = decoder.SkipValue()
-	return string(object[:decoder.InputOffset()])
+// identifiers are the members that tell the objects of a list apart. The first that an object has decides.
+var identifiers = []string{"id", "key", "name", "load"}
+
+// identity returns an object's identifier. One that has none is the same only while all of it is.
+func identity(item jsontext.Value) string {
+	var members map[string]jsontext.Value
+	_ = json.Unmarshal(item, &members) // What is no object has none.
+	for _, name := range identifiers {
+		if members[name] != nil {
+			return name + string(members[name])
+		}
+	}
+	return string(item)
 }

@@ -54,6 +54,30 @@ func TestARewriteKeepsUnknownFieldsWithWhatTheyBelongTo(t *testing.T) {
 	}
 }
 
+// countFirst has its id last, as a reordering of a struct's fields would leave it.
+type countFirst struct {
+	Meta  `json:"-"`
+	Parts []struct {
+		Count int `json:"count"`
+		ID    int `json:"id"`
+	} `json:"parts"`
+}
+
+func (*countFirst) Index() Index { return Index{} }
+
+func TestAnItemIsKnownByItsIDWhereverThatStands(t *testing.T) {
+	doc, err := unmarshal[*countFirst](Record{Body: []byte(`{"parts":[{"count":7,"id":1,"x":1},{"count":7,"id":2,"x":2}]}`)})
+	if err != nil {
+		t.Fatal(err)
+	}
+	doc.Parts[0].Count++
+	r, err := new(Collection[*countFirst]).encode(doc)
+	const want = `{"parts":[{"count":8,"id":1,"x":1},{"count":7,"id":2,"x":2}]}`
+	if err != nil || string(r.Body) != want {
+		t.Errorf("got %s and %v, want %s", r.Body, err, want)
+	}
+}
+
 func TestNoChangeGivesTheSameBytesAndSoNoWrite(t *testing.T) {
 	const stored = `{"x":12345678901234567890.10,"name":"a"}`
 	if got := rewrite(t, stored, func(*whole) {}); got != stored {

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/marina-freight/marina/internal/pkg/lists"
 	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/scope"
 )
@@ -155,27 +156,20 @@ func (c *Collection[T]) apply(r Record, change func(T) error) (T, Record, error)
 // a document that cannot be read, so that a cascade is not held up by one.
 func (c *Collection[T]) UpdateMany(ctx context.Context, ids []ID, change func(T)) ([]T, error) {
 	for {
-		records, err := c.records(ctx, ids)
-		if err != nil {
-			return nil, err
-		}
-		docs, changed, err := c.applyToEach(slices.DeleteFunc(records, Record.deleted), change)
-		if err != nil || len(changed) == 0 {
+		docs, unsure, err := c.updateOnce(ctx, ids, Record.deleted, change)
+		if err != nil || len(unsure) == 0 {
 			return docs, err
-		}
-		replaced, err := c.replace(ctx, changed)
-		if err != nil {
-			return docs, c.nameDuplicate(err)
-		}
-		if replaced == len(changed) {
-			return docs, nil
 		}
 	}
 }
 
-// applyToEach returns the documents as change leaves them, and the next version of those that it changed.
-func (c *Collection[T]) applyToEach(records []Record, change func(T)) (docs []T, changed []Record, err error) {
-	for _, r := range records {
+// updateOnce returns the documents as change leaves them. If another writer came first to one, unsure has all that it changed.
+func (c *Collection[T]) updateOnce(
+	ctx context.Context, ids []ID, skip func(Record) bool, change func(T),
+) (docs []T, unsure []ID, err error) {
+	records, err := c.records(ctx, ids)
+	var changed []Record
+	for _, r := range slices.DeleteFunc(records, skip) {
 		doc, next, err := c.apply(r, func(doc T) error {
 			change(doc)
 			return nil
@@ -191,7 +185,14 @@ func (c *Collection[T]) applyToEach(records []Record, change func(T)) (docs []T,
 			changed = append(changed, next.following(r))
 		}
 	}
-	return docs, changed, nil
+	if err != nil || len(changed) == 0 {
+		return docs, nil, err
+	}
+	replaced, err := c.replace(ctx, changed)
+	if replaced < len(changed) {
+		unsure = lists.Map(changed, func(r Record) ID { return r.ID })
+	}
+	return docs, unsure, c.nameDuplicate(err)
 }
 
 // following returns r as the version that replaces another.
@@ -206,5 +207,5 @@ func same(a, b Record) bool {
 }
 
 func (c *Collection[T]) replace(ctx context.Context, records []Record) (int, error) {
-	return forTenant(ctx, c, "replace", func(ctx context.Context, p Partition) (int, error) { return p.Replace(ctx, records) })
+	return forTenant(ctx, c, "replace", func(ctx context.Context, p partition) (int, error) { return p.Replace(ctx, records) })
 }

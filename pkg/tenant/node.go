@@ -8,6 +8,8 @@ import (
 	"strings"
 
 	"go.yaml.in/yaml/v3"
+
+	"github.com/marina-freight/marina/internal/pkg/lists"
 )
 
 // node is a place in the file. Reading one never fails outright: it notes
@@ -145,11 +147,7 @@ func (n node) texts() []string {
 	if !n.given() {
 		return nil
 	}
-	texts := []string{}
-	for _, item := range n.list() {
-		texts = append(texts, item.text())
-	}
-	return texts
+	return lists.Map(n.list(), node.text)
 }
 
 func (n node) oneOrMoreTexts() []string {

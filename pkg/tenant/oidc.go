@@ -4,8 +4,9 @@ import (
 	"fmt"
 	"log/slog"
 	"os"
-	"slices"
 	"strings"
+
+	"github.com/marina-freight/marina/internal/pkg/lists"
 )
 
 // OIDC describes a tenant's identity provider.
@@ -96,13 +97,7 @@ func readDiscoveryURL(n node) string {
 }
 
 func readScopes(n node) []string {
-	scopes := []string{"openid", "profile", "email"}
-	for scope := range strings.FieldsSeq(strings.Join(n.texts(), " ")) {
-		if !slices.Contains(scopes, scope) {
-			scopes = append(scopes, scope)
-		}
-	}
-	return scopes
+	return lists.Distinct(strings.Fields("openid profile email " + strings.Join(n.texts(), " ")))
 }
 
 // noteClients tells each tenant which clients of its issuer are those of tenants.
@@ -129,7 +124,7 @@ func warnOfSharedAudiences(tenants []*Tenant) {
 		if t.OIDC == nil {
 			continue
 		}
-		for _, audience := range slices.Compact(slices.Sorted(slices.Values(t.OIDC.Audiences))) {
+		for _, audience := range lists.Distinct(t.OIDC.Audiences) {
 			r := recipient{t.OIDC.Issuer, audience}
 			sharing[r] = append(sharing[r], t.ID)
 		}

@@ -7,11 +7,14 @@ import (
 	"fmt"
 	"io"
 	"regexp"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
 	"go.yaml.in/yaml/v3"
 
+	"github.com/marina-freight/marina/internal/pkg/lists"
+	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/profile"
 )
 
@@ -103,9 +106,7 @@ func readTenant(key func(string) node, rules Rules) *Tenant {
 		key("oidc").failf("is required, because %s", rules.NeedOIDC)
 	}
 	readAccess(t, key("access"), key("roles"))
-	for _, item := range key("same_subs_as").list() {
-		t.SameSubsAs = append(t.SameSubsAs, readIssuer(item))
-	}
+	t.SameSubsAs = lists.Map(key("same_subs_as").list(), readIssuer)
 	for _, item := range key("cors_origins").list() {
 		if item.Value == "*" {
 			t.CORSOrigins = append(t.CORSOrigins, "*")
@@ -123,4 +124,40 @@ func readTenant(key func(string) node, rules Rules) *Tenant {
 	t.Quotas = Quotas{Boats: quotas("boats").count(), Loads: quotas("loads").count()}
 	t.HistoryDays = cmp.Or(key("history_days").count(), usualHistoryDays)
 	return t
+}
+
+var (
+	weightUnits = []string{"kg", "t", "lb"}
+	volumeUnits = []string{"l", "m3", "ft3"}
+)
+
+// ParseUnits reads a unit of weight, a unit of volume, or one of each.
+func ParseUnits(names []string) (units api.Units, err error) {
+	for _, name := range names {
+		switch name = strings.ToLower(strings.TrimSpace(name)); {
+		case units.Weight == "" && slices.Contains(weightUnits, name):
+			units.Weight = name
+		case units.Volume == "" && slices.Contains(volumeUnits, name):
+			units.Volume = name
+		default:
+			return units, fmt.Errorf("give one of %s and one of %s, not %q",
+				strings.Join(weightUnits, ", "), strings.Join(volumeUnits, ", "), strings.Join(names, ","))
+		}
+	}
+	return units, nil
+}
+
+func readUnits(n node, usual api.Units) api.Units {
+	if !n.given() {
+		return usual
+	}
+	key := n.mapping("weight", "volume")
+	oneOf := func(n node, choices []string) string {
+		unit := strings.ToLower(n.text())
+		if unit != "" && !slices.Contains(choices, unit) {
+			n.failf("must be one of %s", strings.Join(choices, ", "))
+		}
+		return unit
+	}
+	return api.Units{Weight: oneOf(key("weight"), weightUnits), Volume: oneOf(key("volume"), volumeUnits)}
 }

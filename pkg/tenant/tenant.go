@@ -4,6 +4,7 @@ package tenant
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"fmt"
 	"log/slog"
@@ -13,6 +14,8 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/marina-freight/marina/internal/pkg/background"
+	"github.com/marina-freight/marina/internal/pkg/lists"
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/profile"
 	"github.com/marina-freight/marina/pkg/telemetry"
@@ -120,21 +123,14 @@ func (r *Registry) load(source []byte) error {
 // readings, so that it does not apply a file that is half written.
 func (r *Registry) Watch(ctx context.Context) {
 	previous := r.source
-	for tick := time.Tick(500 * time.Millisecond); r.path != ""; {
-		select {
-		case <-ctx.Done():
-			return
-		case <-tick:
-		}
+	for r.path != "" && background.Sleep(ctx, 500*time.Millisecond) == nil {
 		source, unreadable := os.ReadFile(r.path)
 		if bytes.Equal(source, previous) && !bytes.Equal(source, r.source) {
-			if err := r.load(source); err == nil {
-				slog.InfoContext(ctx, "tenants reloaded", "tenants", len(r.All()))
+			if err := r.load(source); err != nil {
+				const message = "the tenants file was rejected, and the last good one stays in force"
+				slog.ErrorContext(ctx, message, "error", cmp.Or(unreadable, err))
 			} else {
-				if unreadable != nil {
-					err = unreadable
-				}
-				slog.ErrorContext(ctx, "the tenants file was rejected, and the last good one stays in force", "error", err)
+				slog.InfoContext(ctx, "tenants reloaded", "tenants", len(r.All()))
 			}
 		}
 		previous = source
@@ -145,14 +141,7 @@ func (r *Registry) Watch(ctx context.Context) {
 func (r *Registry) All() []*Tenant { return r.current.Load().list }
 
 // IDs returns the tenants' ids.
-func (r *Registry) IDs() []string {
-	all := r.All()
-	ids := make([]string, len(all))
-	for i, t := range all {
-		ids[i] = t.ID
-	}
-	return ids
-}
+func (r *Registry) IDs() []string { return lists.Map(r.All(), func(t *Tenant) string { return t.ID }) }
 
 // ByHost returns the tenant for a Host header, or nil.
 func (r *Registry) ByHost(host string) *Tenant {

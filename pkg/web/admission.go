@@ -9,7 +9,7 @@ import (
 	"github.com/marina-freight/marina/pkg/telemetry"
 )
 
-// admission shares some places among the tenants. It admits a tenant while that
+// admission shares some slots among the tenants. It admits a tenant while that
 // holds fewer than are free. One can so take half, and the rest stay open to the others.
 type admission struct {
 	mu       sync.Mutex
@@ -20,8 +20,8 @@ type admission struct {
 
 // limits are those of an admission. Every call on it names the same.
 type limits struct {
-	places int
-	// oneEach gives a tenant one place at most.
+	slots int
+	// oneEach gives a tenant one slot at most.
 	oneEach bool
 }
 
@@ -30,19 +30,23 @@ type waiter struct {
 	admitted chan struct{}
 }
 
-// enter takes a place if the tenant may have one now.
+// enter takes a slot if the tenant may have one now.
 func (a *admission) enter(tenant string, l limits) bool {
 	a.mu.Lock()
 	defer a.mu.Unlock()
 	return a.take(tenant, l)
 }
 
-// await takes a place once the tenant may have one, unless ctx ends first.
+// await takes a slot once the tenant may have one, unless ctx ends first.
 func (a *admission) await(ctx context.Context, tenant string, l limits) bool {
-	w := a.enterOrQueue(tenant, l)
-	if w == nil {
+	a.mu.Lock()
+	if a.take(tenant, l) {
+		a.mu.Unlock()
 		return true
 	}
+	w := &waiter{tenant: tenant, admitted: make(chan struct{})}
+	a.waiting = append(a.waiting, w)
+	a.mu.Unlock()
 	select {
 	case <-w.admitted:
 		return true
@@ -71,21 +75,9 @@ func shed(ctx context.Context) error {
 	return fault.Overloaded
 }
 
-// enterOrQueue returns nil if it took a place.
-func (a *admission) enterOrQueue(tenant string, l limits) *waiter {
-	a.mu.Lock()
-	defer a.mu.Unlock()
-	if a.take(tenant, l) {
-		return nil
-	}
-	w := &waiter{tenant: tenant, admitted: make(chan struct{})}
-	a.waiting = append(a.waiting, w)
-	return w
-}
-
 // take needs the lock.
 func (a *admission) take(tenant string, l limits) bool {
-	if a.byTenant[tenant] >= l.places-a.total || (l.oneEach && a.byTenant[tenant] > 0) {
+	if a.byTenant[tenant] >= l.slots-a.total || (l.oneEach && a.byTenant[tenant] > 0) {
 		return false
 	}
 	if a.byTenant == nil {
@@ -96,7 +88,7 @@ func (a *admission) take(tenant string, l limits) bool {
 	return true
 }
 
-// leave gives a place back, and admits the earliest waiters who may now have one.
+// leave gives a slot back, and admits the earliest waiters who may now have one.
 func (a *admission) leave(tenant string, l limits) {
 	a.mu.Lock()
 	defer a.mu.Unlock()

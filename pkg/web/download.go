@@ -10,14 +10,15 @@ import (
 	"path"
 	"time"
 
+	"github.com/marina-freight/marina/internal/pkg/lists"
 	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/profile"
 	"github.com/marina-freight/marina/pkg/store"
 )
 
 const (
-	downloadPlaces = 8
-	downloadPart   = 500
+	downloadSlots = 8
+	downloadPart  = 500
 	// downloadTime is how long a client may take over a whole file.
 	downloadTime = 30 * time.Minute
 )
@@ -36,7 +37,7 @@ func Download[Out any](
 	if err != nil {
 		return err
 	}
-	leave, err := r.front.lists.files.hold(ctx, r.Tenant.ID, limits{places: downloadPlaces})
+	leave, err := r.front.queues.files.hold(ctx, r.Tenant.ID, limits{slots: downloadSlots})
 	if err != nil {
 		return err
 	}
@@ -51,28 +52,14 @@ func Download[Out any](
 	}
 	// Nothing is sent before the first part has been read, so a refusal is still an ordinary answer.
 	out := bufio.NewWriterSize(answer, 64<<10)
-	if err := write(out, items(parts(ctx, r, q, fetch, total, downloadPart))); err != nil {
+	batches := func(yield func([]Out, error) bool) {
+		parts(ctx, r, q, fetch, total, downloadPart)(func(part store.Page[Out], err error) bool { return yield(part.Items, err) })
+	}
+	if err := write(out, lists.Flatten(batches)); err != nil {
 		return err
 	}
 	if err := out.Flush(); err != nil {
 		return err
 	}
 	return answer.finish(nil)
-}
-
-func items[Out any](parts iter.Seq2[store.Page[Out], error]) iter.Seq2[Out, error] {
-	return func(yield func(Out, error) bool) {
-		for part, err := range parts {
-			if err != nil {
-				var none Out
-				yield(none, err)
-				return
-			}
-			for _, item := range part.Items {
-				if !yield(item, nil) {
-					return
-				}
-			}
-		}
-	}
 }

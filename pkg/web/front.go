@@ -39,7 +39,7 @@ type Front struct {
 	Capacity int
 
 	admission admission
-	lists     lists
+	queues    listQueues
 	uploads   admission
 	throttle  throttle
 }
@@ -158,7 +158,7 @@ func (f *Front) run(ctx context.Context, r *Request, handle Handler) (err error)
 	if len(r.Tenant.CORSOrigins) > 0 {
 		r.allowOrigin(ctx)
 	}
-	capacity := limits{places: f.Capacity}
+	capacity := limits{slots: f.Capacity}
 	if !f.admission.enter(r.Tenant.ID, capacity) {
 		return shed(ctx)
 	}

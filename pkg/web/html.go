@@ -8,25 +8,10 @@ import (
 	"github.com/go-json-experiment/json/jsontext"
 
 	"github.com/marina-freight/marina/pkg/body"
+	ui "github.com/marina-freight/marina/web"
 )
 
-var htmlPage = template.Must(template.New("view").Parse(`<!doctype html>
-<html lang="en">
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<title>Marina: {{.Kind}}</title>
-<link rel="icon" href="{{.BasePath}}/assets/icon.svg">
-<link rel="stylesheet" href="{{.BasePath}}/assets/marina.css">
-<main><section class="card">
-<h1>{{.Kind}}</h1>
-<ul class="attributes">
-{{- range .Attributes}}
-<li id="{{.Name}}" class="boat-attribute">{{.Name}}: {{.Text}}</li>
-{{- end}}
-</ul>
-</section></main>
-</html>
-`))
+var htmlPage = template.Must(template.ParseFS(ui.Files, "templates/resource.html"))
 
 // htmlView lists the members of a resource's JSON, so the two always agree.
 func htmlView(basePath, collection string, json []byte) ([]byte, error) {

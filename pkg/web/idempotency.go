@@ -36,7 +36,7 @@ func canonical[In any](in In) ([]byte, error) {
 	if load, ok := any(&in).(*api.LoadInput); ok {
 		load.ExactVolume, load.ExactWeight = unlessZero(load.ExactVolume), unlessZero(load.ExactWeight)
 	}
-	return json.Marshal(in, json.OmitZeroStructFields(true))
+	return json.Marshal(in, json.OmitZeroStructFields(true), json.Deterministic(true))
 }
 
 func sortedExtras(extras []api.Extra) []api.Extra {

@@ -17,3 +17,13 @@ func TestTheCanonicalFormOfABoatNeverChanges(t *testing.T) {
 		t.Errorf("the extras to store have become %v", extras)
 	}
 }
+
+func TestTheCanonicalFormOfAMapIsSorted(t *testing.T) {
+	headers := map[string]string{"D": "4", "B": "2", "A": "1", "C": "3", "E": "5"}
+	const want = `{"Headers":{"A":"1","B":"2","C":"3","D":"4","E":"5"}}`
+	for range 20 {
+		if got, err := canonical(api.WebhookInput{Headers: &headers}); err != nil || string(got) != want {
+			t.Fatalf("got %s and %v, want %s", got, err, want)
+		}
+	}
+}

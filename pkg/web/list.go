@@ -19,10 +19,10 @@ const (
 	deepOffset = 10_000
 )
 
-// lists has a queue for each kind of list, so that the costly ones do not hold up the usual ones.
-type lists struct{ short, long, deep, files admission }
+// listQueues has a queue for each kind of list, so that the costly ones do not hold up the usual ones.
+type listQueues struct{ short, long, deep, files admission }
 
-func (ls *lists) queueFor(q store.Query) (queue *admission, places int) {
+func (ls *listQueues) queueFor(q store.Query) (queue *admission, slots int) {
 	switch {
 	case q.Offset > deepOffset:
 		return &ls.deep, 4 // Skipping keeps a connection of the store busy.
@@ -49,8 +49,8 @@ func ListContext[In, Out any](ctx context.Context, r *Request, res profile.Resou
 	if err != nil {
 		return err
 	}
-	queue, places := r.front.lists.queueFor(q)
-	leave, err := queue.hold(ctx, r.Tenant.ID, limits{places: places})
+	queue, slots := r.front.queues.queueFor(q)
+	leave, err := queue.hold(ctx, r.Tenant.ID, limits{slots: slots})
 	if err != nil {
 		return err
 	}

@@ -1,9 +1,14 @@
 package web
 
 import (
+	"bytes"
+	"io"
 	"net/http"
 	"strconv"
 	"strings"
+	"sync"
+
+	"github.com/klauspost/compress/gzip"
 
 	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/profile"
@@ -84,3 +89,61 @@ func Show[In, Out any](r *Request, res profile.Resource[In, Out], id store.ID, v
 	r.reply(reply)
 	return nil
 }
+
+// compressFrom is the size from which an answer is compressed. A smaller one fits in two packets.
+const compressFrom = 2 << 10
+
+// offerGzip reports whether the client reads gzip, and then declares that the answer is so.
+func (r *Request) offerGzip() bool {
+	r.Header().Add("Vary", "Accept-Encoding")
+	accepted := quality(strings.Join(r.HTTP.Header.Values("Accept-Encoding"), ","), "gzip") > 0
+	if accepted {
+		r.c.Header("Content-Encoding", "gzip")
+	}
+	return accepted
+}
+
+// newGzipWriter returns a writer that keeps nothing between writes, so a client that reads slowly holds no memory in it.
+func newGzipWriter(to io.Writer) *gzip.Writer {
+	w, _ := gzip.NewWriterLevel(to, gzip.StatelessCompression) // fails only for an unknown level
+	return w
+}
+
+func compress(content []byte) []byte {
+	var compressed bytes.Buffer
+	w := newGzipWriter(&compressed)
+	// Writing to a buffer does not fail.
+	_, _ = w.Write(content)
+	_ = w.Close()
+	return compressed.Bytes()
+}
+
+// File is content that does not change, with its ETag and its compressed form worked out once.
+type File struct {
+	mediaType  string
+	content    []byte
+	etag       string
+	compressed func() []byte
+}
+
+// NewFile returns a file that can be sent any number of times.
+func NewFile(mediaType string, content []byte) File {
+	compressed := sync.OnceValue(func() []byte { return compress(content) })
+	return File{mediaType: mediaType, content: content, etag: etag(content), compressed: compressed}
+}
+
+// Send answers with the file, or with 304 if the client has it already.
+func (f File) Send(r *Request) {
+	r.c.Header("ETag", f.etag)
+	switch {
+	case r.lists("If-None-Match", f.etag):
+		r.sendAsItIs(http.StatusNotModified, "", nil)
+	case len(f.content) >= compressFrom && r.offerGzip():
+		r.sendAsItIs(http.StatusOK, f.mediaType, f.compressed())
+	default:
+		r.sendAsItIs(http.StatusOK, f.mediaType, f.content)
+	}
+}
+
+// SendFile answers with content that a browser may have already.
+func (r *Request) SendFile(mediaType string, content []byte) { NewFile(mediaType, content).Send(r) }

@@ -53,7 +53,7 @@ func (s *stream) finish(piece []byte) error {
 	return s.sendCompressed()
 }
 
-// limitStall cuts off a client that stops reading, because others may be waiting for its place.
+// limitStall cuts off a client that stops reading, because others may be waiting for its slot.
 func (s *stream) limitStall() {
 	deadline := time.Now().Add(min(longestStall, time.Until(s.until)))
 	_ = http.NewResponseController(s.request.c.Writer).SetWriteDeadline(deadline) // only a connection has one

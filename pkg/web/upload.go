@@ -19,7 +19,7 @@ import (
 
 const (
 	// A replica works on three uploads at once, and on one of each tenant. Others wait, with their bodies unread.
-	uploadPlaces = 3
+	uploadSlots = 3
 	// uploadTime is for each of waiting, sending the file, and the work on it.
 	uploadTime = 5 * time.Minute
 	// formOverhead is what a multipart body may have besides its file.
@@ -55,7 +55,7 @@ func Upload(ctx context.Context, r *Request, most int64, handle func(context.Con
 	ctx = context.WithoutCancel(ctx)
 	waiting, cancel := context.WithTimeout(ctx, uploadTime)
 	defer cancel()
-	leave, err := r.front.uploads.hold(waiting, r.Tenant.ID, limits{places: uploadPlaces, oneEach: true})
+	leave, err := r.front.uploads.hold(waiting, r.Tenant.ID, limits{slots: uploadSlots, oneEach: true})
 	if err != nil {
 		return err
 	}
@@ -74,7 +74,7 @@ func Upload(ctx context.Context, r *Request, most int64, handle func(context.Con
 	return handle(ctx, file)
 }
 
-// steadyBody cuts off a client that stops sending, because others may be waiting for its place.
+// steadyBody cuts off a client that stops sending, because others may be waiting for its slot.
 type steadyBody struct {
 	body       io.Reader
 	controller *http.ResponseController

@@ -6,7 +6,6 @@ import (
 
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/fault"
-	"github.com/marina-freight/marina/pkg/saga"
 	"github.com/marina-freight/marina/pkg/store"
 )
 
@@ -14,7 +13,7 @@ import (
 // there when the load was read, so a refusal is true of one moment.
 
 func (s *server) assign(ctx context.Context, actor api.Actor, boatID, loadID store.ID) error {
-	return saga.Run(ctx, "assign", func(ctx context.Context) error {
+	return s.run(ctx, "assign", func(ctx context.Context) error {
 		position, err := s.findLoad(ctx, boatID, loadID)
 		if err != nil {
 			return err
@@ -31,14 +30,17 @@ func (s *server) assign(ctx context.Context, actor api.Actor, boatID, loadID sto
 		case position.Delivered:
 			return fault.LoadDelivered
 		case position.Carrier == boatID:
-			return cmp.Or(s.confirmListed(ctx, b, position), error(fault.AlreadyAboard))
+			return cmp.Or(b.checkListed(position), error(fault.AlreadyAboard))
 		}
-		return cmp.Or(s.confirmCarriers(ctx, position), error(fault.LoadTaken))
+		if err := s.confirmCarriers(ctx, position); err != nil {
+			return err
+		}
+		return fault.LoadTaken
 	})
 }
 
 func (s *server) unassign(ctx context.Context, actor api.Actor, boatID, loadID store.ID) error {
-	return saga.Run(ctx, "unassign", func(ctx context.Context) error {
+	return s.run(ctx, "unassign", func(ctx context.Context) error {
 		position, err := s.findLoad(ctx, boatID, loadID)
 		if err != nil {
 			return err

@@ -8,6 +8,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/marina-freight/marina/internal/pkg/lists"
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/saga"
@@ -20,10 +21,7 @@ func (s *server) auditLists(ctx context.Context, report func(saga.Finding)) erro
 		if err != nil {
 			return err
 		}
-		var listed []store.ID
-		for _, b := range boats {
-			listed = append(listed, b.Loads...)
-		}
+		listed := lists.FlatMap(boats, func(b *boat) []store.ID { return b.Loads })
 		found, err := api.InspectLoads.Do(ctx, s.peers, listed)
 		if ignoreUnreadable(err) != nil {
 			return err
@@ -54,10 +52,7 @@ func (s *server) auditCarriers(ctx context.Context, report func(saga.Finding)) e
 			return err
 		}
 		aboard := slices.DeleteFunc(page.Items, func(l api.Load) bool { return l.Carrier == ashore })
-		carriers := make([]store.ID, len(aboard))
-		for i, l := range aboard {
-			carriers[i] = l.Carrier
-		}
+		carriers := lists.Map(aboard, func(l api.Load) store.ID { return l.Carrier })
 		boats, err := s.boats.GetMany(ctx, carriers)
 		if ignoreUnreadable(err) != nil {
 			return err
@@ -116,7 +111,7 @@ func (s *server) auditPair(ctx context.Context, boatID, loadID store.ID, report 
 	b := boats[0]
 	pending := !b.visible() || b.intentOn(loadID) != nil
 	repair := func(ctx context.Context) error {
-		return saga.Retry(ctx, func(ctx context.Context) error { return s.repairList(ctx, boatID, []store.ID{loadID}) })
+		return s.retry(ctx, func(ctx context.Context) error { return s.repairList(ctx, boatID, []store.ID{loadID}) })
 	}
 	found := func(problem, remedy string) {
 		report(saga.Finding{Problem: fmt.Sprintf("boats %d: "+problem, boatID, loadID), Remedy: remedy, Repair: repair})
@@ -148,18 +143,16 @@ var errTooFull = errors.New("unload it, or raise its limit")
 
 // auditCapacities looks for boats that carry more than they may, as an import or another tool can leave them.
 func (s *server) auditCapacities(ctx context.Context, report func(saga.Finding)) error {
-	for boats, err := range s.boats.Walk(ctx, store.All, 50) {
+	for b, err := range lists.Flatten(s.boats.Walk(ctx, store.All, 50)) {
 		if err != nil {
 			return err
 		}
-		for _, b := range boats {
-			excess := overCapacity(b.used(), api.Size{}, b.Limit).Fields
-			for _, kind := range slices.Sorted(maps.Keys(excess)) {
-				report(saga.Finding{
-					Problem: fmt.Sprintf("boats %d: a %s of %s", b.ID, kind, excess[kind]),
-					Repair:  func(context.Context) error { return errTooFull },
-				})
-			}
+		excess := overCapacity(b.used(), api.Size{}, b.Limit).Fields
+		for _, kind := range slices.Sorted(maps.Keys(excess)) {
+			report(saga.Finding{
+				Problem: fmt.Sprintf("boats %d: a %s of %s", b.ID, kind, excess[kind]),
+				Repair:  func(context.Context) error { return errTooFull },
+			})
 		}
 	}
 	return nil

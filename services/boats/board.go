@@ -2,7 +2,6 @@ package boats
 
 import (
 	"context"
-	"errors"
 	"slices"
 
 	"github.com/marina-freight/marina/pkg/api"
@@ -15,8 +14,8 @@ const boardSaga = "board"
 
 // board is the saga that puts all of some loads on a boat, or none.
 func (s *server) board(ctx context.Context, actor api.Actor, id store.ID, loads []store.ID) error {
-	return saga.Run(ctx, boardSaga, func(ctx context.Context) error {
-		found, err := s.sortOut(ctx, loads, id)
+	return s.run(ctx, boardSaga, func(ctx context.Context) error {
+		found, err := s.findCandidates(ctx, loads, id)
 		if err != nil {
 			return err
 		}
@@ -29,27 +28,21 @@ func (s *server) board(ctx context.Context, actor api.Actor, id store.ID, loads 
 			if err := b.checkNoIntent(found.aboard); err != nil {
 				return err
 			}
-			if slices.ContainsFunc(found.aboard, func(p api.Berth) bool { return !slices.Contains(b.Loads, p.Load) }) {
-				return unlisted
+			if err := b.checkListed(found.aboard...); err != nil {
+				return err
 			}
 			return b.addIntent(in)
 		})
-		if errors.Is(err, unlisted) {
-			return s.copyFromLoads(ctx, id, loadIDs(found.aboard)...)
-		}
 		if err != nil {
 			return s.refuseIfUnchanged(ctx, err, found.waiting...)
 		}
 		boarded, err := s.finishBoarding(ctx, b, in)
 		if err == nil && !boarded {
-			return fault.Busy // Something else happened to a load, so saga.Run starts again.
+			return errLoadChanged
 		}
 		return err
 	})
 }
-
-// unlisted says that a load which was read to be aboard is not in the boat's list. No client sees it.
-const unlisted fault.Code = "unlisted"
 
 // finishBoarding takes the steps after the intent. Recovery takes them too, and comes to the same end.
 func (s *server) finishBoarding(ctx context.Context, b *boat, in intent) (boarded bool, err error) {
@@ -91,7 +84,7 @@ type candidates struct {
 	refusal error
 }
 
-func (s *server) sortOut(ctx context.Context, loads []store.ID, boat store.ID) (c candidates, err error) {
+func (s *server) findCandidates(ctx context.Context, loads []store.ID, boat store.ID) (c candidates, err error) {
 	found, err := ask(ctx, s.peers, api.FindLoads, loads)
 	if err != nil {
 		return c, err
@@ -123,7 +116,7 @@ func (s *server) answerUnchanged(ctx context.Context, actor api.Actor, id store.
 	if err != nil {
 		return err
 	}
-	if err := s.confirmListed(ctx, b, c.aboard...); err != nil {
+	if err := b.checkListed(c.aboard...); err != nil {
 		return err
 	}
 	if err := s.confirmCarriers(ctx, c.taken...); err != nil {

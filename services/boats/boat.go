@@ -7,6 +7,7 @@ import (
 
 	"github.com/go-json-experiment/json/jsontext"
 
+	"github.com/marina-freight/marina/internal/pkg/lists"
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/saga"
@@ -31,7 +32,7 @@ type boat struct {
 	OwnerFence saga.Fence   `json:"deed,omitzero"`
 
 	// Loads and their Sizes are a copy of what the loads say, so that the boat can judge its own
-	// room. It can be wrong only about a load that has an intent. Format 1 has no sizes: see measure.
+	// room. It can be wrong only about a load that has an intent. Format 1 has no sizes.
 	Loads   []store.ID `json:"loads,omitempty"`
 	Sizes   []api.Size `json:"sizes,omitempty"`
 	Intents []intent   `json:"intents,omitempty"`
@@ -53,11 +54,7 @@ func (b *boat) Marks() []*saga.Mark {
 	case b.Deleting != nil:
 		return []*saga.Mark{b.Deleting}
 	}
-	var marks []*saga.Mark
-	for _, in := range b.Intents {
-		marks = append(marks, in.Mark)
-	}
-	return marks
+	return lists.Map(b.Intents, func(in intent) *saga.Mark { return in.Mark })
 }
 
 func (b *boat) view() api.Boat {

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/marina-freight/marina/internal/pkg/lists"
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/peer"
@@ -37,17 +38,12 @@ func (s *server) findBoats(ctx context.Context, ids []store.ID) (found []api.Boa
 	return found, nil
 }
 
-func (s *server) findSomeBoats(ctx context.Context, ids []store.ID) (found []api.BoatSummary, err error) {
+func (s *server) findSomeBoats(ctx context.Context, ids []store.ID) ([]api.BoatSummary, error) {
 	boats, err := s.boats.GetMany(ctx, ids)
 	if errors.Is(err, fault.Unreadable) {
 		return s.findEachBoat(ctx, ids)
 	}
-	for _, b := range boats {
-		if b.visible() {
-			found = append(found, b.summary())
-		}
-	}
-	return found, err
+	return lists.Map(lists.Where(boats, (*boat).visible), (*boat).summary), err
 }
 
 // findEachBoat keeps a boat that cannot be read from failing a whole page of loads.
@@ -69,6 +65,11 @@ func (s *server) findEachBoat(ctx context.Context, ids []store.ID) (found []api.
 // prepareMove is step 1 of a move that the loads service drives. The boat that
 // the load leaves comes first, so of several movers all but one stop there.
 func (s *server) prepareMove(ctx context.Context, p api.Preparation) (api.BoatSummary, error) {
+	b, err := s.storeIntents(ctx, p)
+	return b, s.clearAfter(ctx, err) // The loads service makes the next attempt.
+}
+
+func (s *server) storeIntents(ctx context.Context, p api.Preparation) (api.BoatSummary, error) {
 	if p.To != ashore && p.Size == (api.Size{}) {
 		return api.BoatSummary{}, errFirstRelease
 	}
@@ -98,7 +99,8 @@ func (s *server) storeIntentOnCarrier(ctx context.Context, p api.Preparation, si
 	b, _, err := s.storeIntent(ctx, move{saga: p.Saga, actor: p.Actor, boat: p.From.Carrier, from: p.From, size: size})
 	if errors.Is(err, fault.BoatNotFound) {
 		// The carrier is being created or deleted, or was until a moment ago.
-		err = cmp.Or(s.confirmCarriers(ctx, p.From), error(fault.Busy))
+		err = s.confirmCarriers(ctx, p.From)
+		return api.BoatSummary{}, cmp.Or(err, errBoatChanged)
 	}
 	if err != nil {
 		return api.BoatSummary{}, err
@@ -165,7 +167,7 @@ func (s *server) setOwner(ctx context.Context, change api.Deed) (peer.None, erro
 			return fault.BoatNotFound
 		}
 		if !b.OwnerFence.Pass(change.Epoch, change.Attempt) {
-			return fault.Busy
+			return errBoatChanged
 		}
 		b.Owner = change.Owner
 		return nil

@@ -1,7 +1,6 @@
 package boats
 
 import (
-	"cmp"
 	"context"
 	"errors"
 
@@ -29,7 +28,7 @@ func (s *server) create(ctx context.Context, c createRequest) (b *boat, err erro
 		b, _, err = s.insert(ctx, c)
 		return b, err
 	}
-	err = saga.Run(ctx, createSaga, func(ctx context.Context) (err error) {
+	err = s.run(ctx, createSaga, func(ctx context.Context) (err error) {
 		b, err = s.createWithLoads(ctx, c)
 		return err
 	})
@@ -47,7 +46,7 @@ func (s *server) createWithLoads(ctx context.Context, c createRequest) (*boat, e
 		return b, nil // This request repeats one that has finished.
 	}
 	if !fresh {
-		return nil, s.yieldTo(ctx, b, b.Creating) // It repeats one that has not.
+		return nil, b.blockedBy(b.Creating) // It repeats one that has not.
 	}
 	// 2. The loads move, each unless its epoch has ended.
 	in := b.Intents[0]
@@ -59,7 +58,7 @@ func (s *server) createWithLoads(ctx context.Context, c createRequest) (*boat, e
 		if err := s.undoCreate(ctx, b); err != nil {
 			return nil, err
 		}
-		return nil, fault.Busy
+		return nil, errLoadChanged
 	}
 	// 3. The boat comes into sight, unless someone has undone its creation meanwhile.
 	b, err = s.boats.Amend(ctx, b, func(b *boat) error {
@@ -71,7 +70,7 @@ func (s *server) createWithLoads(ctx context.Context, c createRequest) (*boat, e
 		return nil
 	})
 	if errors.Is(err, fault.BoatNotFound) {
-		return nil, fault.Busy
+		return nil, errBoatChanged
 	}
 	return b, err
 }
@@ -118,12 +117,15 @@ func (s *server) build(ctx context.Context, c createRequest, sharesName bool) (*
 		return b, nil
 	}
 	const notYetStored = -1
-	found, err := s.sortOut(ctx, *c.Loads, notYetStored)
+	found, err := s.findCandidates(ctx, *c.Loads, notYetStored)
 	if err != nil {
 		return nil, err
 	}
+	if err := s.confirmCarriers(ctx, found.taken...); err != nil {
+		return nil, err
+	}
 	if found.refusal != nil {
-		return nil, cmp.Or(s.confirmCarriers(ctx, found.taken...), found.refusal)
+		return nil, found.refusal
 	}
 	b.Creating = saga.Begin(ctx, createSaga)
 	return b, b.addIntent(intent{ID: store.NewID(), Mark: b.Creating, Loads: found.waiting})

@@ -6,6 +6,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/marina-freight/marina/internal/pkg/lists"
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/saga"
@@ -53,10 +54,7 @@ func (s *server) delete(ctx context.Context, id store.ID, actor api.Actor, preco
 
 // finishDelete deletes boats that are marked, each in the name of whoever marked it.
 func (s *server) finishDelete(ctx context.Context, boats ...*boat) error {
-	byActor := map[string][]*boat{}
-	for _, b := range boats {
-		byActor[b.Deleting.Actor] = append(byActor[b.Deleting.Actor], b)
-	}
+	byActor := lists.GroupBy(boats, func(b *boat) string { return b.Deleting.Actor })
 	for _, actor := range slices.Sorted(maps.Keys(byActor)) {
 		if err := s.releaseAndRemove(scope.WithActor(ctx, actor), byActor[actor]); err != nil {
 			return err

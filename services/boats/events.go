@@ -5,9 +5,9 @@ import (
 
 	"github.com/go-json-experiment/json/jsontext"
 
+	"github.com/marina-freight/marina/internal/pkg/serve"
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/tenant"
-	"github.com/marina-freight/marina/pkg/web"
 )
 
 // values is a boat's attributes as events show them. Its loads have events of their own.
@@ -55,9 +55,9 @@ func (s *server) remove(ctx context.Context, b *boat) {
 	s.outbox.Add(ctx, b, api.BoatDeleted, 0)
 }
 
-func (s *server) showHistory(ctx context.Context, r *web.Request) error {
+func (s *server) showHistory(ctx context.Context, r serve.Event) error {
 	mayRead := func(ctx context.Context) error {
-		_, err := s.getReadable(ctx, r)
+		_, err := s.getReadable(ctx, r.Request)
 		return err
 	}
 	return s.outbox.ShowHistory(ctx, r, api.HistoryQuery{Boat: r.ID("boat_id")}, mayRead, r.Role >= tenant.Viewer)

@@ -7,6 +7,7 @@ import (
 
 	"github.com/go-json-experiment/json/jsontext"
 
+	"github.com/marina-freight/marina/internal/pkg/lists"
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/fault"
 )
@@ -61,10 +62,7 @@ func (b *boat) checkExtraLimits(changes []api.Extra) error {
 // merge applies a merge patch (RFC 7396) to an object's members. It works on
 // their text, so that no number is rounded and no member changes its place.
 func merge(target, patch []api.Extra) []api.Extra {
-	changes := make(map[string]api.Extra, len(patch))
-	for _, change := range patch {
-		changes[change.Name] = change
-	}
+	changes := lists.ByKey(patch, func(change api.Extra) string { return change.Name })
 	var merged []api.Extra
 	for _, member := range target {
 		change, changed := changes[member.Name]

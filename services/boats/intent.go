@@ -3,6 +3,7 @@ package boats
 import (
 	"slices"
 
+	"github.com/marina-freight/marina/internal/pkg/lists"
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/saga"
@@ -31,11 +32,7 @@ func positionOf(load store.ID, positions []api.Berth) (api.Berth, bool) {
 }
 
 func byLoad(positions []api.Berth) map[store.ID]api.Berth {
-	found := make(map[store.ID]api.Berth, len(positions))
-	for _, position := range positions {
-		found[position.Load] = position
-	}
-	return found
+	return lists.ByKey(positions, func(position api.Berth) store.ID { return position.Load })
 }
 
 // intentOn returns the intent that concerns a load, or nil.
@@ -47,15 +44,6 @@ func (b *boat) intentOn(load store.ID) *intent {
 	}
 	return nil
 }
-
-// blocked is a fault.Busy that says which saga of which boat must end first.
-type blocked struct {
-	boat *boat
-	mark *saga.Mark
-}
-
-func (blocked) Error() string { return fault.Busy.Error() }
-func (blocked) Unwrap() error { return fault.Busy }
 
 // addIntent adds an intent on loads, each with the size that it is to have on this boat, and
 // reserves the room for that. A boat holds one intent at a time for each load, so what
@@ -70,7 +58,7 @@ func (b *boat) addIntent(in intent) error {
 		in.Reserved = in.Reserved.Plus(load.Size.Beyond(sizes[load.Load]))
 		in.Loads[i].Size = api.Size{}
 	}
-	if err := b.checkPlaces(in.arrivals(b.ID)); err != nil {
+	if err := b.checkCount(in.arrivals(b.ID)); err != nil {
 		return err
 	}
 	if err := b.checkRoom(in.Reserved); err != nil {
@@ -80,11 +68,11 @@ func (b *boat) addIntent(in intent) error {
 	return nil
 }
 
-// checkNoIntent returns a blocked if one of some loads has an intent.
+// checkNoIntent returns an obstacle if one of some loads has an intent.
 func (b *boat) checkNoIntent(loads []api.Berth) error {
 	for _, load := range loads {
 		if other := b.intentOn(load.Load); other != nil {
-			return blocked{b, other.Mark}
+			return b.blockedBy(other.Mark)
 		}
 	}
 	return nil
@@ -98,8 +86,8 @@ func (in intent) arrivals(boat store.ID) int {
 	return len(in.Loads)
 }
 
-// checkPlaces returns an error unless the boat's list can take some more loads.
-func (b *boat) checkPlaces(more int) error {
+// checkCount returns an error unless the boat's list can take some more loads.
+func (b *boat) checkCount(more int) error {
 	taken := len(b.Loads)
 	for _, in := range b.Intents {
 		taken += in.arrivals(b.ID)
@@ -108,7 +96,7 @@ func (b *boat) checkPlaces(more int) error {
 	case more == 0 || taken+more <= api.MaxLoads:
 		return nil
 	case len(b.Intents) > 0:
-		return blocked{b, b.Intents[0].Mark} // There may be places once that has ended.
+		return b.blockedBy(b.Intents[0].Mark) // Some may have left once that has ended.
 	}
 	return fault.LimitReached.Withf("a boat carries at most %d loads", api.MaxLoads)
 }
@@ -145,17 +133,9 @@ func (b *boat) copyPosition(load store.ID, now api.Berth) {
 
 // onBoat names loads as being on a boat, in no epoch that a move could still use.
 func onBoat(boat store.ID, loads []store.ID) []api.Berth {
-	positions := make([]api.Berth, len(loads))
-	for i, load := range loads {
-		positions[i] = api.Berth{Load: load, Carrier: boat}
-	}
-	return positions
+	return lists.Map(loads, func(load store.ID) api.Berth { return api.Berth{Load: load, Carrier: boat} })
 }
 
 func loadIDs(positions []api.Berth) []store.ID {
-	ids := make([]store.ID, len(positions))
-	for i, position := range positions {
-		ids[i] = position.Load
-	}
-	return ids
+	return lists.Map(positions, func(position api.Berth) store.ID { return position.Load })
 }

@@ -5,8 +5,10 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/marina-freight/marina/internal/pkg/lists"
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/fault"
+	"github.com/marina-freight/marina/pkg/peer"
 	"github.com/marina-freight/marina/pkg/saga"
 	"github.com/marina-freight/marina/pkg/store"
 )
@@ -45,7 +47,7 @@ func (s *server) moveLoad(ctx context.Context, m move, to store.ID) error {
 	}
 	if !allMoved(in, positions) {
 		saga.Compensated(ctx, m.saga)
-		return fault.Busy // Something else happened to the load, so saga.Run starts again.
+		return errLoadChanged
 	}
 	return nil
 }
@@ -57,10 +59,7 @@ func allMoved(in intent, positions []api.Berth) bool {
 // fenceAndSettle ends moves whose outcome is unknown. Fencing the loads makes
 // step 2 impossible from now on, so what they then say is final.
 func (s *server) fenceAndSettle(ctx context.Context, b *boat, intents ...intent) error {
-	var before []api.Berth
-	for _, in := range intents {
-		before = append(before, in.Loads...)
-	}
+	before := lists.FlatMap(intents, func(in intent) []api.Berth { return in.Loads })
 	after, err := step(ctx, s.peers, api.FenceLoads, before)
 	if err != nil {
 		return err
@@ -89,22 +88,14 @@ func (s *server) storeIntent(ctx context.Context, m move) (*boat, intent, error)
 	return stored, in, err
 }
 
-// update changes a boat that the actor may change. If an intent is in the way,
-// or sizes are missing, it sees to that and returns fault.Busy.
+// update changes a boat that the actor may change.
 func (s *server) update(ctx context.Context, id store.ID, actor api.Actor, change func(*boat) error) (*boat, error) {
-	b, err := s.boats.Update(ctx, id, func(b *boat) error {
+	return s.boats.Update(ctx, id, func(b *boat) error {
 		if err := b.allow(actor); err != nil {
 			return err
 		}
 		return change(b)
 	})
-	if other, ok := errors.AsType[blocked](err); ok {
-		return nil, s.yieldTo(ctx, other.boat, other.mark)
-	}
-	if errors.Is(err, unmeasured) {
-		return nil, s.measure(ctx, id)
-	}
-	return b, err
 }
 
 // settleIntents stores the boat with its list brought into line, and the intents gone.
@@ -127,4 +118,15 @@ func ignoreDeleted(err error) error {
 		return nil
 	}
 	return err
+}
+
+// step is ask as a step of a saga's trace.
+func step[In any](
+	ctx context.Context, peers *peer.Client, call peer.Call[In, []api.Berth], in In,
+) (found []api.Berth, err error) {
+	err = saga.Step(ctx, call.Name, func(ctx context.Context) (err error) {
+		found, err = ask(ctx, peers, call, in)
+		return err
+	})
+	return found, err
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"log/slog"
 
+	"github.com/marina-freight/marina/internal/pkg/lists"
 	"github.com/marina-freight/marina/pkg/fault"
 )
 
@@ -12,11 +13,7 @@ import (
 // passNamesOn gives each name that was given up to a boat that shares it, if there
 // is one, so that it stays taken. The change that freed it stands even if this fails.
 func (s *server) passNamesOn(ctx context.Context, names ...string) {
-	tags := make([]string, len(names))
-	for i, name := range names {
-		tags[i] = sharedNameTag(name)
-	}
-	sharers, failure := s.boats.Groups(ctx, tags, 1)
+	sharers, failure := s.boats.Groups(ctx, lists.Map(names, sharedNameTag), 1)
 	for tag, ids := range sharers {
 		_, err := s.boats.Update(ctx, ids[0], func(b *boat) error {
 			if sharedNameTag(b.Name) == tag {

@@ -1,7 +1,6 @@
 package boats
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -9,9 +8,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/marina-freight/marina/internal/pkg/lists"
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/fault"
-	"github.com/marina-freight/marina/pkg/scope"
 	"github.com/marina-freight/marina/pkg/store"
 )
 
@@ -27,38 +26,22 @@ func (s *server) getSettled(ctx context.Context, actor api.Actor, id store.ID, l
 	if err := b.allow(actor); err != nil {
 		return nil, err
 	}
-	return b, s.yieldForLoads(ctx, b, loads)
+	return b, b.checkNoIntent(loads)
 }
 
-func (s *server) yieldForLoads(ctx context.Context, b *boat, loads []api.Berth) error {
-	if other, ok := errors.AsType[blocked](b.checkNoIntent(loads)); ok {
-		return s.yieldTo(ctx, b, other.mark)
+// checkListed returns an obstacle unless the boat lists the loads that were read to be on it.
+// Otherwise they have left since, or the list is wrong.
+func (b *boat) checkListed(loads ...api.Berth) error {
+	missing := slices.DeleteFunc(loadIDs(loads), func(load store.ID) bool { return slices.Contains(b.Loads, load) })
+	if len(missing) > 0 {
+		return &obstacle{boat: b, miscopied: missing}
 	}
 	return nil
 }
 
-// confirmListed returns nil only if a boat lists the loads that were read to be on it.
-// Otherwise they have left since, or the list is wrong and is put right.
-func (s *server) confirmListed(ctx context.Context, b *boat, loads ...api.Berth) error {
-	var unlisted []store.ID
-	for _, load := range loads {
-		if !slices.Contains(b.Loads, load.Load) {
-			unlisted = append(unlisted, load.Load)
-		}
-	}
-	if len(unlisted) == 0 {
-		return nil
-	}
-	return s.copyFromLoads(ctx, b.ID, unlisted...)
-}
-
-// confirmCarriers returns nil only if loads really are on their carriers. It yields to a carrier that is
-// being created or deleted or has an intent on them, and puts the loads of a deleted one ashore.
+// confirmCarriers returns nil only if loads really are on their carriers, and no saga may yet take them off.
 func (s *server) confirmCarriers(ctx context.Context, loads ...api.Berth) error {
-	byCarrier := map[store.ID][]api.Berth{}
-	for _, load := range loads {
-		byCarrier[load.Carrier] = append(byCarrier[load.Carrier], load)
-	}
+	byCarrier := lists.GroupBy(loads, func(load api.Berth) store.ID { return load.Carrier })
 	for _, id := range slices.Sorted(maps.Keys(byCarrier)) {
 		if err := s.confirmCarrier(ctx, id, byCarrier[id]); err != nil {
 			return err
@@ -70,19 +53,18 @@ func (s *server) confirmCarriers(ctx context.Context, loads ...api.Berth) error 
 func (s *server) confirmCarrier(ctx context.Context, id store.ID, loads []api.Berth) error {
 	carrier, err := s.boats.Get(ctx, id)
 	if errors.Is(err, fault.BoatNotFound) {
-		_, err := api.ReleaseLoads.Do(scope.WithActor(ctx, ""), s.peers, loads) // The caller has not asked for that.
-		return cmp.Or(err, error(fault.Busy))
+		return &obstacle{stranded: loads}
 	}
 	if err != nil {
 		return err
 	}
 	if !carrier.visible() {
-		return s.yieldTo(ctx, carrier, carrier.Marks()[0])
+		return carrier.blockedBy(carrier.Marks()[0])
 	}
-	if err := s.yieldForLoads(ctx, carrier, loads); err != nil {
+	if err := carrier.checkNoIntent(loads); err != nil {
 		return err
 	}
-	return s.confirmListed(ctx, carrier, loads...)
+	return carrier.checkListed(loads...)
 }
 
 // refuseIfUnchanged passes an error on, unless it refuses room to loads that have changed since they were read.
@@ -95,7 +77,7 @@ func (s *server) refuseIfUnchanged(ctx context.Context, err error, read ...api.B
 		return failure
 	}
 	if !maps.Equal(byLoad(found), byLoad(read)) {
-		return fault.Busy
+		return errLoadChanged
 	}
 	return err
 }

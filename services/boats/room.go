@@ -2,7 +2,6 @@ package boats
 
 import (
 	"fmt"
-	"slices"
 
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/fault"
@@ -11,9 +10,6 @@ import (
 
 // A boat's loads never exceed its limit, because the room that they use plus the room that
 // intents have reserved never does, and no load comes aboard or grows without an intent.
-
-// unmeasured says that the boat must first learn its loads' sizes. No client sees it.
-const unmeasured fault.Code = "unmeasured"
 
 // sizes has each load whose size the boat knows.
 func (b *boat) sizes() map[store.ID]api.Size {
@@ -39,13 +35,6 @@ func (b *boat) reserved() (sum api.Size) {
 }
 
 func (b *boat) capacity() api.Capacity { return api.Capacity{Limit: b.Limit, Used: b.used()} }
-
-// measured is false while the boat has a load or an arrival whose size the first release did not store.
-func (b *boat) measured() bool {
-	var none api.Size
-	reservesNothing := func(in intent) bool { return in.arrivals(b.ID) > 0 && in.Reserved == none }
-	return len(b.Sizes) == len(b.Loads) && !slices.Contains(b.Sizes, none) && !slices.ContainsFunc(b.Intents, reservesNothing)
-}
 
 // checkRoom returns an error unless more room can be reserved.
 func (b *boat) checkRoom(more api.Size) error {
@@ -74,8 +63,8 @@ func (b *boat) checkFits(more, limit api.Size) error {
 	if limit == (api.Size{}) {
 		return nil
 	}
-	if !b.measured() {
-		return unmeasured
+	if err := b.checkHasSizes(); err != nil {
+		return err
 	}
 	needed := b.used().Plus(more)
 	if fits(needed.Plus(b.reserved()), limit) {
@@ -84,7 +73,7 @@ func (b *boat) checkFits(more, limit api.Size) error {
 	for _, in := range b.Intents {
 		mayFreeRoom := in.arrivals(b.ID) == 0
 		if mayFreeRoom || fits(needed, limit) {
-			return blocked{b, in.Mark}
+			return b.blockedBy(in.Mark)
 		}
 	}
 	return overCapacity(b.used(), more, limit)

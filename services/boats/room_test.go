@@ -32,7 +32,7 @@ func TestRoomIsRefusedOnlyIfNoEndOfAnIntentWouldFreeIt(t *testing.T) {
 		{[]string{limited, arriving}, api.Berth{Load: 1, Size: weighing(2)}, "busy"},
 		{[]string{limited, arriving}, api.Berth{Load: 1, Size: weighing(7)}, "over_capacity"},
 		{[]string{limited, leaving}, api.Berth{Load: 1, Size: weighing(7)}, "busy"},
-		{[]string{`"limit":{"weight_thousandths":10000},"loads":[8]`}, api.Berth{Load: 1, Size: weighing(1)}, "unmeasured"},
+		{[]string{`"limit":{"weight_thousandths":10000},"loads":[8]`}, api.Berth{Load: 1, Size: weighing(1)}, "busy"},
 		{[]string{`"loads":[8]`}, api.Berth{Load: 1, Size: weighing(1)}, "<nil>"},
 	} {
 		err := stored(t, c.members...).addIntent(intent{Loads: []api.Berth{c.load}})

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"context"
 
+	"github.com/marina-freight/marina/internal/pkg/routes"
+	"github.com/marina-freight/marina/internal/pkg/serve"
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/store"
@@ -12,29 +14,26 @@ import (
 )
 
 func (s *server) routes() web.Routes {
-	return web.Routes{
-		"POST /boats":                s.createBoat,
-		"GET /boats":                 s.listBoats,
-		"GET /boats/{boat_id}":       s.getBoat,
-		"PUT /boats/{boat_id}":       s.editBoat,
-		"PATCH /boats/{boat_id}":     s.editBoat,
-		"DELETE /boats/{boat_id}":    s.deleteBoat,
-		"GET /boats/{boat_id}/loads": s.listLoads,
-
-		"PUT /boats/{boat_id}/loads/{load_id}":    s.assignLoad,
-		"PATCH /boats/{boat_id}/loads/{load_id}":  s.assignLoad,
-		"DELETE /boats/{boat_id}/loads/{load_id}": s.unassignLoad,
-		"POST /boats/{boat_id}/loads":             s.boardLoads,
-		"POST /boats/{boat_id}/unload":            s.unloadLoads,
-
-		"GET /boats/{boat_id}/capacity": s.getCapacity,
-		"PUT /boats/{boat_id}/capacity": s.setCapacity,
-		"GET /boats/{boat_id}/history":  s.showHistory,
-	}
+	all := web.Routes{}
+	serve.Add(all, routes.CreateBoat, s.createBoat)
+	serve.Add(all, routes.ListBoats, s.listBoats)
+	serve.Add(all, routes.GetBoat, s.getBoat)
+	serve.Add(all, routes.ReplaceBoat, s.editBoat)
+	serve.Add(all, routes.PatchBoat, s.editBoat)
+	serve.Add(all, routes.DeleteBoat, s.deleteBoat)
+	serve.Add(all, routes.ListBoatLoads, s.listLoads)
+	serve.Add(all, routes.AssignLoad, s.assignLoad)
+	serve.Add(all, routes.UnassignLoad, s.unassignLoad)
+	serve.Add(all, routes.BoardLoads, s.boardLoads)
+	serve.Add(all, routes.UnloadLoads, s.unloadLoads)
+	serve.Add(all, routes.GetCapacity, s.getCapacity)
+	serve.Add(all, routes.SetCapacity, s.setCapacity)
+	serve.Add(all, routes.BoatHistory, s.showHistory)
+	return all
 }
 
-func (s *server) createBoat(ctx context.Context, r *web.Request) error {
-	in, conditions, err := web.DecodeNew(r, r.Profile.Boats)
+func (s *server) createBoat(ctx context.Context, r serve.Boat) error {
+	in, conditions, err := r.DecodeNew()
 	if in.Owner != nil && *in.Owner != r.Caller.Sub {
 		return fault.AddField(err, "owner", "must be your own sub")
 	}
@@ -56,39 +55,39 @@ func (s *server) createBoat(ctx context.Context, r *web.Request) error {
 	if err != nil {
 		return err
 	}
-	return web.Show(r, r.Profile.Boats, b.ID, b.view())
+	return r.Show(b.ID, b.view())
 }
 
-func (s *server) listBoats(ctx context.Context, r *web.Request) error {
-	filter, err := readFilter(r)
+func (s *server) listBoats(ctx context.Context, r serve.Boat) error {
+	filter, err := readFilter(r.Request)
 	if err != nil {
 		return err
 	}
-	return web.ListContext(ctx, r, r.Profile.Boats, func(ctx context.Context, q store.Query) (store.Page[api.Boat], error) {
+	return r.List(ctx, func(ctx context.Context, q store.Query) (store.Page[api.Boat], error) {
 		page, err := s.list(ctx, filter, q)
 		if err != nil {
 			return store.Page[api.Boat]{}, err
 		}
-		views, err := s.views(ctx, r, page.Items...)
+		views, err := s.views(ctx, r.Request, page.Items...)
 		return store.Page[api.Boat]{Items: views, Total: page.Total, Capped: page.Capped, Next: page.Next}, err
 	})
 }
 
-func (s *server) getBoat(ctx context.Context, r *web.Request) error {
-	b, err := s.getReadable(ctx, r)
+func (s *server) getBoat(ctx context.Context, r serve.Boat) error {
+	b, err := s.getReadable(ctx, r.Request)
 	if err != nil {
 		return err
 	}
-	views, err := s.views(ctx, r, b)
+	views, err := s.views(ctx, r.Request, b)
 	if len(views) == 0 {
 		return cmp.Or(err, error(fault.BoatNotFound))
 	}
-	return web.Show(r, r.Profile.Boats, b.ID, views[0])
+	return r.Show(b.ID, views[0])
 }
 
-func (s *server) listLoads(ctx context.Context, r *web.Request) error {
+func (s *server) listLoads(ctx context.Context, r serve.Load) error {
 	return manifest.List(ctx, r, func(ctx context.Context, q store.Query) (store.Page[api.Load], error) {
-		b, err := s.getReadable(ctx, r)
+		b, err := s.getReadable(ctx, r.Request)
 		if err != nil {
 			return store.Page[api.Load]{}, err
 		}
@@ -111,9 +110,9 @@ func (s *server) getReadable(ctx context.Context, r *web.Request) (*boat, error)
 	return b, r.MayRead(b.Owner, b.Public)
 }
 
-func (s *server) editBoat(ctx context.Context, r *web.Request) error {
+func (s *server) editBoat(ctx context.Context, r serve.Boat) error {
 	id := r.ID("boat_id")
-	in, err := web.DecodeEdit(r, r.Profile.Boats, id)
+	in, err := r.DecodeEdit(id)
 	if err != nil {
 		return err
 	}
@@ -123,42 +122,75 @@ func (s *server) editBoat(ctx context.Context, r *web.Request) error {
 	if err != nil {
 		return err
 	}
-	return web.Show(r, r.Profile.Boats, b.ID, b.view())
+	return r.Show(b.ID, b.view())
 }
 
-func (s *server) deleteBoat(ctx context.Context, r *web.Request) error {
-	err := s.delete(ctx, r.ID("boat_id"), r.BoatActor(), precondition(r))
-	return r.Done(err)
+func (s *server) deleteBoat(ctx context.Context, r serve.Boat) error {
+	return s.delete(ctx, r.ID("boat_id"), r.BoatActor(), precondition(r))
 }
 
-func precondition(r *web.Request) func(*boat) error {
-	return func(b *boat) error { return web.Unchanged(r, r.Profile.Boats, b.view()) }
+func precondition(r serve.Boat) func(*boat) error {
+	return func(b *boat) error { return r.Unchanged(b.view()) }
 }
 
-func (s *server) assignLoad(ctx context.Context, r *web.Request) error {
-	err := s.assign(ctx, r.BoatActor(), r.ID("boat_id"), r.ID("load_id"))
-	return r.Done(err)
+func (s *server) assignLoad(ctx context.Context, r serve.Bare) error {
+	return s.assign(ctx, r.BoatActor(), r.ID("boat_id"), r.ID("load_id"))
 }
 
-func (s *server) unassignLoad(ctx context.Context, r *web.Request) error {
-	err := s.unassign(ctx, r.BoatActor(), r.ID("boat_id"), r.ID("load_id"))
-	return r.Done(err)
+func (s *server) unassignLoad(ctx context.Context, r serve.Bare) error {
+	return s.unassign(ctx, r.BoatActor(), r.ID("boat_id"), r.ID("load_id"))
 }
 
-func (s *server) boardLoads(ctx context.Context, r *web.Request) error {
-	in, err := web.DecodeEdit(r, r.Profile.Boardings, 0)
+func (s *server) boardLoads(ctx context.Context, r serve.LoadIDs) error {
+	in, err := r.DecodeEdit(0)
 	if err != nil {
 		return err
 	}
-	err = s.board(ctx, r.BoatActor(), r.ID("boat_id"), *in.Loads)
-	return r.Done(err)
+	return s.board(ctx, r.BoatActor(), r.ID("boat_id"), *in.Loads)
 }
 
-func (s *server) unloadLoads(ctx context.Context, r *web.Request) error {
-	in, err := web.DecodeEdit(r, r.Profile.Unloadings, 0)
+func (s *server) unloadLoads(ctx context.Context, r serve.LoadIDs) error {
+	in, err := r.DecodeEdit(0)
 	if err != nil {
 		return err
 	}
-	err = s.unload(ctx, r.BoatActor(), r.ID("boat_id"), in)
-	return r.Done(err)
+	return s.unload(ctx, r.BoatActor(), r.ID("boat_id"), in)
+}
+
+func (s *server) getCapacity(ctx context.Context, r serve.Capacity) error {
+	b, err := s.getReadable(ctx, r.Request)
+	if err != nil {
+		return err
+	}
+	b, err = s.withSizes(ctx, b)
+	if err != nil {
+		return err
+	}
+	return r.Show(b.ID, b.capacity())
+}
+
+// setCapacity is one write, since the boat knows what is aboard and what is on its way.
+func (s *server) setCapacity(ctx context.Context, r serve.Capacity) error {
+	id := r.ID("boat_id")
+	in, err := r.DecodeEdit(id)
+	if err != nil {
+		return err
+	}
+	var b *boat
+	err = s.retry(ctx, func(ctx context.Context) (err error) {
+		b, err = s.update(ctx, id, r.BoatActor(), s.recorded(ctx, func(b *boat) error {
+			if err := b.checkHasSizes(); err != nil {
+				return err
+			}
+			if err := r.Unchanged(b.capacity()); err != nil {
+				return err
+			}
+			return b.setLimit(api.Size{Weight: *in.Weight, Volume: *in.Volume})
+		}))
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	return r.Show(b.ID, b.capacity())
 }

@@ -100,9 +100,3 @@ func (s *server) finishIntents(ctx context.Context, b *boat, intents ...intent) 
 	}
 	return s.fenceAndSettle(ctx, b, moves...)
 }
-
-// yieldTo lets a saga of b go first, and finishes it if it has stalled. It
-// returns fault.Busy, so that the caller's saga starts again, or a failure.
-func (s *server) yieldTo(ctx context.Context, b *boat, other *saga.Mark) error {
-	return other.Yield(ctx, func(ctx context.Context) error { return s.finishSagas(ctx, b) })
-}

@@ -15,7 +15,7 @@ const unloadSaga = "unload"
 // unload is the saga that takes some of a boat's loads ashore, or all. It has
 // no undo: once the intent is stored nothing can refuse, and the rest is retried until it is done.
 func (s *server) unload(ctx context.Context, actor api.Actor, id store.ID, asked api.LoadsInput) error {
-	return saga.Run(ctx, unloadSaga, func(ctx context.Context) error {
+	return s.run(ctx, unloadSaga, func(ctx context.Context) error {
 		// 1. The boat notes which loads leave. Its own list says whether they are aboard.
 		in := intent{ID: store.NewID(), Mark: saga.Begin(ctx, unloadSaga), Deliver: *asked.Deliver}
 		b, err := s.update(ctx, id, actor, func(b *boat) (err error) {
@@ -35,7 +35,7 @@ func (s *server) unload(ctx context.Context, actor api.Actor, id store.ID, asked
 // loadsToUnload returns the loads that are named, or with nil all, once the boat's list is right about them.
 func (b *boat) loadsToUnload(named *[]store.ID) ([]api.Berth, error) {
 	if named == nil && len(b.Intents) > 0 {
-		return nil, blocked{b, b.Intents[0].Mark}
+		return nil, b.blockedBy(b.Intents[0].Mark)
 	}
 	if named == nil {
 		return onBoat(b.ID, b.Loads), nil

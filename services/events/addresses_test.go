@@ -1,8 +1,11 @@
 package events
 
 import (
+	"net/netip"
 	"strings"
 	"testing"
+
+	"github.com/marina-freight/marina/internal/pkg/lists"
 )
 
 // These are only values. Nothing connects to them.
@@ -22,7 +25,7 @@ func TestOnlyPublicOrAllowedAddressesPass(t *testing.T) {
 		{"10.1.0.0/16", "10.2.0.1:80 127.0.0.1:80", false},
 	} {
 		for address := range strings.FieldsSeq(c.addresses) {
-			if err := checkAddress(address, prefixes(c.allowed)); (err == nil) != c.pass {
+			if err := checkAddress(address, lists.Map(strings.Fields(c.allowed), netip.MustParsePrefix)); (err == nil) != c.pass {
 				t.Errorf("%s, with %q allowed: %v", address, c.allowed, err)
 			}
 		}

@@ -10,6 +10,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/marina-freight/marina/internal/pkg/background"
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/peer"
 	"github.com/marina-freight/marina/pkg/scope"
@@ -69,8 +70,8 @@ func (s *server) collect(ctx context.Context) error {
 		}
 		telemetry.EventsLogged(ctx, len(fresh))
 		logged = taken.ripe
-		if (!taken.more || len(logged) == 0) && !sleep(ctx, roundInterval) {
-			return nil
+		if (!taken.more || len(logged) == 0) && background.Sleep(ctx, roundInterval) != nil {
+			return nil //nolint:nilerr // The service is stopping, and the events wait in their outboxes.
 		}
 	}
 }
@@ -191,14 +192,4 @@ func identify(e api.Event) eventID {
 		return eventID{loadTag(e.Load), e.Key}
 	}
 	return eventID{boatTag(e.Boat), e.Key}
-}
-
-// sleep reports whether ctx has lasted.
-func sleep(ctx context.Context, d time.Duration) bool {
-	select {
-	case <-time.After(d):
-		return true
-	case <-ctx.Done():
-		return false
-	}
 }

@@ -9,8 +9,7 @@ import (
 	"slices"
 	"time"
 
-	"golang.org/x/sync/errgroup"
-
+	"github.com/marina-freight/marina/internal/pkg/background"
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/scope"
@@ -67,17 +66,14 @@ func (s *server) rewindIfAhead(ctx context.Context, hook *webhook) error {
 
 // resumeDeliveries is the recovery that starts the deliveries whose wait is over, or whose replica has died.
 func (s *server) resumeDeliveries(ctx context.Context, tenants []string) error {
-	tenants, unlisted := s.webhooks.Tenants(ctx, tenants, behindTag)
-	var running errgroup.Group
-	running.SetLimit(16)
-	for _, tenant := range tenants {
-		running.Go(func() error { return s.resumeTenant(scope.WithTenant(ctx, tenant)) })
-	}
-	if err := cmp.Or(running.Wait(), unlisted); err != nil {
+	tenants, findErr := s.webhooks.Tenants(ctx, tenants, behindTag)
+	err := background.EachTenant(ctx, tenants, s.resumeTenant)
+	if err := cmp.Or(err, findErr); err != nil {
 		return fmt.Errorf("resuming webhooks: %w", err)
 	}
+	slices.Sort(tenants)
 	for _, tenant := range s.failing {
-		if !slices.Contains(tenants, tenant) {
+		if _, isBehind := slices.BinarySearch(tenants, tenant); !isBehind {
 			telemetry.WebhookFailing(tenant, 0)
 		}
 	}

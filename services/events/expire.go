@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/marina-freight/marina/internal/pkg/lists"
 	"github.com/marina-freight/marina/pkg/saga"
 	"github.com/marina-freight/marina/pkg/scope"
 	"github.com/marina-freight/marina/pkg/store"
@@ -24,8 +25,9 @@ func (s *server) expire(ctx context.Context, tenants []string) error {
 		return nil
 	}
 	withEvents, failure := s.batches.Tenants(ctx, tenants, store.All)
+	slices.Sort(withEvents)
 	for _, t := range s.tenants.All() {
-		if !slices.Contains(withEvents, t.ID) {
+		if _, hasEvents := slices.BinarySearch(withEvents, t.ID); !hasEvents {
 			continue
 		}
 		before := time.Now().AddDate(0, 0, -min(t.HistoryDays, longestHistory))
@@ -69,19 +71,17 @@ func (s *server) expireBefore(ctx context.Context, before int64) error {
 // auditLog looks for events that are missing from the log.
 func (s *server) auditLog(ctx context.Context, report func(saga.Finding)) error {
 	var previous *batch
-	for batches, err := range s.batches.Walk(ctx, store.All, 16) {
+	for b, err := range lists.Flatten(s.batches.Walk(ctx, store.All, 16)) {
 		if err != nil {
 			return err
 		}
-		for _, b := range batches {
-			if previous != nil && int64(b.ID) != previous.end().number()+1 {
-				report(saga.Finding{
-					Problem: fmt.Sprintf("events %d: it does not follow the event %d", b.ID, previous.end().number()),
-					Repair:  func(context.Context) error { return errors.New("restore the batches between them from a backup") },
-				})
-			}
-			previous = b
+		if previous != nil && int64(b.ID) != previous.end().number()+1 {
+			report(saga.Finding{
+				Problem: fmt.Sprintf("events %d: it does not follow the event %d", b.ID, previous.end().number()),
+				Repair:  func(context.Context) error { return errors.New("restore the batches between them from a backup") },
+			})
 		}
+		previous = b
 	}
 	return nil
 }

@@ -4,6 +4,8 @@ import (
 	"context"
 	"strings"
 
+	"github.com/marina-freight/marina/internal/pkg/routes"
+	"github.com/marina-freight/marina/internal/pkg/serve"
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/profile"
@@ -12,29 +14,28 @@ import (
 )
 
 func (s *server) routes() web.Routes {
-	return web.Routes{
-		"GET /events": s.listEvents,
-
-		"POST /webhooks":                s.createWebhook,
-		"GET /webhooks":                 s.listWebhooks,
-		"GET /webhooks/{webhook_id}":    s.getWebhook,
-		"PATCH /webhooks/{webhook_id}":  s.editWebhook,
-		"DELETE /webhooks/{webhook_id}": s.deleteWebhook,
-	}
+	all := web.Routes{}
+	serve.Add(all, routes.ListEvents, s.listEvents)
+	serve.Add(all, routes.CreateWebhook, s.createWebhook)
+	serve.Add(all, routes.ListWebhooks, s.listWebhooks)
+	serve.Add(all, routes.GetWebhook, s.getWebhook)
+	serve.Add(all, routes.PatchWebhook, s.editWebhook)
+	serve.Add(all, routes.DeleteWebhook, s.deleteWebhook)
+	return all
 }
 
-func (s *server) listEvents(ctx context.Context, r *web.Request) error {
+func (s *server) listEvents(ctx context.Context, r serve.Event) error {
 	types, err := profile.ParseEventTypes(strings.FieldsFunc(r.Filter("type"), func(c rune) bool { return c == ',' }))
 	if err != nil {
 		return fault.InvalidParameter.At("type", err.Error())
 	}
-	return web.ListContext(ctx, r, r.Profile.Events, func(ctx context.Context, q store.Query) (store.Page[api.Event], error) {
+	return r.List(ctx, func(ctx context.Context, q store.Query) (store.Page[api.Event], error) {
 		return s.readFeed(ctx, ofTypes(types), q)
 	})
 }
 
-func (s *server) createWebhook(ctx context.Context, r *web.Request) error {
-	in, conditions, err := web.DecodeNew(r, r.Profile.Webhooks)
+func (s *server) createWebhook(ctx context.Context, r serve.Webhook) error {
+	in, conditions, err := r.DecodeNew()
 	if err != nil {
 		return err
 	}
@@ -62,24 +63,24 @@ func (s *server) createWebhook(ctx context.Context, r *web.Request) error {
 	return show(r, hook, fresh)
 }
 
-func show(r *web.Request, hook *webhook, withSecret bool) error {
+func show(r serve.Webhook, hook *webhook, withSecret bool) error {
 	shown := hook.view()
 	if withSecret {
 		shown.Secret = hook.Secret
 		r.Header().Set("Cache-Control", "no-store")
 	}
-	return web.Show(r, r.Profile.Webhooks, hook.ID, shown)
+	return r.Show(hook.ID, shown)
 }
 
-func (s *server) listWebhooks(ctx context.Context, r *web.Request) error {
-	return web.ListContext(ctx, r, r.Profile.Webhooks, func(ctx context.Context, q store.Query) (store.Page[api.Webhook], error) {
+func (s *server) listWebhooks(ctx context.Context, r serve.Webhook) error {
+	return r.List(ctx, func(ctx context.Context, q store.Query) (store.Page[api.Webhook], error) {
 		q.Tag = store.All
 		page, err := s.webhooks.Page(ctx, q)
 		return store.MapPage(page, (*webhook).view), err
 	})
 }
 
-func (s *server) getWebhook(ctx context.Context, r *web.Request) error {
+func (s *server) getWebhook(ctx context.Context, r serve.Webhook) error {
 	hook, err := s.webhooks.Get(ctx, r.ID("webhook_id"))
 	if err != nil {
 		return err
@@ -87,9 +88,9 @@ func (s *server) getWebhook(ctx context.Context, r *web.Request) error {
 	return show(r, hook, false)
 }
 
-func (s *server) editWebhook(ctx context.Context, r *web.Request) error {
+func (s *server) editWebhook(ctx context.Context, r serve.Webhook) error {
 	id := r.ID("webhook_id")
-	in, err := web.DecodeEdit(r, r.Profile.Webhooks, id)
+	in, err := r.DecodeEdit(id)
 	if err != nil {
 		return err
 	}
@@ -107,17 +108,17 @@ func (s *server) editWebhook(ctx context.Context, r *web.Request) error {
 	return show(r, hook, rotates(in))
 }
 
-func (s *server) deleteWebhook(ctx context.Context, r *web.Request) error {
+func (s *server) deleteWebhook(ctx context.Context, r serve.Webhook) error {
 	_, err := s.change(ctx, r, func(w *webhook) error {
 		w.Delete()
 		return nil
 	})
-	return r.Done(err)
+	return err
 }
 
-func (s *server) change(ctx context.Context, r *web.Request, change func(*webhook) error) (*webhook, error) {
+func (s *server) change(ctx context.Context, r serve.Webhook, change func(*webhook) error) (*webhook, error) {
 	return s.webhooks.Update(ctx, r.ID("webhook_id"), func(w *webhook) error {
-		if err := web.Unchanged(r, r.Profile.Webhooks, w.view()); err != nil {
+		if err := r.Unchanged(w.view()); err != nil {
 			return err
 		}
 		return change(w)

@@ -3,6 +3,7 @@ package loads
 import (
 	"context"
 
+	"github.com/marina-freight/marina/internal/pkg/lists"
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/peer"
 	"github.com/marina-freight/marina/pkg/store"
@@ -86,10 +87,7 @@ func (s *server) pageLoads(ctx context.Context, q api.LoadQuery) (store.Page[api
 
 // updateEach changes a batch of loads, once for each position that names one.
 func (s *server) updateEach(ctx context.Context, positions []api.Berth, change func(*load, api.Berth)) ([]*load, error) {
-	byLoad := make(map[store.ID][]api.Berth, len(positions))
-	for _, position := range positions {
-		byLoad[position.Load] = append(byLoad[position.Load], position)
-	}
+	byLoad := lists.GroupBy(positions, func(position api.Berth) store.ID { return position.Load })
 	return s.loads.UpdateMany(ctx, idsOf(positions), func(l *load) {
 		before := *l
 		for _, position := range byLoad[l.ID] {
@@ -100,17 +98,7 @@ func (s *server) updateEach(ctx context.Context, positions []api.Berth, change f
 }
 
 func idsOf(positions []api.Berth) []store.ID {
-	ids := make([]store.ID, len(positions))
-	for i, position := range positions {
-		ids[i] = position.Load
-	}
-	return ids
+	return lists.Map(positions, func(position api.Berth) store.ID { return position.Load })
 }
 
-func positionsOf(loads []*load) []api.Berth {
-	positions := make([]api.Berth, len(loads))
-	for i, l := range loads {
-		positions[i] = l.position()
-	}
-	return positions
-}
+func positionsOf(loads []*load) []api.Berth { return lists.Map(loads, (*load).position) }

@@ -20,6 +20,9 @@ type change struct {
 	setsSize bool
 }
 
+// errChanged fails an attempt, and saga.Retry makes another.
+var errChanged = fault.Busy.Withf("the load has moved or changed its size since it was read")
+
 // edit changes a load and leaves it where it is. That is one write, unless its boat must know of a new size.
 func (s *server) edit(ctx context.Context, c change) (edited api.Load, err error) {
 	err = saga.Retry(ctx, func(ctx context.Context) error {
@@ -62,7 +65,7 @@ func (s *server) authorize(ctx context.Context, l *load, actor api.Actor) (api.B
 func (s *server) storeChange(ctx context.Context, read *load, c change, before, after api.BoatSummary) (api.Load, error) {
 	l, err := s.loads.Amend(ctx, read, func(l *load) error {
 		if l.position() != read.position() {
-			return fault.Busy
+			return errChanged
 		}
 		if err := c.precondition(l.view(before)); err != nil {
 			return err

@@ -1,31 +1,35 @@
 package loads
 
 import (
+	"bytes"
 	"context"
 
 	"github.com/go-json-experiment/json/jsontext"
 
+	"github.com/marina-freight/marina/internal/pkg/loadfield"
+	"github.com/marina-freight/marina/internal/pkg/serve"
 	"github.com/marina-freight/marina/pkg/api"
-	"github.com/marina-freight/marina/pkg/web"
 )
 
 // values is a load's attributes as events show them, which is as the unified API does.
-type values struct {
-	Item         string         `json:"item"`
-	Volume       jsontext.Value `json:"volume,omitzero"`
-	Weight       jsontext.Value `json:"weight,omitzero"`
-	CreationDate string         `json:"creation_date,omitempty"`
-	Origin       string         `json:"origin,omitempty"`
-	DeliveryDate string         `json:"delivery_date,omitempty"`
-	Reference    string         `json:"reference,omitempty"`
-	Destination  string         `json:"destination,omitempty"`
-}
+type values api.Cargo
 
-func valuesOf(c api.Cargo) values {
-	return values{
-		Item: c.Item, Volume: c.Size().Volume.JSON(), Weight: c.Size().Weight.JSON(), CreationDate: c.CreationDate,
-		Origin: c.Origin, DeliveryDate: c.DeliveryDate, Reference: c.Reference, Destination: c.Destination,
+func (v values) MarshalJSON() ([]byte, error) {
+	object := append(make([]byte, 0, 256), '{')
+	for _, f := range loadfield.InAPI {
+		value := f.Value(api.Cargo(v))
+		if value == "" {
+			continue
+		}
+		object = append(object, `"`+f.Name+`":`...)
+		if f.Kind == loadfield.Amount {
+			object = append(object, value...)
+		} else {
+			object, _ = jsontext.AppendQuote(object, value) // Its only error is for bytes that it replaced.
+		}
+		object = append(object, ',')
 	}
+	return append(bytes.TrimSuffix(object, []byte(",")), '}'), nil
 }
 
 func (l *load) EventReference() string { return l.Reference }
@@ -47,14 +51,14 @@ func (s *server) record(ctx context.Context, before, l *load) {
 		s.outbox.Add(ctx, l, api.LoadUnloaded, left)
 	}
 	if l.Cargo != before.Cargo {
-		s.outbox.AddUpdated(ctx, l, api.LoadUpdated, valuesOf(before.Cargo), valuesOf(l.Cargo))
+		s.outbox.AddUpdated(ctx, l, api.LoadUpdated, values(before.Cargo), values(l.Cargo))
 	}
 	if l.Carrier != before.Carrier && l.Carrier != ashore {
 		s.outbox.Add(ctx, l, api.LoadBoarded, l.Carrier)
 	}
 }
 
-func (s *server) showHistory(ctx context.Context, r *web.Request) error {
+func (s *server) showHistory(ctx context.Context, r serve.Event) error {
 	id := r.ID("load_id")
 	exists := func(ctx context.Context) error {
 		_, err := s.loads.Get(ctx, id)

@@ -4,6 +4,8 @@ import (
 	"context"
 	"slices"
 
+	"github.com/marina-freight/marina/internal/pkg/lists"
+	"github.com/marina-freight/marina/internal/pkg/loadfield"
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/store"
@@ -15,16 +17,17 @@ import (
 func carrierTag(boat store.ID) string    { return "carrier:" + boat.String() }
 func statusTag(status api.Status) string { return "status:" + string(status) }
 
-// These give "" for a text that is absent.
-func referenceTag(text string) string   { return textTag(store.Term("=reference:"), text) }
-func originTag(text string) string      { return textTag("origin:", text) }
-func destinationTag(text string) string { return textTag("destination:", text) }
+func referenceTag(text string) string { return textTag(&loadfield.All[loadfield.Reference], text) }
 
-func textTag(prefix, text string) string {
-	if text == "" {
+// textTag gives "" for a text that is absent.
+func textTag(f *loadfield.Field, text string) string {
+	switch {
+	case text == "":
 		return ""
+	case f.Filter == loadfield.Counted:
+		return f.Name + ":" + words.FoldCase(text)
 	}
-	return prefix + words.FoldCase(text)
+	return store.Term("=" + f.Name + ":" + words.FoldCase(text))
 }
 
 func present(tags ...string) []string {
@@ -40,12 +43,17 @@ func (l *load) Index() store.Index {
 }
 
 func (l *load) filterTags() []string {
-	return present(carrierTag(l.Carrier), statusTag(l.statusOn(l.Carrier)),
-		referenceTag(l.Reference), originTag(l.Origin), destinationTag(l.Destination))
+	tags := append(make([]string, 0, 2+len(loadfield.Filters)), carrierTag(l.Carrier), statusTag(l.statusOn(l.Carrier)))
+	for _, f := range loadfield.Filters {
+		tags = append(tags, textTag(f, f.Get(l.Cargo)))
+	}
+	return present(tags...)
 }
 
 // texts are what q searches.
-func (l *load) texts() []string { return []string{l.Item, l.Reference, l.Origin, l.Destination} }
+func (l *load) texts() []string {
+	return lists.Map(loadfield.Texts, func(f *loadfield.Field) string { return f.Get(l.Cargo) })
+}
 
 // filter is the loads that a list asks for.
 type filter struct {
@@ -65,8 +73,11 @@ func readFilter(r *web.Request) (f filter, err error) {
 		return f, err
 	}
 	status, err := statusFilter(r.Filter("status"))
-	f.tags = present(referenceTag(r.Filter("reference")), f.carrier,
-		destinationTag(r.Filter("destination")), originTag(r.Filter("origin")), status)
+	for _, field := range loadfield.Filters {
+		f.tags = append(f.tags, textTag(field, r.Filter(field.Name)))
+	}
+	// A reference is likely to leave the fewest, then a boat, and a status the most.
+	f.tags = present(append(slices.Insert(f.tags, 1, f.carrier), status)...)
 	return f, err
 }
 

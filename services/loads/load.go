@@ -7,6 +7,7 @@ import (
 
 	"github.com/go-json-experiment/json"
 
+	"github.com/marina-freight/marina/internal/pkg/loadfield"
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/saga"
@@ -63,14 +64,9 @@ func (l *load) view(carrier api.BoatSummary) api.Load {
 }
 
 func (l *load) apply(in api.LoadInput) error {
-	api.Set(&l.Item, in.Item)
+	loadfield.Apply(in, &l.Cargo)
 	setAmount(&l.Volume, &l.Exact.Volume, in.Volume, in.ExactVolume)
 	setAmount(&l.Weight, &l.Exact.Weight, in.Weight, in.ExactWeight)
-	api.Set(&l.CreationDate, in.CreationDate)
-	api.Set(&l.Origin, in.Origin)
-	api.Set(&l.DeliveryDate, in.DeliveryDate)
-	api.Set(&l.Reference, in.Reference)
-	api.Set(&l.Destination, in.Destination)
 	return l.checkComplete()
 }
 

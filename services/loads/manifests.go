@@ -7,6 +7,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/marina-freight/marina/internal/pkg/serve"
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/store"
@@ -18,8 +19,8 @@ import (
 // rowsAtOnce is how many rows share a read or a write.
 const rowsAtOnce = 500
 
-func (s *server) importManifest(ctx context.Context, r *web.Request) error {
-	return web.Upload(ctx, r, api.MaxManifestBytes, func(ctx context.Context, upload *web.UploadedFile) error {
+func (s *server) importManifest(ctx context.Context, r serve.Manifest) error {
+	return web.Upload(ctx, r.Request, api.MaxManifestBytes, func(ctx context.Context, upload *web.UploadedFile) error {
 		options, err := manifest.ParseOptions(upload.Parameters, r.Profile.Units())
 		if err != nil {
 			return err
@@ -95,7 +96,7 @@ func (s *server) insertRows(ctx context.Context, m *manifest.Manifest, keys []st
 	write := func(batch []store.Keyed[*load]) {
 		writes.Go(func() error {
 			for _, row := range batch {
-				s.outbox.AddCreated(ctx, row.Doc, api.LoadCreated, valuesOf(row.Doc.Cargo))
+				s.outbox.AddCreated(ctx, row.Doc, api.LoadCreated, values(row.Doc.Cargo))
 			}
 			n, err := s.loads.InsertKeyed(ctx, batch, isSameRow)
 			created.Add(int64(n))

@@ -8,6 +8,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/marina-freight/marina/internal/pkg/lists"
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/store"
 	"github.com/marina-freight/marina/services/internal/manifest"
@@ -133,10 +134,7 @@ func (m *matcher) matchByID(ctx context.Context) error {
 // matchByTag finds those that were stored again after a deletion, once the tombstone that led to them has been purged.
 func (m *matcher) matchByTag(ctx context.Context, rows []int) error {
 	for some := range slices.Chunk(slices.DeleteFunc(rows, m.isMatched), rowsAtOnce) {
-		var tags []string
-		for _, row := range some {
-			tags = append(tags, rowTag(m.keys[row]))
-		}
+		tags := lists.Map(some, func(row int) string { return rowTag(m.keys[row]) })
 		ids, err := m.untaken(ctx, tags, 1)
 		if err != nil {
 			return err
@@ -159,10 +157,7 @@ func (m *matcher) matchByReference(ctx context.Context, rowsOf map[string][]int)
 		if err != nil {
 			return err
 		}
-		var rows []int
-		for _, tag := range tags {
-			rows = append(rows, rowsOf[tag]...)
-		}
+		rows := lists.FlatMap(tags, func(tag string) []int { return rowsOf[tag] })
 		if err := m.matchAlike(ctx, rows, ids); err != nil {
 			return err
 		}

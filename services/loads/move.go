@@ -100,7 +100,7 @@ func (s *server) refuseIfUnchanged(ctx context.Context, read api.Berth, refusal 
 	fenced := read
 	fenced.Epoch++
 	if now := l.position(); now != read && now != fenced {
-		return fault.Busy
+		return errChanged
 	}
 	return refusal
 }

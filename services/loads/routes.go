@@ -3,6 +3,8 @@ package loads
 import (
 	"context"
 
+	"github.com/marina-freight/marina/internal/pkg/routes"
+	"github.com/marina-freight/marina/internal/pkg/serve"
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/store"
 	"github.com/marina-freight/marina/pkg/web"
@@ -10,24 +12,22 @@ import (
 )
 
 func (s *server) routes() web.Routes {
-	return web.Routes{
-		"POST /loads":             s.createLoad,
-		"GET /loads":              s.listLoads,
-		"GET /loads/{load_id}":    s.getLoad,
-		"PUT /loads/{load_id}":    s.editLoad,
-		"PATCH /loads/{load_id}":  s.editLoad,
-		"DELETE /loads/{load_id}": s.deleteLoad,
-
-		"PUT /loads/{load_id}/delivery":    s.deliverLoad,
-		"DELETE /loads/{load_id}/delivery": s.reopenLoad,
-		"GET /loads/{load_id}/history":     s.showHistory,
-
-		"POST /manifests": s.importManifest,
-	}
+	all := web.Routes{}
+	serve.Add(all, routes.CreateLoad, s.createLoad)
+	serve.Add(all, routes.ListLoads, s.listLoads)
+	serve.Add(all, routes.GetLoad, s.getLoad)
+	serve.Add(all, routes.ReplaceLoad, s.editLoad)
+	serve.Add(all, routes.PatchLoad, s.editLoad)
+	serve.Add(all, routes.DeleteLoad, s.deleteLoad)
+	serve.Add(all, routes.DeliverLoad, s.deliverLoad)
+	serve.Add(all, routes.ReopenLoad, s.reopenLoad)
+	serve.Add(all, routes.LoadHistory, s.showHistory)
+	serve.Add(all, routes.ImportManifest, s.importManifest)
+	return all
 }
 
-func (s *server) createLoad(ctx context.Context, r *web.Request) error {
-	in, conditions, err := web.DecodeNew(r, r.Profile.Loads)
+func (s *server) createLoad(ctx context.Context, r serve.Load) error {
+	in, conditions, err := r.DecodeNew()
 	if err != nil {
 		return err
 	}
@@ -37,7 +37,7 @@ func (s *server) createLoad(ctx context.Context, r *web.Request) error {
 		if err := l.apply(in); err != nil {
 			return nil, err
 		}
-		s.outbox.AddCreated(ctx, l, api.LoadCreated, valuesOf(l.Cargo))
+		s.outbox.AddCreated(ctx, l, api.LoadCreated, values(l.Cargo))
 		return l, nil
 	})
 	if err != nil {
@@ -46,8 +46,8 @@ func (s *server) createLoad(ctx context.Context, r *web.Request) error {
 	return s.show(ctx, r, l)
 }
 
-func (s *server) listLoads(ctx context.Context, r *web.Request) error {
-	filter, err := readFilter(r)
+func (s *server) listLoads(ctx context.Context, r serve.Load) error {
+	filter, err := readFilter(r.Request)
 	if err != nil {
 		return err
 	}
@@ -61,7 +61,7 @@ func (s *server) listLoads(ctx context.Context, r *web.Request) error {
 	})
 }
 
-func (s *server) getLoad(ctx context.Context, r *web.Request) error {
+func (s *server) getLoad(ctx context.Context, r serve.Load) error {
 	l, err := s.loads.Get(ctx, r.ID("load_id"))
 	if err != nil {
 		return err
@@ -69,21 +69,21 @@ func (s *server) getLoad(ctx context.Context, r *web.Request) error {
 	return s.show(ctx, r, l)
 }
 
-func (s *server) show(ctx context.Context, r *web.Request, l *load) error {
+func (s *server) show(ctx context.Context, r serve.Load, l *load) error {
 	boats, err := s.carriers(ctx, l)
 	if err != nil {
 		return err
 	}
-	return web.Show(r, r.Profile.Loads, l.ID, l.view(boats[l.Carrier]))
+	return r.Show(l.ID, l.view(boats[l.Carrier]))
 }
 
-func (s *server) editLoad(ctx context.Context, r *web.Request) error {
+func (s *server) editLoad(ctx context.Context, r serve.Load) error {
 	id := r.ID("load_id")
-	in, err := web.DecodeEdit(r, r.Profile.Loads, id)
+	in, err := r.DecodeEdit(id)
 	if err != nil {
 		return err
 	}
-	c := change{id: id, actor: r.BoatActor(), precondition: precondition(r), apply: func(l *load) error { return l.apply(in) }}
+	c := change{id: id, actor: r.BoatActor(), precondition: r.Unchanged, apply: func(l *load) error { return l.apply(in) }}
 	c.setsSize = in.Weight != nil || in.Volume != nil
 	var edited api.Load
 	if in.Carrier == nil {
@@ -94,32 +94,28 @@ func (s *server) editLoad(ctx context.Context, r *web.Request) error {
 	if err != nil {
 		return err
 	}
-	return web.Show(r, r.Profile.Loads, id, edited)
+	return r.Show(id, edited)
 }
 
-func (s *server) deleteLoad(ctx context.Context, r *web.Request) error {
-	c := change{id: r.ID("load_id"), actor: r.BoatActor(), precondition: precondition(r), apply: (*load).markDeleted}
+func (s *server) deleteLoad(ctx context.Context, r serve.Load) error {
+	c := change{id: r.ID("load_id"), actor: r.BoatActor(), precondition: r.Unchanged, apply: (*load).markDeleted}
 	_, err := s.move(ctx, move{change: c, saga: "delete-load", to: ashore})
-	return r.Done(err)
+	return err
 }
 
-func (s *server) deliverLoad(ctx context.Context, r *web.Request) error {
+func (s *server) deliverLoad(ctx context.Context, r serve.Load) error {
 	_, err := s.move(ctx, move{change: setDelivered(r, true), saga: "deliver", to: ashore})
-	return r.Done(err)
+	return err
 }
 
-func (s *server) reopenLoad(ctx context.Context, r *web.Request) error {
+func (s *server) reopenLoad(ctx context.Context, r serve.Load) error {
 	_, err := s.edit(ctx, setDelivered(r, false))
-	return r.Done(err)
+	return err
 }
 
-func setDelivered(r *web.Request, delivered bool) change {
-	return change{id: r.ID("load_id"), actor: r.BoatActor(), precondition: precondition(r), apply: func(l *load) error {
+func setDelivered(r serve.Load, delivered bool) change {
+	return change{id: r.ID("load_id"), actor: r.BoatActor(), precondition: r.Unchanged, apply: func(l *load) error {
 		l.Delivered = delivered
 		return nil
 	}}
-}
-
-func precondition(r *web.Request) func(api.Load) error {
-	return func(l api.Load) error { return web.Unchanged(r, r.Profile.Loads, l) }
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/go-json-experiment/json"
 
+	"github.com/marina-freight/marina/internal/pkg/lists"
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/peer"
@@ -63,19 +64,10 @@ func (s *server) tombstones(ctx context.Context, ids ...store.ID) (map[store.ID]
 
 // carriers asks, in one call, for the boats that carry some loads.
 func (s *server) carriers(ctx context.Context, loads ...*load) (map[store.ID]api.BoatSummary, error) {
-	var ids []store.ID
-	for _, l := range loads {
-		if l.Carrier != ashore {
-			ids = append(ids, l.Carrier)
-		}
-	}
-	if len(ids) == 0 {
+	aboard := lists.Where(loads, func(l *load) bool { return l.Carrier != ashore })
+	if len(aboard) == 0 {
 		return nil, nil
 	}
-	found, err := api.FindBoats.Do(ctx, s.peers, ids)
-	boats := make(map[store.ID]api.BoatSummary, len(found))
-	for _, b := range found {
-		boats[b.ID] = b
-	}
-	return boats, err
+	found, err := api.FindBoats.Do(ctx, s.peers, lists.Map(aboard, func(l *load) store.ID { return l.Carrier }))
+	return lists.ByKey(found, func(b api.BoatSummary) store.ID { return b.ID }), err
 }

@@ -1,6 +1,7 @@
 package owners
 
 import (
+	"cmp"
 	"context"
 	"errors"
 
@@ -27,13 +28,16 @@ func (s *server) registerOwner(ctx context.Context, p api.Person) (api.OwnerRef,
 	return o.ref(), nil
 }
 
+// errBeingDeleted fails an attempt, and saga.Retry makes another.
+var errBeingDeleted = fault.Busy.Withf("the person's earlier record is being deleted")
+
 // register returns a person's record. Someone who is being deleted gets a new
 // one, once the old one and all that it had are gone.
 func (s *server) register(ctx context.Context, p api.Person) (o *owner, err error) {
 	err = saga.Retry(ctx, func(ctx context.Context) (err error) {
 		o, err = s.attemptRegister(ctx, p)
 		if errors.Is(err, fault.OwnerNotFound) {
-			return fault.Busy // The record was deleted after it was read.
+			return errBeingDeleted
 		}
 		return err
 	})
@@ -50,7 +54,8 @@ func (s *server) attemptRegister(ctx context.Context, p api.Person) (*owner, err
 		return nil, err
 	}
 	if o.Deleting != nil {
-		return nil, o.Deleting.Yield(ctx, func(ctx context.Context) error { return s.finishDelete(ctx, o) })
+		err := o.Deleting.FinishIfStalled(ctx, func(ctx context.Context) error { return s.finishDelete(ctx, o) })
+		return nil, cmp.Or(err, errBeingDeleted)
 	}
 	if o.withClaims(p) == o.Person {
 		return o, nil

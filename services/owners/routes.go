@@ -3,6 +3,8 @@ package owners
 import (
 	"context"
 
+	"github.com/marina-freight/marina/internal/pkg/routes"
+	"github.com/marina-freight/marina/internal/pkg/serve"
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/store"
@@ -10,80 +12,73 @@ import (
 )
 
 func (s *server) routes() web.Routes {
-	return web.Routes{
-		"GET /owners":               s.listOwners,
-		"GET /users":                s.listOwners,
-		"GET /owners/{owner_id}":    s.getOwner,
-		"GET /users/{owner_id}":     s.getOwner,
-		"DELETE /owners/{owner_id}": s.deleteOwner,
-
-		"PUT /owners/{owner_id}/boats/{boat_id}":    s.claimBoat,
-		"PATCH /owners/{owner_id}/boats/{boat_id}":  s.claimBoat,
-		"DELETE /owners/{owner_id}/boats/{boat_id}": s.releaseBoat,
-	}
+	all := web.Routes{}
+	serve.Add(all, routes.ListOwners, s.listOwners)
+	serve.Add(all, routes.ListUsers, s.listOwners)
+	serve.Add(all, routes.GetOwner, s.getOwner)
+	serve.Add(all, routes.GetUser, s.getOwner)
+	serve.Add(all, routes.DeleteOwner, s.deleteOwner)
+	serve.Add(all, routes.ClaimBoat, s.claimBoat)
+	serve.Add(all, routes.ReleaseBoat, s.releaseBoat)
+	return all
 }
 
-func (s *server) listOwners(ctx context.Context, r *web.Request) error {
-	return web.ListContext(ctx, r, r.Profile.Owners, func(ctx context.Context, q store.Query) (store.Page[api.Owner], error) {
+func (s *server) listOwners(ctx context.Context, r serve.Owner) error {
+	return r.List(ctx, func(ctx context.Context, q store.Query) (store.Page[api.Owner], error) {
 		q.Tag = store.All
 		page, err := s.owners.Page(ctx, q)
 		if err != nil {
 			return store.Page[api.Owner]{}, err
 		}
-		views, err := s.views(ctx, r, page.Items...)
+		views, err := s.views(ctx, r.Request, page.Items...)
 		return store.Page[api.Owner]{Items: views, Total: page.Total, Next: page.Next}, err
 	})
 }
 
-func (s *server) getOwner(ctx context.Context, r *web.Request) error {
+func (s *server) getOwner(ctx context.Context, r serve.Owner) error {
+	o, err := s.callerInPath(ctx, r.Request)
+	if err != nil {
+		return err
+	}
+	views, err := s.views(ctx, r.Request, o)
+	if err != nil {
+		return err
+	}
+	return r.Show(o.ID, views[0])
+}
+
+func (s *server) deleteOwner(ctx context.Context, r serve.Owner) error {
+	o, err := s.callerInPath(ctx, r.Request)
+	if err != nil {
+		return err
+	}
+	if r.Conditional() {
+		views, err := s.views(ctx, r.Request, o)
+		if err != nil {
+			return err
+		}
+		if err := r.Unchanged(views[0]); err != nil {
+			return err
+		}
+	}
+	return s.delete(ctx, o)
+}
+
+func (s *server) callerInPath(ctx context.Context, r *web.Request) (*owner, error) {
 	o, err := s.ownerInPath(ctx, r)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	if err := requireCaller(r, o); err != nil {
-		return err
-	}
-	views, err := s.views(ctx, r, o)
-	if err != nil {
-		return err
-	}
-	return web.Show(r, r.Profile.Owners, o.ID, views[0])
+	return o, requireCaller(r, o)
 }
 
-func (s *server) deleteOwner(ctx context.Context, r *web.Request) error {
-	o, err := s.ownerInPath(ctx, r)
-	if err != nil {
-		return err
-	}
-	if err := requireCaller(r, o); err != nil {
-		return err
-	}
-	if err := s.checkPrecondition(ctx, r, o); err != nil {
-		return err
-	}
-	err = s.delete(ctx, o)
-	return r.Done(err)
-}
-
-// checkPrecondition checks the request's If-Match and If-None-Match, if it has one.
-func (s *server) checkPrecondition(ctx context.Context, r *web.Request, o *owner) error {
-	if !r.Conditional() {
-		return nil
-	}
-	views, err := s.views(ctx, r, o)
-	if err != nil {
-		return err
-	}
-	return web.Unchanged(r, r.Profile.Owners, views[0])
-}
-
-func (s *server) claimBoat(ctx context.Context, r *web.Request) error {
-	o, err := s.activeOwnerInPath(ctx, r)
+func (s *server) claimBoat(ctx context.Context, r serve.Bare) error {
+	o, err := s.activeOwnerInPath(ctx, r.Request)
 	if err != nil {
 		return err
 	}
 	allow := func(b api.BoatSummary) error {
-		if err := requireCaller(r, o); err != nil {
+		if err := requireCaller(r.Request, o); err != nil {
 			return err
 		}
 		if b.Owner.ID != 0 {
@@ -91,23 +86,21 @@ func (s *server) claimBoat(ctx context.Context, r *web.Request) error {
 		}
 		return nil
 	}
-	err = s.changeOwner(ctx, ownerChange{saga: "claim", boat: r.ID("boat_id"), to: o.ref(), allow: allow})
-	return r.Done(err)
+	return s.changeOwner(ctx, ownerChange{saga: "claim", boat: r.ID("boat_id"), to: o.ref(), allow: allow})
 }
 
-func (s *server) releaseBoat(ctx context.Context, r *web.Request) error {
-	o, err := s.activeOwnerInPath(ctx, r)
+func (s *server) releaseBoat(ctx context.Context, r serve.Bare) error {
+	o, err := s.activeOwnerInPath(ctx, r.Request)
 	if err != nil {
 		return err
 	}
 	allow := func(b api.BoatSummary) error {
-		if err := requireCaller(r, o); err != nil {
+		if err := requireCaller(r.Request, o); err != nil {
 			return err
 		}
 		return r.Actor().May(b.Owner)
 	}
-	err = s.changeOwner(ctx, ownerChange{saga: "release", boat: r.ID("boat_id"), allow: allow})
-	return r.Done(err)
+	return s.changeOwner(ctx, ownerChange{saga: "release", boat: r.ID("boat_id"), allow: allow})
 }
 
 // ownerInPath handles "me" itself, because Gin can panic on a route with a fixed segment beside a parameter.

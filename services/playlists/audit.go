@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/marina-freight/marina/internal/pkg/lists"
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/saga"
 	"github.com/marina-freight/marina/pkg/store"
@@ -25,10 +26,7 @@ func (s *server) auditSongs(ctx context.Context, report func(saga.Finding)) erro
 }
 
 func (s *server) auditBatch(ctx context.Context, playlists []*playlist, report func(saga.Finding)) error {
-	var listed []store.ID
-	for _, p := range playlists {
-		listed = append(listed, p.Songs...)
-	}
+	listed := lists.FlatMap(playlists, func(p *playlist) []store.ID { return p.Songs })
 	fates, err := s.songs.Fates(ctx, listed)
 	if err != nil {
 		return err

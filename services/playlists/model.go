@@ -3,6 +3,7 @@ package playlists
 import (
 	"slices"
 
+	"github.com/marina-freight/marina/internal/pkg/lists"
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/roster"
@@ -46,11 +47,8 @@ func (p *playlist) Index() store.Index {
 	return store.Index{Tags: tags}
 }
 
-func (p *playlist) Marks() (marks []*saga.Mark) {
-	for _, a := range p.Additions {
-		marks = append(marks, a.Mark)
-	}
-	return marks
+func (p *playlist) Marks() []*saga.Mark {
+	return lists.Map(p.Additions, func(a addition) *saga.Mark { return a.Mark })
 }
 
 func (p *playlist) view() api.Playlist {

@@ -3,6 +3,8 @@ package playlists
 import (
 	"context"
 
+	"github.com/marina-freight/marina/internal/pkg/routes"
+	"github.com/marina-freight/marina/internal/pkg/serve"
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/store"
@@ -10,29 +12,26 @@ import (
 )
 
 func (s *server) routes() web.Routes {
-	return web.Routes{
-		"POST /playlists":                 s.createPlaylist,
-		"GET /playlists":                  s.listPlaylists,
-		"GET /playlists/{playlist_id}":    s.getPlaylist,
-		"PUT /playlists/{playlist_id}":    s.editPlaylist,
-		"PATCH /playlists/{playlist_id}":  s.editPlaylist,
-		"DELETE /playlists/{playlist_id}": s.deletePlaylist,
-
-		"PUT /playlists/{playlist_id}/songs/{song_id}":    s.addSong,
-		"DELETE /playlists/{playlist_id}/songs/{song_id}": s.removeSong,
-
-		// These are in songs.go.
-		"POST /songs":             s.createSong,
-		"GET /songs":              s.listSongs,
-		"GET /songs/{song_id}":    s.getSong,
-		"PUT /songs/{song_id}":    s.editSong,
-		"PATCH /songs/{song_id}":  s.editSong,
-		"DELETE /songs/{song_id}": s.deleteSong,
-	}
+	all := web.Routes{}
+	serve.Add(all, routes.CreatePlaylist, s.createPlaylist)
+	serve.Add(all, routes.ListPlaylists, s.listPlaylists)
+	serve.Add(all, routes.GetPlaylist, s.getPlaylist)
+	serve.Add(all, routes.ReplacePlaylist, s.editPlaylist)
+	serve.Add(all, routes.PatchPlaylist, s.editPlaylist)
+	serve.Add(all, routes.DeletePlaylist, s.deletePlaylist)
+	serve.Add(all, routes.AddSong, s.addSong)
+	serve.Add(all, routes.RemoveSong, s.removeSong)
+	serve.Add(all, routes.CreateSong, s.createSong)
+	serve.Add(all, routes.ListSongs, s.listSongs)
+	serve.Add(all, routes.GetSong, s.getSong)
+	serve.Add(all, routes.ReplaceSong, s.editSong)
+	serve.Add(all, routes.PatchSong, s.editSong)
+	serve.Add(all, routes.DeleteSong, s.deleteSong)
+	return all
 }
 
-func (s *server) createPlaylist(ctx context.Context, r *web.Request) error {
-	in, conditions, err := web.DecodeNew(r, r.Profile.Playlists)
+func (s *server) createPlaylist(ctx context.Context, r serve.Playlist) error {
+	in, conditions, err := r.DecodeNew()
 	if err != nil {
 		return err
 	}
@@ -48,19 +47,19 @@ func (s *server) createPlaylist(ctx context.Context, r *web.Request) error {
 	if err != nil {
 		return err
 	}
-	return web.Show(r, r.Profile.Playlists, p.ID, p.view())
+	return r.Show(p.ID, p.view())
 }
 
-func (s *server) listPlaylists(ctx context.Context, r *web.Request) error {
+func (s *server) listPlaylists(ctx context.Context, r serve.Playlist) error {
 	fetch := func(ctx context.Context, q store.Query) (store.Page[api.Playlist], error) {
 		q.Tag = subTag(r.Caller.Sub)
 		page, err := s.playlists.Page(ctx, q)
 		return store.MapPage(page, (*playlist).view), err
 	}
-	return web.ListContext(ctx, r, r.Profile.Playlists, fetch)
+	return r.List(ctx, fetch)
 }
 
-func (s *server) getPlaylist(ctx context.Context, r *web.Request) error {
+func (s *server) getPlaylist(ctx context.Context, r serve.Playlist) error {
 	p, err := s.playlists.Get(ctx, r.ID("playlist_id"))
 	if err != nil {
 		return err
@@ -68,11 +67,11 @@ func (s *server) getPlaylist(ctx context.Context, r *web.Request) error {
 	if err := r.Actor().May(p.Owner); err != nil {
 		return err
 	}
-	return web.Show(r, r.Profile.Playlists, p.ID, p.view())
+	return r.Show(p.ID, p.view())
 }
 
-func (s *server) editPlaylist(ctx context.Context, r *web.Request) error {
-	in, err := web.DecodeEdit(r, r.Profile.Playlists, r.ID("playlist_id"))
+func (s *server) editPlaylist(ctx context.Context, r serve.Playlist) error {
+	in, err := r.DecodeEdit(r.ID("playlist_id"))
 	if err != nil {
 		return err
 	}
@@ -80,20 +79,19 @@ func (s *server) editPlaylist(ctx context.Context, r *web.Request) error {
 	if err != nil {
 		return err
 	}
-	return web.Show(r, r.Profile.Playlists, p.ID, p.view())
+	return r.Show(p.ID, p.view())
 }
 
-func (s *server) deletePlaylist(ctx context.Context, r *web.Request) error {
+func (s *server) deletePlaylist(ctx context.Context, r serve.Playlist) error {
 	_, err := s.changePlaylist(ctx, r, (*playlist).Delete)
-	return r.Done(err)
+	return err
 }
 
-func (s *server) addSong(ctx context.Context, r *web.Request) error {
-	err := s.add(ctx, r.Actor(), r.ID("playlist_id"), r.ID("song_id"))
-	return r.Done(err)
+func (s *server) addSong(ctx context.Context, r serve.Bare) error {
+	return s.add(ctx, r.Actor(), r.ID("playlist_id"), r.ID("song_id"))
 }
 
-func (s *server) removeSong(ctx context.Context, r *web.Request) error {
+func (s *server) removeSong(ctx context.Context, r serve.Bare) error {
 	_, err := s.playlists.Update(ctx, r.ID("playlist_id"), func(p *playlist) error {
 		if err := r.Actor().May(p.Owner); err != nil {
 			return err
@@ -104,16 +102,16 @@ func (s *server) removeSong(ctx context.Context, r *web.Request) error {
 		}
 		return nil
 	})
-	return r.Done(err)
+	return err
 }
 
 // changePlaylist makes a change that the playlist's owner asks for.
-func (s *server) changePlaylist(ctx context.Context, r *web.Request, change func(*playlist)) (*playlist, error) {
+func (s *server) changePlaylist(ctx context.Context, r serve.Playlist, change func(*playlist)) (*playlist, error) {
 	return s.playlists.Update(ctx, r.ID("playlist_id"), func(p *playlist) error {
 		if err := r.Actor().May(p.Owner); err != nil {
 			return err
 		}
-		if err := web.Unchanged(r, r.Profile.Playlists, p.view()); err != nil {
+		if err := r.Unchanged(p.view()); err != nil {
 			return err
 		}
 		change(p)

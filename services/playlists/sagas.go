@@ -5,6 +5,7 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/marina-freight/marina/internal/pkg/lists"
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/saga"
@@ -45,10 +46,7 @@ func (s *server) add(ctx context.Context, actor api.Actor, id, songID store.ID) 
 
 // finishAdditions confirms or drops each addition that a playlist had when it was read.
 func (s *server) finishAdditions(ctx context.Context, read *playlist) error {
-	var songs []store.ID
-	for _, a := range read.Additions {
-		songs = append(songs, a.Song)
-	}
+	songs := lists.Map(read.Additions, func(a addition) store.ID { return a.Song })
 	existing, err := s.existingSongs(ctx, songs)
 	if err != nil {
 		return err

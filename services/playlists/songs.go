@@ -3,17 +3,18 @@ package playlists
 import (
 	"context"
 
+	"github.com/marina-freight/marina/internal/pkg/lists"
+	"github.com/marina-freight/marina/internal/pkg/serve"
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/store"
-	"github.com/marina-freight/marina/pkg/web"
 )
 
 // maxShown is the most playlists that are shown with a song.
 const maxShown = 10_000
 
-func (s *server) createSong(ctx context.Context, r *web.Request) error {
-	in, conditions, err := web.DecodeNew(r, r.Profile.Songs)
+func (s *server) createSong(ctx context.Context, r serve.Song) error {
+	in, conditions, err := r.DecodeNew()
 	if err != nil {
 		return err
 	}
@@ -26,13 +27,13 @@ func (s *server) createSong(ctx context.Context, r *web.Request) error {
 		return err
 	}
 	if fresh {
-		return web.Show(r, r.Profile.Songs, created.ID, created.view(nil))
+		return r.Show(created.ID, created.view(nil))
 	}
 	return s.showSong(ctx, r, created)
 }
 
-func (s *server) listSongs(ctx context.Context, r *web.Request) error {
-	return web.ListContext(ctx, r, r.Profile.Songs, func(ctx context.Context, q store.Query) (store.Page[api.Song], error) {
+func (s *server) listSongs(ctx context.Context, r serve.Song) error {
+	return r.List(ctx, func(ctx context.Context, q store.Query) (store.Page[api.Song], error) {
 		q.Tag = store.All
 		page, err := s.songs.Page(ctx, q)
 		if err != nil {
@@ -43,7 +44,7 @@ func (s *server) listSongs(ctx context.Context, r *web.Request) error {
 	})
 }
 
-func (s *server) getSong(ctx context.Context, r *web.Request) error {
+func (s *server) getSong(ctx context.Context, r serve.Song) error {
 	found, err := s.songs.Get(ctx, r.ID("song_id"))
 	if err != nil {
 		return err
@@ -54,17 +55,17 @@ func (s *server) getSong(ctx context.Context, r *web.Request) error {
 	return s.showSong(ctx, r, found)
 }
 
-func (s *server) showSong(ctx context.Context, r *web.Request, shown *song) error {
+func (s *server) showSong(ctx context.Context, r serve.Song, shown *song) error {
 	view, err := s.viewer(ctx, shown.ID)
 	if err != nil {
 		return err
 	}
-	return web.Show(r, r.Profile.Songs, shown.ID, view(shown))
+	return r.Show(shown.ID, view(shown))
 }
 
-func (s *server) editSong(ctx context.Context, r *web.Request) error {
+func (s *server) editSong(ctx context.Context, r serve.Song) error {
 	id := r.ID("song_id")
-	in, err := web.DecodeEdit(r, r.Profile.Songs, id)
+	in, err := r.DecodeEdit(id)
 	if err != nil {
 		return err
 	}
@@ -76,7 +77,7 @@ func (s *server) editSong(ctx context.Context, r *web.Request) error {
 		if song.Deleting != nil {
 			return fault.SongNotFound
 		}
-		if err := web.Unchanged(r, r.Profile.Songs, view(song)); err != nil {
+		if err := r.Unchanged(view(song)); err != nil {
 			return err
 		}
 		song.apply(in)
@@ -85,26 +86,21 @@ func (s *server) editSong(ctx context.Context, r *web.Request) error {
 	if err != nil {
 		return err
 	}
-	return web.Show(r, r.Profile.Songs, id, view(edited))
+	return r.Show(id, view(edited))
 }
 
-func (s *server) deleteSong(ctx context.Context, r *web.Request) error {
+func (s *server) deleteSong(ctx context.Context, r serve.Song) error {
 	id := r.ID("song_id")
 	view, err := s.viewer(ctx, id)
 	if err != nil {
 		return err
 	}
-	err = s.delete(ctx, id, func(song *song) error { return web.Unchanged(r, r.Profile.Songs, view(song)) })
-	return r.Done(err)
+	return s.delete(ctx, id, func(song *song) error { return r.Unchanged(view(song)) })
 }
 
 // viewer finds, in one query, the playlists that have some songs, and returns
 // the function that shows those songs.
 func (s *server) viewer(ctx context.Context, ids ...store.ID) (func(*song) api.Song, error) {
-	tags := make([]string, len(ids))
-	for i, id := range ids {
-		tags[i] = songTag(id)
-	}
-	playlists, err := s.playlists.Groups(ctx, tags, maxShown)
+	playlists, err := s.playlists.Groups(ctx, lists.Map(ids, songTag), maxShown)
 	return func(song *song) api.Song { return song.view(playlists[songTag(song.ID)]) }, err
 }

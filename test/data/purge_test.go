@@ -33,7 +33,8 @@ func openLoads(t *testing.T, storage rig.Storage) (context.Context, *store.Colle
 	}
 	t.Cleanup(func() { _ = driver.Close(context.Background()) })
 	tables, ctx := &upkeep.Tables{}, scope.WithTenant(t.Context(), "default")
-	db := store.DB{Driver: tables.Track(driver), Timeout: time.Minute}
+	rig.Check(tables.Add(driver))
+	db := store.DB{Driver: driver, Timeout: time.Minute}
 	spec := store.Spec{Name: "loads", Missing: fault.LoadNotFound, Format: store.LatestFormat}
 	return ctx, rig.Must(store.Open[*thing](ctx, db, spec)), tables
 }

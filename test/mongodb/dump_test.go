@@ -15,8 +15,8 @@ import (
 func ownServer(t *testing.T) (storage rig.Storage, address string) {
 	server := rig.NewMongod(t, "--replSet=rs")
 	rig.Initiate(rig.Connect(t, "mongodb://"+server.Address+"/?directConnection=true"), "rs", server.Address)
-	storage = rig.Storage{Data: t.TempDir(), MongoDB: "mongodb://" + server.Address + "/marina?replicaSet=rs", Timeout: time.Minute}
-	return storage, server.Address
+	uri := "mongodb://" + server.Address + "/marina?replicaSet=rs"
+	return rig.Storage{Data: t.TempDir(), MongoDB: uri, Timeout: time.Minute}, server.Address
 }
 
 func runTool(t *testing.T, name string, args ...string) string {

@@ -103,7 +103,11 @@ func TestTheProfilerShowsNoWaste(t *testing.T) {
 	rig.Check(db.CreateCollection(t.Context(), "system.profile", capped))
 	rig.Check(db.RunCommand(t.Context(), rig.BSON(`{"profile": 2}`)).Err())
 
-	awaitMigration(t, rig.Start(t, rig.Dev(storage)).Host("large"))
+	// Another tool has filled the large lists, so the first request for each counts it.
+	first := rig.Start(t, rig.Dev(storage)).Host("large")
+	awaitMigration(t, first)
+	rig.UseEverything(first, "sub-4")
+	tallied := time.Now()
 	anyone := rig.Start(t, rig.Dev(storage))
 	// The planner keeps the plan that won for one tenant, and tries it on the next.
 	for round := range 3 {
@@ -124,7 +128,7 @@ func TestTheProfilerShowsNoWaste(t *testing.T) {
 	kinds, problems := map[string]int{}, map[string]operation{}
 	for _, o := range operations {
 		kinds[o.kind()]++
-		if problem := o.problem(o.At.Before(commandsBegan)); problem != "" {
+		if problem := o.problem(o.At.After(tallied) && o.At.Before(commandsBegan)); problem != "" {
 			problems[fmt.Sprintf("%s on %s %s", o.kind(), o.Namespace, problem)] = o
 		}
 	}

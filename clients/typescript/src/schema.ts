@@ -1412,11 +1412,11 @@ export interface operations {
                 };
             };
             /**
-             * @description Another boat has this name
-             *
-             *     The boat belongs to someone else
+             * @description The boat belongs to someone else
              *
              *     The boat has no owner
+             *
+             *     Another boat has this name
              */
             403: {
                 headers: {
@@ -1665,11 +1665,11 @@ export interface operations {
                 };
             };
             /**
-             * @description Another boat has this name
-             *
-             *     The boat belongs to someone else
+             * @description The boat belongs to someone else
              *
              *     The boat has no owner
+             *
+             *     Another boat has this name
              */
             403: {
                 headers: {
@@ -1925,11 +1925,11 @@ export interface operations {
                 };
             };
             /**
-             * @description The boat's loads would exceed its capacity
-             *
-             *     The boat belongs to someone else
+             * @description The boat belongs to someone else
              *
              *     The boat has no owner
+             *
+             *     The boat's loads would exceed its capacity
              */
             403: {
                 headers: {
@@ -2295,17 +2295,17 @@ export interface operations {
                 };
             };
             /**
-             * @description The load is already loaded on another boat
+             * @description The boat belongs to someone else
+             *
+             *     The boat has no owner
+             *
+             *     The load is already loaded on another boat
              *
              *     A limit has been reached
              *
              *     The boat's loads would exceed its capacity
              *
              *     The load has been delivered
-             *
-             *     The boat belongs to someone else
-             *
-             *     The boat has no owner
              */
             403: {
                 headers: {
@@ -2316,9 +2316,9 @@ export interface operations {
                 };
             };
             /**
-             * @description No load with this load_id exists
+             * @description No boat with this boat_id exists
              *
-             *     No boat with this boat_id exists
+             *     No load with this load_id exists
              */
             404: {
                 headers: {
@@ -2417,17 +2417,17 @@ export interface operations {
                 };
             };
             /**
-             * @description The load is already loaded on another boat
+             * @description The boat belongs to someone else
+             *
+             *     The boat has no owner
+             *
+             *     The load is already loaded on another boat
              *
              *     A limit has been reached
              *
              *     The boat's loads would exceed its capacity
              *
              *     The load has been delivered
-             *
-             *     The boat belongs to someone else
-             *
-             *     The boat has no owner
              */
             403: {
                 headers: {
@@ -2613,17 +2613,17 @@ export interface operations {
                 };
             };
             /**
-             * @description The load is already loaded on another boat
+             * @description The boat belongs to someone else
+             *
+             *     The boat has no owner
+             *
+             *     The load is already loaded on another boat
              *
              *     A limit has been reached
              *
              *     The boat's loads would exceed its capacity
              *
              *     The load has been delivered
-             *
-             *     The boat belongs to someone else
-             *
-             *     The boat has no owner
              */
             403: {
                 headers: {
@@ -2744,9 +2744,9 @@ export interface operations {
                 };
             };
             /**
-             * @description No boat with this boat_id is loaded with the load with this load_id
+             * @description No boat with this boat_id exists
              *
-             *     No boat with this boat_id exists
+             *     No boat with this boat_id is loaded with the load with this load_id
              */
             404: {
                 headers: {
@@ -3346,9 +3346,9 @@ export interface operations {
                 };
             };
             /**
-             * @description No boat with this boat_id exists
+             * @description No load with this load_id exists
              *
-             *     No load with this load_id exists
+             *     No boat with this boat_id exists
              */
             404: {
                 headers: {
@@ -3607,9 +3607,9 @@ export interface operations {
                 };
             };
             /**
-             * @description No boat with this boat_id exists
+             * @description No load with this load_id exists
              *
-             *     No load with this load_id exists
+             *     No boat with this boat_id exists
              */
             404: {
                 headers: {
@@ -4562,9 +4562,9 @@ export interface operations {
                 };
             };
             /**
-             * @description The boat already has an owner
+             * @description This owner_id is someone else's
              *
-             *     This owner_id is someone else's
+             *     The boat already has an owner
              */
             403: {
                 headers: {
@@ -4575,9 +4575,9 @@ export interface operations {
                 };
             };
             /**
-             * @description No boat with this boat_id exists
+             * @description No owner with this owner_id exists
              *
-             *     No owner with this owner_id exists
+             *     No boat with this boat_id exists
              */
             404: {
                 headers: {
@@ -4758,9 +4758,9 @@ export interface operations {
                 };
             };
             /**
-             * @description The boat already has an owner
+             * @description This owner_id is someone else's
              *
-             *     This owner_id is someone else's
+             *     The boat already has an owner
              */
             403: {
                 headers: {
@@ -4771,9 +4771,9 @@ export interface operations {
                 };
             };
             /**
-             * @description No boat with this boat_id exists
+             * @description No owner with this owner_id exists
              *
-             *     No owner with this owner_id exists
+             *     No boat with this boat_id exists
              */
             404: {
                 headers: {
@@ -5568,9 +5568,9 @@ export interface operations {
                 };
             };
             /**
-             * @description A limit has been reached
+             * @description The playlist belongs to someone else
              *
-             *     The playlist belongs to someone else
+             *     A limit has been reached
              */
             403: {
                 headers: {
@@ -5581,9 +5581,9 @@ export interface operations {
                 };
             };
             /**
-             * @description No song with this song_id exists
+             * @description No playlist with this playlist_id exists
              *
-             *     No playlist with this playlist_id exists
+             *     No song with this song_id exists
              */
             404: {
                 headers: {
@@ -5673,9 +5673,9 @@ export interface operations {
                 };
             };
             /**
-             * @description The specified playlist does not contain the specified song
+             * @description No playlist with this playlist_id exists
              *
-             *     No playlist with this playlist_id exists
+             *     The specified playlist does not contain the specified song
              */
             404: {
                 headers: {

@@ -8,6 +8,7 @@ import (
 
 	"go.mongodb.org/mongo-driver/v2/bson"
 
+	"github.com/marina-freight/marina/internal/pkg/lists"
 	"github.com/marina-freight/marina/pkg/store"
 )
 
@@ -66,13 +67,7 @@ func (p partition) documents(records []store.Record) ([]document, error) {
 	return docs, nil
 }
 
-func (p partition) records(docs []bson.Raw) []store.Record {
-	records := make([]store.Record, len(docs))
-	for i, doc := range docs {
-		records[i] = p.record(doc)
-	}
-	return records
-}
+func (p partition) records(docs []bson.Raw) []store.Record { return lists.Map(docs, p.record) }
 
 // record reads a document that another tool may have saved. What is wrong with
 // it goes in the record, so that it fails no other.
@@ -85,70 +80,37 @@ func (p partition) record(doc bson.Raw) store.Record {
 	return r
 }
 
-// fields is the parts of a document, each of whatever type it has.
-type fields struct {
-	address, id, created, version, format, receipt, epitaph, key, tags, body bson.RawValue
-}
-
-func fieldsOf(doc bson.Raw) (f fields) {
-	for element := range elements(doc) {
-		switch element.Key() {
-		case "_id":
-			f.address = element.Value()
-		case "id":
-			f.id = element.Value()
-		case "created":
-			f.created = element.Value()
-		case "version":
-			f.version = element.Value()
-		case "format":
-			f.format = element.Value()
-		case "receipt":
-			f.receipt = element.Value()
-		case "epitaph":
-			f.epitaph = element.Value()
-		case "key":
-			f.key = element.Value()
-		case "tags":
-			f.tags = element.Value()
-		case "body":
-			f.body = element.Value()
-		}
-	}
-	return f
-}
-
 func (p partition) read(doc bson.Raw, r *store.Record) error {
-	f := fieldsOf(doc)
 	var damage error
-	number := func(name string, value bson.RawValue) int64 {
-		n, ok := wholeNumber(value)
+	number := func(name string) int64 {
+		n, ok := wholeNumber(doc.Lookup(name))
 		if !ok && damage == nil {
 			damage = fmt.Errorf("its %s is not a whole number", name)
 		}
 		return n
 	}
-	r.Format = int(number("format", f.format))
-	r.ID = store.ID(number("id", f.id))
-	r.Created = number("created", f.created)
-	r.Version = number("version", f.version)
-	r.Receipt = text(f.receipt)
-	r.Epitaph = text(f.epitaph)
-	r.Tags = texts(f.tags)
-	if key, held := strings.CutPrefix(text(f.key), heldPrefix); held {
+	r.Format = int(number("format"))
+	r.ID = store.ID(number("id"))
+	r.Created = number("created")
+	r.Version = number("version")
+	r.Receipt = text(doc.Lookup("receipt"))
+	r.Epitaph = text(doc.Lookup("epitaph"))
+	r.Tags = texts(doc.Lookup("tags"))
+	if key, held := strings.CutPrefix(text(doc.Lookup("key")), heldPrefix); held {
 		r.Unique = key
 	}
+	address, body := doc.Lookup("_id"), doc.Lookup("body")
 	switch {
 	case damage != nil:
 		return damage
-	case text(f.address) != p.address(r.ID):
-		return fmt.Errorf("its _id is %s, which does not fit its id", f.address)
-	case f.body.IsZero() && len(r.Tags) == 0:
+	case text(address) != p.address(r.ID):
+		return fmt.Errorf("its _id is %s, which does not fit its id", address)
+	case body.IsZero() && len(r.Tags) == 0:
 		return nil // It has been deleted.
-	case f.body.Type != bson.TypeEmbeddedDocument:
+	case body.Type != bson.TypeEmbeddedDocument:
 		return errors.New("its body is not a document")
 	}
-	r.Body, damage = appendJSON(make([]byte, 0, len(f.body.Value)), f.body)
+	r.Body, damage = appendJSON(make([]byte, 0, len(body.Value)), body)
 	return damage
 }
 

@@ -13,6 +13,8 @@ import (
 	"go.mongodb.org/mongo-driver/v2/mongo"
 	"go.mongodb.org/mongo-driver/v2/mongo/options"
 
+	"github.com/marina-freight/marina/internal/pkg/background"
+	"github.com/marina-freight/marina/internal/pkg/lists"
 	"github.com/marina-freight/marina/pkg/telemetry"
 )
 
@@ -83,13 +85,8 @@ func (t *table) MissingIndexes(ctx context.Context) ([]string, error) {
 	if err != nil || len(specs) == 0 {
 		return nil, err
 	}
-	var missing []string
-	for _, i := range t.indexes {
-		if !slices.ContainsFunc(specs, i.matches) {
-			missing = append(missing, i.String())
-		}
-	}
-	return missing, nil
+	missing := lists.Where(t.indexes, func(i index) bool { return !slices.ContainsFunc(specs, i.matches) })
+	return lists.Map(missing, index.String), nil
 }
 
 // CreateIndexes makes the indexes that are missing. The end of ctx ends only
@@ -122,23 +119,23 @@ func (t *table) buildIndexes(ctx context.Context) error {
 }
 
 // keepIndexes makes an index again that was dropped, without waiting for a request to miss it.
-func (t *table) keepIndexes() {
+func (t *table) keepIndexes(ctx context.Context) {
 	name := t.collection.Name()
 	telemetry.MissingIndexes(name, 0)
-	t.db.every(indexCheckInterval, func(ctx context.Context) {
+	for background.Sleep(ctx, indexCheckInterval) == nil {
 		brief, cancel := context.WithTimeout(ctx, backgroundTimeout)
-		defer cancel()
 		missing, err := t.MissingIndexes(brief)
+		cancel()
 		if err != nil {
-			return // An outage has its own metric.
+			continue // An outage has its own metric.
 		}
 		telemetry.MissingIndexes(name, len(missing))
 		if len(missing) == 0 {
-			return
+			continue
 		}
 		slog.WarnContext(ctx, "an index is missing, and is being made again", "collection", name, "indexes", missing)
 		if err := t.CreateIndexes(ctx); err != nil && ctx.Err() == nil {
 			slog.ErrorContext(ctx, "an index cannot be made", "error", err)
 		}
-	})
+	}
 }

@@ -8,6 +8,7 @@ import (
 	"go.mongodb.org/mongo-driver/v2/bson"
 	"go.mongodb.org/mongo-driver/v2/mongo"
 
+	"github.com/marina-freight/marina/internal/pkg/lists"
 	"github.com/marina-freight/marina/pkg/store"
 )
 
@@ -16,10 +17,7 @@ func (p partition) Insert(ctx context.Context, records []store.Record) error {
 	if err != nil {
 		return err
 	}
-	jobs := make([]*write, len(docs))
-	for i, doc := range docs {
-		jobs[i] = &write{doc: doc}
-	}
+	jobs := lists.Map(docs, func(doc document) *write { return &write{doc: doc} })
 	if len(jobs) == 1 && len(docs[0].Body) <= sharedBody {
 		err = p.inserts.Do(ctx, p.group(), jobs[0], p.sendInserts)
 	} else {
@@ -48,7 +46,7 @@ func (t *table) sendInserts(ctx context.Context, jobs []*write) error {
 	err := t.indexed(ctx, func() (err error) {
 		outcome := send(ctx, left)
 		refusedAny = refusedAny || outcome != nil
-		left, err = sortOutInserts(left, outcome)
+		left, err = noteRefusals(left, outcome)
 		return err
 	})
 	if err == nil && refusedAny && t.db.primary.isRouter() {
@@ -56,15 +54,15 @@ func (t *table) sendInserts(ctx context.Context, jobs []*write) error {
 	}
 	for _, job := range jobs {
 		if job.err == nil {
-			t.changes.note(job.doc.Tenant, nil, job.doc.Tags, err == nil)
+			t.tallies.Note(job.doc.Tenant, nil, job.doc.Tags, err == nil)
 		}
 	}
 	return err
 }
 
-// sortOutInserts gives the jobs their refusals, and returns those that failed for want of the index. It
+// noteRefusals gives the jobs their refusals, and returns those that failed for want of the index. It
 // may have come back half way, and a job that was stored then would be its own duplicate if it were sent again.
-func sortOutInserts(jobs []*write, outcome error) (left []*write, err error) {
+func noteRefusals(jobs []*write, outcome error) (left []*write, err error) {
 	refusals, answered := writeErrors(outcome)
 	if !answered {
 		return jobs, outcome
@@ -80,10 +78,7 @@ func sortOutInserts(jobs []*write, outcome error) (left []*write, err error) {
 }
 
 func (t *table) insert(ctx context.Context, jobs []*write) error {
-	writes := make([]mongo.WriteModel, len(jobs))
-	for i, job := range jobs {
-		writes[i] = mongo.NewInsertOneModel().SetDocument(job.doc)
-	}
+	writes := lists.Map(jobs, func(job *write) mongo.WriteModel { return mongo.NewInsertOneModel().SetDocument(job.doc) })
 	_, err := t.write(ctx, writes)
 	return err
 }
@@ -93,8 +88,9 @@ func (t *table) insert(ctx context.Context, jobs []*write) error {
 func (t *table) insertByKey(ctx context.Context, jobs []*write) error {
 	writes := make([]mongo.WriteModel, len(jobs))
 	for i, job := range jobs {
-		filter := bson.D{is("tenant", job.doc.Tenant), is("key", job.doc.Key), is("_id", job.doc.Address), is("version", -1)}
-		replace := mongo.NewReplaceOneModel().SetFilter(filter).SetReplacement(job.doc)
+		doc := job.doc
+		filter := bson.D{member("tenant", doc.Tenant), member("key", doc.Key), member("_id", doc.Address), member("version", -1)}
+		replace := mongo.NewReplaceOneModel().SetFilter(filter).SetReplacement(doc)
 		writes[i] = replace.SetUpsert(true).SetHint(t.hint(byKey))
 	}
 	sent := time.Now()

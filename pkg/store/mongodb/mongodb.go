@@ -8,7 +8,6 @@ import (
 	"errors"
 	"fmt"
 	"sync"
-	"time"
 
 	"go.mongodb.org/mongo-driver/v2/mongo"
 	"go.mongodb.org/mongo-driver/v2/mongo/options"
@@ -17,6 +16,7 @@ import (
 	"go.mongodb.org/mongo-driver/v2/mongo/writeconcern"
 	"go.mongodb.org/mongo-driver/v2/x/mongo/driver/auth"
 
+	"github.com/marina-freight/marina/internal/pkg/driver/contract"
 	"github.com/marina-freight/marina/pkg/store"
 )
 
@@ -39,12 +39,15 @@ type database struct {
 	// lacksShard is set if a shard was down when the first table was opened.
 	lacksShard bool
 	firstTable sync.Once
+	tables     map[string]contract.Table
 
 	// The tables' background work runs until open ends.
-	open       context.Context
-	stop       context.CancelFunc
-	background sync.WaitGroup
+	open    context.Context
+	stop    context.CancelFunc
+	working sync.WaitGroup
 }
+
+var _ contract.Database = (*database)(nil)
 
 // Open connects to the database that the URI names, or to "marina". It does not
 // wait for the server. Whatever the URI says, reads go to the primary and both
@@ -58,7 +61,7 @@ func Open(uri string, more ...*options.ClientOptions) (store.Driver, error) {
 		// This may be a mongos, where requests that wait for a shard that is down would take a whole pool.
 		opts.SetMaxPoolSize(0)
 	}
-	db := &database{}
+	db := &database{tables: map[string]contract.Table{}}
 	opts.SetServerMonitor(db.primary.monitor()).
 		SetReadPreference(readpref.Primary()).
 		SetReadConcern(readconcern.Majority()).
@@ -77,23 +80,18 @@ func (db *database) Ping(ctx context.Context) error { return db.explain(db.Clien
 
 func (db *database) Close(ctx context.Context) error {
 	db.stop()
-	db.background.Wait()
+	db.working.Wait()
 	return db.Client().Disconnect(ctx)
 }
 
-// every calls work at an interval, until the database is closed.
-func (db *database) every(interval time.Duration, work func(context.Context)) {
-	for sleep(db.open, interval) == nil {
-		work(db.open)
-	}
-}
+func (db *database) Tables() map[string]contract.Table { return db.tables }
 
-func sleep(ctx context.Context, d time.Duration) error {
-	select {
-	case <-time.After(d):
-	case <-ctx.Done():
-	}
-	return ctx.Err()
+// Compact leaves the free space to the server, whose own command for that needs an administrator.
+func (db *database) Compact(context.Context) error { return nil }
+
+// inBackground starts work whose context ends when the database is closed.
+func (db *database) inBackground(work func(context.Context)) {
+	db.working.Go(func() { work(db.open) })
 }
 
 // explain says what to do about an error that concerns the user. It returns any other as it is.

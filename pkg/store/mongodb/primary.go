@@ -61,7 +61,7 @@ func (p *primary) read(ctx context.Context, c *mongo.Collection, query func() er
 // awaitCommit makes a linearizable read, for which the primary commits an empty
 // write. Unlike a write of ours, it needs only the right to read.
 func awaitCommit(ctx context.Context, c *mongo.Collection) error {
-	err := linearizable(c).FindOne(ctx, bson.D{is("_id", "")}).Err()
+	err := linearizable(c).FindOne(ctx, bson.D{member("_id", "")}).Err()
 	if errors.Is(err, mongo.ErrNoDocuments) {
 		return nil
 	}

@@ -3,7 +3,6 @@ package mongodb
 import (
 	"cmp"
 	"context"
-	"iter"
 	"maps"
 	"math"
 	"regexp"
@@ -14,8 +13,10 @@ import (
 	"go.mongodb.org/mongo-driver/v2/mongo"
 	"go.mongodb.org/mongo-driver/v2/mongo/options"
 
+	"github.com/marina-freight/marina/internal/pkg/lists"
 	"github.com/marina-freight/marina/pkg/store"
 	"github.com/marina-freight/marina/pkg/store/internal/gets"
+	"github.com/marina-freight/marina/pkg/store/mongodb/internal/tallies"
 )
 
 const (
@@ -52,10 +53,7 @@ func (t *table) readWanted(ctx context.Context, wanted map[string][]store.ID) (m
 }
 
 func (p partition) Holders(ctx context.Context, keys []string) ([]store.Record, error) {
-	held := make([]string, len(keys))
-	for i, key := range keys {
-		held[i] = heldPrefix + key
-	}
+	held := lists.Map(keys, func(key string) string { return heldPrefix + key })
 	asked := time.Now()
 	docs, err := p.find(ctx, byKey, p.filter(oneOf("key", held)), len(keys), options.Find())
 	if len(docs) > 0 {
@@ -74,7 +72,7 @@ type page struct {
 func (p partition) Page(ctx context.Context, q store.Query) ([]store.Record, error) {
 	docs, err := p.pages.Do(ctx, page{p.tenant, q}, func(ctx context.Context) ([]bson.Raw, error) {
 		after, opts := following(q)
-		filter := p.filter(is("tags", q.Tag), after)
+		filter := p.filter(member("tags", q.Tag), after)
 		return p.find(ctx, byTag, filter, q.Limit, opts.SetSkip(int64(q.Offset)))
 	})
 	return p.records(docs), err
@@ -83,65 +81,58 @@ func (p partition) Page(ctx context.Context, q store.Query) ([]store.Record, err
 // following returns the condition and the order of what comes after a query's cursor.
 func following(q store.Query) (bson.E, *options.FindOptionsBuilder) {
 	if q.Newest {
-		before := is("$lt", order(cmp.Or(q.After, store.Cursor{Created: math.MaxInt64})))
-		return is("order", bson.D{before}), options.Find().SetSort(bson.D{is("order", -1)})
+		before := member("$lt", order(cmp.Or(q.After, store.Cursor{Created: math.MaxInt64})))
+		return member("order", bson.D{before}), options.Find().SetSort(bson.D{member("order", -1)})
 	}
-	return is("order", bson.D{is("$gt", order(q.After))}), inOrder()
+	return member("order", bson.D{member("$gt", order(q.After))}), inOrder()
 }
 
-// Cursors reads the index alone.
 func (p partition) Cursors(ctx context.Context, tag string, isPrefix bool, limit int) ([]store.Cursor, error) {
-	condition := is("tags", tag)
+	condition := member("tags", tag)
 	if isPrefix {
 		condition = beginningWith(tag)
 	}
-	onlyOrder := options.Find().SetProjection(bson.D{is("_id", 0), is("order", 1)})
+	onlyOrder := options.Find().SetProjection(bson.D{member("_id", 0), member("order", 1)})
 	docs, err := p.find(ctx, byTag, p.filter(condition), limit, onlyOrder)
 	return cursorsOf(docs), err
 }
 
-// CursorsAfter reads the index alone, and keeps no more than the limit while it sorts.
+// CursorsAfter keeps no more than the limit while it sorts.
 func (p partition) CursorsAfter(ctx context.Context, q store.Query) ([]store.Cursor, error) {
 	after, opts := following(q)
-	opts.SetProjection(bson.D{is("_id", 0), is("order", 1)})
+	opts.SetProjection(bson.D{member("_id", 0), member("order", 1)})
 	docs, err := p.find(ctx, byTag, p.filter(beginningWith(q.Tag), after), q.Limit, opts)
 	return cursorsOf(docs), err
 }
 
 // beginningWith is a pattern. Unlike two bounds, which different tags could meet, the server reads it as one range of the index.
 func beginningWith(prefix string) bson.E {
-	return is("tags", bson.Regex{Pattern: "^" + regexp.QuoteMeta(prefix)})
+	return member("tags", bson.Regex{Pattern: "^" + regexp.QuoteMeta(prefix)})
 }
 
 func cursorsOf(docs []bson.Raw) []store.Cursor {
-	cursors := make([]store.Cursor, len(docs))
-	for i, doc := range docs {
-		cursors[i] = parseOrder(text(doc.Lookup("order")))
-	}
-	return cursors
+	return lists.Map(docs, func(doc bson.Raw) store.Cursor { return parseOrder(text(doc.Lookup("order"))) })
 }
 
-// Scan returns every document in batches, through one cursor on the server.
-func (p partition) Scan(ctx context.Context, size int) iter.Seq2[[]store.Record, error] {
-	return func(yield func([]store.Record, error) bool) {
-		var cursor *mongo.Cursor
-		opts := p.hinted(inOrder(), byTag).SetBatchSize(int32(size))
-		err := p.query(ctx, func() (err error) {
-			cursor, err = p.collection.Find(ctx, p.filter(is("tags", store.All)), opts)
-			return err
-		})
-		if err != nil {
-			yield(nil, err)
-			return
-		}
-		defer func() { _ = cursor.Close(ctx) }()
-		for {
-			docs, err := next(ctx, cursor, size)
-			if !yield(p.records(docs), err) || len(docs) < size {
-				return
-			}
-		}
+func (p partition) Count(ctx context.Context, tag string) (int, error) {
+	size, err := p.tallies.Size(ctx, tallies.List{Tenant: p.tenant, Tag: tag})
+	return int(size), err
+}
+
+// count stops at the limit unless that is zero. The driver's CountDocuments would use an aggregation, at half the speed.
+func (t *table) count(ctx context.Context, l tallies.List, limit int64) (int64, error) {
+	command := bson.D{
+		member("count", t.collection.Name()), member("query", bson.D{member("tenant", l.Tenant), member("tags", l.Tag)}),
+		member("limit", limit), member("readConcern", bson.D{member("level", "majority")}),
 	}
+	if hint := t.hint(byTag); hint != nil {
+		command = append(command, member("hint", hint))
+	}
+	var answer struct {
+		N int64 `bson:"n"`
+	}
+	err := t.query(ctx, func() error { return t.db.RunCommand(ctx, command).Decode(&answer) })
+	return answer.N, err
 }
 
 func (p partition) Groups(ctx context.Context, tags []string, limit int) (map[string][]store.ID, error) {
@@ -168,8 +159,8 @@ func (p partition) groups(ctx context.Context, tags []string, limit int) (map[st
 		scan = limit
 	}
 	// A document can have ten thousand tags, so only those asked for are sent.
-	asked := bson.D{is("$setIntersection", bson.A{"$tags", bson.D{is("$literal", tags)}})}
-	docs, err := p.find(ctx, byTag, p.filter(oneOf("tags", tags)), scan, inOrder().SetProjection(bson.D{is("tags", asked)}))
+	asked := bson.D{member("$setIntersection", bson.A{"$tags", bson.D{member("$literal", tags)}})}
+	docs, err := p.find(ctx, byTag, p.filter(oneOf("tags", tags)), scan, inOrder().SetProjection(bson.D{member("tags", asked)}))
 	if err != nil {
 		return nil, err
 	}
@@ -194,33 +185,16 @@ func (t *table) query(ctx context.Context, command func() error) error {
 
 func inOrder() *options.FindOptionsBuilder { return options.Find().SetSort(ascending("order")) }
 
-func (t *table) hinted(opts *options.FindOptionsBuilder, i index) *options.FindOptionsBuilder {
-	if hint := t.hint(i); hint != nil {
-		opts.SetHint(hint)
-	}
-	return opts
-}
-
 // find asks for more than the limit in the first batch, so that the answer
 // closes the cursor and no second command follows.
 func (t *table) find(
 	ctx context.Context, i index, filter bson.D, limit int, opts *options.FindOptionsBuilder,
 ) ([]bson.Raw, error) {
-	t.hinted(opts, i).SetLimit(int64(limit)).SetBatchSize(int32(limit + 1))
-	return t.all(ctx, func() (*mongo.Cursor, error) { return t.collection.Find(ctx, filter, opts) })
-}
-
-// aggregate runs stages that begin with a match by tag.
-func (t *table) aggregate(ctx context.Context, stages ...bson.E) ([]bson.Raw, error) {
-	pipeline := make(mongo.Pipeline, len(stages))
-	for i, stage := range stages {
-		pipeline[i] = bson.D{stage}
-	}
-	opts := options.Aggregate().SetAllowDiskUse(true)
-	if hint := t.hint(byTag); hint != nil {
+	if hint := t.hint(i); hint != nil {
 		opts.SetHint(hint)
 	}
-	return t.all(ctx, func() (*mongo.Cursor, error) { return t.collection.Aggregate(ctx, pipeline, opts) })
+	opts.SetLimit(int64(limit)).SetBatchSize(int32(limit + 1))
+	return t.all(ctx, func() (*mongo.Cursor, error) { return t.collection.Find(ctx, filter, opts) })
 }
 
 func (t *table) all(ctx context.Context, open func() (*mongo.Cursor, error)) (docs []bson.Raw, err error) {

@@ -9,6 +9,7 @@ import (
 	"go.mongodb.org/mongo-driver/v2/bson"
 	"go.mongodb.org/mongo-driver/v2/mongo"
 
+	"github.com/marina-freight/marina/internal/pkg/lists"
 	"github.com/marina-freight/marina/pkg/store"
 )
 
@@ -34,7 +35,7 @@ func (p partition) Replace(ctx context.Context, records []store.Record) (replace
 	if replaced > 0 || (err != nil && !errors.Is(err, store.ErrDuplicate)) {
 		// The server says how many it replaced, and not which.
 		for _, r := range records {
-			p.changes.note(p.tenant, r.Former.Tags, r.Tags, err == nil && replaced == len(records))
+			p.tallies.Note(p.tenant, r.Former.Tags, r.Tags, err == nil && replaced == len(records))
 		}
 	}
 	return replaced, err
@@ -76,11 +77,8 @@ func (p partition) updateShared(ctx context.Context, doc document) (int, error) 
 // sendUpdates returns an error only if it concerns all the jobs. The server says which updates failed, but not
 // which matched nothing. So each is an upsert that cannot succeed as an insert, because it would change its _id.
 func (t *table) sendUpdates(ctx context.Context, jobs []*write) error {
-	otherID := is("$setOnInsert", bson.D{is("_id", "")})
-	writes := make([]mongo.WriteModel, len(jobs))
-	for i, job := range jobs {
-		writes[i] = job.doc.update(otherID).SetUpsert(true)
-	}
+	otherID := member("$setOnInsert", bson.D{member("_id", "")})
+	writes := lists.Map(jobs, func(job *write) mongo.WriteModel { return job.doc.update(otherID).SetUpsert(true) })
 	matched, err := t.write(ctx, writes)
 	refusals, answered := writeErrors(err)
 	if err != nil && !answered {
@@ -102,18 +100,18 @@ func (doc document) isTombstone() bool { return doc.Body == nil || doc.Epitaph !
 
 // lastVersion is the filter for the version that a document replaces.
 func (doc document) lastVersion() bson.D {
-	return bson.D{is("tenant", doc.Tenant), is("_id", doc.Address), is("version", doc.Version-1)}
+	return bson.D{member("tenant", doc.Tenant), member("_id", doc.Address), member("version", doc.Version-1)}
 }
 
 // update stores a document over its last version, and leaves alone the fields that this program does not know.
 func (doc document) update(more ...bson.E) *mongo.UpdateOneModel {
 	set := bson.D{
-		is("order", doc.Order), is("version", doc.Version), is("format", doc.Format),
-		is("key", doc.Key), is("tags", doc.Tags), is("body", doc.Body),
+		member("order", doc.Order), member("version", doc.Version), member("format", doc.Format),
+		member("key", doc.Key), member("tags", doc.Tags), member("body", doc.Body),
 	}
-	operators := bson.D{is("$set", set), is("$unset", bson.D{is("receipt", "")})}
+	operators := bson.D{member("$set", set), member("$unset", bson.D{member("receipt", "")})}
 	if doc.Receipt != "" {
-		operators = bson.D{is("$set", append(set, is("receipt", doc.Receipt)))}
+		operators = bson.D{member("$set", append(set, member("receipt", doc.Receipt)))}
 	}
 	return mongo.NewUpdateOneModel().SetFilter(doc.lastVersion()).SetUpdate(append(operators, more...)).SetHint(byID.keys())
 }

@@ -9,6 +9,8 @@ import (
 
 	"go.mongodb.org/mongo-driver/v2/bson"
 	"go.mongodb.org/mongo-driver/v2/mongo/options"
+
+	"github.com/marina-freight/marina/internal/pkg/lists"
 )
 
 // A request names its tenant, so it needs only that tenant's shards. This file has what
@@ -31,23 +33,23 @@ func (db *database) lookForShards(ctx context.Context) {
 	}
 	ctx, cancel := context.WithTimeout(ctx, shardWaitAtStart)
 	defer cancel()
-	if err := db.RunCommand(ctx, bson.D{is("dbStats", 1)}).Err(); err != nil && !hasCode(err, codeUnauthorized) {
+	if err := db.RunCommand(ctx, bson.D{member("dbStats", 1)}).Err(); err != nil && !hasCode(err, codeUnauthorized) {
 		slog.WarnContext(ctx, "a shard does not answer, so the start goes on without it", "error", err)
 		db.lacksShard = true
 	}
 }
 
-// OpenedWithShardDown reports whether a start must leave out all that needs every tenant's records.
 func (t *table) OpenedWithShardDown() bool { return t.db.lacksShard }
 
 // firstOnLiveShards returns the tenant of up to mostTagged documents. With errShardDown, it returns those that it could reach.
 func (t *table) firstOnLiveShards(ctx context.Context, filter bson.D, hint bson.E) ([]bson.Raw, error) {
 	command := bson.D{
-		is("find", t.collection.Name()), is("filter", filter), hint, is("projection", ascending("tenant")),
-		is("limit", mostTagged), is("batchSize", mostTagged+1), is("readConcern", bson.D{is("level", "majority")}),
+		member("find", t.collection.Name()), member("filter", filter), hint, member("projection", ascending("tenant")),
+		member("limit", mostTagged), member("batchSize", mostTagged+1),
+		member("readConcern", bson.D{member("level", "majority")}),
 	}
 	if t.db.primary.isRouter() {
-		command = append(command, is("allowPartialResults", true), is("maxTimeMS", shardWait.Milliseconds()))
+		command = append(command, member("allowPartialResults", true), member("maxTimeMS", shardWait.Milliseconds()))
 	}
 	var answer struct {
 		Cursor struct {
@@ -69,12 +71,9 @@ func (t *table) firstOnLiveShards(ctx context.Context, filter bson.D, hint bson.
 // confirmInserts proves that inserts are durable. A mongos before 7.1 does not say that a
 // majority lacks them, if it has refused another write of the same command.
 func (t *table) confirmInserts(ctx context.Context, jobs []*write) error {
-	addresses := make([]string, len(jobs))
-	for i, job := range jobs {
-		addresses[i] = job.doc.Address
-	}
+	addresses := lists.Map(jobs, func(job *write) string { return job.doc.Address })
 	// Behind a router, a command is one tenant's.
-	filter := bson.D{is("tenant", jobs[0].doc.Tenant), oneOf("_id", addresses)}
+	filter := bson.D{member("tenant", jobs[0].doc.Tenant), oneOf("_id", addresses)}
 	opts := options.Find().SetHint(byID.keys()).SetProjection(ascending("order")).SetBatchSize(int32(len(jobs) + 1))
 	cursor, err := linearizable(t.collection).Find(ctx, filter, opts)
 	if err != nil {

@@ -2,82 +2,102 @@ package mongodb
 
 import (
 	"context"
+	"log/slog"
 	"sync/atomic"
 	"time"
 
-	lru "github.com/hashicorp/golang-lru/v2"
 	"go.mongodb.org/mongo-driver/v2/bson"
 	"go.mongodb.org/mongo-driver/v2/mongo"
 	"golang.org/x/sync/singleflight"
 
+	"github.com/marina-freight/marina/internal/pkg/background"
+	"github.com/marina-freight/marina/internal/pkg/driver"
+	"github.com/marina-freight/marina/internal/pkg/driver/contract"
+	"github.com/marina-freight/marina/internal/pkg/lists"
 	"github.com/marina-freight/marina/pkg/store"
 	"github.com/marina-freight/marina/pkg/store/internal/batch"
 	"github.com/marina-freight/marina/pkg/store/internal/gets"
+	"github.com/marina-freight/marina/pkg/store/mongodb/internal/tallies"
 )
 
-// backgroundTimeout bounds a short command that no request waits for.
-const backgroundTimeout = 5 * time.Second
+const (
+	// backgroundTimeout bounds a short command that no request waits for.
+	backgroundTimeout = 5 * time.Second
+	// tallyWait is the longest that a start waits for lists to be counted.
+	tallyWait = 30 * time.Second
+)
 
 type table struct {
 	db         *database
 	collection *mongo.Collection
+	tallies    *tallies.Tallies
 
-	// asFound is set if reading must write nothing.
-	asFound bool
+	// noSetup is set if reading must write nothing, and unindexed if the table then lacks an index.
+	noSetup, unindexed bool
 
-	indexes []index
-	// unindexed is set if the table was opened as found, and lacked an index.
-	unindexed bool
-	indexing  singleflight.Group
+	indexes  []index
+	indexing singleflight.Group
 	// keyIndexSeen is when a command last proved that the unique index exists.
 	keyIndexSeen atomic.Pointer[time.Time]
 
-	// Gets and writes are shared within a group, counts within a list, and pages if they are the same.
+	// Gets and writes are shared within a group, and pages if they are the same.
 	gets    gets.Shared
 	inserts batch.Commands[string, *write]
 	updates batch.Commands[string, *write]
 	pages   batch.Reads[page, []bson.Raw]
-	counts  batch.Reads[list, int64]
-
-	// large has the lists that were last seen to be too large to count for a request.
-	large   *lru.Cache[list, struct{}]
-	changes changes
-	due     schedule
-}
-
-func (db *database) newTable(name string, keyed bool) *table {
-	t := &table{db: db, collection: db.Collection(name), indexes: []index{byTag}}
-	if keyed {
-		t.indexes = append(t.indexes, byKey)
-	}
-	t.large, _ = lru.New[list, struct{}](10_000) // fails only for a size below 1
-	db.background.Go(t.keepTallies)
-	return t
 }
 
 func (db *database) Table(ctx context.Context, name string, keyed bool) (store.Table, error) {
-	db.firstTable.Do(func() { db.lookForShards(ctx) })
-	t := db.newTable(name, keyed)
-	if db.lacksShard {
-		// Each query names its index, so one that is missing is still noticed.
-		db.background.Go(t.keepIndexes)
-		db.background.Go(t.keepRecounting)
-		return t, nil
-	}
-	if err := t.CreateIndexes(ctx); err != nil {
-		return nil, err
-	}
-	db.background.Go(t.keepIndexes)
-	return t, t.startRecounts(ctx)
+	return db.openTable(ctx, driver.Options{Name: name, Keyed: keyed})
 }
 
-// TableAsFound opens a table without writing to it.
-func (db *database) TableAsFound(ctx context.Context, name string, keyed bool) (store.Table, error) {
-	t := db.newTable(name, keyed)
+func (db *database) Open(ctx context.Context, o driver.Options) (contract.Table, error) {
+	return db.openTable(ctx, o)
+}
+
+func (db *database) openTable(ctx context.Context, o driver.Options) (*table, error) {
+	t := &table{db: db, collection: db.Collection(o.Name), noSetup: o.NoSetup, indexes: []index{byTag}}
+	if o.Keyed {
+		t.indexes = append(t.indexes, byKey)
+	}
+	t.tallies = tallies.New(tallies.Source{
+		Collection: t.collection, Count: t.count, Read: t.query, GroupOf: db.groupOf, NoSetup: o.NoSetup,
+	})
+	db.tables[o.Name] = t
+	db.inBackground(t.tallies.KeepSending)
+	if !o.NoSetup {
+		return t, t.setUp(ctx)
+	}
 	missing, err := t.MissingIndexes(ctx)
-	t.asFound = true
 	t.unindexed = len(missing) > 0
 	return t, db.explain(err)
+}
+
+// setUp leaves out what needs every shard, if one is down. Each query names its index, so a missing one is still noticed.
+func (t *table) setUp(ctx context.Context) error {
+	t.db.firstTable.Do(func() { t.db.lookForShards(ctx) })
+	if !t.db.lacksShard {
+		if err := t.CreateIndexes(ctx); err != nil {
+			return err
+		}
+		t.loadTallies(ctx)
+	}
+	t.db.inBackground(t.keepIndexes)
+	t.db.inBackground(t.tallies.KeepRecounting)
+	return ctx.Err()
+}
+
+// loadTallies goes on in the background if it takes long.
+func (t *table) loadTallies(ctx context.Context) {
+	waiting, loaded := context.WithCancel(ctx)
+	t.db.inBackground(func(ctx context.Context) {
+		defer loaded()
+		t.tallies.Load(ctx)
+	})
+	if background.Sleep(waiting, tallyWait) == nil {
+		slog.WarnContext(ctx, "large lists are still being counted, so their totals may be too low",
+			"collection", t.collection.Name())
+	}
 }
 
 type partition struct {
@@ -85,7 +105,8 @@ type partition struct {
 	tenant string
 }
 
-func (t *table) For(tenant string) store.Partition { return partition{t, tenant} }
+func (t *table) For(tenant string) store.Partition   { return partition{t, tenant} }
+func (t *table) Of(tenant string) contract.Partition { return partition{t, tenant} }
 
 // groupOf says whose commands a tenant may share. With shards, one that is down must fail only its own tenants.
 func (db *database) groupOf(tenant string) string {
@@ -102,18 +123,16 @@ func (p partition) filter(conditions ...bson.E) bson.D {
 	return append(bson.D{{Key: "tenant", Value: p.tenant}}, conditions...)
 }
 
-func is[T any](field string, value T) bson.E { return bson.E{Key: field, Value: value} }
+// member returns one of a BSON document.
+func member[T any](field string, value T) bson.E { return bson.E{Key: field, Value: value} }
 
 func oneOf(field string, values []string) bson.E {
 	if len(values) == 1 {
-		return is(field, values[0])
+		return member(field, values[0])
 	}
-	return is(field, bson.D{is("$in", values)})
+	return member(field, bson.D{member("$in", values)})
 }
 
-func ascending(fields ...string) (keys bson.D) {
-	for _, field := range fields {
-		keys = append(keys, is(field, 1))
-	}
-	return keys
+func ascending(fields ...string) bson.D {
+	return lists.Map(fields, func(field string) bson.E { return member(field, 1) })
 }

@@ -4,13 +4,15 @@ import (
 	"context"
 	"errors"
 	"log/slog"
-	"slices"
 	"time"
 
 	"go.mongodb.org/mongo-driver/v2/bson"
 	"go.mongodb.org/mongo-driver/v2/mongo"
 	"go.mongodb.org/mongo-driver/v2/mongo/options"
 
+	"github.com/marina-freight/marina/internal/pkg/background"
+	"github.com/marina-freight/marina/internal/pkg/driver"
+	"github.com/marina-freight/marina/internal/pkg/lists"
 	"github.com/marina-freight/marina/pkg/store"
 )
 
@@ -26,15 +28,15 @@ const (
 
 // Tenants returns, with an error, those whose shards answer.
 func (t *table) Tenants(ctx context.Context, among []string, tag string) ([]string, error) {
-	filter := bson.D{oneOf("tenant", among), is("tags", tag)}
+	filter := bson.D{oneOf("tenant", among), member("tags", tag)}
 	if len(among) >= manyTenants && tag != store.All {
 		if docs, err := t.tagged(ctx, tag); isFinal(docs, err) {
-			return tenantsOf(docs, among), err
+			return driver.Among(among, textsAt("tenant", docs)), err
 		}
 	}
 	if t.db.primary.isRouter() {
-		if docs, err := t.firstOnLiveShards(ctx, filter, is("hint", byTag.keys())); isFinal(docs, err) {
-			return tenantsOf(docs, among), err
+		if docs, err := t.firstOnLiveShards(ctx, filter, member("hint", byTag.keys())); isFinal(docs, err) {
+			return driver.Among(among, textsAt("tenant", docs)), err
 		}
 	}
 	return t.tenantsWhere(ctx, filter)
@@ -47,9 +49,9 @@ func isFinal(docs []bson.Raw, err error) bool {
 
 // tagged reads the tag's own index. If that is missing, it fails, and has it made in the background.
 func (t *table) tagged(ctx context.Context, tag string) ([]bson.Raw, error) {
-	name, filter := "tagged_"+tag, bson.D{is("tags", tag)}
-	docs, err := t.firstOnLiveShards(ctx, filter, is("hint", name))
-	if lacksIndex(err) && !t.asFound {
+	name, filter := "tagged_"+tag, bson.D{member("tags", tag)}
+	docs, err := t.firstOnLiveShards(ctx, filter, member("hint", name))
+	if lacksIndex(err) && !t.noSetup {
 		partial := options.Index().SetName(name).SetPartialFilterExpression(filter)
 		index := mongo.IndexModel{Keys: ascending("tenant"), Options: partial}
 		t.indexing.DoChan(name, func() (any, error) {
@@ -68,26 +70,21 @@ func (t *table) buildTagIndex(name string, index mongo.IndexModel) {
 	}
 	slog.Error("an index cannot be made, so looking for work takes a step for each tenant",
 		"collection", t.collection.Name(), "index", name, "error", t.db.explain(err))
-	select {
-	case <-time.After(tagIndexPause):
-	case <-t.db.open.Done():
-	}
-}
-
-func tenantsOf(docs []bson.Raw, among []string) (tenants []string) {
-	for _, doc := range docs {
-		tenants = append(tenants, text(doc.Lookup("tenant")))
-	}
-	slices.Sort(tenants)
-	return slices.DeleteFunc(slices.Compact(tenants), func(tenant string) bool { return !slices.Contains(among, tenant) })
+	_ = background.Sleep(t.db.open, tagIndexPause)
 }
 
 // tenantsWhere reads one key of the index for each tenant.
 func (t *table) tenantsWhere(ctx context.Context, filter bson.D) ([]string, error) {
-	groups, err := t.aggregate(ctx, is("$match", filter), is("$group", bson.D{is("_id", "$tenant")}))
-	tenants := make([]string, len(groups))
-	for i, group := range groups {
-		tenants[i] = text(group.Lookup("_id"))
+	pipeline := mongo.Pipeline{{member("$match", filter)}, {member("$group", bson.D{member("_id", "$tenant")})}}
+	opts := options.Aggregate().SetAllowDiskUse(true)
+	if hint := t.hint(byTag); hint != nil {
+		opts.SetHint(hint)
 	}
-	return tenants, err
+	groups, err := t.all(ctx, func() (*mongo.Cursor, error) { return t.collection.Aggregate(ctx, pipeline, opts) })
+	return textsAt("_id", groups), err
+}
+
+// textsAt returns one field of each document.
+func textsAt(field string, docs []bson.Raw) []string {
+	return lists.Map(docs, func(doc bson.Raw) string { return text(doc.Lookup(field)) })
 }

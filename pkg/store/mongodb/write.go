@@ -20,11 +20,10 @@ type write struct {
 	err error
 }
 
-// Remove takes a record out of the collection, and leaves no trace of it.
 func (p partition) Remove(ctx context.Context, r store.Record) error {
-	filter := p.filter(is("_id", p.address(r.ID)))
+	filter := p.filter(member("_id", p.address(r.ID)))
 	result, err := p.collection.DeleteOne(ctx, filter, options.DeleteOne().SetHint(byID.keys()))
-	p.changes.note(p.tenant, r.Tags, nil, err == nil && result.DeletedCount == 1)
+	p.tallies.Note(p.tenant, r.Tags, nil, err == nil && result.DeletedCount == 1)
 	return err
 }
 

@@ -5,11 +5,11 @@ import (
 	"context"
 	"database/sql"
 	"math"
-	"slices"
 	"unicode"
 
 	"github.com/go-json-experiment/json"
 
+	"github.com/marina-freight/marina/internal/pkg/driver"
 	"github.com/marina-freight/marina/pkg/store"
 	"github.com/marina-freight/marina/pkg/store/internal/batch"
 	"github.com/marina-freight/marina/pkg/store/internal/gets"
@@ -17,7 +17,7 @@ import (
 
 func (t *table) Tenants(ctx context.Context, among []string, tag string) ([]string, error) {
 	found, err := query(ctx, nil, t.tenants, scanValue[string], tag)
-	return slices.DeleteFunc(found, func(tenant string) bool { return !slices.Contains(among, tenant) }), err
+	return driver.Among(among, found), err
 }
 
 func (p partition) Get(ctx context.Context, ids []store.ID) ([]store.Record, error) {
@@ -71,7 +71,6 @@ func (p partition) Page(ctx context.Context, q store.Query) ([]store.Record, err
 	return query(ctx, records, list.page, scanRecord, p.tenant, q.Tag, q.After.Created, int64(q.After.ID), q.Limit)
 }
 
-// Cursors reads the tags alone.
 func (p partition) Cursors(ctx context.Context, tag string, isPrefix bool, limit int) ([]store.Cursor, error) {
 	end := tag + "\x01"
 	if isPrefix {

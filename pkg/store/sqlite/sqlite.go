@@ -5,6 +5,7 @@ package sqlite
 import (
 	"context"
 	"database/sql"
+	_ "embed"
 	"errors"
 	"fmt"
 	"net/url"
@@ -13,33 +14,20 @@ import (
 	"strings"
 	"time"
 
-	"github.com/cenkalti/backoff/v5"
+	"github.com/cenkalti/backoff/v7"
 	engine "modernc.org/sqlite"
 	codes "modernc.org/sqlite/lib"
 
+	"github.com/marina-freight/marina/internal/pkg/driver"
+	"github.com/marina-freight/marina/internal/pkg/driver/contract"
+	"github.com/marina-freight/marina/internal/pkg/retry"
 	"github.com/marina-freight/marina/pkg/store"
 	"github.com/marina-freight/marina/pkg/store/internal/batch"
 	"github.com/marina-freight/marina/pkg/store/internal/gets"
 )
 
-// The records have a rowid, so that new ones are side by side whatever their IDs. The
-// first release made that table without one, and every statement works on both.
-const schema = `
-CREATE TABLE IF NOT EXISTS {t} (
-	tenant TEXT NOT NULL, id INTEGER NOT NULL, created INTEGER NOT NULL, version INTEGER NOT NULL,
-	format INTEGER NOT NULL, receipt TEXT NOT NULL, epitaph TEXT NOT NULL, key TEXT, tags TEXT NOT NULL, body TEXT,
-	PRIMARY KEY (tenant, id)
-);
-CREATE UNIQUE INDEX IF NOT EXISTS {t}_keys ON {t} (tenant, key) WHERE key IS NOT NULL;
-CREATE TABLE IF NOT EXISTS {t}_tags (
-	tenant TEXT NOT NULL, tag TEXT NOT NULL, created INTEGER NOT NULL, id INTEGER NOT NULL,
-	PRIMARY KEY (tenant, tag, created, id)
-) WITHOUT ROWID;
-CREATE TABLE IF NOT EXISTS {t}_counts (
-	tenant TEXT NOT NULL, tag TEXT NOT NULL, n INTEGER NOT NULL,
-	PRIMARY KEY (tenant, tag)
-) WITHOUT ROWID;
-CREATE INDEX IF NOT EXISTS {t}_tenants ON {t}_counts (tag);`
+//go:embed schema.sql
+var schema string
 
 // durable syncs each commit. On macOS only fullfsync reaches past the drive's cache.
 const durable = "_pragma=synchronous(FULL)&_pragma=fullfsync(true)&_pragma=checkpoint_fullfsync(true)"
@@ -53,7 +41,10 @@ const readers = 4
 type database struct {
 	reader, writer *sql.DB
 	writes         batch.Queues[struct{}, *write]
+	tables         map[string]contract.Table
 }
+
+var _ contract.Database = (*database)(nil)
 
 // Open opens the database in a file, which it creates with its folder if need be.
 // Several processes may have one file open.
@@ -69,7 +60,7 @@ func Open(ctx context.Context, path string) (store.Driver, error) {
 	if err := createIfMissing(path); err != nil {
 		return nil, err
 	}
-	db := &database{}
+	db := &database{tables: map[string]contract.Table{}}
 	db.writer, err = pool(path, 1, "_txlock=immediate&"+writeAheadLog+"&"+durable)
 	if err != nil {
 		return nil, err
@@ -112,7 +103,7 @@ func pool(path string, size int, options string) (*sql.DB, error) {
 
 func (db *database) checkFormat(ctx context.Context) error {
 	// Turning WAL on ignores the busy time-out, so processes that start together collide.
-	format, err := backoff.Retry(ctx, func() (format int, err error) {
+	format, err := retry.Do(ctx, func() (format int, err error) {
 		err = db.writer.QueryRowContext(ctx, "PRAGMA user_version").Scan(&format)
 		if err != nil && !hasCode(err, codes.SQLITE_BUSY) {
 			err = backoff.Permanent(err)
@@ -155,7 +146,18 @@ type table struct {
 	insert, replace, replaceKey, storedIndex, addTags, dropTag, addCount, dropCount *sql.Stmt
 }
 
+func (db *database) Tables() map[string]contract.Table { return db.tables }
+
 func (db *database) Table(ctx context.Context, name string, _ bool) (store.Table, error) {
+	return db.openTable(ctx, name)
+}
+
+// Open needs no options: whoever can open the file can write it, and each table has both indexes.
+func (db *database) Open(ctx context.Context, o driver.Options) (contract.Table, error) {
+	return db.openTable(ctx, o.Name)
+}
+
+func (db *database) openTable(ctx context.Context, name string) (*table, error) {
 	named := strings.NewReplacer("{t}", name, "{content}", "r.version, r.format, r.receipt, r.epitaph, r.body")
 	_, err := db.writer.ExecContext(ctx, named.Replace(schema))
 	if err == nil {
@@ -209,12 +211,19 @@ func (db *database) Table(ctx context.Context, name string, _ bool) (store.Table
 		addCount:  prepare(db.writer, `INSERT INTO {t}_counts VALUES (?, ?, ?) ON CONFLICT DO UPDATE SET n = n + excluded.n`),
 		dropCount: prepare(db.writer, `DELETE FROM {t}_counts WHERE tenant = ? AND tag = ? AND n = 0`),
 	}
+	db.tables[name] = t
 	return t, err
 }
+
+// MissingIndexes finds none, and CreateIndexes has none to make, because opening the table has made them.
+func (*table) MissingIndexes(context.Context) ([]string, error) { return nil, nil }
+func (*table) CreateIndexes(context.Context) error              { return nil }
+func (*table) OpenedWithShardDown() bool                        { return false }
 
 type partition struct {
 	*table
 	tenant string
 }
 
-func (t *table) For(tenant string) store.Partition { return partition{t, tenant} }
+func (t *table) For(tenant string) store.Partition   { return partition{t, tenant} }
+func (t *table) Of(tenant string) contract.Partition { return partition{t, tenant} }

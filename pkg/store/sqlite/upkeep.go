@@ -2,8 +2,14 @@ package sqlite
 
 import (
 	"context"
+	"database/sql"
+	"errors"
+	"fmt"
 	"strings"
 	"time"
+
+	"github.com/marina-freight/marina/pkg/store"
+	"github.com/marina-freight/marina/pkg/store/internal/gets"
 )
 
 // isTombstone is also the condition of their index, which SQLite uses only for a query that repeats it.
@@ -26,7 +32,7 @@ func (db *database) preparePurging(ctx context.Context, name string) error {
 	return err
 }
 
-// StoredTenants returns every tenant that has a record. It reads one row for each.
+// StoredTenants reads one row for each.
 func (t *table) StoredTenants(ctx context.Context) ([]string, error) {
 	stmt, err := t.db.reader.PrepareContext(ctx, t.sql(`
 		WITH RECURSIVE found (tenant) AS (
@@ -41,26 +47,27 @@ func (t *table) StoredTenants(ctx context.Context) ([]string, error) {
 	return query(ctx, nil, stmt, scanValue[string])
 }
 
-// Purge notes that a tenant's new tombstones were seen now, and removes those that were seen before a time.
-func (t *table) Purge(ctx context.Context, tenant string, now, before time.Time) error {
+// Remove is never needed, since no write gets past the unique index.
+func (partition) Remove(context.Context, store.Record) error { return errors.ErrUnsupported }
+
+func (p partition) Purge(ctx context.Context, now, before time.Time) error {
 	const some = `tenant = ?1 AND id IN (SELECT id FROM {t} INDEXED BY {t}_tombstones WHERE tenant = ?1 AND {tombstone} AND `
 	// One that has tags has remains, and is kept for as long as those.
 	const unseen = some + `seen IS NULL AND tags = '[]' LIMIT 1000)`
-	if err := t.repeat(ctx, `UPDATE {t} SET seen = ?2 WHERE `+unseen, tenant, now.Unix()); err != nil {
+	if err := p.repeat(ctx, `UPDATE {t} SET seen = ?2 WHERE `+unseen, p.tenant, now.Unix()); err != nil {
 		return err
 	}
-	return t.repeat(ctx, `DELETE FROM {t} WHERE `+some+`seen < ?2 LIMIT 1000)`, tenant, before.Unix())
+	return p.repeat(ctx, `DELETE FROM {t} WHERE `+some+`seen < ?2 LIMIT 1000)`, p.tenant, before.Unix())
 }
 
-// Erase removes all that a tenant has. Its records go last, so it is stored until all is gone.
-func (t *table) Erase(ctx context.Context, tenant string) error {
+func (p partition) Erase(ctx context.Context) error {
 	for _, statement := range []string{
 		`DELETE FROM {t}_counts WHERE tenant = ?1`,
 		`DELETE FROM {t}_tags WHERE tenant = ?1
 			AND (tag, created, id) IN (SELECT tag, created, id FROM {t}_tags WHERE tenant = ?1 LIMIT 1000)`,
 		`DELETE FROM {t} WHERE tenant = ?1 AND id IN (SELECT id FROM {t} WHERE tenant = ?1 LIMIT 1000)`,
 	} {
-		if err := t.repeat(ctx, statement, tenant); err != nil {
+		if err := p.repeat(ctx, statement, p.tenant); err != nil {
 			return err
 		}
 	}
@@ -85,4 +92,51 @@ func (t *table) repeat(ctx context.Context, statement string, args ...any) error
 			return err
 		}
 	}
+}
+
+// outdatedIndex returns an index and its condition. It holds nothing else, so after a migration it costs nothing.
+func outdatedIndex(format int) (index, outdated string) {
+	return fmt.Sprint("{t}_below_", format), fmt.Sprintf("format < %d AND body IS NOT NULL", format)
+}
+
+func (p partition) HasOutdated(ctx context.Context, format int) (has bool, err error) {
+	index, outdated := outdatedIndex(format)
+	exists := p.sql(`SELECT EXISTS (SELECT 1 FROM {t} INDEXED BY ` + index + ` WHERE tenant = ? AND ` + outdated + `)`)
+	err = p.db.reader.QueryRowContext(ctx, exists, p.tenant).Scan(&has)
+	return has, err
+}
+
+func (t *table) EachOutdated(ctx context.Context, format, size int, visit func(tenant string, ids []store.ID) error) error {
+	index, outdated := outdatedIndex(format)
+	_, err := t.db.writer.ExecContext(ctx, t.sql(`CREATE INDEX IF NOT EXISTS `+index+` ON {t} (tenant, id) WHERE `+outdated))
+	if err != nil {
+		return err
+	}
+	stmt, err := t.db.reader.PrepareContext(ctx, t.sql(`SELECT tenant, id FROM {t} INDEXED BY `+index+`
+		WHERE `+outdated+` AND (tenant, id) > (?, ?) ORDER BY tenant, id LIMIT ?`))
+	if err != nil {
+		return err
+	}
+	defer func() { _ = stmt.Close() }()
+	var last gets.Address
+	for {
+		found, err := query(ctx, nil, stmt, scanAddress, last.Tenant, int64(last.ID), size)
+		if len(found) == 0 {
+			return err
+		}
+		var ids []store.ID
+		for _, a := range found {
+			if a.Tenant == found[0].Tenant {
+				ids, last = append(ids, a.ID), a
+			}
+		}
+		if err := visit(last.Tenant, ids); err != nil {
+			return err
+		}
+	}
+}
+
+func scanAddress(rows *sql.Rows) (a gets.Address, err error) {
+	err = rows.Scan(&a.Tenant, (*int64)(&a.ID))
+	return a, err
 }

@@ -3,6 +3,8 @@ package manifest
 import (
 	"cmp"
 	"slices"
+
+	"github.com/marina-freight/marina/internal/pkg/lists"
 )
 
 // This file chooses the columns of the weight and the volume: by their headers, unless the figures show another.
@@ -310,9 +312,6 @@ func (ch *chooser) countToGross(c, best *column) *column {
 	return nil
 }
 
-func headersOf(columns []*column) (headers []string) {
-	for _, c := range columns {
-		headers = append(headers, cmp.Or(c.header, c.letter()))
-	}
-	return headers
+func headersOf(columns []*column) []string {
+	return lists.Map(columns, func(c *column) string { return cmp.Or(c.header, c.letter()) })
 }

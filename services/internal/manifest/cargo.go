@@ -10,6 +10,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/marina-freight/marina/internal/pkg/loadfield"
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/services/internal/table"
 )
@@ -22,14 +23,18 @@ var (
 
 // cargo reads all of a load but its amounts, and tells each problem.
 func (r *reading) cargo(l line, problem func(field, error)) (cargo api.Cargo) {
-	read := func(f field, reader func(field, table.Cell) (string, error)) string {
-		value, err := reader(f, r.textOf(l, f))
+	for f := range attributes {
+		read := readText
+		switch loadfield.All[f].Kind {
+		case loadfield.Amount:
+			continue
+		case loadfield.Date:
+			read = r.readDate
+		}
+		value, err := read(f, r.textOf(l, f))
 		problem(f, err)
-		return value
+		loadfield.All[f].Set(&cargo, value)
 	}
-	cargo.Item, cargo.Reference = read(item, readText), read(reference, readText)
-	cargo.Origin, cargo.Destination = read(origin, readText), read(destination, readText)
-	cargo.CreationDate, cargo.DeliveryDate = read(creationDate, r.readDate), read(deliveryDate, r.readDate)
 	return cargo
 }
 

@@ -52,7 +52,7 @@ func (m *Manifest) doubtCharset(s *source) {
 
 func (s *source) firstAccented() string {
 	for _, r := range s.rows {
-		for _, f := range []field{item, reference, origin, destination} {
+		for _, f := range textFields {
 			if text := r.cell(f).Text; isAccented(text) {
 				return text
 			}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/marina-freight/marina/internal/pkg/lists"
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/fault"
 )
@@ -15,10 +16,7 @@ func (l *layout) unfoundError() error {
 	if len(l.unfound) == 0 {
 		return nil
 	}
-	var headers []string
-	for _, c := range l.all {
-		headers = append(headers, c.header)
-	}
+	headers := lists.Map(l.all, func(c *column) string { return c.header })
 	problems := map[string]string{}
 	for _, f := range l.unfound {
 		problems["column."+f.String()] = "must be a letter such as $C, or one of the headers " + quoted(headers)

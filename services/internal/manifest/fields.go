@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/marina-freight/marina/pkg/api"
+	"github.com/marina-freight/marina/internal/pkg/loadfield"
 )
 
 // field is what a column can give: an attribute of a load, or something that an amount is worked out from.
@@ -12,15 +12,20 @@ import (
 type field int
 
 const (
-	item field = iota
-	weight
-	volume
-	reference
-	origin
-	destination
-	creationDate
-	deliveryDate
-	weightUnit
+	item         field = loadfield.Item
+	weight       field = loadfield.Weight
+	volume       field = loadfield.Volume
+	reference    field = loadfield.Reference
+	origin       field = loadfield.Origin
+	destination  field = loadfield.Destination
+	creationDate field = loadfield.CreationDate
+	deliveryDate field = loadfield.DeliveryDate
+	// attributes is how many fields a load has.
+	attributes = field(len(loadfield.All))
+)
+
+const (
+	weightUnit = attributes + iota
 	volumeUnit
 	quantity
 	tare
@@ -35,9 +40,28 @@ const (
 	fields
 )
 
-var fieldNames = [fields]string(api.ManifestFields())
+var fieldNames = [fields]string(loadfield.InManifest)
 
 func (f field) String() string { return fieldNames[f] }
+
+// isOfKind is false for a field that is no attribute of a load.
+func (f field) isOfKind(kind loadfield.Kind) bool {
+	return f < attributes && loadfield.All[f].Kind == kind
+}
+
+func init() {
+	for f := range fields {
+		if list := language.Headers[f.String()]; list != "" {
+			usualNames[f] = names(list)
+		} else if f < attributes {
+			usualNames[f] = names(strings.ToLower(strings.ReplaceAll(f.String(), "_", " ") + "," + loadfield.All[f].Label))
+			byName = slices.Insert(byName, len(byName)-1, f)
+		}
+		if f.isOfKind(loadfield.Text) {
+			textFields = append(textFields, f)
+		}
+	}
+}
 
 // unitField returns the field that has the unit of a weight, a volume or a length.
 func (f field) unitField() field {
@@ -48,49 +72,16 @@ func (f field) unitField() field {
 }
 
 var (
-	amounts = []field{weight, volume}
-	sides   = []field{length, width, height}
+	amounts    = []field{weight, volume}
+	sides      = []field{length, width, height}
+	textFields []field
 	// byName are the fields that a header's name alone decides. The item
 	// comes last, so that "Load" or "Name" is taken for it only if nothing else is.
 	byName = []field{weightUnit, volumeUnit, reference, deliveryDate, creationDate, origin, destination, item}
 )
 
 // usualNames has each field's headers, the likeliest first, as normalise leaves them.
-var usualNames = [fields][]string{
-	item: names(`item, content, contents, goods, item description, goods description, description of goods, cargo description,
-		description, cargo, commodity, item name, product name, product description, commodity description, product, material,
-		material description, article, items, merchandise, ware, waren, warenbeschreibung, bezeichnung, beschreibung, artikel,
-		inhalt, marchandise, marchandises, designation, descripcion, mercancia, articulo, producto, omschrijving, descrizione,
-		descricao, vare, name, load, part, sku, product code, product id, item code, item no, item id, part no`),
-	weight: names(`weight, gross weight, weight gross, total weight, total gross weight, weight total, gw, g w,
-		cargo weight, shipment weight, shipping weight, actual weight, load weight, mass, gross mass, gross, net weight,
-		weight net, nw, n w, net, gewicht, bruttogewicht, gesamtgewicht, nettogewicht, poids, poids brut, poids net, peso,
-		peso bruto, peso lordo, vekt, vikt`),
-	volume: names(`volume, total volume, volume total, gross volume, cargo volume, cube, cubage, measurement, meas,
-		volumen, volum`),
-	reference: names(`reference, reference no, customer reference, customer reference no, your reference, shipment reference,
-		order reference, booking reference, shipment id, shipment no, consignment no, consignment id, consignment, tracking no,
-		tracking id, waybill, waybill no, b l, b l no, bl no, bol, bill of lading, awb, awb no, booking no, load id, load no,
-		order no, order id, po, po no, p o, p o no, purchase order, purchase order no, referenz, referenznummer, auftragsnummer,
-		referencia, referentie, riferimento`),
-	origin: names(`origin, from, origin port, port of origin, port of loading, pol, loading port, load port, origin city,
-		origin location, place of origin, ship from, shipped from, pickup, pickup location, pickup city, departure port,
-		origin country, country of origin, herkunft, ursprung, von, abgangsort, ladehafen, origine, provenance, origen,
-		origem, herkomst`),
-	destination: names(`destination, to, destination port, port of destination, port of discharge, pod, discharge port,
-		destination city, destination location, final destination, ship to, shipped to, deliver to, delivery location,
-		delivery city, place of delivery, arrival port, destination country, ziel, zielort, zielhafen, nach, bestimmungsort,
-		destino, bestemming, destinazione`),
-	creationDate: names(`creation date, created date, date created, created, created on, order date, booking date, date,
-		ship date, shipment date, shipping date, date shipped, shipped, dispatch date, pickup date, loading date,
-		departure date, etd, created at, datum, erstellt, erstelldatum, auftragsdatum, date de creation, fecha, dato`),
-	deliveryDate: names(`delivery date, date of delivery, deliver by, scheduled delivery date, planned delivery date,
-		expected delivery date, estimated delivery date, requested delivery date, due date, eta, expected delivery,
-		estimated delivery, arrival date, actual delivery date, date delivered, delivered on, lieferdatum, liefertermin,
-		date de livraison, fecha de entrega, leverdatum`),
-	weightUnit: names(`weight unit, weight units, weight uom, unit of weight, gross weight unit, gewichtseinheit`),
-	volumeUnit: names(`volume unit, volume units, volume uom, unit of volume`),
-}
+var usualNames [fields][]string
 
 // keyWords find a header that is no usual name, such as "Parcel weight". It must have all of them.
 var keyWords = map[field][]string{

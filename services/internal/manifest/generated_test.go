@@ -16,8 +16,8 @@ import (
 	"github.com/marina-freight/marina/pkg/api"
 )
 
-// lists is how many files each test generates.
-func lists() uint64 {
+// seeds is how many files each test generates.
+func seeds() uint64 {
 	n, _ := strconv.ParseUint(os.Getenv("MARINA_LISTS"), 10, 64)
 	return cmp.Or(n, 600)
 }
@@ -54,7 +54,7 @@ func (p *packingList) canBeAnswered(file, query string, depth int) bool {
 
 func TestNoGeneratedFileHasAWrongWeightInSilence(t *testing.T) {
 	var right, doubted, answerable, refused uint64
-	for seed := range lists() {
+	for seed := range seeds() {
 		p := generate(seed, false)
 		file := p.file()
 		m, err := read(file, "", metric)
@@ -75,14 +75,14 @@ func TestNoGeneratedFileHasAWrongWeightInSilence(t *testing.T) {
 		}
 	}
 	t.Logf("of %d files, %d were right with no question, %d raised a doubt, of which answers put %d right, and %d were refused",
-		lists(), right, doubted, answerable, refused)
-	if right < lists()/3 || answerable < doubted*8/10 {
+		seeds(), right, doubted, answerable, refused)
+	if right < seeds()/3 || answerable < doubted*8/10 {
 		t.Error("a reader that always asks or refuses is of no use")
 	}
 }
 
 func TestACleanFileIsRightAndRaisesNoDoubt(t *testing.T) {
-	for seed := range lists() {
+	for seed := range seeds() {
 		p := generate(seed, true)
 		m, err := read(p.file(), "strict", metric)
 		if err != nil || len(m.Report.Problems)+len(m.Report.Doubts) > 0 || !p.weighsRight(m.Report) {
@@ -92,7 +92,7 @@ func TestACleanFileIsRightAndRaisesNoDoubt(t *testing.T) {
 }
 
 func TestEachAnswerSettlesItsDoubtWithItsWeight(t *testing.T) {
-	for seed := range lists() / 2 {
+	for seed := range seeds() / 2 {
 		p := generate(seed, false)
 		m, _ := read(p.file(), "", metric)
 		for _, d := range m.Report.Doubts {
@@ -115,7 +115,7 @@ func TestAFileReadsTheSameHoweverItIsSaved(t *testing.T) {
 		"": unicode.UTF8BOM, "_=16": unicode.UTF16(unicode.LittleEndian, unicode.UseBOM),
 		"_=be": unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM), "charset=windows-1252": charmap.Windows1252,
 	}
-	for seed := range lists() / 2 {
+	for seed := range seeds() / 2 {
 		p := generate(seed, seed%2 == 0)
 		if p.isWorkbook {
 			continue

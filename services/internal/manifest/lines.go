@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/marina-freight/marina/internal/pkg/loadfield"
 	"github.com/marina-freight/marina/pkg/api"
 )
 
@@ -57,27 +58,25 @@ func (m *Manifest) lineOf(r *reading, l line) Line {
 
 // Differences lists where a load is not what its row says. A field that the file has no column for is not compared.
 func (l Line) Differences(stored api.Load) (all []api.ManifestDifference) {
-	compare := func(f field, was, is api.ManifestValue) {
+	for f := range attributes {
 		isRead := l.from.gives(l.from.options, f) || (f == volume && l.from.fromSides)
-		if isRead && was != is {
+		if !isRead || (f == creationDate && l.isUndated) {
+			continue
+		}
+		if was, is := f.valueOf(stored.Cargo), f.valueOf(l.Cargo); was != is {
 			all = append(all, api.ManifestDifference{
 				Sheet: l.Sheet, Row: l.Row, Load: stored.ID, Field: f.String(), Stored: was, Read: is,
 			})
 		}
 	}
-	text := func(s string) api.ManifestValue { return api.ManifestValue{Text: s} }
-	amount := func(a api.Amount) api.ManifestValue { return api.ManifestValue{Amount: a} }
-	compare(item, text(stored.Item), text(l.Item))
-	compare(weight, amount(stored.Size().Weight), amount(l.Size().Weight))
-	compare(volume, amount(stored.Size().Volume), amount(l.Size().Volume))
-	compare(reference, text(stored.Reference), text(l.Reference))
-	compare(origin, text(stored.Origin), text(l.Origin))
-	compare(destination, text(stored.Destination), text(l.Destination))
-	if !l.isUndated {
-		compare(creationDate, text(isoDate(stored.CreationDate)), text(l.CreationDate))
-	}
-	compare(deliveryDate, text(isoDate(stored.DeliveryDate)), text(l.DeliveryDate))
 	return all
+}
+
+func (f field) valueOf(c api.Cargo) api.ManifestValue {
+	if f.isOfKind(loadfield.Amount) {
+		return api.ManifestValue{Amount: loadfield.All[f].Amount(c.Size())}
+	}
+	return api.ManifestValue{Text: cellOf(&loadfield.All[f], c).Text}
 }
 
 // isoDate gives YYYY-MM-DD also for a date that was sent as M/D/YYYY.

@@ -8,6 +8,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/marina-freight/marina/internal/pkg/lists"
+	"github.com/marina-freight/marina/internal/pkg/loadfield"
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/services/internal/table"
@@ -142,19 +144,19 @@ func (o *Options) setOfField(name, value string) (problem string) {
 
 // checkValue refuses a value that would be a problem of every row.
 func (o *Options) checkValue(f field, value table.Cell) error {
-	switch f {
-	case item, reference, origin, destination:
+	switch {
+	case f.isOfKind(loadfield.Text):
 		_, err := readText(f, value)
 		return err
-	case creationDate, deliveryDate:
+	case f.isOfKind(loadfield.Date):
 		return dateOrders(o.dates).check(value, "a date")
-	case weightUnit, volumeUnit, lengthUnit:
+	case f == weightUnit, f == volumeUnit, f == lengthUnit:
 		of := map[field]field{weightUnit: weight, volumeUnit: volume, lengthUnit: length}[f]
 		if unitNamed(of, value.Text) == nil {
 			return errors.New("it must be a unit, such as " + unitExamples[of])
 		}
 		return nil
-	case dimensions:
+	case f == dimensions:
 		if !threeSides.MatchString(value.Text) {
 			return errors.New("it must be three lengths, such as 120x80x95 cm")
 		}
@@ -178,9 +180,6 @@ func setChoice[T ~string](chosen *T, value string, choices ...T) (problem string
 	if value == "" || slices.Contains(choices, *chosen) {
 		return ""
 	}
-	var texts []string
-	for _, c := range choices {
-		texts = append(texts, string(c))
-	}
+	texts := lists.Map(choices, func(c T) string { return string(c) })
 	return "must be " + listed(texts, "or")
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/marina-freight/marina/internal/pkg/lists"
 	"github.com/marina-freight/marina/services/internal/table"
 )
 
@@ -38,10 +39,7 @@ type mention struct {
 var companies = []string{"co", "gmbh", "ag", "se"}
 
 func mentionsIn(f field, row table.Row) (found []mention) {
-	var texts []string
-	for _, c := range row.Cells {
-		texts = append(texts, c.Text)
-	}
+	texts := lists.Map(row.Cells, func(c table.Cell) string { return c.Text })
 	text := strings.TrimSpace(strings.Join(texts, " "))
 	terms, said := termsOf(text), parseHeading(text)
 	subject := map[field]sense{weight: weighs | gross | net, volume: holds}[f]

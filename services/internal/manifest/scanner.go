@@ -65,7 +65,7 @@ func (s *rowScanner) beginsWithLabel(r table.Row, kept row) bool {
 
 // hasOnlyTotals reports whether a row has none of a load's texts beside its label.
 func hasOnlyTotals(r row, least label) bool {
-	for _, f := range []field{item, reference, origin, destination} {
+	for _, f := range textFields {
 		c := r.cell(f)
 		isSum := strings.Trim(c.Text, "0123456789.,") == "" && f != item
 		if c.Text != "" && !c.Is(table.Continued) && !isSum && labelOf(c.Text) < least {

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/marina-freight/marina/internal/pkg/lists"
 	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/services/internal/table"
 )
@@ -108,14 +109,9 @@ func (l *layout) hasCargo(o Options) bool {
 }
 
 func (l *layout) sortedHeaders() string {
-	var all []string
-	for _, c := range l.all {
-		if c.name != "" {
-			all = append(all, c.name)
-		}
-	}
+	all := lists.Map(l.all, func(c *column) string { return c.name })
 	slices.Sort(all)
-	return strings.Join(all, " ")
+	return strings.TrimSpace(strings.Join(all, " "))
 }
 
 func chooseSheets(file table.File, name string) ([]table.Sheet, error) {

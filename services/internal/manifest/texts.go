@@ -2,6 +2,7 @@ package manifest
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -9,6 +10,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/marina-freight/marina/internal/pkg/lists"
 	"github.com/marina-freight/marina/services/internal/table"
 )
 
@@ -30,13 +32,8 @@ func excerpt(text string, most int) string {
 }
 
 func quoted(texts []string) string {
-	var all []string
-	for _, text := range texts[:min(len(texts), 60)] {
-		if text != "" {
-			all = append(all, fmt.Sprintf("%q", excerpt(text, 100)))
-		}
-	}
-	return strings.Join(all, ", ")
+	some := lists.Where(texts[:min(len(texts), 60)], func(text string) bool { return text != "" })
+	return strings.Join(lists.Map(some, func(text string) string { return strconv.Quote(excerpt(text, 100)) }), ", ")
 }
 
 // listed gives "a, b and c".
@@ -50,10 +47,7 @@ func listed(texts []string, conjunction string) string {
 // rowsThat begins a sentence on some rows, and ends it in the singular or the plural.
 func rowsThat(numbers []int, one, many string) string {
 	const mostNamed = 8
-	var texts []string
-	for _, n := range numbers[:min(len(numbers), mostNamed)] {
-		texts = append(texts, strconv.Itoa(n))
-	}
+	texts := lists.Map(numbers[:min(len(numbers), mostNamed)], strconv.Itoa)
 	if len(numbers) > mostNamed {
 		texts = append(texts, fmt.Sprint(len(numbers)-mostNamed, " more"))
 	}
@@ -69,3 +63,17 @@ func hasValue(c table.Cell) bool { return strings.TrimSpace(c.Text) != "" }
 func isNothing(c table.Cell) bool { return strings.Trim(c.Text, "-–—") == "" }
 
 func beginsWithDigit(text string) bool { return text != "" && text[0] >= '0' && text[0] <= '9' }
+
+// Identifies reports whether a reference can tell a load from others. One such as "N/A" or "-" stands for none.
+func Identifies(reference string) bool { return !isPlaceholder(reference) }
+
+// isPlaceholder is true for a text with no letter or digit, too.
+func isPlaceholder(text string) bool {
+	letters := strings.Map(func(r rune) rune {
+		if unicode.IsLetter(r) || unicode.IsNumber(r) {
+			return unicode.ToLower(r)
+		}
+		return -1
+	}, text)
+	return letters == "" || slices.Contains(placeholders, letters)
+}

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/marina-freight/marina/internal/pkg/lists"
 	"github.com/marina-freight/marina/services/internal/table"
 )
 
@@ -188,12 +189,8 @@ func (r *reading) doubtUnit(f field) {
 	taken := cmp.Or(r.units[f], wanted)
 	d := r.doubtf(parameter, f, "amounts that name no unit are taken to be in %s, but %s", taken.name, why)
 	usual := map[field][]*unit{weight: {units["kg"], units["t"], units["lb"]}, volume: {units["m3"], units["l"], units["ft3"]}}
-	var offered []*unit
-	for _, u := range append([]*unit{taken, likely}, usual[f]...) {
-		if u != nil && !slices.Contains(offered, u) {
-			offered = append(offered, u)
-			d.answer(u == taken, parameter, u.name)
-		}
+	for _, u := range lists.Distinct(append([]*unit{taken, cmp.Or(likely, taken)}, usual[f]...)) {
+		d.answer(u == taken, parameter, u.name)
 	}
 }
 

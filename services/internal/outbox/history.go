@@ -4,21 +4,21 @@ import (
 	"context"
 	"errors"
 
+	"github.com/marina-freight/marina/internal/pkg/serve"
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/store"
-	"github.com/marina-freight/marina/pkg/web"
 )
 
 // ShowHistory answers with the events of a load or a boat, unless mayRead refuses. Those of one
 // that has been deleted are shown if showsDeleted says so.
 func (o *Outbox[T]) ShowHistory(
-	ctx context.Context, r *web.Request, of api.HistoryQuery, mayRead func(context.Context) error, showsDeleted bool,
+	ctx context.Context, r serve.Event, of api.HistoryQuery, mayRead func(context.Context) error, showsDeleted bool,
 ) error {
 	if !o.on() {
 		return fault.RouteNotFound.Withf("this installation keeps no history")
 	}
-	return web.ListContext(ctx, r, r.Profile.Events, func(ctx context.Context, q store.Query) (store.Page[api.Event], error) {
+	return r.List(ctx, func(ctx context.Context, q store.Query) (store.Page[api.Event], error) {
 		refusal := mayRead(ctx)
 		missing := errors.Is(refusal, fault.LoadNotFound) || errors.Is(refusal, fault.BoatNotFound)
 		if refusal != nil && (!missing || !showsDeleted) {

@@ -6,14 +6,12 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"sync"
 	"time"
 
-	"golang.org/x/sync/errgroup"
-
+	"github.com/marina-freight/marina/internal/pkg/background"
+	"github.com/marina-freight/marina/internal/pkg/lists"
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/peer"
-	"github.com/marina-freight/marina/pkg/scope"
 	"github.com/marina-freight/marina/pkg/store"
 	"github.com/marina-freight/marina/pkg/telemetry"
 )
@@ -55,7 +53,8 @@ func (o *Outbox[T]) oldest(ctx context.Context, most int) (out api.Outgoing, err
 	if err != nil {
 		return out, err
 	}
-	for some := range slices.Chunk(distinct(ids), readAtOnce) {
+	// The index gives a document twice if it changed meanwhile.
+	for some := range slices.Chunk(lists.Distinct(ids), readAtOnce) {
 		docs, err := o.documents.WithRemains(ctx, some)
 		if err != nil {
 			return out, err
@@ -77,16 +76,6 @@ func (o *Outbox[T]) oldest(ctx context.Context, most int) (out api.Outgoing, err
 		}
 	}
 	return out, nil
-}
-
-// distinct drops a document that the index gave twice, because it changed meanwhile.
-func distinct(ids []store.ID) []store.ID {
-	seen := make(map[store.ID]bool, len(ids))
-	return slices.DeleteFunc(ids, func(id store.ID) bool {
-		again := seen[id]
-		seen[id] = true
-		return again
-	})
 }
 
 func firstThatFit(events []api.Event, most int) []api.Event {
@@ -120,49 +109,33 @@ func (o *Outbox[T]) Announce(ctx context.Context, tenants []string) error {
 	if !o.on() {
 		return nil
 	}
-	tenants, unlisted := o.documents.Tenants(ctx, tenants, waitingTag)
-	var all backlog
-	measured := cmp.Or(forEach(ctx, tenants, func(ctx context.Context) error { return o.measure(ctx, &all) }), unlisted)
+	tenants, findErr := o.documents.Tenants(ctx, tenants, waitingTag)
+	var found background.Backlog
+	countErr := background.EachTenant(ctx, tenants, func(ctx context.Context) error { return o.countWaiting(ctx, &found) })
 	// Finding nothing proves nothing while the store fails.
-	if measured == nil || all.documents > 0 {
-		telemetry.Outboxes(ctx, all.documents, all.oldest)
+	if (findErr == nil && countErr == nil) || found.Documents > 0 {
+		telemetry.Outboxes(ctx, found.Documents, found.Oldest)
 	}
-	announced := forEach(ctx, tenants, func(ctx context.Context) error {
+	callErr := background.EachTenant(ctx, tenants, func(ctx context.Context) error {
 		_, err := api.CollectEvents.Do(ctx, o.peers, peer.None{})
 		return err
 	})
-	if err := cmp.Or(measured, announced); err != nil {
+	if err := cmp.Or(countErr, findErr, callErr); err != nil {
 		return fmt.Errorf("announcing the events of %s: %w", o.documents.Name(), err)
 	}
 	return nil
 }
 
-type backlog struct {
-	mu        sync.Mutex
-	documents int
-	oldest    time.Duration
-}
-
-func (o *Outbox[T]) measure(ctx context.Context, into *backlog) error {
+func (o *Outbox[T]) countWaiting(ctx context.Context, into *background.Backlog) error {
 	documents, err := o.documents.Count(ctx, waitingTag)
 	if err != nil {
 		return err
 	}
 	first, err := o.oldest(ctx, 1)
-	into.mu.Lock()
-	defer into.mu.Unlock()
-	into.documents += documents
-	for _, e := range first.Events {
-		into.oldest = max(into.oldest, time.Since(time.UnixMicro(e.Time)))
+	var age time.Duration
+	if len(first.Events) > 0 {
+		age = time.Since(time.UnixMicro(first.Events[0].Time))
 	}
+	into.Add(documents, age)
 	return err
-}
-
-func forEach(ctx context.Context, tenants []string, work func(context.Context) error) error {
-	var running errgroup.Group
-	running.SetLimit(16)
-	for _, tenant := range tenants {
-		running.Go(func() error { return work(scope.WithTenant(ctx, tenant)) })
-	}
-	return running.Wait()
 }

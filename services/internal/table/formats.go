@@ -5,8 +5,6 @@ import (
 	"strconv"
 	"strings"
 	"time"
-
-	"github.com/xuri/excelize/v2"
 )
 
 type stylesPart struct {
@@ -31,7 +29,7 @@ func (w *workbook) readFormats(part string) error {
 	for _, f := range styles.Custom {
 		custom[f.ID] = parseFormat(f.Code)
 	}
-	w.formats = make([]numberFormat, min(len(styles.Cells), excelize.MaxCellStyles))
+	w.formats = make([]numberFormat, min(len(styles.Cells), stylesInBook))
 	for i := range w.formats {
 		id := styles.Cells[i].Format
 		format, isCustom := custom[id]
@@ -88,7 +86,10 @@ func dayOfSerial(serial float64, date1904 bool) (time.Time, bool) {
 	if serial < 1 || serial > year9999 {
 		return time.Time{}, false
 	}
+	zero := serialZero
+	if date1904 {
+		zero = time.Date(1904, time.January, 1, 0, 0, 0, 0, time.UTC)
+	}
 	// A time within half a second of midnight is shown as the next day.
-	day, err := excelize.ExcelDateToTime(math.Floor(serial+0.5/86400), date1904)
-	return day, err == nil
+	return zero.AddDate(0, 0, int(serial+0.5/86400)), true
 }

@@ -6,9 +6,8 @@ import (
 	"bytes"
 	"fmt"
 	"iter"
+	"slices"
 	"strings"
-
-	"github.com/xuri/excelize/v2"
 )
 
 // Kind says what a spreadsheet knows of a cell. In delimited text every cell is Text.
@@ -52,15 +51,30 @@ type Cell struct {
 // Is reports whether the cell has a mark.
 func (c Cell) Is(mark Marks) bool { return c.Marks&mark != 0 }
 
+// These are the limits of a workbook.
+const (
+	rowsInSheet    = 1 << 20
+	columnsInSheet = 1 << 14
+	stylesInBook   = 65_430
+)
+
 // ColumnIndex returns the column that letters name, with A as 0.
 func ColumnIndex(letters string) (index int, ok bool) {
-	number, err := excelize.ColumnNameToNumber(letters)
-	return number - 1, err == nil
+	number := 0
+	for _, letter := range strings.ToUpper(letters) {
+		number = number*26 + int(letter-'A'+1)
+		if letter < 'A' || letter > 'Z' || number > columnsInSheet {
+			return 0, false
+		}
+	}
+	return number - 1, number > 0
 }
 
 // ColumnLetters is the reverse of ColumnIndex.
-func ColumnLetters(index int) string {
-	letters, _ := excelize.ColumnNumberToName(index + 1) // No row is wider than a spreadsheet.
+func ColumnLetters(index int) (letters string) {
+	for ; index >= 0; index = index/26 - 1 {
+		letters = string(rune('A'+index%26)) + letters
+	}
 	return letters
 }
 
@@ -81,12 +95,7 @@ func (r Row) At(column int) Cell {
 }
 
 func (r Row) empty() bool {
-	for _, c := range r.Cells {
-		if strings.TrimSpace(c.Text) != "" {
-			return false
-		}
-	}
-	return true
+	return !slices.ContainsFunc(r.Cells, func(c Cell) bool { return strings.TrimSpace(c.Text) != "" })
 }
 
 // Sheet is a workbook's sheet, or one way to split delimited text.

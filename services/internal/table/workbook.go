@@ -3,7 +3,6 @@ package table
 import (
 	"archive/zip"
 	"bytes"
-	"cmp"
 	"encoding/xml"
 	"io"
 	"path"
@@ -11,7 +10,7 @@ import (
 )
 
 // Excelize unpacks a whole workbook into memory or temporary files, and its rows do not say which cells
-// are numbers. So the parts are read here as streams, and it does the arithmetic of cells and dates.
+// are numbers. So the parts are read here as streams.
 
 const (
 	mostUnpacked = 200 << 20
@@ -58,7 +57,10 @@ func openWorkbook(data []byte) (File, error) {
 	}
 	var book workbookPart
 	var related relationships
-	if err := cmp.Or(w.decode("xl/workbook.xml", &book), w.decode("xl/_rels/workbook.xml.rels", &related)); err != nil {
+	if err := w.decode("xl/workbook.xml", &book); err != nil {
+		return File{}, err
+	}
+	if err := w.decode("xl/_rels/workbook.xml.rels", &related); err != nil {
 		return File{}, err
 	}
 	w.date1904 = book.Properties.Date1904

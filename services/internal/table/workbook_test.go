@@ -5,6 +5,9 @@ import (
 	"math"
 	"strings"
 	"testing"
+	"time"
+
+	"github.com/xuri/excelize/v2"
 )
 
 func shownWith(code string, stored float64) Cell {
@@ -92,5 +95,22 @@ func TestMergedCellsHiddenRowsAndSumsAreMarked(t *testing.T) {
 		"{4 [{4 1 2 0} {5 1 2 0}] false}]"
 	if got := fmt.Sprint(rows); got != want {
 		t.Errorf("got %s\nwant %s", got, want)
+	}
+}
+
+func TestColumnsAndDaysAreThoseOfAnotherLibrary(t *testing.T) {
+	for index := range columnsInSheet {
+		want, _ := excelize.ColumnNumberToName(index + 1)
+		if back, ok := ColumnIndex(strings.ToLower(want)); ColumnLetters(index) != want || back != index || !ok {
+			t.Fatalf("column %d is %s, and %s is %d", index, ColumnLetters(index), want, back)
+		}
+	}
+	for serial := 61.25; serial < 100_000; serial += 37.25 {
+		for _, date1904 := range []bool{false, true} {
+			want, _ := excelize.ExcelDateToTime(serial, date1904)
+			if got, ok := dayOfSerial(serial, date1904); !ok || got.Format(time.DateOnly) != want.Format(time.DateOnly) {
+				t.Fatalf("%v is %v, and not %v", serial, got, want)
+			}
+		}
 	}
 }

@@ -3,6 +3,7 @@ package table
 import (
 	"archive/zip"
 	"bufio"
+	_ "embed"
 	"encoding/csv"
 	"encoding/xml"
 	"fmt"
@@ -13,7 +14,6 @@ import (
 	"time"
 
 	"github.com/klauspost/compress/flate"
-	"github.com/xuri/excelize/v2"
 )
 
 // WriteCSV writes rows so that a spreadsheet opens them unchanged, and Open reads them back.
@@ -61,15 +61,7 @@ const (
 	relationsStart = `<Relationships xmlns="` + schemas + `package/2006/relationships">`
 	mediaTypes     = "application/vnd.openxmlformats-officedocument.spreadsheetml."
 
-	stylesXML = `<styleSheet ` + spreadsheet + `>` +
-		`<numFmts count="1"><numFmt numFmtId="164" formatCode="yyyy\-mm\-dd"/></numFmts>` +
-		`<fonts count="2"><font><sz val="11"/><name val="Calibri"/></font>` +
-		`<font><b/><sz val="11"/><name val="Calibri"/></font></fonts>` +
-		`<fills count="2"><fill><patternFill patternType="none"/></fill>` +
-		`<fill><patternFill patternType="gray125"/></fill></fills>` +
-		`<borders count="1"><border/></borders><cellStyleXfs count="1"><xf/></cellStyleXfs><cellXfs count="5"><xf/>` +
-		`<xf numFmtId="49" applyNumberFormat="1"/><xf numFmtId="1" applyNumberFormat="1"/>` +
-		`<xf numFmtId="164" applyNumberFormat="1"/><xf fontId="1" applyFont="1"/></cellXfs></styleSheet>`
+	// These are the places of the styles in styles.xml.
 	textStyle, longNumberStyle, dateStyle, headerStyle = 1, 2, 3, 4
 
 	sheetStart = `<worksheet ` + spreadsheet + `><sheetViews><sheetView workbookViewId="0">` +
@@ -77,6 +69,9 @@ const (
 		`<sheetFormatPr defaultColWidth="20" defaultRowHeight="15"/><sheetData>`
 	sheetEnd = `</sheetData></worksheet>`
 )
+
+//go:embed styles.xml
+var stylesXML string
 
 // workbookWriter writes a workbook as its rows come. Excelize's own needs a temporary file, or the whole in memory.
 type workbookWriter struct {
@@ -94,7 +89,7 @@ func WriteXLSX(to io.Writer, name string, header []Cell, rows iter.Seq2[[]Cell, 
 		return err
 	}
 	for cells, err := range rows {
-		if err == nil && w.row == excelize.TotalRows {
+		if err == nil && w.row == rowsInSheet {
 			w.write(sheetEnd)
 			err = w.beginSheet(header)
 		}
@@ -142,12 +137,8 @@ func (w *workbookWriter) writeRow(cells []Cell) error {
 	number := strconv.Itoa(w.row)
 	w.write(`<row r="`, number, `">`)
 	for i, c := range cells {
-		column, err := excelize.ColumnNumberToName(i + 1)
-		if err != nil {
-			return err
-		}
 		if c.Text != "" {
-			w.write(`<c r="`, column, number, `"`)
+			w.write(`<c r="`, ColumnLetters(i), number, `"`)
 			w.finishCell(c)
 		}
 	}

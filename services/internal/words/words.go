@@ -10,7 +10,10 @@ import (
 	"golang.org/x/text/cases"
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/marina-freight/marina/internal/pkg/lists"
+	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/store"
+	"github.com/marina-freight/marina/pkg/web"
 )
 
 const (
@@ -103,11 +106,8 @@ func split(texts ...string) (found []word) {
 }
 
 // Split returns the words of a text, in lower case and without accents.
-func Split(text string) (found []string) {
-	for _, w := range split(text) {
-		found = append(found, w.text)
-	}
-	return found
+func Split(text string) []string {
+	return lists.Map(split(text), func(w word) string { return w.text })
 }
 
 // term returns the tag for the first n characters of a text.
@@ -184,4 +184,14 @@ func (q Query) Matches(texts ...string) bool {
 		}
 	}
 	return true
+}
+
+// Asked returns the words of a list's parameter q, or none if it is not given.
+func Asked(r *web.Request) (Query, error) {
+	text := r.Filter("q")
+	q := Parse(text)
+	if text != "" && len(q) == 0 {
+		return nil, fault.InvalidParameter.At("q", "must have a letter or a digit")
+	}
+	return q, nil
 }

@@ -1,22 +1,22 @@
 package portal
 
 import (
+	"bytes"
+	"compress/gzip"
 	"context"
-	"embed"
+	"io"
 	"io/fs"
 	"path"
 	"sync"
 
 	lru "github.com/hashicorp/golang-lru/v2"
-	swagger "github.com/swaggo/files/v2"
+	swagger "github.com/swaggest/swgui/v5/static"
 
 	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/profile"
 	"github.com/marina-freight/marina/pkg/web"
+	ui "github.com/marina-freight/marina/web"
 )
-
-//go:embed assets
-var ownAssets embed.FS
 
 // mediaTypes is here because the system's own table can be wrong.
 var mediaTypes = map[string]string{
@@ -29,23 +29,36 @@ var assets = listAssets()
 func listAssets() map[string]func() (web.File, error) {
 	listed := map[string]func() (web.File, error){}
 	for _, name := range []string{"swagger-ui.css", "swagger-ui-bundle.js"} {
-		listed["assets/"+name] = asset(swagger.FS, name)
+		listed["assets/"+name] = asset(name, readViewer)
 	}
 	for _, pattern := range []string{"assets/*.*", "assets/board/*.*"} {
-		names, _ := fs.Glob(ownAssets, pattern) // fails only for a bad pattern
+		names, _ := fs.Glob(ui.Files, pattern) // fails only for a bad pattern
 		for _, name := range names {
-			listed[name] = asset(ownAssets, name)
+			listed[name] = asset(name, ui.Files.ReadFile)
 		}
 	}
 	return listed
 }
 
 // asset reads a file when it is first asked for, so that the other services never hold it in memory.
-func asset(folder fs.FS, name string) func() (web.File, error) {
+func asset(name string, read func(string) ([]byte, error)) func() (web.File, error) {
 	return sync.OnceValues(func() (web.File, error) {
-		content, err := fs.ReadFile(folder, name)
+		content, err := read(name)
 		return web.NewFile(mediaTypes[path.Ext(name)], content), err
 	})
+}
+
+// readViewer reads a file of Swagger UI, which is embedded compressed.
+func readViewer(name string) ([]byte, error) {
+	compressed, err := swagger.FS.ReadFile(name + ".gz")
+	if err != nil {
+		return nil, err
+	}
+	content, err := gzip.NewReader(bytes.NewReader(compressed))
+	if err != nil {
+		return nil, err
+	}
+	return io.ReadAll(content)
 }
 
 func getAssetIn(folder string) web.Handler {

@@ -5,12 +5,14 @@ import (
 	"path"
 	"regexp"
 	"testing"
+
+	ui "github.com/marina-freight/marina/web"
 )
 
 func TestEveryAssetThatAPageNamesIsServed(t *testing.T) {
 	named := map[string]bool{}
 	for pattern, files := range map[string]fs.FS{
-		"templates/*.html": templateFiles, "assets/*.js": ownAssets, "assets/board/*.js": ownAssets,
+		"templates/*.html": ui.Files, "assets/*.js": ui.Files, "assets/board/*.js": ui.Files,
 	} {
 		names, _ := fs.Glob(files, pattern)
 		for _, name := range names {

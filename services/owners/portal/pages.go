@@ -3,22 +3,19 @@ package portal
 import (
 	"bytes"
 	"context"
-	"embed"
 	"errors"
 	"html/template"
 	"log/slog"
 	"net/http"
 
+	"github.com/marina-freight/marina/internal/pkg/loadfield"
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/tenant"
 	"github.com/marina-freight/marina/pkg/web"
+	ui "github.com/marina-freight/marina/web"
 )
 
-var (
-	//go:embed templates
-	templateFiles embed.FS
-	templates     = template.Must(template.ParseFS(templateFiles, "templates/*.html"))
-)
+var templates = template.Must(template.ParseFS(ui.Files, "templates/*.html"))
 
 // policy has no form-action, which browsers also apply to each redirect of a sign-out, wherever the provider sends it.
 const policy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; connect-src 'self'; " +
@@ -47,6 +44,13 @@ func (p page) MayChange() bool { return p.Visitor.Role != tenant.Viewer }
 func (p page) IsAdmin() bool { return p.Visitor.Role == tenant.Admin }
 
 func (page) EventTypes() []api.EventType { return api.EventTypes() }
+
+// Columns and Inputs are a load's fields in the table, and in a form.
+func (page) Columns() []*loadfield.Field { return loadfield.InTable }
+func (page) Inputs() []*loadfield.Field  { return loadfield.InForm }
+
+func (page) IsAmount(f *loadfield.Field) bool { return f.Kind == loadfield.Amount }
+func (page) IsDate(f *loadfield.Field) bool   { return f.Kind == loadfield.Date }
 
 type notice struct{ Heading, Text string }
 

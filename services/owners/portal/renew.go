@@ -13,6 +13,7 @@ import (
 	"github.com/go-json-experiment/json"
 	"golang.org/x/oauth2"
 
+	"github.com/marina-freight/marina/internal/pkg/background"
 	"github.com/marina-freight/marina/pkg/auth"
 	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/saga"
@@ -22,7 +23,10 @@ import (
 // renewalTime is how long others leave a renewal to the replica that began it.
 const renewalTime = 10 * time.Second
 
-var errEnded = refusal{reason: "The identity provider no longer renews it, or you signed out."}
+var (
+	errEnded    = refusal{reason: "The identity provider no longer renews it, or you signed out."}
+	errRenewing = fault.Busy.Withf("another request is renewing the session")
+)
 
 // visitor is who a browser's session is for.
 type visitor struct {
@@ -105,13 +109,16 @@ func (s *server) renewIfDue(ctx context.Context, r *web.Request, key secret) (to
 	renewed, err := s.renew(ctx, r, key, stored, t)
 	if _, refused := errors.AsType[refusal](err); refused {
 		slog.InfoContext(ctx, "a session has ended, as it was not renewed", "refusal", err.Error())
-		return t, cmp.Or(s.sessions.end(ctx, stored.ID), error(errEnded))
+		if err := s.sessions.end(ctx, stored.ID); err != nil {
+			return t, err
+		}
+		return t, errEnded
 	}
 	if fault.Unknown(err) {
 		slog.WarnContext(ctx, "a session could not be renewed just now", "error", err)
 	}
 	// While another replica renews it, or the provider is down, the token in hand serves as long as it lasts.
-	if (fault.Unknown(err) || errors.Is(err, fault.Busy)) && time.Until(t.Expiry) > time.Second {
+	if (fault.Unknown(err) || errors.Is(err, errRenewing)) && time.Until(t.Expiry) > time.Second {
 		return t, nil
 	}
 	return renewed, err
@@ -121,7 +128,7 @@ func (s *server) renewIfDue(ctx context.Context, r *web.Request, key secret) (to
 func (s *server) renew(ctx context.Context, r *web.Request, key secret, read *session, old tokens) (tokens, error) {
 	claimed, err := s.sessions.Amend(ctx, read, func(stored *session) error {
 		if !bytes.Equal(stored.Encrypted, read.Encrypted) || time.Since(stored.Renewing).Abs() < renewalTime {
-			return fault.Busy
+			return errRenewing
 		}
 		stored.Renewing = time.Now()
 		return nil
@@ -131,13 +138,11 @@ func (s *server) renew(ctx context.Context, r *web.Request, key secret, read *se
 	}
 	kept, failure := s.refresh(ctx, r, old)
 	// The old refresh token may be spent, so the new one is stored if that can be done in time.
-	err = saga.Retry(ctx, func(ctx context.Context) error {
-		_, err := s.sessions.Amend(ctx, claimed, func(stored *session) error { return stored.keep(key, kept) })
-		if fault.Unknown(err) {
-			return fault.Busy
-		}
-		return err
-	})
+	keep := func(stored *session) error { return stored.keep(key, kept) }
+	_, err = s.sessions.Amend(ctx, claimed, keep)
+	for fault.Unknown(err) && background.Sleep(ctx, 20*time.Millisecond) == nil {
+		_, err = s.sessions.Amend(ctx, claimed, keep)
+	}
 	return kept, cmp.Or(failure, err)
 }
 

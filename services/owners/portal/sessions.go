@@ -13,8 +13,9 @@ import (
 
 	"github.com/go-json-experiment/json"
 
+	"github.com/marina-freight/marina/internal/pkg/background"
+	"github.com/marina-freight/marina/internal/pkg/lists"
 	"github.com/marina-freight/marina/pkg/fault"
-	"github.com/marina-freight/marina/pkg/scope"
 	"github.com/marina-freight/marina/pkg/store"
 )
 
@@ -127,11 +128,9 @@ func (ss *sessions) deleteEnded(ctx context.Context, tenants []string) error {
 		return nil
 	}
 	ss.lastSweep = time.Now()
-	tenants, failure := ss.Tenants(ctx, tenants, store.All)
-	for _, tenant := range tenants {
-		failure = cmp.Or(ss.deleteEndedOf(scope.WithTenant(ctx, tenant)), failure)
-	}
-	return failure
+	tenants, findErr := ss.Tenants(ctx, tenants, store.All)
+	err := background.EachTenant(ctx, tenants, ss.deleteEndedOf)
+	return cmp.Or(err, findErr)
 }
 
 func (ss *sessions) deleteEndedOf(ctx context.Context) error {
@@ -139,13 +138,8 @@ func (ss *sessions) deleteEndedOf(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		var ended []store.ID
-		for _, stored := range batch {
-			if time.Now().After(stored.Ends) {
-				ended = append(ended, stored.ID)
-			}
-		}
-		if err := ss.end(ctx, ended...); err != nil {
+		ended := lists.Where(batch, func(stored *session) bool { return time.Now().After(stored.Ends) })
+		if err := ss.end(ctx, store.IDs(ended)...); err != nil {
 			return err
 		}
 	}

@@ -1,0 +1,83 @@
+// Package driver says all that a store driver does. The interfaces of pkg/store are the part that was released.
+//
+// The type parameters stand for the types of those names in pkg/store, which imports this package.
+package driver
+
+import (
+	"context"
+	"time"
+
+	"github.com/marina-freight/marina/internal/pkg/lists"
+)
+
+// Database is a connection to a store.
+type Database[ID, Cursor, Query, Record any] interface {
+	// Open opens a table. Open them all before any other use.
+	Open(ctx context.Context, o Options) (Table[ID, Cursor, Query, Record], error)
+	// Tables returns those that have been opened, by name.
+	Tables() map[string]Table[ID, Cursor, Query, Record]
+	// Compact drops the free space in which removed records linger, if the store lets a client do that.
+	Compact(ctx context.Context) error
+	Ping(ctx context.Context) error
+	Close(ctx context.Context) error
+}
+
+// Options says how a table is opened.
+type Options struct {
+	Name string
+	// Keyed says that its records can have unique keys.
+	Keyed bool
+	// NoSetup leaves the table and its indexes as they are, for a user who may only read.
+	NoSetup bool
+}
+
+// Table holds one kind of record for all tenants.
+type Table[ID, Cursor, Query, Record any] interface {
+	// Of returns the only way to read or write records: as one tenant.
+	Of(tenant string) Partition[ID, Cursor, Query, Record]
+	// Tenants returns those among the given that have a record with the tag. With an error, it may return some.
+	Tenants(ctx context.Context, among []string, tag string) ([]string, error)
+	// StoredTenants returns every tenant that has a record.
+	StoredTenants(ctx context.Context) ([]string, error)
+	// EachOutdated passes the documents below a format to visit, at most size of one tenant at a time.
+	EachOutdated(ctx context.Context, format, size int, visit func(tenant string, ids []ID) error) error
+	// MissingIndexes names the indexes that another tool has dropped, and CreateIndexes makes them again.
+	MissingIndexes(ctx context.Context) ([]string, error)
+	CreateIndexes(ctx context.Context) error
+	// OpenedWithShardDown reports whether a start must leave out all that needs every tenant's records.
+	OpenedWithShardDown() bool
+}
+
+// Partition is one tenant's part of a Table.
+type Partition[ID, Cursor, Query, Record any] interface {
+	// These are described at store.Partition.
+	Get(ctx context.Context, ids []ID) ([]Record, error)
+	Holders(ctx context.Context, keys []string) ([]Record, error)
+	Page(ctx context.Context, q Query) ([]Record, error)
+	Groups(ctx context.Context, tags []string, limit int) (map[string][]ID, error)
+	Count(ctx context.Context, tag string) (int, error)
+	Insert(ctx context.Context, records []Record) error
+	Replace(ctx context.Context, records []Record) (int, error)
+
+	// Cursors reads, from the index alone, up to limit entries that have a tag or one that
+	// begins so. They come in the order of their tags, but only within one shard.
+	Cursors(ctx context.Context, tag string, isPrefix bool, limit int) ([]Cursor, error)
+	// CursorsAfter sorts the entries whose tags begin with the query's, and returns the
+	// first. A document that has several such tags may come once for each.
+	CursorsAfter(ctx context.Context, q Query) ([]Cursor, error)
+	// HasOutdated reports whether a document is below a format.
+	HasOutdated(ctx context.Context, format int) (bool, error)
+
+	// Remove takes out a record that a missing index has let in, and leaves no tombstone.
+	Remove(ctx context.Context, r Record) error
+	// Purge notes that the new tombstones were seen now, and removes those that were seen before a time.
+	Purge(ctx context.Context, now, before time.Time) error
+	// Erase removes all that the tenant has. The records go last, so the tenant is stored until all is gone.
+	Erase(ctx context.Context) error
+}
+
+// Among returns those of some tenants that were found, each once.
+func Among(tenants, found []string) []string {
+	isFound := lists.ByKey(found, func(tenant string) string { return tenant })
+	return lists.Where(tenants, func(tenant string) bool { return isFound[tenant] != "" })
+}

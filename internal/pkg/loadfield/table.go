@@ -1,0 +1,85 @@
+// Package loadfield is the table of a load's fields. Validation, the OpenAPI document,
+// history, search, filters, import, export and the board all read it.
+package loadfield
+
+import (
+	"github.com/marina-freight/marina/internal/pkg/lists"
+	"github.com/marina-freight/marina/pkg/api"
+)
+
+// These index the fields that some rule treats apart. A plain one needs no constant.
+const (
+	Item = iota
+	Weight
+	Volume
+	Reference
+	Origin
+	Destination
+	CreationDate
+	DeliveryDate
+)
+
+// All has each field. Add a new one at the end.
+var All = [...]Field{
+	Item: {
+		Name: "item", Alias: "content", Label: "Item", Example: "Rope", IfAbsent: Refused, Filter: NoFilter,
+		Get:   func(c api.Cargo) string { return c.Item },
+		Set:   func(c *api.Cargo, text string) { c.Item = text },
+		input: func(in *api.LoadInput) **string { return &in.Item },
+	},
+	Weight: {
+		Name: "weight", Label: "Weight", Heading: "Weight", Example: "120", Kind: Amount, IfAbsent: Cleared,
+		Amount: func(s api.Size) api.Amount { return s.Weight },
+		Unit:   func(u api.Units) string { return u.Weight },
+	},
+	Volume: {
+		Name: "volume", Label: "Volume", Heading: "Volume", Example: "3", Kind: Amount, IfAbsent: Cleared,
+		Amount: func(s api.Size) api.Amount { return s.Volume },
+		Unit:   func(u api.Units) string { return u.Volume },
+	},
+	Reference: {
+		Name: "reference", Label: "Reference", Heading: "Reference", Example: "PO-1042",
+		Get:   func(c api.Cargo) string { return c.Reference },
+		Set:   func(c *api.Cargo, text string) { c.Reference = text },
+		input: func(in *api.LoadInput) **string { return &in.Reference },
+	},
+	Origin: {
+		Name: "origin", Label: "Origin", Heading: "From", Example: "Oslo", IfAbsent: Cleared, Filter: Counted,
+		Get:   func(c api.Cargo) string { return c.Origin },
+		Set:   func(c *api.Cargo, text string) { c.Origin = text },
+		input: func(in *api.LoadInput) **string { return &in.Origin },
+	},
+	Destination: {
+		Name: "destination", Label: "Destination", Heading: "To", Example: "Bergen", Filter: Counted,
+		Get:   func(c api.Cargo) string { return c.Destination },
+		Set:   func(c *api.Cargo, text string) { c.Destination = text },
+		input: func(in *api.LoadInput) **string { return &in.Destination },
+	},
+	CreationDate: {
+		Name: "creation_date", Label: "Booking date", Example: "10/18/2021", Kind: Date, IfAbsent: Cleared,
+		Get:   func(c api.Cargo) string { return c.CreationDate },
+		Set:   func(c *api.Cargo, text string) { c.CreationDate = text },
+		input: func(in *api.LoadInput) **string { return &in.CreationDate },
+	},
+	DeliveryDate: {
+		Name: "delivery_date", Label: "Due date", Heading: "Due", Example: "11/2/2021", Kind: Date, IfAbsent: Cleared,
+		Get:   func(c api.Cargo) string { return c.DeliveryDate },
+		Set:   func(c *api.Cargo, text string) { c.DeliveryDate = text },
+		input: func(in *api.LoadInput) **string { return &in.DeliveryDate },
+	},
+}
+
+// These are the fields in the orders that clients know.
+var (
+	InAPI    = inOrder(Item, Volume, Weight, CreationDate, Origin, DeliveryDate)
+	InExport = inOrder(Reference, Item)
+	InForm   = inOrder(Item, Reference)
+	InTable  = lists.Where(inOrder(Reference, Origin, Destination), func(f *Field) bool { return f.Heading != "" })
+	// Texts are searched by q, and Filters also as a whole.
+	Texts   = lists.Where(inOrder(), func(f *Field) bool { return f.Kind == Text })
+	Filters = lists.Where(Texts, func(f *Field) bool { return f.Filter != NoFilter })
+)
+
+// InManifest names what a manifest's columns can give: the fields, and what amounts are worked out from.
+var InManifest = append(Names(inOrder()),
+	"weight_unit", "volume_unit", "quantity", "tare", "length", "width", "height", "dimensions", "length_unit", "multiplier")

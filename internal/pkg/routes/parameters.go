@@ -1,0 +1,67 @@
+package routes
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/marina-freight/marina/internal/pkg/loadfield"
+	"github.com/marina-freight/marina/pkg/api"
+)
+
+var (
+	sort    = parameter("sort", "`-created` puts the newest first.", "created", "-created")
+	include = parameter("include", "Also show `capacity`, in place of any extra attribute of that name.", "capacity")
+	format  = parameter("format", "`csv` or `xlsx` gives the whole list as a file.", "json", "csv", "xlsx")
+
+	boatFilters = []Parameter{
+		{Name: "type", Description: "Only boats of this type.", InEveryAPI: true},
+		parameter("q", "Beginnings of words in the name or type."),
+		parameter("name", "The whole name, in any case."),
+		parameter("owner", "The owner's `sub`, or `me`."),
+	}
+	eventFilters = []Parameter{
+		parameter("after", "An event's id, as in a `next` link, or `now`."),
+		parameter("type", "Only events of these types, with commas between them."),
+	}
+)
+
+func loadFilters() []Parameter {
+	searched := loadfield.Names(loadfield.Texts)
+	last := len(searched) - 1
+	filters := []Parameter{
+		{Name: "carrier", Description: "A boat's id, or `none`.", IsID: true, InEveryAPI: true},
+		parameter("q", "Beginnings of words in the "+strings.Join(searched[:last], ", ")+" or "+searched[last]+"."),
+	}
+	for _, f := range loadfield.Filters {
+		filters = append(filters, parameter(f.Name, "The whole "+f.Name+", in any case."))
+	}
+	// Generated clients can take parameters by their position.
+	return slices.Insert(filters, 3, parameter("status", "", string(api.Waiting), string(api.Aboard), string(api.Delivered)))
+}
+
+func manifestParameters() []Parameter {
+	all := []Parameter{
+		{Name: "dry_run", Description: "Report, and store nothing.", IsSwitch: true},
+		{Name: "skip_bad", Description: "Store the rows that have no problem.", IsSwitch: true},
+		{Name: "strict", Description: "Refuse a file that raises a doubt.", IsSwitch: true},
+		parameter("sheet", "A workbook's sheet, or `*` for all that have the same headers."),
+		parameter("dates", "Whether 03/04/2026 begins with the day or the month.", "dmy", "mdy"),
+		parameter("decimal", "The sign before decimals.", "comma", "point"),
+		parameter("charset", "The code page of text, such as `windows-1250`."),
+		parameter("unit.weight", "The unit of the file's weights, such as `lb`."),
+		parameter("unit.volume", "The unit of the file's volumes, such as `ft3`."),
+		parameter("unit.length", "The unit of the file's dimensions, such as `cm`."),
+		parameter("weight_per", "`piece` multiplies a weight by the quantity.", "line", "piece"),
+		parameter("volume_per", "`piece` multiplies a volume by the quantity.", "line", "piece"),
+		parameter("hidden", "What to do with hidden rows.", "skip", "read"),
+		parameter("sums", "What to do with rows that may be totals.", "skip", "read", "labelled"),
+		parameter("unweighed", "Whether a row with no weight joins the one above.", "accept", "refuse"),
+		parameter("stated_weight", "Accept that the file's own total differs.", "ignore"),
+	}
+	for _, name := range loadfield.InManifest {
+		all = append(all,
+			parameter("column."+name, "A header, or a letter: `$C`. Empty is none."),
+			parameter("set."+name, "The value of each row that has none."))
+	}
+	return all
+}

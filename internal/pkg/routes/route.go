@@ -1,0 +1,123 @@
+// Package routes declares each route of the API once. The OpenAPI document, the checks
+// before a handler and the unified profile follow from that. A service gives it its handler.
+package routes
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/marina-freight/marina/pkg/api"
+	"github.com/marina-freight/marina/pkg/fault"
+)
+
+// Who says whom a route serves. Under "access: members" every route needs a token, whatever it says.
+type Who int
+
+// These are described at profile.Who.
+const (
+	Open Who = iota + 1
+	Anyone
+	SignedIn
+	Owner
+	OwnerOrPublic
+	OwnerOrAnonymous
+	Viewer
+	Admin
+)
+
+// Action is what a route does with its resource.
+type Action int
+
+// The actions.
+const (
+	Acts    Action = iota // answers with no body
+	Removes               // does so too, and heeds If-Match
+	Creates
+	Lists
+	Reads
+	Replaces
+	Patches
+	Commands // takes a body, and answers with none
+	Uploads  // takes a file, and answers with a report
+)
+
+// HasAnswer reports whether a success has a body, unless a profile says otherwise.
+func (a Action) HasAnswer() bool { return a != Acts && a != Removes && a != Commands }
+
+// resource names what a route takes as its body and gives as its answer. A profile says how those look.
+type resource[In, Out any] string
+
+const (
+	nothing   resource[struct{}, struct{}]              = ""
+	boat      resource[api.BoatInput, api.Boat]         = "Boat"
+	capacity  resource[api.CapacityInput, api.Capacity] = "Capacity"
+	boarding  resource[api.LoadsInput, struct{}]        = "Boarding"
+	unloading resource[api.LoadsInput, struct{}]        = "Unloading"
+	load      resource[api.LoadInput, api.Load]         = "Load"
+	report    resource[struct{}, api.ManifestReport]    = "ManifestReport"
+	owner     resource[struct{}, api.Owner]             = "Owner"
+	song      resource[api.SongInput, api.Song]         = "Song"
+	playlist  resource[api.PlaylistInput, api.Playlist] = "Playlist"
+	event     resource[struct{}, api.Event]             = "Event"
+	webhook   resource[api.WebhookInput, api.Webhook]   = "Webhook"
+)
+
+// Spec is a declaration without its types.
+type Spec struct {
+	// Keys has each method with the path, as in "GET /boats/{boat_id}".
+	Keys              []string
+	Who               Who
+	Action            Action
+	Resource, Summary string
+	// Refusals are the faults that depend on what is stored.
+	Refusals   []fault.Code
+	Parameters []Parameter
+}
+
+// Parameter is a text in the query.
+type Parameter struct {
+	Name, Description string
+	// Choices, unless nil, are its only values. IsID admits a number too, and IsSwitch only true and false.
+	Choices        []string
+	IsID, IsSwitch bool
+	// InEveryAPI is for a filter that the documented APIs have too, where their list has pages.
+	InEveryAPI bool
+}
+
+// Route is a declaration whose handler must take In and give Out.
+type Route[In, Out any] struct{ *Spec }
+
+// All has each declaration, by each of its keys.
+var All = map[string]*Spec{}
+
+// declare takes a key such as "GET /boats", or with several methods "PUT,PATCH /boats".
+func declare[In, Out any](key string, who Who, action Action, of resource[In, Out], summary string) Route[In, Out] {
+	spec := &Spec{Who: who, Action: action, Resource: string(of), Summary: summary}
+	methods, path, _ := strings.Cut(key, " ")
+	_, id, _ := strings.Cut(path, "{")
+	id, _, _ = strings.Cut(id, "}")
+	spec.Refusals = refusalsByID[id]
+	for method := range strings.SplitSeq(methods, ",") {
+		key := method + " " + path
+		if All[key] != nil {
+			panic(key + " is declared twice")
+		}
+		All[key] = spec
+		spec.Keys = append(spec.Keys, key)
+	}
+	return Route[In, Out]{spec}
+}
+
+func (r Route[In, Out]) refuses(codes ...fault.Code) Route[In, Out] {
+	r.Refusals = slices.Concat(r.Refusals, codes)
+	return r
+}
+
+func (r Route[In, Out]) takes(parameters ...Parameter) Route[In, Out] {
+	r.Parameters = append(r.Parameters, parameters...)
+	return r
+}
+
+func parameter(name, description string, choices ...string) Parameter {
+	return Parameter{Name: name, Description: description, Choices: choices}
+}
