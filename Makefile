@@ -17,11 +17,12 @@ test:
 	go test -count=1 -timeout=20m -p 4 $(TESTFLAGS) $(PACKAGES)
 
 # The race detector sees only a test's own process, and slows it fivefold. So it gets the tests in which requests meet there.
+MEETINGS := Race|AtOnce|Thirty|Overlapping|Concurrent|IdempotencyKeys|Forgeries|Reloaded|Contract|Share|NeverJoins|LargeTotals|IsRecorded|Session
 race:
-	go test -count=1 -timeout=20m -race $(TESTFLAGS) -skip 'EveryFault|ManyLoadsMisses|ShortWord|Schemathesis|NothingCrosses' \
-		./test/faults ./test/api ./test/security ./pkg/... ./services/boats ./services/loads ./services/events
-	go test -count=1 -timeout=20m -race $(TESTFLAGS) -run 'Contract|Share|NeverJoins|LargeTotals|Managing|IsRecorded|Session' \
-		./test/mongodb ./test/events ./test/browser
+	go test -count=1 -timeout=20m -race $(TESTFLAGS) -skip 'EveryFault|CutOffAnywhere|LaterOfTwo' \
+		./test/faults ./pkg/... ./internal/upgrade ./services/boats ./services/loads ./services/events
+	go test -count=1 -timeout=20m -race $(TESTFLAGS) -run '$(MEETINGS)' \
+		./test/api ./test/security ./test/mongodb ./test/events ./test/browser
 
 # Elections in a replica set of three, and a cluster of two shards.
 failover:
@@ -67,7 +68,7 @@ generate: node_modules
 	go run ./test/cmd/generate
 
 # Needs kubectl, helm, and a cluster that has IMAGE and an ingress controller at INGRESS.
-# With RELEASE_IMAGE, the first release's, it also upgrades from that.
+# With RELEASE_IMAGE, the last release's, it also upgrades from that and rolls back.
 e2e:
 	MARINA_E2E_IMAGE=$(or $(IMAGE),$(error set IMAGE)) MARINA_E2E_INGRESS=$(or $(INGRESS),$(error set INGRESS)) \
 	MARINA_E2E_MONGOD_IMAGE=$(MONGOD_IMAGE) MARINA_E2E_RELEASE_IMAGE=$(RELEASE_IMAGE) \
@@ -78,7 +79,7 @@ soak:
 	@command -v mongod >/dev/null || { echo "make soak needs mongod on the PATH; .ci/install-mongod gets one."; exit 1; }
 	MARINA_TEST_STRICT=1 MARINA_SOAK=1 MARINA_SCHEDULES=10000 \
 	go test -count=1 -timeout=2h -v -parallel 1 \
-		-run 'EveryFault|RandomSchedules|KillsAndCuts|LargeRoundTrip|AMigration|Primary|AnElection|EventsServiceStopped|ACrowd|Profiler' \
+		-run 'EveryFault|RandomSchedules|KillsAndCuts|LargeRoundTrip|AMigration|KilledAtRandom|Primary|AnElection|EventsServiceStopped|ACrowd|Profiler' \
 		./test/data ./test/elections ./test/events ./test/faults ./test/mongodb ./test/process >soak.log; \
 	status=$$?; grep -vE '^=== |^ +--- PASS' soak.log; exit $$status
 

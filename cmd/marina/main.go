@@ -45,6 +45,7 @@ type commands struct {
 	Export      app.Export   `cmd:"" help:"Write a tenant as JSON Lines."`
 	Import      app.Import   `cmd:"" help:"Read an export into a tenant."`
 	Erase       app.Erase    `cmd:"" help:"Remove all of a departed tenant's data."`
+	Upgrade     app.Upgrade  `cmd:"" help:"Say which format the store has, finish an upgrade, or go back."`
 	Shard       app.Shard    `cmd:"" help:"Shard the collections in MongoDB, or move tenants to a shard."`
 	Smoke       app.Smoke    `cmd:"" help:"Create, assign and delete on a running installation."`
 	Version     version      `cmd:"" help:"Print the version."`

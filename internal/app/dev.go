@@ -70,6 +70,9 @@ func (d Dev) Start(ctx context.Context) (*Process, error) {
 		if err != nil {
 			return err
 		}
+		if d.MongoDB == "" {
+			p.finishAlone(ctx)
+		}
 		services := map[string]http.Handler{}
 		for name, svc := range opened {
 			services[name] = p.publish(svc)
@@ -177,6 +180,9 @@ func (d Dev) Banner(p *Process) string {
 	for _, t := range tenants[:min(len(tenants), 10)] {
 		hosts := strings.ReplaceAll(strings.Join(t.Hosts, ", "), "*", "every host")
 		fmt.Fprintf(&b, "Tenant: %s, with the %s API, on %s\n", t.ID, t.Profile.Name, hosts)
+	}
+	if d.MongoDB != "" && !p.formats.Stage().IsFinished() {
+		b.WriteString("The store has the format of the release before. Once no replica of that is left, run marina upgrade --finish.\n")
 	}
 	if len(p.unserved) > 0 {
 		fmt.Fprintf(&b, "The data also has %s, which only a tenants file that names it can serve; see --config.\n",

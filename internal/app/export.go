@@ -31,7 +31,7 @@ func (e Export) Run(ctx context.Context) error {
 		}
 		show, done := progress()
 		exported, err := e.save(func(out io.Writer) (archive.Exported, error) {
-			return archive.Export(ctx, out, issuers, archives(d.services), show)
+			return archive.Export(ctx, out, d.formats.Stage(), issuers, archives(d.services), show)
 		})
 		summary := fmt.Sprintf("%s: exported %d records", scope.From(ctx).Tenant, exported.Records)
 		if err := done(err, summary); err != nil || len(exported.LeftOut) == 0 {

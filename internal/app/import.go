@@ -10,6 +10,7 @@ import (
 	"golang.org/x/term"
 
 	"github.com/marina-freight/marina/internal/archive"
+	"github.com/marina-freight/marina/internal/pkg/formats"
 	"github.com/marina-freight/marina/pkg/scope"
 )
 
@@ -31,6 +32,10 @@ func (i Import) Run(ctx context.Context) error {
 		return err
 	}
 	return i.open(ctx, false, func(d data) error {
+		if stage := d.formats.Stage(); header.Format > stage.Complete && header.Format <= formats.Latest {
+			return fmt.Errorf("the export has format %d, and the store format %d; run marina upgrade --finish first",
+				header.Format, stage.Complete)
+		}
 		d.tenants.exported = header.Tenant
 		id, err := d.tenants.chooseForImport(i.Tenant)
 		if err != nil {

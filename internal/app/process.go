@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"github.com/marina-freight/marina/internal/issuers"
+	"github.com/marina-freight/marina/internal/upgrade"
 	"github.com/marina-freight/marina/internal/upkeep"
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/peer"
@@ -42,6 +43,7 @@ type Process struct {
 	webhookAllow []netip.Prefix
 	tables       upkeep.Tables
 	issuers      *issuers.Memory
+	formats      *upgrade.Store
 	// unserved has the stored tenants that the banner tells of.
 	unserved []string
 
@@ -117,8 +119,11 @@ func (p *Process) serve(listener net.Listener, handler http.Handler) {
 	})
 }
 
-// openStore opens a service's database, which the process closes when it stops.
+// openStore opens a service's database, unless it is open. The process closes it when it stops.
 func (p *Process) openStore(ctx context.Context, storage Storage, name string, wait time.Duration) error {
+	if p.drivers[name] != nil {
+		return nil
+	}
 	driver, err := storage.open(ctx, name, wait)
 	if err != nil {
 		return err
@@ -133,10 +138,16 @@ func (p *Process) database(name string) store.DB {
 
 // openService opens a service on its database, waiting as long as told for that to answer.
 func (p *Process) openService(ctx context.Context, storage Storage, e Entry, wait time.Duration) (*service.Service, error) {
+	if p.formats == nil {
+		if err := p.openFormats(ctx, storage, e.Name, wait); err != nil {
+			return nil, err
+		}
+	}
 	if err := p.openStore(ctx, storage, e.Name, wait); err != nil {
 		return nil, err
 	}
 	env := service.Env{DB: p.database(e.Name), Peers: p.peers, WebhookAllow: &p.webhookAllow}
+	env.DB.Formats = p.formats.Follower
 	if p.front != nil {
 		env.Verifier, env.Tenants = p.front.Verifier, p.front.Tenants
 	}
@@ -187,6 +198,7 @@ func (p *Process) watchTenants() {
 // startUpkeep starts the background work of a process that has services.
 func (p *Process) startUpkeep() {
 	p.watchTenants()
+	p.working.Go(func() { p.formats.Watch(p.work) })
 	p.working.Go(func() { p.tables.KeepPurging(p.work) })
 	p.working.Go(func() { p.front.Verifier.Watch(p.work, p.front.Tenants) })
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/go-json-experiment/json"
 
+	"github.com/marina-freight/marina/internal/pkg/formats"
 	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/scope"
 	"github.com/marina-freight/marina/pkg/store"
@@ -44,16 +45,18 @@ type Exported struct {
 	LeftOut []string
 }
 
-// Export writes the tenant in ctx.
+// Export writes the tenant in ctx, in the format that its store has.
 func Export(
-	ctx context.Context, w io.Writer, issuers []string, archives []store.Archive, progress Progress,
+	ctx context.Context, w io.Writer, stage formats.Stage, issuers []string, archives []store.Archive, progress Progress,
 ) (done Exported, err error) {
 	out := bufio.NewWriter(w)
-	if err := writeLine(out, Header{store.LatestFormat, scope.From(ctx).Tenant, issuers}); err != nil {
+	if err := writeLine(out, Header{stage.Complete, scope.From(ctx).Tenant, issuers}); err != nil {
 		return done, err
 	}
 	for _, a := range archives {
 		err := a.Export(ctx, func(e store.Entry) error {
+			// The release before must keep what only a later format knows.
+			e.UnknownFields = e.UnknownFields || stage.Reached > stage.Complete
 			done.Records++
 			progress("exporting", done.Records)
 			return writeLine(out, record{a.Name(), e})

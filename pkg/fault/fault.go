@@ -66,6 +66,7 @@ const (
 	QuotaExceeded    Code = "quota_exceeded"
 	WebhookNotFound  Code = "webhook_not_found"
 	CursorExpired    Code = "cursor_expired"
+	UpgradePending   Code = "upgrade_pending"
 )
 
 // Faults of the server.

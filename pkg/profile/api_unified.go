@@ -149,6 +149,7 @@ var unified = Profile{
 		fault.QuotaExceeded:    say(403, "The tenant has reached a quota"),
 		fault.WebhookNotFound:  say(404, "No webhook with this webhook_id exists"),
 		fault.CursorExpired:    say(410, "Events after this cursor are no longer kept"),
+		fault.UpgradePending:   say(409, "This needs an upgrade of the server that is not finished"),
 
 		fault.Unavailable: say(503, "A service that this request needs is unavailable; it is safe to try again"),
 		fault.Overloaded:  say(503, "The server is overloaded; nothing was changed"),

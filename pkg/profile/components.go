@@ -38,6 +38,7 @@ type described interface {
 	sent(routes.Action) schema
 	keys() []string
 	optional() bool
+	formatsNeeded(routes.Action) []need
 }
 
 func (res Resource[In, Out]) shown() schema { return res.view.describe() }

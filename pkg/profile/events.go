@@ -54,7 +54,7 @@ var (
 		attributes: []attribute[api.WebhookInput]{
 			setWebhookURL("url", receiverURL),
 			setWebhookTypes("types", typeList).optional(),
-			setWebhookHeaders("headers", ownHeaders).keptUnlessNull(),
+			setWebhookHeaders("headers", ownHeaders).keptUnlessNull().needs(3),
 			setWebhookPaused("paused", boolean).keptIfAbsent(),
 			setWebhookRotates("rotate_secret", boolean).keptIfAbsent().on(routes.Patches),
 		},

@@ -41,6 +41,8 @@ type attribute[In any] struct {
 	presence   presence
 	// only, if set, has the actions that read the attribute.
 	only []routes.Action
+	// format, unless zero, is the one that the store must have to give it a value.
+	format int
 }
 
 type presence int
@@ -78,6 +80,7 @@ func (a attribute[In]) optional() attribute[In]                 { a.presence = c
 func (a attribute[In]) keptIfAbsent() attribute[In]             { a.presence = kept; return a }
 func (a attribute[In]) keptUnlessNull() attribute[In]           { a.presence = keptOrCleared; return a }
 func (a attribute[In]) on(these ...routes.Action) attribute[In] { a.only = these; return a }
+func (a attribute[In]) needs(format int) attribute[In]          { a.format = format; return a }
 
 func (a attribute[In]) readBy(act routes.Action) bool {
 	return a.only == nil || slices.Contains(a.only, act)

@@ -197,6 +197,7 @@ func (r *Route) faults(membersOnly bool) codes {
 	add(r.does(routes.Lists, routes.Uploads), fault.InvalidParameter)
 	add(r.does(routes.Uploads), fault.MalformedBody, fault.BodyTooLarge, fault.UnsupportedMedia)
 	add(r.does(routes.Reads, routes.Replaces, routes.Patches, routes.Removes), fault.Changed)
+	add(r.spec.Format > 0 || len(r.inQuery)+len(r.inBody) > 0, fault.UpgradePending)
 	return all
 }
 

@@ -120,6 +120,8 @@ type Route struct {
 	spec              *routes.Spec
 	resource          described
 	parametersInQuery []parameter
+	// inQuery and inBody are the parameters and the attributes that need a format.
+	inQuery, inBody []need
 }
 
 // NeedsToken reports whether the route refuses every caller who has none.
@@ -179,6 +181,7 @@ func (r *Route) bind(p *Profile, key string) {
 	r.pages = cmp.Or(r.pages, &p.pages)
 	r.parametersInQuery = r.queryParameters()
 	r.resource = p.resource(r.spec.Resource)
+	r.noteFormats()
 }
 
 // Names returns the names of the profiles. The first is the default.

@@ -37,6 +37,10 @@ func (adaptedTable) MissingIndexes(context.Context) ([]string, error) { return n
 func (adaptedTable) CreateIndexes(context.Context) error              { return nil }
 func (adaptedTable) OpenedWithShardDown() bool                        { return false }
 
+func (adaptedTable) CountByFormat(context.Context) (map[int]int, error) {
+	return nil, errors.ErrUnsupported
+}
+
 func (adaptedTable) EachOutdated(context.Context, int, int, func(string, []ID) error) error {
 	return nil
 }

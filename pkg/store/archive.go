@@ -178,6 +178,7 @@ func (a archive[T]) checkSame(stored, imported Record) error {
 		return errors.New("it has been deleted from this store; import into an empty tenant")
 	}
 	_, rewritten, err := a.apply(stored, func(T) error { return nil })
+	rewritten.Format = imported.Format // An upgrade may have come in between.
 	if err != nil || !same(rewritten, imported) {
 		return errors.Join(err, errors.New("this store has another version of it; import into an empty tenant"))
 	}

@@ -126,8 +126,10 @@ func parse[T Document](body []byte, options ...json.Options) (T, error) {
 // encode returns the record of a document, as its first version.
 func (c *Collection[T]) encode(doc T) (r Record, err error) {
 	m := doc.meta()
-	r = Record{Cursor: m.Cursor, Version: 1, Format: c.spec.Format, Receipt: m.Receipt, Epitaph: m.Epitaph}
+	m.Format = c.writtenFormat()
+	r = Record{Cursor: m.Cursor, Version: 1, Format: m.Format, Receipt: m.Receipt, Epitaph: m.Epitaph}
 	if m.deleted {
+		r.Format = c.tombstoneFormat()
 		return r.withRemains(doc)
 	}
 	r.Epitaph = ""

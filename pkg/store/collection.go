@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/marina-freight/marina/internal/pkg/driver"
+	"github.com/marina-freight/marina/internal/pkg/formats"
 	"github.com/marina-freight/marina/internal/pkg/lists"
 	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/scope"
@@ -26,6 +27,8 @@ type Meta struct {
 	Receipt string
 	// Epitaph, set with Delete, is the text that stays in the document's tombstone.
 	Epitaph string
+	// Format is the one that the document is being written in, for its Index.
+	Format int
 
 	stored  Record
 	unknown *unknownFields
@@ -54,6 +57,8 @@ type Spec struct {
 	// Format, unless zero, is the format that documents are written in. Those of
 	// an earlier one must read as they are, and Migrate writes them again.
 	Format int
+	// Previous, unless zero, is the format that the release before gave them. It is written until the upgrade is finished.
+	Previous int
 	// Large says that a document can have a megabyte, so that a scan must read few at a time.
 	Large bool
 }
@@ -64,6 +69,8 @@ type DB struct {
 	Timeout time.Duration
 	// AsFound opens collections without creating anything, for a user who may only read.
 	AsFound bool
+	// Formats, unless nil, says how far the store's upgrade has come.
+	Formats *formats.Follower
 }
 
 // Collection holds documents of one type. Every method but Tenants works for
@@ -73,7 +80,8 @@ type Collection[T Document] struct {
 	table   table
 	timeout time.Duration
 	noSetup bool
-	// migrated is closed once every document has been in the Spec's format.
+	formats *formats.Follower
+	// migrated is closed once every document has been in the store's format.
 	migrated     chan struct{}
 	markMigrated func()
 
@@ -93,11 +101,15 @@ func Open[T Document](ctx context.Context, db DB, spec Spec) (*Collection[T], er
 		return nil, err
 	}
 	spec.Format = cmp.Or(spec.Format, Format)
-	c := &Collection[T]{spec: spec, table: opened, timeout: db.Timeout, noSetup: db.AsFound, migrated: make(chan struct{})}
+	c := &Collection[T]{spec: spec, table: opened, timeout: db.Timeout, noSetup: db.AsFound, formats: db.Formats}
+	c.migrated = make(chan struct{})
 	c.markMigrated = sync.OnceFunc(func() { close(c.migrated) })
 	telemetry.Unreadable(spec.Name, 0)
 	if err := c.openFormat(ctx); err != nil {
 		return nil, fmt.Errorf("%s: %w", spec.Name, err)
+	}
+	if db.Formats != nil && spec.Previous != 0 {
+		db.Formats.Collections = append(db.Formats.Collections, upgrading[T]{c})
 	}
 	return c, nil
 }

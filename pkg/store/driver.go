@@ -11,6 +11,7 @@ import (
 	"errors"
 	"strconv"
 
+	"github.com/marina-freight/marina/internal/pkg/formats"
 	"github.com/marina-freight/marina/pkg/fault"
 )
 
@@ -18,8 +19,8 @@ import (
 const (
 	// Format is that of a collection whose Spec names no other.
 	Format = 1
-	// LatestFormat is the highest that any collection has, and so that of an export.
-	LatestFormat = 2
+	// LatestFormat is the highest that any collection has.
+	LatestFormat = formats.Latest
 )
 
 // ID identifies a document in a tenant's collection. It is positive and below

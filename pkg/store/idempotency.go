@@ -114,7 +114,7 @@ func (c *Collection[T]) createOnce(
 	}
 }
 
-// insertForKey stores the key's guard, if it has none, and then the document.
+// insertForKey stores the key's guard, if it needs one, and then the document.
 func (c *Collection[T]) insertForKey(ctx context.Context, use keyUse, conditions Creation, build func() (T, error)) (T, error) {
 	doc, err := build()
 	if err != nil {
@@ -122,7 +122,7 @@ func (c *Collection[T]) insertForKey(ctx context.Context, use keyUse, conditions
 	}
 	*doc.meta() = Meta{Cursor: Cursor{ID: use.freeID}, Receipt: conditions.receipt()}
 	return doc, c.insertWithinQuota(ctx, conditions.Quota, func() error {
-		if !use.guarded {
+		if !use.guarded && !c.formats.Stage().IsFinished() {
 			if err := c.insert(ctx, []Record{conditions.guard(use.freeGuardID)}); err != nil {
 				return err
 			}

@@ -30,6 +30,15 @@ type Condition struct {
 	Tag string
 	// Prefix, unless empty, is the start of one of its tags, and says more than Tag does.
 	Prefix string
+	// Or, unless nil, has a Prefix that a document may have instead. Tag must then be All.
+	Or *Condition
+}
+
+func (c Condition) prefixes() []string {
+	if c.Or == nil {
+		return []string{c.Prefix}
+	}
+	return append(c.Or.prefixes(), c.Prefix)
 }
 
 // Search says which documents to find.
@@ -63,12 +72,18 @@ func (c *Collection[T]) Search(ctx context.Context, q Query, s Search[T]) (Page[
 	case err != nil || (q.Continues && page.Next != Cursor{}):
 	case q.After == Cursor{} && page.Next == Cursor{} && len(page.Items) > 0:
 		page.Total = q.Offset + len(page.Items)
-	case s.IndexDecides && (found.allSeen || found.seen > mostCounted):
+	case s.IndexDecides && c.hasOneFormat() && (found.allSeen || found.seen > mostCounted):
 		page.Total, page.Capped = min(found.seen, mostCounted), found.seen > mostCounted
 	default:
 		page.Total, page.Capped, err = count(found.after(Cursor{}), s.Matches)
 	}
 	return page, err
+}
+
+// hasOneFormat is false if a document can have the tags of a later format, which the query does not reckon with.
+func (c *Collection[T]) hasOneFormat() bool {
+	stage := c.formats.Stage()
+	return stage.Reached == stage.Complete
 }
 
 func fill[T Document](candidates iter.Seq2[T, error], q Query, matches func(T) bool) (page Page[T], err error) {
@@ -149,8 +164,7 @@ func (c *Collection[T]) candidates(ctx context.Context, s Search[T], newest bool
 	inOrder := Query{Tag: s.Conditions[best].Tag, Newest: newest, Limit: s.Batch}
 	after := c.tagged(ctx, inOrder)
 	if short := slices.IndexFunc(s.Conditions, func(c Condition) bool { return c.Tag == All }); short >= 0 {
-		inOrder.Tag = s.Conditions[short].Prefix
-		after = c.thenPrefixed(ctx, after, inOrder)
+		after = c.thenPrefixed(ctx, after, s.Conditions[short].prefixes(), inOrder)
 	}
 	return candidates[T]{after: after, seen: len(distinct(last))}, nil
 }
@@ -162,11 +176,18 @@ func distinct(cursors []Cursor) []Cursor {
 }
 
 func (c *Collection[T]) cursors(ctx context.Context, condition Condition, limit int) ([]Cursor, error) {
-	return forTenant(ctx, c, "search", func(ctx context.Context, p partition) ([]Cursor, error) {
-		if condition.Prefix != "" {
-			return p.Cursors(ctx, condition.Prefix, true, limit)
+	return forTenant(ctx, c, "search", func(ctx context.Context, p partition) (all []Cursor, err error) {
+		if condition.Prefix == "" {
+			return p.Cursors(ctx, condition.Tag, false, limit)
 		}
-		return p.Cursors(ctx, condition.Tag, false, limit)
+		for _, prefix := range condition.prefixes() {
+			found, err := p.Cursors(ctx, prefix, true, limit-len(all))
+			all = append(all, found...)
+			if err != nil || len(all) == limit {
+				return all, err
+			}
+		}
+		return all, nil
 	})
 }
 

@@ -15,12 +15,16 @@ import (
 // source yields, in order, the documents after a place that may match.
 type source[T Document] func(after Cursor) iter.Seq2[T, error]
 
+func orderOf(newest bool) func(a, b Cursor) int {
+	if newest {
+		return func(a, b Cursor) int { return b.compare(a) }
+	}
+	return Cursor.compare
+}
+
 // atCursors is the source of the documents at some cursors.
 func (c *Collection[T]) atCursors(ctx context.Context, cursors []Cursor, newest bool, size int) source[T] {
-	inOrder := Cursor.compare
-	if newest {
-		inOrder = func(a, b Cursor) int { return b.compare(a) }
-	}
+	inOrder := orderOf(newest)
 	slices.SortFunc(cursors, inOrder)
 	return func(after Cursor) iter.Seq2[T, error] {
 		following := lists.Where(cursors, func(cursor Cursor) bool { return after == Cursor{} || inOrder(cursor, after) > 0 })
@@ -65,7 +69,7 @@ func (c *Collection[T]) documents(batches iter.Seq2[[]Record, error]) iter.Seq2[
 
 // thenPrefixed is for a prefix that no one tag lists. Many documents have it, so reading them all in order is
 // usually the quickest. If that goes on for long, those with the prefix are elsewhere, and the index is asked where.
-func (c *Collection[T]) thenPrefixed(ctx context.Context, first source[T], q Query) source[T] {
+func (c *Collection[T]) thenPrefixed(ctx context.Context, first source[T], prefixes []string, q Query) source[T] {
 	return func(after Cursor) iter.Seq2[T, error] {
 		return func(yield func(T, error) bool) {
 			read := 0
@@ -75,7 +79,7 @@ func (c *Collection[T]) thenPrefixed(ctx context.Context, first source[T], q Que
 				}
 				if read++; read == mostRead/2 {
 					q.After = doc.meta().Cursor
-					c.prefixed(ctx, q)(yield)
+					c.prefixed(ctx, prefixes, q)(yield)
 					return
 				}
 			}
@@ -83,13 +87,13 @@ func (c *Collection[T]) thenPrefixed(ctx context.Context, first source[T], q Que
 	}
 }
 
-// prefixed yields, in order, the documents with a tag that begins with the query's.
-func (c *Collection[T]) prefixed(ctx context.Context, q Query) iter.Seq2[T, error] {
+// prefixed yields, in order, the documents with a tag that has one of some prefixes.
+func (c *Collection[T]) prefixed(ctx context.Context, prefixes []string, q Query) iter.Seq2[T, error] {
 	batch := q.Limit
 	q.Limit = mostRead
 	return func(yield func(T, error) bool) {
 		for {
-			cursors, err := c.cursorsAfter(ctx, q)
+			cursors, err := c.cursorsAfter(ctx, prefixes, q)
 			if err != nil {
 				var none T
 				yield(none, err)
@@ -108,6 +112,17 @@ func (c *Collection[T]) prefixed(ctx context.Context, q Query) iter.Seq2[T, erro
 	}
 }
 
-func (c *Collection[T]) cursorsAfter(ctx context.Context, q Query) ([]Cursor, error) {
-	return forTenant(ctx, c, "search", func(ctx context.Context, p partition) ([]Cursor, error) { return p.CursorsAfter(ctx, q) })
+// cursorsAfter returns the first entries of all the prefixes together.
+func (c *Collection[T]) cursorsAfter(ctx context.Context, prefixes []string, q Query) ([]Cursor, error) {
+	return forTenant(ctx, c, "search", func(ctx context.Context, p partition) (all []Cursor, err error) {
+		for _, q.Tag = range prefixes {
+			found, err := p.CursorsAfter(ctx, q)
+			if err != nil {
+				return nil, err
+			}
+			all = append(all, found...)
+		}
+		slices.SortFunc(all, orderOf(q.Newest))
+		return all[:min(len(all), q.Limit)], nil
+	})
 }

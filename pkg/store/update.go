@@ -168,8 +168,16 @@ func (c *Collection[T]) updateOnce(
 	ctx context.Context, ids []ID, skip func(Record) bool, change func(T),
 ) (docs []T, unsure []ID, err error) {
 	records, err := c.records(ctx, ids)
+	if err != nil {
+		return nil, nil, err
+	}
+	return c.updateRead(ctx, slices.DeleteFunc(records, skip), change)
+}
+
+// updateRead is updateOnce for records that have been read.
+func (c *Collection[T]) updateRead(ctx context.Context, records []Record, change func(T)) (docs []T, unsure []ID, err error) {
 	var changed []Record
-	for _, r := range slices.DeleteFunc(records, skip) {
+	for _, r := range records {
 		doc, next, err := c.apply(r, func(doc T) error {
 			change(doc)
 			return nil
@@ -185,8 +193,8 @@ func (c *Collection[T]) updateOnce(
 			changed = append(changed, next.following(r))
 		}
 	}
-	if err != nil || len(changed) == 0 {
-		return docs, nil, err
+	if len(changed) == 0 {
+		return docs, nil, nil
 	}
 	replaced, err := c.replace(ctx, changed)
 	if replaced < len(changed) {

@@ -44,8 +44,9 @@ var (
 	reloads      = promauto.With(registry).NewCounterVec(prometheus.CounterOpts{
 		Name: "marina_config_reloads_total", Help: "Changes of the tenants file.",
 	}, []string{"result"})
-	configValid = gauge("config_valid", "Whether the tenants file, as it is now, is in force.")
-	buildInfo   = gauge("build_info", "The running build.", "version", "go_version")
+	configValid    = gauge("config_valid", "Whether the tenants file, as it is now, is in force.")
+	upgradePending = gauge("upgrade_pending", "Whether the store waits for marina upgrade --finish.")
+	buildInfo      = gauge("build_info", "The running build.", "version", "go_version")
 )
 
 func counter(name, help string, labels ...string) *prometheus.CounterVec {
@@ -121,6 +122,9 @@ func StoreUp(service string, up bool) { storeUp.WithLabelValues(service).Set(tru
 func MissingIndexes(collection string, n int) {
 	indexesMissing.WithLabelValues(collection).Set(float64(n))
 }
+
+// UpgradePending records whether the store lacks the program's format.
+func UpgradePending(pending bool) { upgradePending.WithLabelValues().Set(truth(pending)) }
 
 // Unreadable counts documents that could not be read. Zero begins the series, so that the first is an increase.
 func Unreadable(collection string, n int) { unreadable.WithLabelValues(collection).Add(float64(n)) }

@@ -17,6 +17,7 @@ import (
 
 	"github.com/gin-gonic/gin"
 
+	"github.com/marina-freight/marina/internal/pkg/formats"
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/auth"
 	"github.com/marina-freight/marina/pkg/fault"
@@ -37,6 +38,8 @@ type Front struct {
 	Deadline time.Duration
 	// Capacity is the most requests that may be in progress.
 	Capacity int
+	// Formats, unless nil, says how far the store's upgrade has come.
+	Formats *formats.Follower
 
 	admission admission
 	queues    listQueues
@@ -85,6 +88,9 @@ func (f *Front) Handler(site Site) http.Handler {
 				return site.unrouted(ctx, r)
 			}
 			if err := f.check(ctx, site, r); err != nil {
+				return err
+			}
+			if err := f.Formats.Stage().Require(r.Route.FormatNeeded(r.HTTP.URL, r.members)); err != nil {
 				return err
 			}
 			if r.HTTP.Method != http.MethodGet {

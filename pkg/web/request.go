@@ -78,6 +78,9 @@ func (r *Request) Filter(name string) string {
 // Includes reports whether the request asks for a part that is not usually shown.
 func (r *Request) Includes(part string) bool { return strings.EqualFold(r.Filter("include"), part) }
 
+// UpgradePending reports whether the features of the latest format are still refused.
+func (r *Request) UpgradePending() bool { return !r.front.Formats.Stage().IsFinished() }
+
 // DecodeNew reads the body of a POST, and the conditions that its Idempotency-Key sets.
 func DecodeNew[In, Out any](r *Request, res profile.Resource[In, Out]) (In, store.Creation, error) {
 	in, err := res.Decode(r.Route, r.members, 0)

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/marina-freight/marina/internal/pkg/lists"
 	"github.com/marina-freight/marina/pkg/roster"
 	"github.com/marina-freight/marina/pkg/saga"
 	"github.com/marina-freight/marina/pkg/store"
@@ -13,8 +14,8 @@ import (
 const publicTag = "public"
 
 func subTag(sub string) string             { return "sub:" + strconv.Quote(sub) }
-func typeTag(list, kind string) string     { return list + " type:" + words.FoldCase(kind) }
-func nameTag(name string) string           { return store.Term("=name:" + words.FoldCase(name)) }
+func typeTag(list, key string) string      { return list + " type:" + key }
+func nameTag(key string) string            { return store.Term("=name:" + key) }
 func sharedNameTag(name string) string     { return "namesake:" + words.FoldCase(name) }
 func publicOwnerTag(owner store.ID) string { return "public " + roster.Tag(owner) }
 
@@ -27,7 +28,7 @@ func (b *boat) Index() store.Index {
 		index.Tags = append(index.Tags, saga.PendingTag)
 	}
 	if b.visible() {
-		index.Tags = slices.Concat(index.Tags, b.listTags(), words.Tags(b.Name, b.Type))
+		index.Tags = slices.Concat(index.Tags, b.listTags(b.Format), words.Tags(b.Format, b.Name, b.Type))
 	}
 	if b.Deleting == nil && !b.SharesName {
 		index.Unique = words.FoldCase(b.Name)
@@ -36,15 +37,18 @@ func (b *boat) Index() store.Index {
 }
 
 // listTags names the lists that a visible boat is in.
-func (b *boat) listTags() []string {
-	tags := []string{typeTag(store.All, b.Type), nameTag(b.Name)}
+func (b *boat) listTags(format int) []string {
+	byType := func(list string) []string {
+		return lists.Map(words.NameKeys(format, b.Type), func(key string) string { return typeTag(list, key) })
+	}
+	tags := slices.Concat(byType(store.All), lists.Map(words.NameKeys(format, b.Name), nameTag))
 	owned := b.Owner.ID != 0
 	if owned {
 		ownerTag := subTag(b.Owner.Sub)
-		tags = append(tags, ownerTag, typeTag(ownerTag, b.Type))
+		tags = slices.Concat(tags, []string{ownerTag}, byType(ownerTag))
 	}
 	if b.Public {
-		tags = append(tags, publicTag, typeTag(publicTag, b.Type))
+		tags = slices.Concat(tags, []string{publicTag}, byType(publicTag))
 	}
 	if b.Public && owned {
 		tags = append(tags, publicOwnerTag(b.Owner.ID))

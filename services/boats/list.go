@@ -17,6 +17,7 @@ import (
 
 // filter is the boats that a list asks for, among those that its caller may list.
 type filter struct {
+	format int
 	// list is the tag of the boats of one owner, the public ones or all, and perhaps of one type.
 	list string
 	// totalOf, unless empty, is the tag that gives the total.
@@ -26,7 +27,8 @@ type filter struct {
 	tags  []string
 }
 
-func readFilter(r *web.Request) (f filter, err error) {
+func readFilter(r *web.Request, format int) (f filter, err error) {
+	f.format = format
 	me, seesAll, owner := r.Caller.Sub, r.Role >= tenant.Viewer, r.Filter("owner")
 	if seesAll {
 		owner = r.HTTP.URL.Query().Get("owner") // in every profile
@@ -42,19 +44,20 @@ func readFilter(r *web.Request) (f filter, err error) {
 	case seesAll, me != "" && cmp.Or(owner, me) == me:
 		f.list = subTag(cmp.Or(owner, me))
 	case owner != "":
-		f = filter{list: subTag(owner), tags: []string{publicTag}}
+		f.list = subTag(owner)
+		f.tags = []string{publicTag}
 	default:
 		f.list = publicTag
 	}
 	if kind := r.Filter("type"); kind != "" {
-		f.list = typeTag(f.list, kind)
+		f.list = typeTag(f.list, words.NameKey(format, kind))
 	} else if r.Route.CountAll && f.list == publicTag {
 		f.totalOf = store.All
 	}
 	if name := r.Filter("name"); name != "" {
-		f.tags = append([]string{nameTag(name)}, f.tags...)
+		f.tags = append([]string{nameTag(words.NameKey(format, name))}, f.tags...)
 	}
-	f.words, err = words.Asked(r)
+	f.words, err = words.Asked(r, format)
 	return f, err
 }
 
@@ -69,7 +72,7 @@ func (s *server) list(ctx context.Context, f filter, q store.Query) (store.Page[
 		return page, err
 	}
 	matches := func(b *boat) bool {
-		has := append(b.listTags(), store.All)
+		has := append(b.listTags(f.format), store.All)
 		lacks := func(tag string) bool { return !slices.Contains(has, tag) }
 		return b.visible() && !slices.ContainsFunc(tags, lacks) && f.words.Matches(b.Name, b.Type)
 	}

@@ -26,7 +26,7 @@ type server struct {
 
 // Open opens the boats service.
 func Open(ctx context.Context, env service.Env) (*service.Service, error) {
-	spec := store.Spec{Name: "boats", Missing: fault.BoatNotFound, Taken: fault.NameTaken, Format: 2}
+	spec := store.Spec{Name: "boats", Missing: fault.BoatNotFound, Taken: fault.NameTaken, Format: 3, Previous: 2}
 	boats, err := store.Open[*boat](ctx, env.DB, spec)
 	if err != nil {
 		return nil, err

@@ -37,7 +37,8 @@ func Open(ctx context.Context, env service.Env) (*service.Service, error) {
 	if err != nil {
 		return nil, err
 	}
-	webhooks, err := store.Open[*webhook](ctx, env.DB, store.Spec{Name: "webhooks", Missing: fault.WebhookNotFound})
+	spec := store.Spec{Name: "webhooks", Missing: fault.WebhookNotFound, Format: 3, Previous: 1}
+	webhooks, err := store.Open[*webhook](ctx, env.DB, spec)
 	if err != nil {
 		return nil, err
 	}

@@ -17,17 +17,28 @@ import (
 func carrierTag(boat store.ID) string    { return "carrier:" + boat.String() }
 func statusTag(status api.Status) string { return "status:" + string(status) }
 
-func referenceTag(text string) string { return textTag(&loadfield.All[loadfield.Reference], text) }
+// referenceTag gives "" for a reference that is absent.
+func referenceTag(text string) string {
+	return textTag(&loadfield.All[loadfield.Reference], words.FoldCase(text))
+}
 
-// textTag gives "" for a text that is absent.
-func textTag(f *loadfield.Field, text string) string {
+func textTag(f *loadfield.Field, key string) string {
 	switch {
-	case text == "":
+	case key == "":
 		return ""
 	case f.Filter == loadfield.Counted:
-		return f.Name + ":" + words.FoldCase(text)
+		return f.Name + ":" + key
 	}
-	return store.Term("=" + f.Name + ":" + words.FoldCase(text))
+	return store.Term("=" + f.Name + ":" + key)
+}
+
+// textTags returns those by which a filter finds a whole text. The first is the one that it asks for.
+func textTags(f *loadfield.Field, format int, text string) []string {
+	keys := []string{words.FoldCase(text)}
+	if f.Filter == loadfield.Counted {
+		keys = words.NameKeys(format, text)
+	}
+	return lists.Map(keys, func(key string) string { return textTag(f, key) })
 }
 
 func present(tags ...string) []string {
@@ -35,17 +46,17 @@ func present(tags ...string) []string {
 }
 
 func (l *load) Index() store.Index {
-	tags := slices.Concat(l.filterTags(), words.Tags(l.texts()...), l.OutboxTags())
+	tags := slices.Concat(l.filterTags(l.Format), words.Tags(l.Format, l.texts()...), l.OutboxTags())
 	if l.Row != "" && !manifest.Identifies(l.Reference) {
 		tags = append(tags, rowTag(l.Row))
 	}
 	return store.Index{Tags: tags}
 }
 
-func (l *load) filterTags() []string {
+func (l *load) filterTags(format int) []string {
 	tags := append(make([]string, 0, 2+len(loadfield.Filters)), carrierTag(l.Carrier), statusTag(l.statusOn(l.Carrier)))
 	for _, f := range loadfield.Filters {
-		tags = append(tags, textTag(f, f.Get(l.Cargo)))
+		tags = append(tags, textTags(f, format, f.Get(l.Cargo))...)
 	}
 	return present(tags...)
 }
@@ -57,14 +68,16 @@ func (l *load) texts() []string {
 
 // filter is the loads that a list asks for.
 type filter struct {
-	words words.Query
-	tags  []string
+	format int
+	words  words.Query
+	tags   []string
 	// carrier, unless empty, is the one of the tags that the first release stored too.
 	carrier string
 }
 
-func readFilter(r *web.Request) (f filter, err error) {
-	f.words, err = words.Asked(r)
+func readFilter(r *web.Request, format int) (f filter, err error) {
+	f.format = format
+	f.words, err = words.Asked(r, format)
 	if err != nil {
 		return f, err
 	}
@@ -74,7 +87,7 @@ func readFilter(r *web.Request) (f filter, err error) {
 	}
 	status, err := statusFilter(r.Filter("status"))
 	for _, field := range loadfield.Filters {
-		f.tags = append(f.tags, textTag(field, r.Filter(field.Name)))
+		f.tags = append(f.tags, textTags(field, format, r.Filter(field.Name))[0])
 	}
 	// A reference is likely to leave the fewest, then a boat, and a status the most.
 	f.tags = present(append(slices.Insert(f.tags, 1, f.carrier), status)...)
@@ -107,7 +120,7 @@ func statusFilter(given string) (string, error) {
 }
 
 func (f filter) matches(l *load) bool {
-	has := l.filterTags()
+	has := l.filterTags(f.format)
 	lacks := func(tag string) bool { return !slices.Contains(has, tag) }
 	return !slices.ContainsFunc(f.tags, lacks) && f.words.Matches(l.texts()...)
 }

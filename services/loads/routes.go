@@ -47,7 +47,7 @@ func (s *server) createLoad(ctx context.Context, r serve.Load) error {
 }
 
 func (s *server) listLoads(ctx context.Context, r serve.Load) error {
-	filter, err := readFilter(r.Request)
+	filter, err := readFilter(r.Request, s.loads.Format())
 	if err != nil {
 		return err
 	}

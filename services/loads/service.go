@@ -31,7 +31,8 @@ type server struct {
 // Open opens the loads service. It has no saga to recover, because the boats
 // hold the intents of those that it drives.
 func Open(ctx context.Context, env service.Env) (*service.Service, error) {
-	loads, err := store.Open[*load](ctx, env.DB, store.Spec{Name: "loads", Missing: fault.LoadNotFound, Format: 2})
+	spec := store.Spec{Name: "loads", Missing: fault.LoadNotFound, Format: 3, Previous: 2}
+	loads, err := store.Open[*load](ctx, env.DB, spec)
 	if err != nil {
 		return nil, err
 	}

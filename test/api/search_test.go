@@ -75,6 +75,28 @@ func TestFindingLoads(t *testing.T) {
 	})
 }
 
+func TestCodesAndNamesAreFoundHoweverTheyAreWritten(t *testing.T) {
+	rig.Each(t, func(t *testing.T, anyone rig.Client) {
+		me := anyone.As("me")
+		me.Upload("", "Ref,Goods,Weight,To\nMSCU1234567,Slate,1,Lübeck\nTGHU 765432-1,Twine,1,Tromsø\n"+
+			"PO-1041,Floats,1,Leith\nPO2052,냉동망고,1,Leith\n,Buoys,1,Muenster\n").Want(200)
+		for query, item := range map[string]string{
+			"q=MSCU 123456-7": "Slate", "q=1234567": "Slate", "q=Luebeck": "Slate", "destination=luebeck": "Slate",
+			"q=TGHU7654321": "Twine", "destination=Tromso": "Twine", "q=7654321 twine&destination=TROMSØ": "Twine",
+			"q=PO1041": "Floats", "q=PO-2052": "냉동망고", "q=2052": "냉동망고", "q=망고": "냉동망고", "q=Münster": "Buoys",
+			"q=PO-1042": "", "q=234567": "", "reference=PO1041": "", "destination=Troms": "",
+		} {
+			found := me.Get("/loads?" + rig.Must(url.ParseQuery(query)).Encode()).Want(200)
+			rig.Equal(t, query, found.Texts("loads", "item"), "["+item+"]")
+			rig.Equal(t, "the total of "+query, found.Text("total"), min(len(item), 1))
+		}
+		me.Post("/boats", `{"name":"Möwe HH-12","type":"Goélette","length":9}`).Want(201)
+		for _, query := range []string{"q=hh12", "q=moewe", "name=mowe+hh-12", "type=goelette", "type=GO%C3%89LETTE&owner=me"} {
+			rig.Equal(t, query, me.Get("/boats?"+query).Text("total"), 1)
+		}
+	})
+}
+
 func TestFindingBoatsShowsOnlyThoseThatTheCallerMayList(t *testing.T) {
 	rig.Each(t, func(t *testing.T, anyone rig.Client) {
 		me, viewer := anyone.As("me"), anyone.AsRole("viewer", "viewer")
@@ -156,16 +178,16 @@ func TestAShortWordFindsItsLoadsBehindManyOthers(t *testing.T) {
 		dev.NoHistory = true
 		me := rig.Start(t, dev).As("me")
 		var file strings.Builder
-		file.WriteString("Item,Weight\n")
+		file.WriteString("Item,Weight,To\n")
 		for i := range 20_600 {
 			if i < 10_100 || i >= 20_590 {
-				file.WriteString("Salt,1\n")
+				file.WriteString("Salt,1,\n")
 			} else {
-				fmt.Fprintf(&file, "%s %d,1\n", []string{"Tea", "Teak", "Tents textile"}[i%3], i)
+				fmt.Fprintf(&file, "%s %d,1,%s\n", []string{"Tea", "Teak", "Tents textile"}[i%3], i, []string{"Koln", "Koeln"}[i%2])
 			}
 		}
 		me.Upload("", file.String()).Want(200)
-		for _, query := range []string{"q=te", "q=t", "q=te&status=waiting"} {
+		for _, query := range []string{"q=te", "q=t", "q=te&status=waiting", "q=k%C3%B6ln"} {
 			first := me.Get("/loads?limit=2&" + query).WantText(`"total":1000`)
 			second := me.Get(first.Text("next"))
 			rig.Equal(t, query, slices.Concat(first.Texts("loads", "item"), second.Texts("loads", "item")),

@@ -34,8 +34,12 @@ func stockLoad(i, n int) string {
 		item, 1+i%900, ports[i%len(ports)], ports[i/7%len(ports)], reference(i))
 }
 
-// stock imports n loads, and returns some of their ids.
-func stock(b *testing.B, s rig.Storage, n int) (ids []store.ID) {
+func stock(b *testing.B, s rig.Storage, n int) []store.ID {
+	return stockWith(b, rig.Tool("marina"), s, n)
+}
+
+// stockWith has a program import n loads, and returns some of their ids.
+func stockWith(b *testing.B, program string, s rig.Storage, n int) (ids []store.ID) {
 	file := rig.Must(os.Create(b.TempDir() + "/loads.jsonl"))
 	out, first := bufio.NewWriter(file), time.Now().Add(-time.Hour)
 	rig.Must(fmt.Fprintln(out, `{"format":2}`))
@@ -49,9 +53,7 @@ func stock(b *testing.B, s rig.Storage, n int) (ids []store.ID) {
 	}
 	rig.Must(fmt.Fprintf(out, `{"records":%d}`, n))
 	rig.Check(out.Flush())
-	if said, code := rig.Run(b, append([]string{"import", file.Name()}, rig.Flags(s)...)...); code != 0 {
-		b.Fatal(said)
-	}
+	rig.Must(rig.Output("", program, append([]string{"import", file.Name()}, rig.Flags(s)...)...))
 	return ids
 }
 

@@ -6,11 +6,28 @@ import (
 	"net/http/httputil"
 	"net/url"
 	"testing"
+	"time"
 
 	"github.com/chromedp/chromedp/kb"
 
 	"github.com/marina-freight/marina/test/rig"
 )
+
+func TestTheBoardTellsOfAnUpgradeUntilItIsFinished(t *testing.T) {
+	t.Parallel()
+	storage := rig.SQLite(t)
+	storage.Timeout = time.Second
+	anyone := rig.Start(t, rig.Dev(storage))
+	b := open(t, anyone.Address)
+	b.signIn("")
+	b.see("#loads", "No loads yet")
+	rig.Equal(t, "notices", b.eval(`String(document.querySelectorAll("#upgrade").length)`), 0)
+	rig.WantRun(t, storage, "upgrade --back", 0)
+	b = open(t, anyone.Address)
+	b.signIn("")
+	b.see("#upgrade", "marina upgrade --finish")
+	b.look("upgrade")
+}
 
 func TestTheFirstMinute(t *testing.T) {
 	anyone := rig.Start(t, rig.Dev(rig.SQLite(t)))

@@ -15,7 +15,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/marina-freight/marina/pkg/store"
+	"github.com/marina-freight/marina/internal/pkg/formats"
 	"github.com/marina-freight/marina/test/rig"
 )
 
@@ -61,8 +61,8 @@ func placeOf(version string) int {
 
 func (r release) atLeast(version string) bool { return placeOf(r.Version) >= placeOf(version) }
 
-// readsToday is false if the release answers 503 for the boats and loads that today's program stores.
-func (r release) readsToday() bool { return r.Format == store.LatestFormat }
+// readsToday is false if the release answers 503 for the boats and loads that today's program stores before a finish.
+func (r release) readsToday() bool { return r.Format >= formats.Previous }
 
 func (r release) program() string { return filepath.Join(r.folder, "marina") }
 

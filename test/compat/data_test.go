@@ -168,6 +168,10 @@ func TestWhatTheReleaseLeftWhenKilledOpensWhole(t *testing.T) {
 		rig.WantRun(t, restored, "import "+rig.File(t, export), 0)
 		wantSameRecords(t, export, exported(t, today(), restored))
 
+		if storage.MongoDB != "" {
+			rig.WantRun(t, storage, "upgrade --finish", 0, "left to migrate: 0 of") // On the other store, marina dev does so.
+			wantSameRecords(t, export, exported(t, today(), storage))
+		}
 		_, anyone := rig.SpawnDev(t, storage, dock...)
 		anyone.Base = c.Base
 		rig.Eventually(t, 20*time.Second, func() error { return rig.Settled(t, storage) })

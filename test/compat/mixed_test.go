@@ -15,8 +15,12 @@ import (
 )
 
 // In an upgrade the services are replaced side by side, so any of them may get ahead of the others.
-func TestOldAndNewReplicasServeOneMongoDB(t *testing.T) {
+// That from the release before has a test of its own, in which no request may fail.
+func TestAnUpgradeThatSkipsAReleaseLosesNothing(t *testing.T) {
 	eachRelease(t, func(t *testing.T, released release) {
+		if released.readsToday() {
+			return
+		}
 		order := released.services()
 		t.Run("in order", func(t *testing.T) { upgradeUnderTraffic(t, released, order) })
 		slices.Reverse(order)
@@ -25,7 +29,6 @@ func TestOldAndNewReplicasServeOneMongoDB(t *testing.T) {
 }
 
 func upgradeUnderTraffic(t *testing.T, released release, order []string) {
-	const oldVersion, newVersion = 0, 1
 	storage := rig.NeedMongoDB(t)
 	storage.Timeout = 3500 * time.Millisecond
 	c := rig.NewClusterOf(t, []string{released.program(), today()}, storage, released.services())
@@ -66,7 +69,8 @@ func TestWhatAnOldReplicaStoresLateIsFoundAndCounted(t *testing.T) {
 		_, oldServer := rig.SpawnDevOf(t, released.program(), storage)
 		viaOld := oldServer.As("captain")
 		boat := viaOld.NewBoat(`"loads":[` + viaOld.NewLoad() + "," + viaOld.NewLoad() + `]`)
-		_, newServer := rig.SpawnDev(t, storage)
+		// Unlike marina dev, these leave an embedded store in its format.
+		newServer := rig.NewCluster(t, storage, 1, rig.Services())
 		viaNew, late := newServer.As("captain"), viaOld.NewLoad()
 		rig.Eventually(t, 10*time.Second, func() error {
 			if found := viaNew.Get("/loads?q=rope&origin=oslo"); found.Text("total") != "3" {

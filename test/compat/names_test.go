@@ -2,6 +2,7 @@ package compat_test
 
 import (
 	"path/filepath"
+	"regexp"
 	"testing"
 
 	"github.com/marina-freight/marina/test/rig"
@@ -21,7 +22,10 @@ func TestGoNamesStayCompatible(t *testing.T) {
 		run(t, released.folder, tool, "-m", "-w", before, module)
 		run(t, rig.Root(), tool, "-m", "-w", after, module)
 		// It exits with 0 whatever it finds.
-		if changes := run(t, "", tool, "-m", "-incompatible", before, after); changes != "" {
+		changes := run(t, "", tool, "-m", "-incompatible", before, after)
+		// This constant is there to say what the latest is.
+		changes = regexp.MustCompile(`- \./pkg/store\.LatestFormat: value changed from \d+ to \d+\n`).ReplaceAllString(changes, "")
+		if changes != "" {
 			t.Errorf("these changes break programs that import the release:\n%s", changes)
 		}
 	})

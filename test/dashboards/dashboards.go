@@ -64,6 +64,7 @@ var boards = map[string][]panel{
 		p99("Call latency, 99th percentile", "peer, call", "peer_call_duration_seconds"),
 		level("Oldest unfinished saga", "s", "max", "collection", "saga_oldest_age_seconds"),
 		level("Processes by version", "short", "sum", "version", "build_info"),
+		level("Upgrade waits to be finished", "bool_yes_no", "max", "namespace", "upgrade_pending"),
 		level("Tenants file is in force", "bool_yes_no", "min", "namespace", "config_valid"),
 		perSecond("Readings of the tenants file", "result", "config_reloads_total"),
 		{title: "Events and webhooks"},

@@ -1,7 +1,6 @@
 package e2e_test
 
 import (
-	"errors"
 	"os"
 	"strings"
 	"testing"
@@ -10,76 +9,61 @@ import (
 	"github.com/marina-freight/marina/test/rig"
 )
 
-// TestUpgradeFromTheFirstRelease takes the steps of docs/operations.md: back up, upgrade, and roll back.
-func TestUpgradeFromTheFirstRelease(t *testing.T) {
+// TestUpgradeAndRollBack takes the steps of docs/operations.md under traffic. No request may fail.
+func TestUpgradeAndRollBack(t *testing.T) {
 	if os.Getenv("MARINA_E2E_RELEASE_IMAGE") == "" {
-		t.Skip("skipped: this test needs the first release's image; see make e2e")
+		t.Skip("skipped: this test needs the last release's image; see make e2e")
 	}
 	today, profiles := newNamespace(t), []string{"unified", "fleet"}
 	released := today
-	released.chart, released.image = rig.Releases[0].Folder(t)+"/charts/marina", os.Getenv("MARINA_E2E_RELEASE_IMAGE")
+	released.chart = rig.Releases[len(rig.Releases)-1].Folder(t) + "/charts/marina"
+	released.image = os.Getenv("MARINA_E2E_RELEASE_IMAGE")
 	released.helm("install", profiles)
 	anyone := released.tenant("unified")
 	anyone.Unchecked = true // One version's OpenAPI document does not describe the other's answers.
 
-	fleet := released.tenant("fleet")
-	fleet.Unchecked = true
-	kept := "/loads/" + fleet.Post("/loads", rig.LoadBody).Want(201).ID()
-	shown := string(fleet.Get(kept).Want(200).Body)
-	backup := rig.Must(rig.Output("", "kubectl", "exec", "deployment/marina-boats", "--namespace", today.namespace,
-		"--", "/marina", "export", "--tenant", "fleet"))
-
-	traffic := rig.StartTraffic(anyone, 4, 10*time.Millisecond)
-	traffic.WantRetryAfter()
-	serve := func() {
-		for range 100 {
+	traffic := rig.StartTraffic(anyone, 4, 20*time.Millisecond)
+	step := func(name string, do func()) {
+		t.Helper()
+		began := time.Now()
+		do()
+		took := time.Since(began).Round(time.Second)
+		for range 20 {
 			traffic.AwaitFlow(t)
 		}
+		t.Logf("%s took %s; %d of %d requests have failed", name, took, traffic.Failed.Load(), traffic.Requests.Load())
+		rig.Equal(t, "failed requests", traffic.Failed.Load(), 0)
 	}
-	serve()
-	old := today.pods()
-	began := time.Now()
-	today.helm("upgrade", profiles)
-	today.kubectl("wait --for=delete --timeout=3m " + strings.Join(old, " "))
-	took := time.Since(began).Round(time.Second)
-	serve()
+	replacePods := func(helm func()) {
+		leaving := today.pods()
+		helm()
+		today.kubectl("wait --for=delete --timeout=3m " + strings.Join(leaving, " "))
+	}
+	upgrade := func() { replacePods(func() { today.helm("upgrade", profiles) }) }
+	rollBack := func() { replacePods(func() { today.run("", "helm", "rollback", "marina", "--wait", "--timeout=8m") }) }
+	marina := func(args string) string { return today.kubectl("exec deployment/marina-owners -- /marina " + args) }
+	wantCodes := func(found bool) {
+		t.Helper()
+		me := anyone.As("me")
+		load := me.Post("/loads", `{"item":"PO-1041","volume":1,"origin":"Oslo"}`).Want(201).ID()
+		rig.Equal(t, "a code is found", me.Get("/loads?q=po1041").Want(200).Text("loads", "id") == load, found)
+		me.Delete("/loads/" + load).Want(204)
+	}
+
+	step("helm upgrade", upgrade)
+	notes := today.run("", "helm", "get", "notes", "marina")
+	finish := "kubectl exec deployment/marina-owners --namespace " + today.namespace + " -- /marina upgrade --finish"
+	rig.Equal(t, "the notes say how to finish", strings.Contains(notes, finish), true)
+	wantCodes(false)
+	step("helm rollback", rollBack)
+	step("helm upgrade", upgrade)
+	step("marina upgrade --finish", func() { t.Log(marina("upgrade --finish")) })
+	wantCodes(true)
+	step("marina upgrade --back", func() { t.Log(marina("upgrade --back")) })
+	step("helm rollback", rollBack)
+	wantCodes(false)
 	if err := traffic.Verify(); err != nil {
 		t.Fatal(err)
 	}
-	t.Logf("the upgrade replaced %d pods by %d in %s, and nothing is lost; %d of %d requests got a 503 and were repeated",
-		len(old), len(today.pods()), took, traffic.Failed.Load(), traffic.Requests.Load())
-	rig.Equal(t, "a load of the first release", string(fleet.Get(kept).Want(200).Body), shown)
-	rig.Equal(t, "loads that are found", anyone.Get("/loads?q=rope").Text("total"), anyone.Get("/loads").Text("total"))
-	history := "/loads/" + anyone.NewLoad() + "/history"
-	rig.Eventually(t, time.Minute, func() error {
-		if r := anyone.Get(history); r.Text("events", "type") != "load.created" {
-			return errors.New(r.String())
-		}
-		return nil
-	})
-	t.Log("marina check:", today.kubectl("exec deployment/marina-boats -- /marina check --tenant unified"))
-
-	t.Run("roll back", func(t *testing.T) {
-		if mongodImage == "" {
-			t.Skip("skipped: this needs a second database, on the mongod of MONGOD_IMAGE")
-		}
-		released.T, fleet = t, fleet.In(t)
-		later := "/loads/" + fleet.Post("/loads", rig.LoadBody).Want(201).ID()
-		released.rollBack("fleet", backup)
-		rig.Equal(t, "a load of the backup", string(fleet.Get(kept).Want(200).Body), shown)
-		fleet.Get(later).Want(404)
-	})
-}
-
-// rollBack restores a tenant into an empty database with the first release's program, and goes back to that release.
-func (c cluster) rollBack(tenant, backup string) {
-	uri := c.forward("restored")
-	rig.Check(rig.Connect(c, uri).Ping(c.Context(), nil))
-	tenants := rig.File(c, "tenants: [{id: "+tenant+", hosts: [any]}]")
-	rig.Must(rig.Output("", rig.Releases[0].Folder(c)+"/marina", "import", rig.File(c, backup),
-		"--tenant", tenant, "--config", tenants, "--mongodb", uri))
-	newer := c.pods()
-	c.kubectl(`patch secret mongod -p {"stringData":{"uri":"mongodb://mongod:27017/restored?replicaSet=rs"}}`)
-	c.run("", "helm", "rollback", "marina", "--wait", "--timeout=8m")
-	c.kubectl("wait --for=delete --timeout=3m " + strings.Join(newer, " "))
+	t.Log("the release's marina check:", marina("check --tenant unified"))
 }

@@ -106,7 +106,16 @@ func (c *Cluster) Start(t testing.TB, n int, services ...string) {
 	}
 	for _, name := range services {
 		c.Replicas[name][n].Ready(t)
+		c.setWithdrawn(name, n, false)
 	}
+}
+
+// Withdraw sends a service's nth replica no new connection until it is started again, as Kubernetes does with a pod that is going.
+func (c *Cluster) Withdraw(service string, n int) { c.setWithdrawn(service, n, true) }
+
+func (c *Cluster) setWithdrawn(service string, n int, withdrawn bool) {
+	c.public[service].setWithdrawn(c.Replicas[service][n].Public, withdrawn)
+	c.Internal[service].setWithdrawn(c.Replicas[service][n].Internal, withdrawn)
 }
 
 // Services returns the names of all the services.

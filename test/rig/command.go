@@ -107,6 +107,16 @@ func (c *Command) AwaitLog(t testing.TB, texts ...string) {
 	})
 }
 
+// AwaitOutput waits until the program has printed a text.
+func (c *Command) AwaitOutput(t testing.TB, text string) {
+	t.Helper()
+	for until := time.Now().Add(time.Minute); !strings.Contains(c.Output(), text); time.Sleep(time.Millisecond) {
+		if time.Now().After(until) {
+			t.Fatalf("%s has not printed %q:\n%s", c, text, c.Output())
+		}
+	}
+}
+
 // Await waits until a URL answers 200.
 func (c *Command) Await(t testing.TB, url string) {
 	t.Helper()

@@ -20,6 +20,8 @@ type Link struct {
 	open    map[net.Conn]bool
 	state   LinkState
 	held    []string
+	// withdrawn has the targets that get no new connection.
+	withdrawn map[string]bool
 }
 
 // LinkState is what a Link does with a new connection.
@@ -35,7 +37,7 @@ const (
 // NewLink starts a link that lasts as long as the test.
 func NewLink(t testing.TB, targets ...string) *Link {
 	listener := Must(net.Listen("tcp", "127.0.0.1:0"))
-	l := &Link{Address: listener.Addr().String(), targets: targets, open: map[net.Conn]bool{}}
+	l := &Link{Address: listener.Addr().String(), targets: targets, open: map[net.Conn]bool{}, withdrawn: map[string]bool{}}
 	t.Cleanup(func() { _ = listener.Close(); l.Set(Down) })
 	go func() {
 		for {
@@ -58,6 +60,12 @@ func (l *Link) Set(state LinkState) {
 		_ = conn.Close()
 	}
 	clear(l.open)
+}
+
+func (l *Link) setWithdrawn(target string, withdrawn bool) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.withdrawn[target] = withdrawn
 }
 
 // Hold keeps every request that has one of the texts from arriving.
@@ -87,14 +95,15 @@ func (l *Link) pass(client net.Conn) {
 	l.mu.Lock()
 	l.turn++
 	state, turn := l.state, l.turn
+	targets := slices.DeleteFunc(slices.Clone(l.targets), func(target string) bool { return l.withdrawn[target] })
 	l.open[client] = true
 	l.mu.Unlock()
 	if state == Silent {
 		return
 	}
 	defer client.Close()
-	for i := 0; i < len(l.targets) && state == Up; i++ {
-		if server, err := net.Dial("tcp", l.targets[(turn+i)%len(l.targets)]); err == nil {
+	for i := 0; i < len(targets) && state == Up; i++ {
+		if server, err := net.Dial("tcp", targets[(turn+i)%len(targets)]); err == nil {
 			go func() { _, _ = io.Copy(filter{l, server}, client); _ = server.Close() }()
 			_, _ = io.Copy(client, server)
 			return

@@ -35,6 +35,7 @@ type Provider struct {
 // NewProvider starts a provider whose issuer ends in suffix.
 func NewProvider(t testing.TB, suffix string) *Provider {
 	p := &Provider{MockOIDC: Must(mockoidc.NewServer(nil))}
+	Must(p.Keypair.KeyID()) // Its first use stores it, with no lock.
 	routes := map[string]http.HandlerFunc{
 		mockoidc.AuthorizationEndpoint: p.Authorize,
 		mockoidc.TokenEndpoint:         p.Token,

@@ -32,6 +32,9 @@ var contracts, parsed sync.Map
 
 // conform fetches the document afresh before it complains, as a tenant can change.
 func (c Client) conform(req *http.Request, r Response) error {
+	if r.Status == http.StatusNotFound && r.Text("code") == "unknown_host" {
+		return nil // It is no tenant's answer, even if the host has one a moment later.
+	}
 	key := c.Address + " " + c.Base
 	if known, ok := contracts.Load(key); ok && known.(*contract).check(req, r) == nil {
 		return nil

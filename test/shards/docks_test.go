@@ -82,8 +82,8 @@ func (d *docks) shardAndMove(t *testing.T) {
 	t.Log(traffic.Requests.Load(), "requests")
 }
 
-// searchForWork matches the background commands that ask every shard. No request waits for them.
-var searchForWork = regexp.MustCompile(`"allowPartialResults"|"\$hint": "below_format_`)
+// ofNoTenant matches the background commands that look for work, or read the store's format. No request waits for them.
+var ofNoTenant = regexp.MustCompile(`"allowPartialResults"|"\$hint": "below_format_|"find": "upgrades"`)
 
 // profile wants each shard to run commands that name its own tenants, and none that names only others.
 func (d *docks) profile(t *testing.T) {
@@ -111,8 +111,8 @@ func (d *docks) profile(t *testing.T) {
 		for _, o := range operations {
 			command := o.Command.String()
 			switch {
-			case searchForWork.MatchString(command):
-			case strings.Contains(command, `"tenant": "`+own):
+			case ofNoTenant.MatchString(command):
+			case strings.Contains(command, `"tenant": "`+own), strings.Contains(command, `"tenant": {"$in": ["`+own):
 				reached[strings.TrimPrefix(o.Namespace, name+".")]++
 			case o.Op == "insert":
 				// The profiler leaves out the documents. Where they went is shown by the reads.

@@ -82,6 +82,12 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: "The tenants file was rejected. A pod that restarts now will not start."
+      - alert: MarinaUpgradePending
+        expr: max by (namespace) (marina_upgrade_pending) == 1
+        for: 24h
+        labels: {severity: info}
+        annotations:
+          summary: "An upgrade has waited a day, with its new features off. Run marina upgrade --finish."
       - alert: MarinaEventsBacklog
         expr: max by (namespace, component) (marina_outbox_oldest_age_seconds) > 60
         for: 2m

@@ -964,7 +964,7 @@ export interface components {
              * @description Later versions may add codes.
              * @enum {string}
              */
-            code: "already_aboard" | "boat_not_found" | "body_too_large" | "cursor_expired" | "empty_body" | "has_owner" | "id_changed" | "idempotency_key_reused" | "idempotency_key_spent" | "internal" | "invalid_attribute" | "invalid_parameter" | "limit_reached" | "load_delivered" | "load_not_found" | "load_taken" | "malformed_body" | "manifest_refused" | "method_not_allowed" | "missing_attribute" | "name_taken" | "no_known_attribute" | "no_owner" | "not_aboard" | "not_acceptable" | "not_on_playlist" | "not_owner" | "over_capacity" | "overloaded" | "owner_not_found" | "playlist_not_found" | "precondition_failed" | "quota_exceeded" | "rate_limited" | "role_missing" | "route_not_found" | "song_not_found" | "token_expired" | "token_invalid" | "token_missing" | "too_many_attributes" | "unavailable" | "unknown_host" | "unreadable" | "unsupported_media_type" | "webhook_not_found" | "wrong_user";
+            code: "already_aboard" | "boat_not_found" | "body_too_large" | "cursor_expired" | "empty_body" | "has_owner" | "id_changed" | "idempotency_key_reused" | "idempotency_key_spent" | "internal" | "invalid_attribute" | "invalid_parameter" | "limit_reached" | "load_delivered" | "load_not_found" | "load_taken" | "malformed_body" | "manifest_refused" | "method_not_allowed" | "missing_attribute" | "name_taken" | "no_known_attribute" | "no_owner" | "not_aboard" | "not_acceptable" | "not_on_playlist" | "not_owner" | "over_capacity" | "overloaded" | "owner_not_found" | "playlist_not_found" | "precondition_failed" | "quota_exceeded" | "rate_limited" | "role_missing" | "route_not_found" | "song_not_found" | "token_expired" | "token_invalid" | "token_missing" | "too_many_attributes" | "unavailable" | "unknown_host" | "unreadable" | "unsupported_media_type" | "upgrade_pending" | "webhook_not_found" | "wrong_user";
             /** @description What is wrong with each bad field. */
             fields?: {
                 [key: string]: string;
@@ -6780,6 +6780,15 @@ export interface operations {
                     "application/json": components["schemas"]["Error"];
                 };
             };
+            /** @description This needs an upgrade of the server that is not finished */
+            409: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
             /** @description What this Idempotency-Key created has been deleted or given away */
             410: {
                 headers: {
@@ -7134,6 +7143,15 @@ export interface operations {
             };
             /** @description The request object does not have an Accept header that includes 'application/json' */
             406: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description This needs an upgrade of the server that is not finished */
+            409: {
                 headers: {
                     [name: string]: unknown;
                 };

@@ -16,6 +16,8 @@ type Database[ID, Cursor, Query, Record any] interface {
 	Open(ctx context.Context, o Options) (Table[ID, Cursor, Query, Record], error)
 	// Tables returns those that have been opened, by name.
 	Tables() map[string]Table[ID, Cursor, Query, Record]
+	// IsUsedBeyond reports whether a program has ever opened another table of the store than this one.
+	IsUsedBeyond(ctx context.Context, table string) (bool, error)
 	// Compact drops the free space in which removed records linger, if the store lets a client do that.
 	Compact(ctx context.Context) error
 	Ping(ctx context.Context) error
@@ -41,6 +43,8 @@ type Table[ID, Cursor, Query, Record any] interface {
 	StoredTenants(ctx context.Context) ([]string, error)
 	// EachOutdated passes the documents below a format to visit, at most size of one tenant at a time.
 	EachOutdated(ctx context.Context, format, size int, visit func(tenant string, ids []ID) error) error
+	// CountByFormat reads every document, but for the store's own, whose tenants begin with _.
+	CountByFormat(ctx context.Context) (map[int]int, error)
 	// MissingIndexes names the indexes that another tool has dropped, and CreateIndexes makes them again.
 	MissingIndexes(ctx context.Context) ([]string, error)
 	CreateIndexes(ctx context.Context) error

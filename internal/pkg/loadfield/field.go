@@ -51,7 +51,7 @@ const (
 // Filter is how a list is narrowed to one whole text.
 type Filter int
 
-// Counted has exact totals, and costs each write more. It suits a text that many loads share.
+// Counted has exact totals, ignores accents, and costs each write more. It suits a name that many loads share.
 const (
 	Searched Filter = iota
 	Counted

@@ -72,6 +72,8 @@ type Spec struct {
 	// Refusals are the faults that depend on what is stored.
 	Refusals   []fault.Code
 	Parameters []Parameter
+	// Format, unless zero, is the one that the store must have.
+	Format int
 }
 
 // Parameter is a text in the query.
@@ -82,6 +84,8 @@ type Parameter struct {
 	IsID, IsSwitch bool
 	// InEveryAPI is for a filter that the documented APIs have too, where their list has pages.
 	InEveryAPI bool
+	// Format, unless zero, is the one that the store must have if it is given.
+	Format int
 }
 
 // Route is a declaration whose handler must take In and give Out.
@@ -110,6 +114,12 @@ func declare[In, Out any](key string, who Who, action Action, of resource[In, Ou
 
 func (r Route[In, Out]) refuses(codes ...fault.Code) Route[In, Out] {
 	r.Refusals = slices.Concat(r.Refusals, codes)
+	return r
+}
+
+// Needs names the format that the store must have. Until then the route answers 409.
+func (r Route[In, Out]) Needs(format int) Route[In, Out] {
+	r.Format = format
 	return r
 }
 

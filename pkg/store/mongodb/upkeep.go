@@ -2,13 +2,10 @@ package mongodb
 
 import (
 	"context"
-	"errors"
-	"fmt"
 	"time"
 
 	"go.mongodb.org/mongo-driver/v2/bson"
 	"go.mongodb.org/mongo-driver/v2/mongo"
-	"go.mongodb.org/mongo-driver/v2/mongo/options"
 
 	"github.com/marina-freight/marina/pkg/store"
 )
@@ -52,60 +49,4 @@ func (t *table) removeAll(ctx context.Context, filter bson.D) error {
 	}
 	_, err := t.write(ctx, []mongo.WriteModel{remove})
 	return t.db.explain(err)
-}
-
-// EachOutdated reads an index that holds nothing else, so once they have been migrated it costs nothing.
-func (t *table) EachOutdated(ctx context.Context, format, size int, visit func(tenant string, ids []store.ID) error) error {
-	cursor, err := t.findOutdated(ctx, format, size)
-	if err != nil {
-		return err
-	}
-	defer func() { _ = cursor.Close(ctx) }()
-	for {
-		docs, err := next(ctx, cursor, size)
-		if len(docs) == 0 {
-			return err
-		}
-		byTenant := map[string][]store.ID{}
-		for _, doc := range docs {
-			if tenant := text(doc.Lookup("tenant")); tenant != "" {
-				byTenant[tenant] = append(byTenant[tenant], idOf(doc))
-			}
-		}
-		for tenant, ids := range byTenant {
-			if err := visit(tenant, ids); err != nil {
-				return err
-			}
-		}
-	}
-}
-
-func (p partition) HasOutdated(ctx context.Context, format int) (bool, error) {
-	name, outdated := outdatedIndex(format)
-	filter := p.filter(outdated...)
-	err := p.collection.FindOne(ctx, filter, options.FindOne().SetHint(name).SetProjection(ascending("tenant"))).Err()
-	if errors.Is(err, mongo.ErrNoDocuments) {
-		return false, nil
-	}
-	return err == nil, err
-}
-
-func outdatedIndex(format int) (name string, filter bson.D) {
-	filter = bson.D{member("format", bson.D{member("$lt", format)}), member("tags", bson.D{member("$exists", true)})}
-	return fmt.Sprint("below_format_", format), filter
-}
-
-func (t *table) findOutdated(ctx context.Context, format, size int) (*mongo.Cursor, error) {
-	name, outdated := outdatedIndex(format)
-	opts := options.Find().SetHint(name).SetBatchSize(int32(size)).SetProjection(ascending("tenant"))
-	cursor, err := t.collection.Find(ctx, outdated, opts)
-	if !lacksIndex(err) {
-		return cursor, err
-	}
-	index := options.Index().SetName(name).SetPartialFilterExpression(outdated)
-	model := mongo.IndexModel{Keys: ascending("tenant", "id"), Options: index}
-	if _, err := t.collection.Indexes().CreateOne(ctx, model); err != nil {
-		return nil, t.db.explain(err)
-	}
-	return t.collection.Find(ctx, outdated, opts)
 }

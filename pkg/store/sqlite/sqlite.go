@@ -39,6 +39,7 @@ const writeAheadLog = "_pragma=journal_mode(WAL)&_pragma=wal_autocheckpoint(8000
 const readers = 4
 
 type database struct {
+	path           string
 	reader, writer *sql.DB
 	writes         batch.Queues[struct{}, *write]
 	tables         map[string]contract.Table
@@ -60,7 +61,7 @@ func Open(ctx context.Context, path string) (store.Driver, error) {
 	if err := createIfMissing(path); err != nil {
 		return nil, err
 	}
-	db := &database{tables: map[string]contract.Table{}}
+	db := &database{path: path, tables: map[string]contract.Table{}}
 	db.writer, err = pool(path, 1, "_txlock=immediate&"+writeAheadLog+"&"+durable)
 	if err != nil {
 		return nil, err

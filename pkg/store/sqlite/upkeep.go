@@ -2,14 +2,11 @@ package sqlite
 
 import (
 	"context"
-	"database/sql"
 	"errors"
-	"fmt"
 	"strings"
 	"time"
 
 	"github.com/marina-freight/marina/pkg/store"
-	"github.com/marina-freight/marina/pkg/store/internal/gets"
 )
 
 // isTombstone is also the condition of their index, which SQLite uses only for a query that repeats it.
@@ -92,51 +89,4 @@ func (t *table) repeat(ctx context.Context, statement string, args ...any) error
 			return err
 		}
 	}
-}
-
-// outdatedIndex returns an index and its condition. It holds nothing else, so after a migration it costs nothing.
-func outdatedIndex(format int) (index, outdated string) {
-	return fmt.Sprint("{t}_below_", format), fmt.Sprintf("format < %d AND body IS NOT NULL", format)
-}
-
-func (p partition) HasOutdated(ctx context.Context, format int) (has bool, err error) {
-	index, outdated := outdatedIndex(format)
-	exists := p.sql(`SELECT EXISTS (SELECT 1 FROM {t} INDEXED BY ` + index + ` WHERE tenant = ? AND ` + outdated + `)`)
-	err = p.db.reader.QueryRowContext(ctx, exists, p.tenant).Scan(&has)
-	return has, err
-}
-
-func (t *table) EachOutdated(ctx context.Context, format, size int, visit func(tenant string, ids []store.ID) error) error {
-	index, outdated := outdatedIndex(format)
-	_, err := t.db.writer.ExecContext(ctx, t.sql(`CREATE INDEX IF NOT EXISTS `+index+` ON {t} (tenant, id) WHERE `+outdated))
-	if err != nil {
-		return err
-	}
-	stmt, err := t.db.reader.PrepareContext(ctx, t.sql(`SELECT tenant, id FROM {t} INDEXED BY `+index+`
-		WHERE `+outdated+` AND (tenant, id) > (?, ?) ORDER BY tenant, id LIMIT ?`))
-	if err != nil {
-		return err
-	}
-	defer func() { _ = stmt.Close() }()
-	var last gets.Address
-	for {
-		found, err := query(ctx, nil, stmt, scanAddress, last.Tenant, int64(last.ID), size)
-		if len(found) == 0 {
-			return err
-		}
-		var ids []store.ID
-		for _, a := range found {
-			if a.Tenant == found[0].Tenant {
-				ids, last = append(ids, a.ID), a
-			}
-		}
-		if err := visit(last.Tenant, ids); err != nil {
-			return err
-		}
-	}
-}
-
-func scanAddress(rows *sql.Rows) (a gets.Address, err error) {
-	err = rows.Scan(&a.Tenant, (*int64)(&a.ID))
-	return a, err
 }

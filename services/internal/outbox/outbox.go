@@ -16,8 +16,12 @@ import (
 	"github.com/marina-freight/marina/pkg/telemetry"
 )
 
-// mostHeld is the size of events at which a document takes no more changes.
-const mostHeld = 1 << 20
+const (
+	// mostHeld is the size of events at which a document takes no more changes.
+	mostHeld = 1 << 20
+	// referenceFormat is the first whose events have a reference.
+	referenceFormat = 3
+)
 
 // Outbox is the events of one collection, which has the name of its service.
 type Outbox[T Document] struct {
@@ -67,7 +71,9 @@ func (o *Outbox[T]) add(ctx context.Context, doc T, e api.Event) {
 	}
 	b := doc.box()
 	e.Key = store.NewID()
-	e.Reference = doc.EventReference()
+	if o.documents.Format() >= referenceFormat {
+		e.Reference = doc.EventReference()
+	}
 	e.Actor = scope.From(ctx).Actor
 	e.Trace = telemetry.TraceParent(ctx)
 	e.Time = time.Now().UnixMicro()

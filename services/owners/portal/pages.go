@@ -28,7 +28,9 @@ type page struct {
 	CanSignIn, Fleet bool
 	// IsBoard says that this page is the dispatcher's board.
 	IsBoard bool
-	Units   api.Units
+	// UpgradePending says that the operator has yet to finish an upgrade.
+	UpgradePending bool
+	Units          api.Units
 	// Example is a path that a curl line can get.
 	Example string
 	// Notice, unless nil, says why nobody is signed in.
@@ -85,6 +87,7 @@ func render(r *web.Request, status int, name string, p page) error {
 	p.CanSignIn = canSignIn(r)
 	p.Fleet = r.Profile.FleetPage
 	p.IsBoard = p.Fleet && name == "home.html" && p.Visitor.Token != ""
+	p.UpgradePending = r.UpgradePending()
 	p.Units = r.Profile.Units()
 	p.Example = r.Profile.Example()
 	var out bytes.Buffer

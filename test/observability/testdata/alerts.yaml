@@ -161,3 +161,15 @@ tests:
         exp_alerts:
           - exp_labels: {tenant: north, severity: warning}
             exp_annotations: {summary: "A webhook of north has been failing for over 15 minutes."}
+  - name: an upgrade is finished on its second day
+    interval: 5m
+    input_series:
+      - {series: 'marina_upgrade_pending', values: 1x300 0x20}
+    alert_rule_test:
+      - {eval_time: 23h, alertname: MarinaUpgradePending, exp_alerts: []}
+      - eval_time: 24h30m
+        alertname: MarinaUpgradePending
+        exp_alerts:
+          - exp_labels: {severity: info}
+            exp_annotations: {summary: "An upgrade has waited a day, with its new features off. Run marina upgrade --finish."}
+      - {eval_time: 26h, alertname: MarinaUpgradePending, exp_alerts: []}

@@ -287,6 +287,7 @@ class Error(TypedDict):
         "unknown_host",
         "unreadable",
         "unsupported_media_type",
+        "upgrade_pending",
         "webhook_not_found",
         "wrong_user",
     ]

@@ -110,8 +110,8 @@ func (t *Tallies) recount(ctx context.Context, l List) (took time.Duration, err 
 		_, err = t.source.Collection.DeleteOne(ctx, l.filter(), options.DeleteOne().SetHint(byID))
 		return took, err
 	}
-	if counted != before[0].size() {
-		// The difference may be writes that are still on their way to the tally.
+	if counted != before[0].size() || before[0].Recounts == 0 {
+		// Writes may still be on their way to the tally. A new one has counted those already, and would have them twice.
 		if err := background.Sleep(ctx, sendGrace); err != nil {
 			return took, err
 		}
