@@ -140,7 +140,8 @@ func atEachStep(t *testing.T, to int, interfere func(folder string) error, after
 		steps := 0
 		s.Collections[0] = stepped{s.Collections[0], func() error {
 			if steps++; steps == at {
-				return interfere(folder)
+				// A command that is not alone leaves the others time to read the stage.
+				return errors.Join(interfere(folder), s.Refresh(t.Context()))
 			}
 			return nil
 		}}
