@@ -38,7 +38,7 @@ versions:
 
 # The promises of each release, which is built from the repository's history.
 compat:
-	MARINA_COMPAT=1 MARINA_TEST_STRICT=1 go test -count=1 -timeout=20m $(TESTFLAGS) ./test/compat
+	MARINA_COMPAT=1 MARINA_TEST_STRICT=1 go test -count=1 -timeout=20m -parallel 3 $(TESTFLAGS) ./test/compat
 
 # Sign-in and roles against a real Keycloak on loopback. Needs Java, Maven and Chromium.
 keycloak:

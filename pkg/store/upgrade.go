@@ -75,6 +75,10 @@ func (u upgrading[T]) MigrateRest(ctx context.Context) error {
 }
 
 func (u upgrading[T]) LeaveDecoy(ctx context.Context) error {
+	// A service that has never run has no table yet.
+	if err := u.table.CreateIndexes(ctx); err != nil {
+		return err
+	}
 	decoys := u.table.Of(decoyTenant)
 	if err := decoys.Erase(ctx); err != nil {
 		return err

@@ -28,6 +28,7 @@ func objects(files map[string]string) map[string]string {
 }
 
 func TestReleasedChartValuesGiveTheSameObjects(t *testing.T) {
+	t.Parallel()
 	eachRelease(t, func(t *testing.T, released release) {
 		trial, usual := released.file("charts/marina/values-trial.yaml"), released.file("charts/marina/values.yaml")
 		cases := map[string][]string{
@@ -80,6 +81,7 @@ func (s schema) choices(path string, root schema) []string {
 }
 
 func TestEveryReleasedChartValueIsStillDeclared(t *testing.T) {
+	t.Parallel()
 	const path = "charts/marina/values.schema.json"
 	choices := func(text string) []string {
 		var root schema

@@ -104,6 +104,11 @@ func (r release) archive(records ...string) string {
 
 func today() string { return rig.Tool("marina") }
 
+// unfinished starts today's services. Unlike marina dev, they leave an embedded store in its format.
+func unfinished(t *testing.T, storage rig.Storage) rig.Client {
+	return rig.NewCluster(t, storage, 1, rig.Services()).Client
+}
+
 // run wants a program to succeed, and returns its standard output.
 func run(t *testing.T, folder, program string, args ...string) string {
 	t.Helper()

@@ -142,6 +142,7 @@ func wantSameRecords(t *testing.T, before, after string) {
 var dock = []string{"MARINA_UNITS=kg,m3", "MARINA_WEBHOOK_ALLOW=127.0.0.1"}
 
 func TestWhatTheReleaseLeftWhenKilledOpensWhole(t *testing.T) {
+	t.Parallel()
 	eachReleaseOnEachStore(t, func(t *testing.T, released release, storage rig.Storage) {
 		// Only some other profiles make a boat that shares a name.
 		sharer := rig.File(t, released.archive(rig.BoatRecord(1, `,"namesake":true`)))

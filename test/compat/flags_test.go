@@ -24,11 +24,15 @@ var (
 	placeholder   = regexp.MustCompile(`^[A-Z=,.]+$`)
 )
 
+// help returns that of a program or of its command, with no line wrapped.
+func help(t *testing.T, command ...string) string {
+	return run(t, "", "env", slices.Concat([]string{"COLUMNS=500"}, command, []string{"--help"})...)
+}
+
 // defaults returns each flag that a command's help lists, with its default if it has one.
 func defaults(t *testing.T, program, command string) map[string]string {
-	t.Setenv("COLUMNS", "500") // so that no line is wrapped
 	flags := map[string]string{}
-	for _, line := range flagLine.FindAllStringSubmatch(run(t, "", program, command, "--help"), -1) {
+	for _, line := range flagLine.FindAllStringSubmatch(help(t, program, command), -1) {
 		flags[line[1]] = cmp.Or(defaultInText.FindString(line[0]), placeholder.ReplaceAllString(line[2], ""))
 	}
 	return flags
@@ -36,8 +40,7 @@ func defaults(t *testing.T, program, command string) map[string]string {
 
 // commands returns those that a program's help lists.
 func commands(t *testing.T, program string) (names []string) {
-	t.Setenv("COLUMNS", "500")
-	for _, line := range commandLine.FindAllStringSubmatch(run(t, "", program, "--help"), -1) {
+	for _, line := range commandLine.FindAllStringSubmatch(help(t, program), -1) {
 		names = append(names, line[1])
 	}
 	return names
@@ -180,6 +183,7 @@ func wantAccepted(t *testing.T, program, listedBy string, released release) {
 }
 
 func TestEveryReleasedFlagIsAcceptedWithItsDefault(t *testing.T) {
+	t.Parallel()
 	eachRelease(t, func(t *testing.T, released release) {
 		t.Run("then", func(t *testing.T) { wantAccepted(t, released.program(), released.program(), released) })
 		t.Run("today", func(t *testing.T) { wantAccepted(t, today(), released.program(), released) })
@@ -187,6 +191,7 @@ func TestEveryReleasedFlagIsAcceptedWithItsDefault(t *testing.T) {
 }
 
 func TestTheSamplesAreReadyForTheNextRelease(t *testing.T) {
+	t.Parallel()
 	needHistory(t)
 	wantAccepted(t, today(), today(), release{rig.Release{Format: store.LatestFormat}, rig.Root()})
 }

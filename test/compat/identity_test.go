@@ -8,9 +8,10 @@ import (
 )
 
 func TestAKeyCreatesOnceWhicheverVersionGetsIt(t *testing.T) {
+	t.Parallel()
 	eachReleaseOnEachStore(t, func(t *testing.T, released release, storage rig.Storage) {
 		_, oldServer := rig.SpawnDevOf(t, released.program(), storage)
-		_, newServer := rig.SpawnDev(t, storage)
+		newServer := unfinished(t, storage)
 		servers := []rig.Client{oldServer.As("captain"), newServer.As("captain")}
 		const oldVersion, newVersion, rounds = 0, 1, 10
 		for _, path := range []string{"/loads", "/boats"} {
@@ -44,6 +45,7 @@ func TestAKeyCreatesOnceWhicheverVersionGetsIt(t *testing.T) {
 }
 
 func TestTheIssuerOfTheReleasesOwnersIsRememberedAtTheFirstStart(t *testing.T) {
+	t.Parallel()
 	eachReleaseOnEachStore(t, func(t *testing.T, released release, storage rig.Storage) {
 		oldServer, anyone := rig.SpawnDevOf(t, released.program(), storage)
 		boat := "/boats/" + anyone.As("captain").NewBoat()

@@ -29,6 +29,7 @@ var rightlyRead = [][2]string{
 }
 
 func TestAManifestIsReadAsTheReleaseReadItAndIsNotStoredTwice(t *testing.T) {
+	t.Parallel()
 	eachReleaseSince(t, "0.2.0", func(t *testing.T, released release) {
 		storage := rig.SQLite(t)
 		c := rig.NewClusterOf(t, []string{released.program()}, storage, released.services(), dock...)

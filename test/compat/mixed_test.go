@@ -17,6 +17,7 @@ import (
 // In an upgrade the services are replaced side by side, so any of them may get ahead of the others.
 // That from the release before has a test of its own, in which no request may fail.
 func TestAnUpgradeThatSkipsAReleaseLosesNothing(t *testing.T) {
+	t.Parallel()
 	eachRelease(t, func(t *testing.T, released release) {
 		if released.readsToday() {
 			return
@@ -65,12 +66,12 @@ func upgradeUnderTraffic(t *testing.T, released release, order []string) {
 }
 
 func TestWhatAnOldReplicaStoresLateIsFoundAndCounted(t *testing.T) {
+	t.Parallel()
 	eachReleaseOnEachStore(t, func(t *testing.T, released release, storage rig.Storage) {
 		_, oldServer := rig.SpawnDevOf(t, released.program(), storage)
 		viaOld := oldServer.As("captain")
 		boat := viaOld.NewBoat(`"loads":[` + viaOld.NewLoad() + "," + viaOld.NewLoad() + `]`)
-		// Unlike marina dev, these leave an embedded store in its format.
-		newServer := rig.NewCluster(t, storage, 1, rig.Services())
+		newServer := unfinished(t, storage)
 		viaNew, late := newServer.As("captain"), viaOld.NewLoad()
 		rig.Eventually(t, 10*time.Second, func() error {
 			if found := viaNew.Get("/loads?q=rope&origin=oslo"); found.Text("total") != "3" {
@@ -131,6 +132,7 @@ func storedFields(t *testing.T, storage rig.Storage, collections []string) []str
 
 // The first release drops the fields that it does not know, so a record that has one must be in a format that it refuses.
 func TestAnOldReplicaStripsNothingThatANewOneStored(t *testing.T) {
+	t.Parallel()
 	eachRelease(t, func(t *testing.T, released release) {
 		storage := rig.NeedMongoDB(t)
 		_, oldServer := rig.SpawnDevOf(t, released.program(), storage)
@@ -163,6 +165,7 @@ func TestAnOldReplicaStripsNothingThatANewOneStored(t *testing.T) {
 }
 
 func TestAnOldReplicaLeavesARecordOfANewerFormatAlone(t *testing.T) {
+	t.Parallel()
 	eachRelease(t, func(t *testing.T, released release) {
 		storage := rig.NeedMongoDB(t)
 		_, old := rig.SpawnDevOf(t, released.program(), storage)

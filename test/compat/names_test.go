@@ -15,12 +15,12 @@ const (
 )
 
 func TestGoNamesStayCompatible(t *testing.T) {
+	t.Parallel()
 	tool := install(t, apidiff)
 	eachRelease(t, func(t *testing.T, released release) {
 		before, after := filepath.Join(t.TempDir(), "before"), filepath.Join(t.TempDir(), "after")
-		t.Setenv("GOWORK", "off")
-		run(t, released.folder, tool, "-m", "-w", before, module)
-		run(t, rig.Root(), tool, "-m", "-w", after, module)
+		run(t, released.folder, "env", "GOWORK=off", tool, "-m", "-w", before, module)
+		run(t, rig.Root(), "env", "GOWORK=off", tool, "-m", "-w", after, module)
 		// It exits with 0 whatever it finds.
 		changes := run(t, "", tool, "-m", "-incompatible", before, after)
 		// This constant is there to say what the latest is.

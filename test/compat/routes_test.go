@@ -3,6 +3,7 @@ package compat_test
 import (
 	"fmt"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -34,17 +35,32 @@ func everyAPI(t *testing.T, released release, storage rig.Storage) (_ rig.Storag
 	return rig.WithTenants(t, storage, file), hosts
 }
 
+var errorCodes = regexp.MustCompile(`"already_aboard"(,"\w+")*`)
+
+// withCodesOf takes the new error codes out of a document, and wants it to have all the earlier ones.
+// A feature may bring its own, which only a request for that feature can get.
+func withCodesOf(t *testing.T, earlier, document string) string {
+	was, now := errorCodes.FindString(earlier), errorCodes.FindString(document)
+	if was == "" {
+		return document
+	}
+	for code := range strings.SplitSeq(was, ",") {
+		rig.Equal(t, "the document has the code "+code, strings.Contains(now, code), true)
+	}
+	return strings.ReplaceAll(document, now, was)
+}
+
 func TestNoOpenAPIDocumentBreaks(t *testing.T) {
+	t.Parallel()
 	tool := install(t, oasdiff)
 	eachRelease(t, func(t *testing.T, released release) {
 		storage, hosts := everyAPI(t, released, rig.SQLite(t))
 		_, before := rig.SpawnDevOf(t, released.program(), storage)
 		_, after := rig.SpawnDev(t, storage)
 		for _, host := range hosts {
-			document := func(c rig.Client) string {
-				return rig.File(t, string(c.Host(host).Get("/openapi.json").Want(200).Body))
-			}
-			_, err := rig.Output("", tool, "breaking", document(before), document(after),
+			document := func(c rig.Client) string { return string(c.Host(host).Get("/openapi.json").Want(200).Body) }
+			was := document(before)
+			_, err := rig.Output("", tool, "breaking", rig.File(t, was), rig.File(t, withCodesOf(t, was, document(after))),
 				"--fail-on", "WARN", "--err-ignore", corrections, "--warn-ignore", corrections)
 			if err != nil {
 				t.Errorf("%s: %v", host, err)
@@ -54,6 +70,7 @@ func TestNoOpenAPIDocumentBreaks(t *testing.T) {
 }
 
 func TestTheReleasedSmokeTestPasses(t *testing.T) {
+	t.Parallel()
 	eachRelease(t, func(t *testing.T, released release) {
 		for _, name := range releasedProfiles {
 			_, server := rig.SpawnDev(t, rig.SQLite(t), "MARINA_PROFILE="+name)
@@ -63,6 +80,7 @@ func TestTheReleasedSmokeTestPasses(t *testing.T) {
 }
 
 func TestTheReleasedConformanceSuitePasses(t *testing.T) {
+	t.Parallel()
 	eachRelease(t, func(t *testing.T, released release) {
 		added := rig.Must(filepath.Abs("testdata/conformance_test.go"))
 		overlay := rig.File(t, fmt.Sprintf(`{"Replace": {"test/conformance/another_test.go": %q}}`, added))
@@ -71,11 +89,11 @@ func TestTheReleasedConformanceSuitePasses(t *testing.T) {
 		rig.NewStores(t, func(t *testing.T, storage rig.Storage) {
 			storage, _ = everyAPI(t, released, storage)
 			_, server := rig.SpawnDev(t, storage)
-			t.Setenv("MARINA_COMPAT_URL", server.Address)
-			out, err := rig.Output("", suite, "-test.run", "AnotherServer", "-test.v")
+			against := "MARINA_COMPAT_URL=" + server.Address
+			out, err := rig.Output("", "env", against, suite, "-test.run", "AnotherServer", "-test.v")
 			if err != nil {
 				// Without -v, it prints only the failures.
-				run(t, "", suite, "-test.run", "AnotherServer")
+				run(t, "", "env", against, suite, "-test.run", "AnotherServer")
 				t.Fatal(err)
 			}
 			if passed := strings.Count(out, "\n        --- PASS"); passed < fewestCases {

@@ -11,6 +11,7 @@ import (
 )
 
 func TestEveryReleasedTenantsFileIsAccepted(t *testing.T) {
+	t.Parallel()
 	eachRelease(t, func(t *testing.T, released release) {
 		files := []string{`{"tenants": [{"id": "json", "hosts": ["*"]}]}`}
 		for _, every := range released.testdata("tenants.yaml") {

@@ -77,8 +77,8 @@ func importAndSearch(t *testing.T, me rig.Client) (stop func() (files int)) {
 }
 
 func TestAnUpgradeFromTheReleaseBeforeAndTheWayBackFailNoRequest(t *testing.T) {
-	needHistory(t)
 	t.Parallel()
+	needHistory(t)
 	before := rig.Releases[len(rig.Releases)-1]
 	released, services := release{before, before.Folder(t)}, rig.Services()
 	storage := rig.WithTenants(t, rig.NeedMongoDB(t), "tenants: [{id: dock, hosts: [marina.test]}, {id: office, hosts: [office]}]")

@@ -37,7 +37,7 @@ func TestATenantMovesBetweenStoresWithItsSagas(t *testing.T) {
 		cmd := rig.Marina(nil, append([]string{"import"}, rig.Flags(target)...)...)
 		cmd.Stdin = strings.NewReader(saved)
 		rig.Equal(t, "import", string(rig.Must(cmd.CombinedOutput())), "default: imported 10 records; 0 were there already\n")
-		rig.Equal(t, "the second export", exported(t, target), first)
+		rig.Equal(t, "the second export", exported(t, target), strings.Replace(first, `"format":2`, `"format":3`, 1))
 		rig.WantRun(t, target, "check --repair", 0, "finished or undid it", "3 mended")
 		wantFormat1(t, target)
 	})
@@ -112,7 +112,7 @@ func TestABadImportNamesTheLineAndWritesNothing(t *testing.T) {
 	for text, want := range map[string]string{
 		"":                                      "line 1: the file ends",
 		good[strings.Index(good, "\n")+1:]:      "line 1: an export begins with",
-		strings.Replace(good, ":2,", ":3,", 1):  "line 1: the data has a newer format",
+		strings.Replace(good, ":3,", ":4,", 1):  "line 1: the data has a newer format",
 		good[:strings.LastIndex(good, "{")]:     "line 4: the file ends with no",
 		good[:len(good)-30]:                     "line 3: ",
 		strings.Replace(good, ":2}", ":3}", 1):  "line 4: the export had 3 records, and the file has 2",

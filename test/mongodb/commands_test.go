@@ -113,7 +113,7 @@ func TestCommandCounts(t *testing.T) {
 	m := monitor(t)
 	want := map[string]int{
 		"read a boat": 1, "create a boat": 2, "assign": 6, "unassign": 6, "create a boat with loads": 6,
-		"create a boat with a key": 4, "create a load with a key": 3,
+		"create a boat with a key": 3, "create a load with a key": 2,
 		"a list that fits its page": 1, "the last page by offset": 1,
 		"a page of boats": 2, "a later page of boats": 2, "a page of loads ashore": 2,
 		// These also show another collection's facts, which is one more command for the page.

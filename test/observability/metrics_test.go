@@ -93,7 +93,7 @@ func TestEveryDashboardQueryReturnsData(t *testing.T) {
 			}
 		}
 	}
-	rig.Equal(t, "queries", len(queries), 31)
+	rig.Equal(t, "queries", len(queries), 32)
 	// The alerts' own test makes up its series, so these must be shown to exist.
 	queries = append(queries,
 		regexp.MustCompile(`marina_\w+`).FindAllString(rig.ReadFile("charts/marina/files/alerts.yaml"), -1)...)

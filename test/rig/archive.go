@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/marina-freight/marina/internal/app"
+	"github.com/marina-freight/marina/pkg/store"
 )
 
 // File writes a file that lasts as long as the test, and returns its path.
@@ -21,7 +22,7 @@ func File(t testing.TB, text string) string {
 
 // Archive returns an export with records that are given as "KIND ID DATA".
 func Archive(records ...string) string {
-	lines := []string{`{"format":2,"tenant":"default"}`}
+	lines := []string{fmt.Sprintf(`{"format":%d,"tenant":"default"}`, store.LatestFormat)}
 	for _, record := range records {
 		parts := strings.SplitN(record, " ", 3)
 		lines = append(lines,

@@ -163,7 +163,7 @@ func (c *Command) Exit(t testing.TB, within time.Duration) int {
 	return c.ProcessState.ExitCode()
 }
 
-const portsEach = 400
+const portsEach = 1000
 
 // firstPort begins this process's range of ports. It keeps listening there, so that no other test process takes the range.
 var firstPort = sync.OnceValue(func() int {

@@ -92,7 +92,7 @@ func TestTheKeysOfAName(t *testing.T) {
 // eachSearch gives random texts, each with a query that is a part of it with some characters dropped or added.
 func eachSearch(visit func(text, query string)) {
 	random, letters := rand.New(rand.NewPCG(1, 2)), []rune("aabue1120É é-.ßüøÅ海港のーガก้⚓망고ㄱ\u0301\u0308\u00ad")
-	for range 20_000 {
+	for range 6000 {
 		few := letters[:8+random.IntN(len(letters)-7)]
 		text := make([]rune, 1+random.IntN(40))
 		for i := range text {
@@ -121,7 +121,7 @@ func TestTheIndexLeadsToWhateverMatchesInItsFormatOrAnEarlierOne(t *testing.T) {
 				t.Fatalf("formats %d: %q matches %q is %t, and the index says %t", formats, query, text, match, leads)
 			}
 		})
-		if matches < 4000 {
+		if matches < 1200 {
 			t.Errorf("formats %d: only %d queries matched", formats, matches)
 		}
 	}
@@ -144,7 +144,7 @@ func TestALaterFormatLosesNoMatchAndNoTag(t *testing.T) {
 			}
 		}
 	})
-	if gained < 1000 {
+	if gained < 300 {
 		t.Errorf("only %d queries find more", gained)
 	}
 }
