@@ -66,6 +66,8 @@ func (r *run) updateOwn(ctx context.Context, change func(*record)) error {
 	})
 }
 
+func (r *run) checkOwn(ctx context.Context) error { return r.updateOwn(ctx, func(*record) {}) }
+
 // moveTo returns once every replica knows the stage. It waits even if that is no change, as the run before may not have.
 func (r *run) moveTo(ctx context.Context, complete, writes int) error {
 	err := r.updateOwn(ctx, func(stored *record) {
@@ -86,6 +88,9 @@ func (r *run) wait(ctx context.Context, d time.Duration) error {
 
 // mark sets each collection's marker. If a later command has come and gone meanwhile, it puts back what that left.
 func (r *run) mark(ctx context.Context, format int) error {
+	if err := r.checkOwn(ctx); err != nil {
+		return err
+	}
 	if err := r.markAll(ctx, format); err != nil {
 		return err
 	}
@@ -110,6 +115,9 @@ func (s *Store) markAll(ctx context.Context, format int) error {
 
 // rewrite returns how many documents it wrote.
 func (r *run) rewrite(ctx context.Context, c formats.Collection) (written int, err error) {
+	if err := r.checkOwn(ctx); err != nil {
+		return 0, err
+	}
 	stage, began := r.Stage(), time.Now()
 	err = c.Rewrite(ctx, func(n int) error {
 		written += n

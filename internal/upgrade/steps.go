@@ -89,17 +89,20 @@ func (r *run) rewriteAllBack(ctx context.Context, c formats.Collection) error {
 
 // refuseOlderReplicas notices those that migrate records. No other leaves a trace in the store.
 func (s *Store) refuseOlderReplicas(ctx context.Context) error {
+	var takes []func() (bool, error)
 	for _, c := range s.Collections {
-		if err := c.LeaveDecoy(ctx); err != nil {
+		take, err := c.LeaveDecoy(ctx)
+		if err != nil {
 			return err
 		}
+		takes = append(takes, take)
 	}
 	if err := background.Sleep(ctx, decoyWait); err != nil {
 		return err
 	}
 	var older []string
-	for _, c := range s.Collections {
-		migrated, err := c.TakeDecoy(ctx)
+	for i, c := range s.Collections {
+		migrated, err := takes[i]()
 		if err != nil {
 			return err
 		}

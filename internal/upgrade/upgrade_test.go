@@ -194,6 +194,20 @@ func TestTheLaterOfTwoCommandsDecides(t *testing.T) {
 	}
 }
 
+func TestThisProgramLeavesADecoyAloneAndALostOneProvesNothing(t *testing.T) {
+	folder := olderStore(t)
+	s, things := open(t, folder)
+	take := must(s.Collections[0].LeaveDecoy(t.Context()))
+	must(0, things.Migrate(t.Context()))
+	takeAnother := must(s.Collections[0].LeaveDecoy(t.Context()))
+	if must(take()) {
+		t.Error("this program was taken for an older one")
+	}
+	if _, err := takeAnother(); err == nil {
+		t.Error("a decoy that another command has removed was believed")
+	}
+}
+
 func TestOnlyAnEmptyStoreBeginsAtTheLatestFormat(t *testing.T) {
 	wantAt(t, olderStore(t), formats.Previous)
 	empty := t.TempDir()

@@ -2,6 +2,7 @@ package store
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"strings"
 
@@ -74,24 +75,22 @@ func (u upgrading[T]) MigrateRest(ctx context.Context) error {
 	return u.migrateWhile(ctx, u.spec.Format, func() bool { return true })
 }
 
-func (u upgrading[T]) LeaveDecoy(ctx context.Context) error {
+func (u upgrading[T]) LeaveDecoy(ctx context.Context) (take func() (bool, error), err error) {
 	// A service that has never run has no table yet.
 	if err := u.table.CreateIndexes(ctx); err != nil {
-		return err
+		return nil, err
 	}
-	decoys := u.table.Of(decoyTenant)
-	if err := decoys.Erase(ctx); err != nil {
-		return err
+	decoys, id := u.table.Of(decoyTenant), NewID()
+	take = func() (migrated bool, err error) {
+		found, err := decoys.Get(ctx, []ID{id})
+		if err != nil {
+			return false, err
+		}
+		if len(found) == 0 {
+			return false, errors.New("another marina upgrade was looking for older replicas too")
+		}
+		return found[0].Format != Format, decoys.Erase(ctx)
 	}
-	decoy := Record{Cursor: Cursor{ID: 1}, Version: 1, Format: Format, Index: Index{Tags: []string{All}}, Body: []byte("{}")}
-	return decoys.Insert(ctx, []Record{decoy})
-}
-
-func (u upgrading[T]) TakeDecoy(ctx context.Context) (migrated bool, err error) {
-	decoys := u.table.Of(decoyTenant)
-	found, err := decoys.Get(ctx, []ID{1})
-	if err != nil {
-		return false, err
-	}
-	return len(found) > 0 && found[0].Format != Format, decoys.Erase(ctx)
+	decoy := Record{Cursor: Cursor{ID: id}, Version: 1, Format: Format, Index: Index{Tags: []string{All}}, Body: []byte("{}")}
+	return take, decoys.Insert(ctx, []Record{decoy})
 }

@@ -11,13 +11,22 @@ import (
 	"github.com/marina-freight/marina/services/internal/words"
 )
 
-const publicTag = "public"
+const (
+	publicTag = "public"
+	typeInfix = " type:"
+)
 
 func subTag(sub string) string             { return "sub:" + strconv.Quote(sub) }
-func typeTag(list, key string) string      { return list + " type:" + key }
-func nameTag(key string) string            { return store.Term("=name:" + key) }
 func sharedNameTag(name string) string     { return "namesake:" + words.FoldCase(name) }
 func publicOwnerTag(owner store.ID) string { return "public " + roster.Tag(owner) }
+
+func typeTags(format int, list, kind string) []string {
+	return lists.Map(words.NameKeys(format, kind), func(key string) string { return list + typeInfix + key })
+}
+
+func nameTags(format int, name string) []string {
+	return lists.Map(words.NameKeys(format, name), func(key string) string { return store.Term("=name:" + key) })
+}
 
 func (b *boat) Index() store.Index {
 	index := store.Index{Tags: b.OutboxTags()}
@@ -38,17 +47,14 @@ func (b *boat) Index() store.Index {
 
 // listTags names the lists that a visible boat is in.
 func (b *boat) listTags(format int) []string {
-	byType := func(list string) []string {
-		return lists.Map(words.NameKeys(format, b.Type), func(key string) string { return typeTag(list, key) })
-	}
-	tags := slices.Concat(byType(store.All), lists.Map(words.NameKeys(format, b.Name), nameTag))
+	tags := slices.Concat(typeTags(format, store.All, b.Type), nameTags(format, b.Name))
 	owned := b.Owner.ID != 0
 	if owned {
 		ownerTag := subTag(b.Owner.Sub)
-		tags = slices.Concat(tags, []string{ownerTag}, byType(ownerTag))
+		tags = slices.Concat(tags, []string{ownerTag}, typeTags(format, ownerTag, b.Type))
 	}
 	if b.Public {
-		tags = slices.Concat(tags, []string{publicTag}, byType(publicTag))
+		tags = slices.Concat(tags, []string{publicTag}, typeTags(format, publicTag, b.Type))
 	}
 	if b.Public && owned {
 		tags = append(tags, publicOwnerTag(b.Owner.ID))

@@ -19,16 +19,16 @@ import (
 type filter struct {
 	format int
 	// list is the tag of the boats of one owner, the public ones or all, and perhaps of one type.
-	list string
+	list words.AnyOf
 	// totalOf, unless empty, is the tag that gives the total.
 	totalOf string
 	// words and tags narrow the list further.
 	words words.Query
-	tags  []string
+	tags  []words.AnyOf
 }
 
-func readFilter(r *web.Request, format int) (f filter, err error) {
-	f.format = format
+// whose returns the boats of the owner that is asked for.
+func whose(r *web.Request) (f filter, err error) {
 	me, seesAll, owner := r.Caller.Sub, r.Role >= tenant.Viewer, r.Filter("owner")
 	if seesAll {
 		owner = r.HTTP.URL.Query().Get("owner") // in every profile
@@ -40,24 +40,39 @@ func readFilter(r *web.Request, format int) (f filter, err error) {
 	}
 	switch {
 	case seesAll && owner == "":
-		f.list = store.All
+		f.list = words.AnyOf{store.All}
 	case seesAll, me != "" && cmp.Or(owner, me) == me:
-		f.list = subTag(cmp.Or(owner, me))
+		f.list = words.AnyOf{subTag(cmp.Or(owner, me))}
 	case owner != "":
-		f.list = subTag(owner)
-		f.tags = []string{publicTag}
+		f = filter{list: words.AnyOf{subTag(owner)}, tags: []words.AnyOf{{publicTag}}}
 	default:
-		f.list = publicTag
+		f.list = words.AnyOf{publicTag}
 	}
+	return f, nil
+}
+
+func (s *server) readFilter(ctx context.Context, r *web.Request) (filter, error) {
+	f, err := whose(r)
+	if err != nil {
+		return f, err
+	}
+	f.format = s.boats.Format()
 	if kind := r.Filter("type"); kind != "" {
-		f.list = typeTag(f.list, words.NameKey(format, kind))
-	} else if r.Route.CountAll && f.list == publicTag {
+		f.list, err = words.NameFilter(ctx, typeTags(f.format, f.list[0], kind), s.boats.Count)
+		if err != nil {
+			return f, err
+		}
+	} else if r.Route.CountAll && f.list[0] == publicTag {
 		f.totalOf = store.All
 	}
 	if name := r.Filter("name"); name != "" {
-		f.tags = append([]string{nameTag(words.NameKey(format, name))}, f.tags...)
+		named, err := words.NameFilter(ctx, nameTags(f.format, name), s.boats.Count)
+		if err != nil {
+			return f, err
+		}
+		f.tags = slices.Insert(f.tags, 0, named)
 	}
-	f.words, err = words.Asked(r, format)
+	f.words, err = words.Asked(r, f.format)
 	return f, err
 }
 
@@ -65,16 +80,14 @@ func (s *server) list(ctx context.Context, f filter, q store.Query) (store.Page[
 	tags := append(slices.Clone(f.tags), f.list)
 	conditions := f.words.Conditions(tags)
 	// The first release stored the tags of all other lists, so those need not wait for a migration.
-	if len(conditions) == 1 && !strings.HasPrefix(f.list, typeTag(store.All, "")) {
-		q.Tag, q.TotalOf = f.list, f.totalOf
+	if len(conditions) == 1 && len(f.list) == 1 && !strings.HasPrefix(f.list[0], store.All+typeInfix) {
+		q.Tag, q.TotalOf = f.list[0], f.totalOf
 		page, err := s.boats.Page(ctx, q)
 		page.Items = slices.DeleteFunc(page.Items, func(b *boat) bool { return !b.visible() })
 		return page, err
 	}
 	matches := func(b *boat) bool {
-		has := append(b.listTags(f.format), store.All)
-		lacks := func(tag string) bool { return !slices.Contains(has, tag) }
-		return b.visible() && !slices.ContainsFunc(tags, lacks) && f.words.Matches(b.Name, b.Type)
+		return b.visible() && words.AllMet(tags, append(b.listTags(f.format), store.All)) && f.words.Matches(b.Name, b.Type)
 	}
 	return s.boats.Search(ctx, q, store.Search[*boat]{Conditions: conditions, Matches: matches, Batch: 10})
 }

@@ -59,7 +59,7 @@ func (s *server) createBoat(ctx context.Context, r serve.Boat) error {
 }
 
 func (s *server) listBoats(ctx context.Context, r serve.Boat) error {
-	filter, err := readFilter(r.Request, s.boats.Format())
+	filter, err := s.readFilter(ctx, r.Request)
 	if err != nil {
 		return err
 	}

@@ -107,7 +107,7 @@ func signedRequest(ctx context.Context, hook *webhook, e api.Event) (*http.Reque
 	if err != nil {
 		return nil, err
 	}
-	for name, value := range hook.Headers {
+	for name, value := range hook.headers() {
 		req.Header.Set(name, value)
 	}
 	req.Header.Set("Content-Type", "application/json")

@@ -44,6 +44,8 @@ type webhook struct {
 
 	// Headers are the admin's. Their values are never shown.
 	Headers map[string]string `json:"headers,omitempty"`
+	// HeadersFor is the server that they were given for. Release 0.2.0 keeps them when it changes the URL.
+	HeadersFor string `json:"headers_for,omitempty"`
 
 	Secret string `json:"secret"`
 	// Former has the last secrets that were rotated out. The receiver may not have got the one after its own.
@@ -102,7 +104,7 @@ func (w *webhook) view() api.Webhook {
 	shown := api.Webhook{
 		ID: w.ID, URL: w.URL, Types: w.Types, Paused: w.Paused, Created: time.UnixMicro(w.Created).UTC(),
 		Behind: max(w.Known-w.Sent.number(), 0), LastFailure: w.LastFailure.Message, LastFailedAt: w.LastFailure.At,
-		HeaderNames: slices.Sorted(maps.Keys(w.Headers)),
+		HeaderNames: slices.Sorted(maps.Keys(w.headers())),
 	}
 	if len(w.Types) == 0 {
 		shown.Types = api.EventTypes()
@@ -115,7 +117,9 @@ func (w *webhook) apply(in api.WebhookInput) {
 	api.Set(&w.URL, in.URL)
 	api.Set(&w.Types, in.Types)
 	api.Set(&w.Paused, in.Paused)
-	api.Set(&w.Headers, in.Headers)
+	if in.Headers != nil {
+		w.setHeaders(*in.Headers)
+	}
 	w.Retry = retry{}
 	if rotates(in) {
 		w.Former = append(w.Former, formerSecret{w.Secret, time.Now().UTC().Add(formerSecretLasts)})
@@ -124,9 +128,25 @@ func (w *webhook) apply(in api.WebhookInput) {
 	}
 }
 
-// checkMove refuses a change that would send the headers to another server, which would show them.
+func (w *webhook) setHeaders(headers map[string]string) {
+	w.Headers = headers
+	w.HeadersFor = ""
+	if len(headers) > 0 {
+		w.HeadersFor = serverOf(w.URL)
+	}
+}
+
+// headers returns those that may be sent to the present URL.
+func (w *webhook) headers() map[string]string {
+	if w.HeadersFor != serverOf(w.URL) {
+		return nil
+	}
+	return w.Headers
+}
+
+// checkMove refuses a change that would leave the headers behind, as they go to no other server.
 func (w *webhook) checkMove(in api.WebhookInput) error {
-	if len(w.Headers) > 0 && in.Headers == nil && in.URL != nil && serverOf(*in.URL) != serverOf(w.URL) {
+	if len(w.headers()) > 0 && in.Headers == nil && in.URL != nil && serverOf(*in.URL) != serverOf(w.URL) {
 		return fault.InvalidAttribute.At("headers", "must be given again, or as {}, when the url moves to another server")
 	}
 	return nil

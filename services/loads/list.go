@@ -32,17 +32,13 @@ func textTag(f *loadfield.Field, key string) string {
 	return store.Term("=" + f.Name + ":" + key)
 }
 
-// textTags returns those by which a filter finds a whole text. The first is the one that it asks for.
+// textTags returns those by which a filter finds a whole text.
 func textTags(f *loadfield.Field, format int, text string) []string {
 	keys := []string{words.FoldCase(text)}
 	if f.Filter == loadfield.Counted {
 		keys = words.NameKeys(format, text)
 	}
 	return lists.Map(keys, func(key string) string { return textTag(f, key) })
-}
-
-func present(tags ...string) []string {
-	return slices.DeleteFunc(tags, func(tag string) bool { return tag == "" })
 }
 
 func (l *load) Index() store.Index {
@@ -58,7 +54,7 @@ func (l *load) filterTags(format int) []string {
 	for _, f := range loadfield.Filters {
 		tags = append(tags, textTags(f, format, f.Get(l.Cargo))...)
 	}
-	return present(tags...)
+	return slices.DeleteFunc(tags, func(tag string) bool { return tag == "" })
 }
 
 // texts are what q searches.
@@ -70,14 +66,14 @@ func (l *load) texts() []string {
 type filter struct {
 	format int
 	words  words.Query
-	tags   []string
+	tags   []words.AnyOf
 	// carrier, unless empty, is the one of the tags that the first release stored too.
 	carrier string
 }
 
-func readFilter(r *web.Request, format int) (f filter, err error) {
-	f.format = format
-	f.words, err = words.Asked(r, format)
+func (s *server) readFilter(ctx context.Context, r *web.Request) (f filter, err error) {
+	f.format = s.loads.Format()
+	f.words, err = words.Asked(r, f.format)
 	if err != nil {
 		return f, err
 	}
@@ -86,12 +82,20 @@ func readFilter(r *web.Request, format int) (f filter, err error) {
 		return f, err
 	}
 	status, err := statusFilter(r.Filter("status"))
+	if err != nil {
+		return f, err
+	}
 	for _, field := range loadfield.Filters {
-		f.tags = append(f.tags, textTags(field, format, r.Filter(field.Name))[0])
+		whole, err := words.NameFilter(ctx, textTags(field, f.format, r.Filter(field.Name)), s.loads.Count)
+		if err != nil {
+			return f, err
+		}
+		f.tags = append(f.tags, whole)
 	}
 	// A reference is likely to leave the fewest, then a boat, and a status the most.
-	f.tags = present(append(slices.Insert(f.tags, 1, f.carrier), status)...)
-	return f, err
+	f.tags = append(slices.Insert(f.tags, 1, words.AnyOf{f.carrier}), words.AnyOf{status})
+	f.tags = slices.DeleteFunc(f.tags, func(a words.AnyOf) bool { return a[0] == "" })
+	return f, nil
 }
 
 // carrierFilter returns the tag of the loads that ?carrier= asks for.
@@ -120,9 +124,7 @@ func statusFilter(given string) (string, error) {
 }
 
 func (f filter) matches(l *load) bool {
-	has := l.filterTags(f.format)
-	lacks := func(tag string) bool { return !slices.Contains(has, tag) }
-	return !slices.ContainsFunc(f.tags, lacks) && f.words.Matches(l.texts()...)
+	return words.AllMet(f.tags, l.filterTags(f.format)) && f.words.Matches(l.texts()...)
 }
 
 func (s *server) list(ctx context.Context, f filter, q store.Query) (store.Page[*load], error) {

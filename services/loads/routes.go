@@ -47,7 +47,7 @@ func (s *server) createLoad(ctx context.Context, r serve.Load) error {
 }
 
 func (s *server) listLoads(ctx context.Context, r serve.Load) error {
-	filter, err := readFilter(r.Request, s.loads.Format())
+	filter, err := s.readFilter(ctx, r.Request)
 	if err != nil {
 		return err
 	}

@@ -84,6 +84,7 @@ func TestCodesAndNamesAreFoundHoweverTheyAreWritten(t *testing.T) {
 			"q=MSCU 123456-7": "Slate", "q=1234567": "Slate", "q=Luebeck": "Slate", "destination=luebeck": "Slate",
 			"q=TGHU7654321": "Twine", "destination=Tromso": "Twine", "q=7654321 twine&destination=TROMSØ": "Twine",
 			"q=PO1041": "Floats", "q=PO-2052": "냉동망고", "q=2052": "냉동망고", "q=망고": "냉동망고", "q=Münster": "Buoys",
+			"destination=Münster": "Buoys", "destination=Munster": "", "destination=Münst": "",
 			"q=PO-1042": "", "q=234567": "", "reference=PO1041": "", "destination=Troms": "",
 		} {
 			found := me.Get("/loads?" + rig.Must(url.ParseQuery(query)).Encode()).Want(200)
@@ -94,6 +95,10 @@ func TestCodesAndNamesAreFoundHoweverTheyAreWritten(t *testing.T) {
 		for _, query := range []string{"q=hh12", "q=moewe", "name=mowe+hh-12", "type=goelette", "type=GO%C3%89LETTE&owner=me"} {
 			rig.Equal(t, query, me.Get("/boats?"+query).Text("total"), 1)
 		}
+		me.Post("/boats", `{"name":"Moewe HH-12","type":"Faehre","length":9}`).Want(201)
+		me.Post("/boats", `{"name":"Mowe HH-12","type":"Fähre","length":9}`).Want(201)
+		rig.Equal(t, "by name", me.Get("/boats?name=m%C3%B6we+hh-12").Text("total"), 3)
+		rig.Equal(t, "by type", me.Get("/boats?type=f%C3%A4hre").Text("total"), 2)
 	})
 }
 
@@ -187,7 +192,7 @@ func TestAShortWordFindsItsLoadsBehindManyOthers(t *testing.T) {
 			}
 		}
 		me.Upload("", file.String()).Want(200)
-		for _, query := range []string{"q=te", "q=t", "q=te&status=waiting", "q=k%C3%B6ln"} {
+		for _, query := range []string{"q=te", "q=t", "q=te&status=waiting", "q=k%C3%B6ln", "destination=k%C3%B6ln"} {
 			first := me.Get("/loads?limit=2&" + query).WantText(`"total":1000`)
 			second := me.Get(first.Text("next"))
 			rig.Equal(t, query, slices.Concat(first.Texts("loads", "item"), second.Texts("loads", "item")),

@@ -109,6 +109,7 @@ func TestAnUpgradeFromTheReleaseBeforeAndTheWayBackFailNoRequest(t *testing.T) {
 	rig.WantRun(t, storage, "upgrade --finish", 0, "left to migrate: 0 of")
 	wantCodeFound(1)
 	office.Patch(webhook, `{"headers":{"X-Api-Key":"kept"}}`).Want(200)
+	moved := "/webhooks/" + office.Post("/webhooks", `{"url":"`+receiver.URL+`","headers":{"X-Api-Key":"hush"}}`).Want(201).ID()
 	if _, err := rig.Output("", released.program(), append([]string{"check", "--tenant=dock"}, rig.Flags(storage)...)...); err == nil ||
 		!strings.Contains(err.Error(), "newer format") {
 		t.Errorf("the release before does not refuse a finished store: %v", err)
@@ -120,11 +121,17 @@ func TestAnUpgradeFromTheReleaseBeforeAndTheWayBackFailNoRequest(t *testing.T) {
 	r.replace(oldVersion, services...)
 	wantCodeFound(0)
 	office.Patch(webhook, `{"paused":false}`).Want(200)
+	elsewhere := rig.NewReceiver(t)
+	office.Patch(moved, `{"url":"`+elsewhere.URL+`"}`).Want(200)
 
 	r.replace(newVersion, services...)
 	rig.WantRun(t, storage, "upgrade --finish", 0, "left to migrate: 0 of")
 	wantCodeFound(1)
 	office.Get(webhook).WantText(`"header_names":["X-Api-Key"]`)
+	elsewhere.Await(len(elsewhere.Attempts()) + 1)
+	for _, delivery := range elsewhere.Attempts() {
+		rig.Equal(t, "the header at another server", delivery.Header.Get("X-Api-Key"), "")
+	}
 
 	files := stopImports()
 	if err := r.traffic.Verify(); err != nil {

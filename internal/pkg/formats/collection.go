@@ -15,8 +15,7 @@ type Collection interface {
 	// MigrateRest finds by an index those that are below the latest format, and writes them again.
 	MigrateRest(ctx context.Context) error
 
-	// LeaveDecoy stores a document of no tenant, which only an older program migrates.
-	// TakeDecoy removes it, and reports whether one has done so.
-	LeaveDecoy(ctx context.Context) error
-	TakeDecoy(ctx context.Context) (migrated bool, err error)
+	// LeaveDecoy stores a document of no tenant, which only an older program migrates. The function
+	// that it returns removes all decoys, and reports whether one has done so.
+	LeaveDecoy(ctx context.Context) (take func() (migrated bool, err error), err error)
 }

@@ -8,8 +8,6 @@ import (
 
 	"golang.org/x/text/cases"
 	"golang.org/x/text/unicode/norm"
-
-	"github.com/marina-freight/marina/internal/pkg/lists"
 )
 
 const softHyphen = '\u00ad'
@@ -57,19 +55,3 @@ func spellings(format int, text string) []string {
 	}
 	return slices.Compact([]string{plain, fold(spelledOut.Replace(FoldCase(text)))})
 }
-
-// NameKeys returns the keys by which a whole name is found. The first is the one that a filter for it asks for.
-func NameKeys(format int, name string) []string {
-	exact := FoldCase(name)
-	if format < codeFormat || isASCII(exact) {
-		return []string{exact}
-	}
-	keys := append(spellings(format, exact), exact)
-	if keys[0] == "" {
-		return []string{exact} // It is accents alone.
-	}
-	return lists.Distinct(keys)
-}
-
-// NameKey returns the key that a filter for a whole name asks for.
-func NameKey(format int, name string) string { return NameKeys(format, name)[0] }

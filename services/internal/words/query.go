@@ -67,16 +67,13 @@ func (q Query) addReadings(words []word) {
 	})
 }
 
-// Conditions returns what the index knows of a document that matches, and has some tags.
-func (q Query) Conditions(tags []string) []store.Condition {
+// Conditions returns what the index knows of a document that matches, and passes some filters.
+func (q Query) Conditions(filters []AnyOf) []store.Condition {
 	words := lists.Where(q.words, func(readings []reading) bool { return len(readings) <= mostPrefixes })
 	// The longest is likely to be the rarest.
 	slices.SortStableFunc(words, func(a, b []reading) int { return len(b[0].text) - len(a[0].text) })
 	conditions := lists.Map(words[:min(len(words), mostConditions)], conditionOf)
-	for _, tag := range tags {
-		conditions = append(conditions, store.Condition{Tag: tag})
-	}
-	return conditions
+	return append(conditions, lists.Map(filters, AnyOf.condition)...)
 }
 
 // conditionOf says that a document has a key which begins with one of a word's readings.
