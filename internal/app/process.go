@@ -188,6 +188,9 @@ func (p *Process) publish(svc *service.Service) http.Handler {
 	p.working.Go(func() {
 		saga.Watch(scope.With(p.work, scope.Scope{Service: svc.Public.Service}), p.front.Tenants.IDs, svc.Recoveries)
 	})
+	if svc.Public.Service == api.Owners {
+		svc.Public.IsMisrouted = p.isOfPeer
+	}
 	return p.front.Handler(svc.Public)
 }
 

@@ -59,6 +59,13 @@ func checkHandlers(site web.Site) error {
 	return nil
 }
 
+// isOfPeer is for the service that takes every other path. While a service has no pod, Traefik sends
+// its paths there too, and a 404 would tell a client that its load does not exist.
+func (p *Process) isOfPeer(path string) bool {
+	service := ServiceFor(path)
+	return service != api.Owners && p.peers.URLs[service] != ""
+}
+
 func under(path, prefix string) bool {
 	rest, ok := strings.CutPrefix(path, prefix)
 	return ok && (rest == "" || rest[0] == '/')

@@ -63,6 +63,8 @@ type Site struct {
 	Pages Routes
 	// SignedIn is told of the bearer of each valid token.
 	SignedIn func(context.Context, api.Person)
+	// IsMisrouted, unless nil, reports whether a path is that of another service, which must then be down.
+	IsMisrouted func(path string) bool
 }
 
 // Handler returns the Gin engine that serves a site.

@@ -11,6 +11,9 @@ import (
 
 // unrouted answers a method and path that the tenant's profile does not have.
 func (s Site) unrouted(_ context.Context, r *Request) error {
+	if s.IsMisrouted != nil && s.IsMisrouted(r.HTTP.URL.Path) {
+		return fault.Unavailable
+	}
 	var allowed []string
 	consider := func(key string) {
 		if method, pattern, _ := strings.Cut(key, " "); matches(pattern, r.HTTP.URL.Path) {

@@ -59,6 +59,9 @@ func TestUpgradeAndRollBack(t *testing.T) {
 	step("helm upgrade", upgrade)
 	step("marina upgrade --finish", func() { t.Log(marina("upgrade --finish")) })
 	wantCodes(true)
+	imported := today.run(strings.Replace(rig.Archive(rig.LoadRecord(1, "")), "default", "fleet", 1), "kubectl",
+		strings.Fields("exec -i deployment/marina-boats -- /marina import --tenant fleet")...)
+	t.Log("an import through a pipe:", imported)
 	step("marina upgrade --back", func() { t.Log(marina("upgrade --back")) })
 	step("helm rollback", rollBack)
 	wantCodes(false)

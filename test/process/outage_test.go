@@ -35,6 +35,11 @@ func TestWithTheLoadsServiceStopped(t *testing.T) {
 		boat, doomed := me.NewBoat(), me.NewBoat(`"loads":[`+carried+`]`)
 
 		loads.Kill()
+		// Some ingresses then give its paths to the service that has the rest.
+		owners := rig.NewClient(t, "http://"+c.Replicas["owners"][0].Public)
+		wantUnavailable(t, func() rig.Response { return owners.Delete("/loads/" + load) })
+		owners.Unchecked = true
+		owners.Get("/songs").WantCode(404, "route_not_found") // It is not deployed.
 		assign := func() rig.Response { return me.Put(rig.Aboard(boat, load), "") }
 		wantUnavailable(t, assign)
 		wantUnavailable(t, func() rig.Response { return me.Delete("/boats/" + doomed) })
