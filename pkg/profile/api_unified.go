@@ -166,7 +166,7 @@ func unifiedLoads(units api.Units) loads {
 		relations: []relation[api.Load]{carrierRelation, currentBoatRelation},
 	}
 	for _, f := range loadfield.InAPI {
-		res.form.attributes = append(res.form.attributes, loadAttribute(f, units))
+		res.form.attributes = append(res.form.attributes, loadAttribute(f, units).needs(f.Format))
 		res.view = append(res.view, loadMember(f, units))
 		if f == &loadfield.All[loadfield.Weight] {
 			res.view = append(res.view, showUnits[api.Load](units)...)

@@ -18,6 +18,8 @@ type Field struct {
 	Kind     Kind
 	IfAbsent Absence
 	Filter   Filter
+	// Format, unless zero, is the one that the store must have for a body or a filter to name it.
+	Format int
 
 	// Get and Set reach the stored member of a text or a date. Amount and Unit pick an amount's.
 	Get    func(api.Cargo) string

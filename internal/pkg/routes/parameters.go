@@ -33,7 +33,7 @@ func loadFilters() []Parameter {
 		parameter("q", "Beginnings of words in the "+strings.Join(searched[:last], ", ")+" or "+searched[last]+"."),
 	}
 	for _, f := range loadfield.Filters {
-		filters = append(filters, parameter(f.Name, "The whole "+f.Name+", in any case."))
+		filters = append(filters, Parameter{Name: f.Name, Description: "The whole " + f.Name + ", in any case.", Format: f.Format})
 	}
 	// Generated clients can take parameters by their position.
 	return slices.Insert(filters, 3, parameter("status", "", string(api.Waiting), string(api.Aboard), string(api.Delivered)))
