@@ -182,7 +182,7 @@ func (d Dev) Banner(p *Process) string {
 		fmt.Fprintf(&b, "Tenant: %s, with the %s API, on %s\n", t.ID, t.Profile.Name, hosts)
 	}
 	if d.MongoDB != "" && !p.formats.Stage().IsFinished() {
-		b.WriteString("The store has the format of the release before. Once no replica of that is left, run marina upgrade --finish.\n")
+		b.WriteString("The store has an earlier format. Once no older replica is left, run marina upgrade --finish.\n")
 	}
 	if len(p.unserved) > 0 {
 		fmt.Fprintf(&b, "The data also has %s, which only a tenants file that names it can serve; see --config.\n",

@@ -89,7 +89,7 @@ func (u Upgrade) report(s upgrade.Status) {
 	case s.IsFinished():
 		fmt.Println("The upgrade is finished. The release before can serve this store only after marina upgrade --back.")
 	case s.Latest > 0:
-		fmt.Printf("The release before cannot serve %d. Run marina upgrade --back; marina check names any that it leaves.\n", s.Latest)
+		fmt.Printf("The release before cannot serve %d. Run marina upgrade --back, and marina check for any left.\n", s.Latest)
 	default:
 		fmt.Println("The release before can serve this store. Once no replica of it is left, run marina upgrade --finish.")
 	}
@@ -120,7 +120,7 @@ func (p *Process) finishAlone(ctx context.Context) {
 		defer finished()
 		err := p.formats.Finish(p.work, upgrade.Options{Alone: true, Progress: func(string, int) {}})
 		if err == nil {
-			slog.InfoContext(ctx, "the store has been migrated; the release before needs marina upgrade --back", "format", formats.Latest)
+			slog.InfoContext(ctx, "the store has been migrated; the release before needs marina upgrade --back")
 		} else if p.work.Err() == nil {
 			slog.WarnContext(ctx, "the store was not migrated, and will be at the next start", "error", err)
 		}

@@ -79,7 +79,8 @@ func wantAt(t *testing.T, folder string, format int) {
 	t.Helper()
 	s, things := open(t, folder)
 	status := must(s.Status(t.Context()))
-	if status.Complete != format || status.Writes != format || status.Begun != "" || status.Earlier+status.Latest != tenants*each {
+	isWhole := status.Earlier+status.Latest == tenants*each
+	if status.Complete != format || status.Writes != format || status.Begun != "" || !isWhole {
 		t.Fatalf("the store is at %+v, want format %d", status, format)
 	}
 	for n := range tenants {

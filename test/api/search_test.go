@@ -188,7 +188,8 @@ func TestAShortWordFindsItsLoadsBehindManyOthers(t *testing.T) {
 			if i < 10_100 || i >= 20_590 {
 				file.WriteString("Salt,1,\n")
 			} else {
-				fmt.Fprintf(&file, "%s %d,1,%s\n", []string{"Tea", "Teak", "Tents textile"}[i%3], i, []string{"Koln", "Koeln"}[i%2])
+				port := []string{"Koln", "Koeln"}[i%2]
+				fmt.Fprintf(&file, "%s %d,1,%s\n", []string{"Tea", "Teak", "Tents textile"}[i%3], i, port)
 			}
 		}
 		me.Upload("", file.String()).Want(200)

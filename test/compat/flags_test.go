@@ -81,7 +81,8 @@ func newSamples(t *testing.T, program string, released release) samples {
 
 		"strict": {"false", "true"}, "set": {"origin=Oslo"}, "weight-per": {"line"}, "volume-per": {"line"},
 		"hidden": {"skip", "read"}, "sums": {"skip", "read"}, "unweighed": {"accept", "refuse"}, "stated-weight": {"ignore"},
-		"through": {"south"}, "to": {"one", "two"}, "finish": {"true", "false"}, "back": {"false", "true"}, "upgrade timeout": {"1s"},
+		"through": {"south"}, "to": {"one", "two"},
+		"finish": {"true", "false"}, "back": {"false", "true"}, "upgrade timeout": {"1s"},
 	}
 	return samples{flags, map[string][]string{
 		"serve":    released.services(),

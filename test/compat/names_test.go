@@ -24,7 +24,8 @@ func TestGoNamesStayCompatible(t *testing.T) {
 		// It exits with 0 whatever it finds.
 		changes := run(t, "", tool, "-m", "-incompatible", before, after)
 		// This constant is there to say what the latest is.
-		changes = regexp.MustCompile(`- \./pkg/store\.LatestFormat: value changed from \d+ to \d+\n`).ReplaceAllString(changes, "")
+		raised := regexp.MustCompile(`- \./pkg/store\.LatestFormat: value changed from \d+ to \d+\n`)
+		changes = raised.ReplaceAllString(changes, "")
 		if changes != "" {
 			t.Errorf("these changes break programs that import the release:\n%s", changes)
 		}

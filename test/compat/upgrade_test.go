@@ -81,7 +81,8 @@ func TestAnUpgradeFromTheReleaseBeforeAndTheWayBackFailNoRequest(t *testing.T) {
 	needHistory(t)
 	before := rig.Releases[len(rig.Releases)-1]
 	released, services := release{before, before.Folder(t)}, rig.Services()
-	storage := rig.WithTenants(t, rig.NeedMongoDB(t), "tenants: [{id: dock, hosts: [marina.test]}, {id: office, hosts: [office]}]")
+	const tenants = "tenants: [{id: dock, hosts: [marina.test]}, {id: office, hosts: [office]}]"
+	storage := rig.WithTenants(t, rig.NeedMongoDB(t), tenants)
 	storage.Timeout = 3500 * time.Millisecond
 	c := rig.NewClusterOf(t, []string{released.program(), today()}, storage, services,
 		"MARINA_DRAIN_DELAY=300ms", "MARINA_WEBHOOK_ALLOW=127.0.0.1")
@@ -110,8 +111,8 @@ func TestAnUpgradeFromTheReleaseBeforeAndTheWayBackFailNoRequest(t *testing.T) {
 	wantCodeFound(1)
 	office.Patch(webhook, `{"headers":{"X-Api-Key":"kept"}}`).Want(200)
 	moved := "/webhooks/" + office.Post("/webhooks", `{"url":"`+receiver.URL+`","headers":{"X-Api-Key":"hush"}}`).Want(201).ID()
-	if _, err := rig.Output("", released.program(), append([]string{"check", "--tenant=dock"}, rig.Flags(storage)...)...); err == nil ||
-		!strings.Contains(err.Error(), "newer format") {
+	_, err := rig.Output("", released.program(), append([]string{"check", "--tenant=dock"}, rig.Flags(storage)...)...)
+	if err == nil || !strings.Contains(err.Error(), "newer format") {
 		t.Errorf("the release before does not refuse a finished store: %v", err)
 	}
 

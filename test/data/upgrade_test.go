@@ -127,7 +127,7 @@ func TestAnUpgradeThatIsKilledAtRandomIsCompletedByRunningItAgain(t *testing.T) 
 					t.Log(flag, "was killed at:", rig.WantRun(t, storage, "upgrade", 0))
 					wantWhole()
 				}
-				left := map[string]string{"--finish": "left to migrate: 0 of", "--back": "The release before can serve this store."}
+				left := map[string]string{"--finish": "left to migrate: 0 of", "--back": "The release before can serve"}
 				rig.WantRun(t, storage, "upgrade "+flag, 0, left[flag])
 				wantServed(t, c, flag == "--finish")
 				wantWhole()

@@ -110,7 +110,7 @@ func (c *Cluster) Start(t testing.TB, n int, services ...string) {
 	}
 }
 
-// Withdraw sends a service's nth replica no new connection until it is started again, as Kubernetes does with a pod that is going.
+// Withdraw sends a service's nth replica no new connection until it is started again, as if its pod were going.
 func (c *Cluster) Withdraw(service string, n int) { c.setWithdrawn(service, n, true) }
 
 func (c *Cluster) setWithdrawn(service string, n int, withdrawn bool) {

@@ -33,7 +33,8 @@ func loadFilters() []Parameter {
 		parameter("q", "Beginnings of words in the "+strings.Join(searched[:last], ", ")+" or "+searched[last]+"."),
 	}
 	for _, f := range loadfield.Filters {
-		filters = append(filters, Parameter{Name: f.Name, Description: "The whole " + f.Name + ", in any case.", Format: f.Format})
+		whole := Parameter{Name: f.Name, Description: "The whole " + f.Name + ", in any case.", Format: f.Format}
+		filters = append(filters, whole)
 	}
 	// Generated clients can take parameters by their position.
 	return slices.Insert(filters, 3, parameter("status", "", string(api.Waiting), string(api.Aboard), string(api.Delivered)))

@@ -79,7 +79,9 @@ func TestACodeDoesNotGoOnInAnotherText(t *testing.T) {
 }
 
 func TestTheKeysOfAName(t *testing.T) {
-	for name, want := range map[string]string{"Leith": "leith", "TROMSØ": "tromso tromsoe tromsø", "Café": "cafe café", "\u0301": "\u0301"} {
+	for name, want := range map[string]string{
+		"Leith": "leith", "TROMSØ": "tromso tromsoe tromsø", "Café": "cafe café", "\u0301": "\u0301",
+	} {
 		if got := strings.Join(NameKeys(codeFormat, name), " "); got != want {
 			t.Errorf("%q has the keys %q, want %q", name, got, want)
 		}
