@@ -1,6 +1,6 @@
 ALL      := ./... ./test/...
 # The slowest come first. The other packages of test have targets of their own.
-PACKAGES := $(addprefix ./test/,api browser mongodb data process events faults clients manifests security conformance observability chart) ./...
+PACKAGES := $(addprefix ./test/,api browser mongodb data process events faults clients manifests security conformance observability chart)
 FAILOVER := ./test/shards ./test/elections
 LINTER   := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 
@@ -11,10 +11,11 @@ HAS_MONGODB := { command -v mongod >/dev/null || [ -n "$$MARINA_TEST_MONGODB_URI
 build:
 	go build -o marina ./cmd/marina
 
-# The tests build and run the program itself, which Go's test cache cannot see.
+# Those in test build and run the program itself, which Go's test cache cannot see. make lint has go vet.
 test:
 	@$(HAS_MONGODB) || echo "There is no mongod on the PATH: FerretDB stands in for MongoDB, and tests that need the real one are skipped."
-	go test -count=1 -timeout=20m -p 4 $(TESTFLAGS) $(PACKAGES)
+	go test -vet=off $(TESTFLAGS) ./...
+	go test -vet=off -count=1 -timeout=20m -p 4 $(TESTFLAGS) $(PACKAGES)
 
 # The race detector sees only a test's own process, and slows it fivefold. So it gets the tests in which requests meet there.
 MEETINGS := Race|AtOnce|Thirty|Overlapping|Concurrent|IdempotencyKeys|Forgeries|Reloaded|Contract|Share|NeverJoins|LargeTotals|IsRecorded|Session

@@ -6,12 +6,13 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/marina-freight/marina/internal/pkg/routes"
 	"github.com/marina-freight/marina/pkg/fault"
 )
 
 // unrouted answers a method and path that the tenant's profile does not have.
 func (s Site) unrouted(_ context.Context, r *Request) error {
-	if s.IsMisrouted != nil && s.IsMisrouted(r.HTTP.URL.Path) {
+	if s.IsMisrouted != nil && s.IsMisrouted(r.HTTP.URL.Path) && r.isOfAPI() {
 		return fault.Unavailable
 	}
 	var allowed []string
@@ -42,6 +43,16 @@ func (s Site) unrouted(_ context.Context, r *Request) error {
 	}
 	r.Send(http.StatusNoContent, "", nil)
 	return nil
+}
+
+// isOfAPI reports whether the tenant's profile has the path, in any service.
+func (r *Request) isOfAPI() bool {
+	for key := range routes.All {
+		if _, pattern, _ := strings.Cut(key, " "); r.Profile.Route(key) != nil && matches(pattern, r.HTTP.URL.Path) {
+			return true
+		}
+	}
+	return false
 }
 
 func matches(pattern, path string) bool {

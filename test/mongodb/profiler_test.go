@@ -94,9 +94,9 @@ func TestTheProfilerShowsNoWaste(t *testing.T) {
 	t.Parallel()
 	storage := rig.WithTenants(t, rig.NeedMongoDB(t), "tenants: [{id: empty, hosts: [empty]}, {id: large, hosts: [large]}]")
 	migrated := rig.Sized(3000, large-1)
-	rig.FillFormat1(t, storage, "large", 1, migrated)
 	rig.Fill(t, storage, "large", migrated+1, large)
 	stockUp(t, storage)
+	rig.FillFormat1(t, storage, "large", 1, migrated) // The import would have migrated them.
 	createShardIndexes(t, storage)
 	db := rig.Database(t, storage)
 	capped := options.CreateCollection().SetCapped(true).SetSizeInBytes(256 << 20)
