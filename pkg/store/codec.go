@@ -129,7 +129,7 @@ func (c *Collection[T]) encode(doc T) (r Record, err error) {
 	m.Format = c.writtenFormat()
 	r = Record{Cursor: m.Cursor, Version: 1, Format: m.Format, Receipt: m.Receipt, Epitaph: m.Epitaph}
 	if m.deleted {
-		r.Format = c.tombstoneFormat()
+		r.Format = c.earlierFormat() // so that going back need not find the tombstones
 		return r.withRemains(doc)
 	}
 	r.Epitaph = ""

@@ -28,8 +28,8 @@ func (c *Collection[T]) Format() int { return c.spec.formatAt(c.formats.Stage().
 
 func (c *Collection[T]) writtenFormat() int { return c.spec.formatAt(c.formats.Stage().Writes) }
 
-// tombstoneFormat is one that the release before reads, so that going back need not find the tombstones.
-func (c *Collection[T]) tombstoneFormat() int { return cmp.Or(c.spec.Previous, c.spec.Format) }
+// earlierFormat is the one that the release before reads.
+func (c *Collection[T]) earlierFormat() int { return cmp.Or(c.spec.Previous, c.spec.Format) }
 
 func (c *Collection[T]) openFormat(ctx context.Context) error {
 	if c.table.OpenedWithShardDown() {

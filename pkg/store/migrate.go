@@ -24,6 +24,10 @@ var errLater = errors.New("the rest is left for later")
 
 func (c *Collection[T]) migrateBriefly(ctx context.Context) {
 	until := time.Now().Add(migrateAtStart)
+	if earlier := c.earlierFormat(); earlier > Format && earlier < c.Format() {
+		// This makes the index that a replica asks if it starts while a shard is down.
+		_ = c.table.EachOutdated(ctx, earlier, 1, func(string, []ID) error { return errLater })
+	}
 	err := c.migrateWhile(ctx, c.Format(), func() bool { return time.Now().Before(until) })
 	// Whatever has stopped it, the background goes on with it, and reports what holds it up.
 	if err != nil {
@@ -92,8 +96,13 @@ func (c *Collection[T]) isMigrated(ctx context.Context) bool {
 		return true
 	default:
 	}
+	format := c.Format()
+	if c.table.OpenedWithShardDown() {
+		// A replica that cannot read the store's format writes this one, and nothing is migrated until the shard is back.
+		format = c.earlierFormat()
+	}
 	outdated, err := forTenant(ctx, c, "outdated", func(ctx context.Context, p partition) (bool, error) {
-		return p.HasOutdated(ctx, c.Format())
+		return p.HasOutdated(ctx, format)
 	})
 	return err == nil && !outdated
 }

@@ -148,6 +148,7 @@ func TestAnOldReplicaStripsNothingThatANewOneStored(t *testing.T) {
 		viaNew.Put(rig.Aboard(ids["boats"], ids["loads"]), "").Want(204)
 		viaNew.Put("/playlists/"+ids["playlists"]+"/songs/"+ids["songs"], "").Want(204)
 
+		rig.AwaitLogged(t, storage, "")
 		collections := append(slices.Collect(maps.Keys(edits)), "owners")
 		before := storedFields(t, storage, collections)
 		for name, edit := range edits {
