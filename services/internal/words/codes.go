@@ -45,19 +45,12 @@ func join(words []word) string {
 	return joined.String()
 }
 
-// codeKeys returns each code without its gaps, from each of its words on and
-// from each place where letters and digits meet. It adds the digits alone.
+// codeKeys returns each code without its gaps, from each of its words on, and the digits of those alone.
 func codeKeys(words []word) (found []word) {
 	eachCode(words, func(from, to int) {
 		rest := join(words[from:to])
 		for _, w := range words[from:to] {
-			wasDigit := false
-			for i, r := range w.text {
-				if i == 0 || unicode.IsDigit(r) != wasDigit {
-					found = append(found, word{text: rest[i:], kind: spaced})
-				}
-				wasDigit = unicode.IsDigit(r)
-			}
+			found = append(found, word{text: rest, kind: spaced})
 			if hasDigit(w) {
 				found = append(found, word{text: strings.Map(onlyDigit, rest), kind: spaced})
 			}
