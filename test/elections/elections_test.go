@@ -45,10 +45,12 @@ func cutOff(rs *replicaSet, primary *member) func() {
 
 // rollBack kills the primary when it alone has the latest writes.
 func rollBack(rs *replicaSet, primary *member) func() {
-	rollbacks := func() int64 {
-		return rig.Must(rig.Admin(primary.direct, `{"replSetGetRBID": 1}`)).Lookup("rbid").AsInt64()
+	rollbacks := func() (int64, error) {
+		reply, err := rig.Admin(primary.direct, `{"replSetGetRBID": 1}`)
+		count, _ := reply.Lookup("rbid").AsInt64OK()
+		return count, err
 	}
-	before := rollbacks()
+	before := rig.Must(rollbacks())
 	failPoint("stopReplProducer", "alwaysOn", rs.others(primary)...)
 	time.Sleep(1500 * time.Millisecond)
 	primary.Kill()
@@ -56,8 +58,9 @@ func rollBack(rs *replicaSet, primary *member) func() {
 	return func() {
 		primary.Start(rs)
 		rig.Eventually(rs, 2*time.Minute, func() error {
-			if !primary.is("secondary") || rollbacks() == before {
-				return errors.New("the former primary has not rolled back")
+			now, err := rollbacks() // A member that begins to roll back closes its connections.
+			if err != nil || now == before || !primary.is("secondary") {
+				return errors.Join(errors.New("the former primary has not rolled back"), err)
 			}
 			return nil
 		})

@@ -24,6 +24,7 @@ const large = 20_100
 type docks struct {
 	cluster *rig.Shards
 	storage rig.Storage
+	marina  *rig.Command
 	anyone  rig.Client
 }
 
@@ -35,10 +36,9 @@ func newDocks(t *testing.T, cluster *rig.Shards) *docks {
 		}
 	}
 	d := &docks{cluster: cluster, storage: rig.WithTenants(t, cluster.Database(t), tenants)}
-	d.storage.Timeout = 8 * time.Second
 	rig.Fill(t, d.storage, "north-large", 1, large)
 	rig.Fill(t, d.storage, "south-large", 1, large)
-	_, d.anyone = rig.SpawnDev(t, d.storage)
+	d.marina, d.anyone = rig.SpawnDev(t, d.storage)
 	return d
 }
 
@@ -79,7 +79,15 @@ func (d *docks) shardAndMove(t *testing.T) {
 	rig.Equal(t, "requests that failed", traffic.Failed.Load(), 0)
 	verifyFeed()
 	d.wantSettled(t, "south")
-	t.Log(traffic.Requests.Load(), "requests")
+	t.Log(traffic.Requests.Load(), "requests, the slowest in", traffic.Slowest())
+}
+
+// shortenTimeout is for outages. A move holds writes up for as long as the machine is busy, so it has had a long one.
+func (d *docks) shortenTimeout(t *testing.T) {
+	d.marina.Terminate()
+	d.marina.Exit(t, time.Minute)
+	d.storage.Timeout = 8 * time.Second
+	d.marina, d.anyone = rig.SpawnDev(t, d.storage)
 }
 
 // ofNoTenant matches the background commands that look for work, or read the store's format. No request waits for them.

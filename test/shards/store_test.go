@@ -31,6 +31,7 @@ func TestShards(t *testing.T) {
 		return
 	}
 	t.Run("a request reaches only its tenant's shard", d.profile)
+	d.shortenTimeout(t)
 	t.Run("the primary shard is stopped", func(t *testing.T) { d.outage(t, "one", "north", "south") })
 	t.Run("the other shard is stopped", func(t *testing.T) { d.outage(t, "two", "south", "north") })
 }
