@@ -7,9 +7,11 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"mime"
 	"net/http"
 	"net/url"
 	"os"
+	"path/filepath"
 	"strings"
 	"sync/atomic"
 	"time"
@@ -25,19 +27,22 @@ import (
 
 // Manifest sends a spreadsheet to a running installation.
 type Manifest struct {
-	File    string            `arg:"" help:"CSV, TSV or XLSX file, or - for standard input."`
-	URL     string            `default:"http://localhost:8080" help:"Address of the tenant."`
-	Token   string            `help:"Token to send. Other users cannot see it in the variable."`
-	DryRun  bool              `help:"Report, and store nothing."`
-	SkipBad bool              `help:"Store the rows that have no problem."`
-	Strict  bool              `help:"Store nothing if there is a doubt."`
-	Sheet   string            `placeholder:"NAME" help:"Sheet of a workbook, or * for all that have the same headers."`
-	Column  map[string]string `mapsep:"none" placeholder:"FIELD=HEADER" help:"As in weight='Gross wt' or '$$C'. Repeatable."`
-	Set     map[string]string `mapsep:"none" placeholder:"FIELD=VALUE" help:"Value of each row that has none. Repeatable."`
-	Unit    map[string]string `mapsep:"," placeholder:"FIELD=UNIT" help:"Unit of the file's amounts, as in weight=lb."`
-	Dates   string            `placeholder:"dmy|mdy" help:"Whether 03/04/2026 begins with the day or the month."`
-	Decimal string            `placeholder:"comma|point" help:"The sign before decimals."`
-	Charset string            `placeholder:"NAME" help:"Code page of text, such as windows-1250."`
+	File     string            `arg:"" help:"CSV, TSV or XLSX file, or - for standard input."`
+	URL      string            `default:"http://localhost:8080" help:"Address of the tenant."`
+	Token    string            `help:"Token to send. Other users cannot see it in the variable."`
+	DryRun   bool              `help:"Report, and store nothing."`
+	SkipBad  bool              `help:"Store the rows that have no problem."`
+	Strict   bool              `help:"Store nothing if there is a doubt."`
+	Update   bool              `help:"Change the loads that differ from their rows."`
+	Replaces string            `placeholder:"ID" help:"The import of which this file is the corrected whole."`
+	Keep     []string          `sep:"none" placeholder:"HEADER|all" help:"Keep a column as a detail of each load. Repeatable."`
+	Sheet    string            `placeholder:"NAME" help:"Sheet of a workbook, or * for all that have the same headers."`
+	Column   map[string]string `mapsep:"none" placeholder:"FIELD=HEADER" help:"As in weight='Gross wt' or '$$C'. Repeatable."`
+	Set      map[string]string `mapsep:"none" placeholder:"FIELD=VALUE" help:"Value of each row that has none. Repeatable."`
+	Unit     map[string]string `mapsep:"," placeholder:"FIELD=UNIT" help:"Unit of the file's amounts, as in weight=lb."`
+	Dates    string            `placeholder:"dmy|mdy" help:"Whether 03/04/2026 begins with the day or the month."`
+	Decimal  string            `placeholder:"comma|point" help:"The sign before decimals."`
+	Charset  string            `placeholder:"NAME" help:"Code page of text, such as windows-1250."`
 
 	WeightPer    string `placeholder:"line|piece" help:"With piece, a weight is multiplied by the quantity."`
 	VolumePer    string `placeholder:"line|piece" help:"With piece, a volume is multiplied by the quantity."`
@@ -66,6 +71,7 @@ func (m Manifest) Run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	report.updates = m.Update || m.Replaces != ""
 	report.print(os.Stdout)
 	return report.failure()
 }
@@ -100,7 +106,7 @@ func (m Manifest) address() (string, error) {
 // parameters leaves out those that are not set, which an older server would refuse.
 func (m Manifest) parameters() url.Values {
 	params := url.Values{}
-	for name, on := range map[string]bool{"dry_run": m.DryRun, "skip_bad": m.SkipBad, "strict": m.Strict} {
+	for name, on := range map[string]bool{"dry_run": m.DryRun, "skip_bad": m.SkipBad, "strict": m.Strict, "update": m.Update} {
 		if on {
 			params.Set(name, "true")
 		}
@@ -108,6 +114,7 @@ func (m Manifest) parameters() url.Values {
 	for name, value := range map[string]string{
 		"sheet": m.Sheet, "dates": m.Dates, "decimal": m.Decimal, "charset": m.Charset, "weight_per": m.WeightPer,
 		"volume_per": m.VolumePer, "hidden": m.Hidden, "sums": m.Sums, "unweighed": m.Unweighed, "stated_weight": m.StatedWeight,
+		"replaces": m.Replaces,
 	} {
 		if value != "" {
 			params.Set(name, value)
@@ -117,6 +124,9 @@ func (m Manifest) parameters() url.Values {
 		for field, value := range values {
 			params.Set(group+field, value)
 		}
+	}
+	for _, header := range m.Keep {
+		params.Add("keep", header)
 	}
 	return params
 }
@@ -130,6 +140,10 @@ func (m Manifest) send(ctx context.Context, address string, content []byte, sent
 	}
 	req.ContentLength = int64(len(content))
 	req.Header.Set("Content-Type", "application/octet-stream")
+	if m.File != "-" {
+		name := map[string]string{"filename": filepath.Base(m.File)}
+		req.Header.Set("Content-Disposition", mime.FormatMediaType("attachment", name))
+	}
 	req.Header.Set("Expect", "100-continue") // A refusal then arrives whole, before the file has been sent.
 	if token := strings.TrimSpace(m.Token); token != "" {
 		req.Header.Set("Authorization", "Bearer "+token)

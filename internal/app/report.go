@@ -23,6 +23,14 @@ type manifestReport struct {
 	Error  string            `json:"Error"`
 	Fields map[string]string `json:"fields"`
 
+	// updates says that the differences were asked to be applied.
+	updates bool
+
+	ID       jsontext.Value    `json:"id"`
+	Updated  int               `json:"updated"`
+	Removed  int               `json:"removed"`
+	Kept     []jsontext.Value  `json:"kept"`
+	Details  []string          `json:"details"`
 	Rows     int               `json:"rows"`
 	Created  int               `json:"created"`
 	Existing int               `json:"existing"`
@@ -157,7 +165,11 @@ func (r manifestReport) print(to io.Writer) {
 			p.line(s.String(), s.Item, string(s.Weight), string(s.Volume))
 		}
 	}
-	p.begin(len(r.Differences), "ROW", "LOAD", "FIELD", "STORED, AND KEPT", "IN THE FILE")
+	stored := "STORED, AND KEPT"
+	if r.updates {
+		stored = "BEFORE"
+	}
+	p.begin(len(r.Differences), "ROW", "LOAD", "FIELD", stored, "IN THE FILE")
 	for _, d := range r.Differences {
 		p.line(d.String(), string(d.Load), d.Field, string(d.Stored), string(d.Read))
 	}
@@ -177,6 +189,9 @@ func (r manifestReport) printColumns(p printer) {
 	}
 	for _, field := range slices.Sorted(maps.Keys(r.Columns)) {
 		p.line(field, r.Columns[field])
+	}
+	if len(r.Details) > 0 {
+		p.line("details", strings.Join(r.Details, ", "))
 	}
 	if len(r.Ignored) > 0 {
 		p.line("ignored", strings.Join(r.Ignored, ", "))
@@ -222,15 +237,30 @@ func (r manifestReport) printTotals(p printer) {
 	if len(totals) > 0 {
 		p.line("total: " + strings.Join(totals, ", "))
 	}
-	created := "created"
+	r.printCounts(p)
+}
+
+func (r manifestReport) printCounts(p printer) {
+	would := ""
 	if r.DryRun {
-		created = "would be created"
+		would = "would be "
 	}
 	rows := "rows"
 	if r.Rows == 1 {
 		rows = "row"
 	}
-	p.line(fmt.Sprintf("%d %s: %d %s, %d existing, %d refused", r.Rows, rows, r.Created, created, r.Existing, r.Refused))
+	p.line(fmt.Sprintf("%d %s: %d %screated, %d existing, %d refused", r.Rows, rows, r.Created, would, r.Existing, r.Refused))
+	if r.updates {
+		p.line(fmt.Sprintf("loads: %d %supdated, %d %[2]sremoved", r.Updated, would, r.Removed))
+	} else if len(r.Differences) > 0 {
+		p.line("--update would apply the differences")
+	}
+	if len(r.Kept) > 0 {
+		p.line("not in the file, and kept because they are aboard or delivered: " + strings.Join(lists.Map(r.Kept, jsontext.Value.String), ", "))
+	}
+	if r.ID != nil {
+		p.line(fmt.Sprintf("this is the import %s; send a corrected file with --replaces %[1]s", r.ID))
+	}
 }
 
 func (r manifestReport) failure() error {

@@ -43,6 +43,8 @@ var (
 	PrepareMove = peer.Call[Preparation, BoatSummary]{Service: Boats, Name: "prepare"}
 	// SettleMove brings the boats of a preparation into line with the load.
 	SettleMove = peer.Call[Preparation, peer.None]{Service: Boats, Name: "settle"}
+	// FindCapacities gives those of the boats that exist.
+	FindCapacities = peer.Call[[]store.ID, map[store.ID]Capacity]{Service: Boats, Name: "capacities"}
 	// FindFleets returns the boats of owners, in the order asked.
 	FindFleets = peer.Call[[]FleetQuery, []Fleet]{Service: Boats, Name: "fleets"}
 	// SetOwner changes a boat's owner if the deed is still in the epoch given.
@@ -84,6 +86,8 @@ type Move struct {
 	To      store.ID `json:"to"`
 	// Deliver marks the loads as delivered, on a move ashore.
 	Deliver bool `json:"deliver,omitzero"`
+	// CarrierName is that of the boat which delivers them.
+	CarrierName string `json:"carrier_name,omitempty"`
 }
 
 // Preparation announces a move of one load.

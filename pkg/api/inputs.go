@@ -28,17 +28,28 @@ type LoadInput struct {
 	// These go with Volume and Weight, from a profile that knows decimals. They are zero for a whole number.
 	ExactVolume, ExactWeight *Amount
 	Reference, Destination   *string
-	// Others has the texts and dates that have no member above, by their names.
+	// Others has the texts, dates and counts that have no member above, by their names.
 	Others *map[string]string
+	// Details replaces them all. DetailChanges is merged into them, and an empty text there removes one.
+	Details, DetailChanges *Details
+}
+
+// ReceiptInput is a change to what is said of a delivery.
+type ReceiptInput struct {
+	ReceivedBy, Note *string
+	Damaged          *bool
 }
 
 // CapacityInput is a boat's new limit.
 type CapacityInput struct{ Weight, Volume *Amount }
 
-// LoadsInput names many loads to board or to unload.
+// LoadsInput names many loads to board, unload, change or delete.
 type LoadsInput struct {
 	Loads   *[]store.ID
 	Deliver *bool
+	// From is the boat that they are to leave for this one.
+	From *store.ID
+	Set  *LoadInput
 }
 
 // SongInput is a new song or a change to one.

@@ -3,6 +3,7 @@ package api
 import (
 	"fmt"
 	"strings"
+	"time"
 
 	"github.com/marina-freight/marina/pkg/store"
 )
@@ -24,14 +25,21 @@ func ManifestFields() []string {
 
 // ManifestReport says how a manifest was read, and what became of its rows.
 type ManifestReport struct {
+	// ID is that of the import. It is zero if nothing was stored.
+	ID                               store.ID
 	Rows, Created, Existing, Refused int
-	DryRun                           bool
+	// Updated is among the existing. Removed and Kept are the loads of a replaced import that the file lacks.
+	Updated int
+	Removal
+	DryRun bool
 	// Rejected says that nothing was stored, because of the problems, or the doubts of a strict import.
 	Rejected bool
 	// Sheet is empty unless the file is a workbook.
-	Sheet    string
-	Columns  []ManifestColumn
-	Ignored  []string
+	Sheet   string
+	Columns []ManifestColumn
+	Ignored []string
+	// Details has the headers of the columns that are kept as details.
+	Details  []string
 	Problems []ManifestProblem
 	// Notes are choices that were made, and that the client may want to know of.
 	Notes []string
@@ -42,6 +50,32 @@ type ManifestReport struct {
 	// Sample is the first rows, as they would be stored.
 	Sample      []ManifestRow
 	Differences []ManifestDifference
+}
+
+// Removal is what became of an import's loads that were to be deleted. Those that are aboard or delivered are kept.
+type Removal struct {
+	Removed int
+	Kept    []store.ID
+}
+
+// Import is a manifest that has been stored.
+type Import struct {
+	ID      store.ID
+	Created time.Time
+	// File, Actor and Parameters may be empty.
+	File, Actor, Parameters string
+	Counts                  ImportCounts
+	Replaces, ReplacedBy    store.ID
+}
+
+// ImportCounts are those of an import's report.
+type ImportCounts struct {
+	Rows     int `json:"rows"`
+	Created  int `json:"created,omitzero"`
+	Existing int `json:"existing,omitzero"`
+	Refused  int `json:"refused,omitzero"`
+	Updated  int `json:"updated,omitzero"`
+	Removed  int `json:"removed,omitzero"`
 }
 
 // ManifestDoubt is a reading that could be wrong. It is About a parameter, and its Column may be empty.

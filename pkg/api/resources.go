@@ -106,6 +106,10 @@ type Cargo struct {
 	Exact        Size   `json:"exact,omitzero"`
 	Reference    string `json:"reference,omitempty"`
 	Destination  string `json:"destination,omitempty"`
+	Customer     string `json:"customer,omitempty"`
+	// Quantity is how many packages there are. The amounts are those of all together.
+	Quantity int64   `json:"quantity,omitzero"`
+	Details  Details `json:"details,omitzero"`
 }
 
 // Size returns the room that the cargo takes.
@@ -127,6 +131,35 @@ type Load struct {
 	CarrierName string    `json:"carrier_name"`
 	Status      Status    `json:"status"`
 	Created     time.Time `json:"created"`
+	Delivery    Delivery  `json:"delivery,omitzero"`
+}
+
+// Delivery is how a load was delivered. One from before format 3 has no time and no boat.
+type Delivery struct {
+	At time.Time `json:"at,omitzero"`
+	// Boat is zero if the load was ashore. BoatName is the one that it had then.
+	Boat     store.ID `json:"boat,omitzero"`
+	BoatName string   `json:"boat_name,omitempty"`
+	Receipt
+}
+
+// Receipt is what a client says of a delivery.
+type Receipt struct {
+	ReceivedBy string `json:"received_by,omitempty"`
+	Note       string `json:"note,omitempty"`
+	Damaged    bool   `json:"damaged,omitzero"`
+}
+
+// BulkReport says how many of some loads were changed or deleted, and why the others were not.
+type BulkReport struct {
+	Done    int
+	Refused []RefusedLoad
+}
+
+// RefusedLoad is one that was left as it was.
+type RefusedLoad struct {
+	Load   store.ID
+	Reason *fault.Error
 }
 
 // Status is how far a load has come.

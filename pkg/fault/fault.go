@@ -65,6 +65,7 @@ const (
 	LimitReached     Code = "limit_reached"
 	QuotaExceeded    Code = "quota_exceeded"
 	WebhookNotFound  Code = "webhook_not_found"
+	ManifestNotFound Code = "manifest_not_found"
 	CursorExpired    Code = "cursor_expired"
 	UpgradePending   Code = "upgrade_pending"
 )

@@ -27,9 +27,7 @@ func (p *Profile) WithUnits(units api.Units) *Profile {
 		return known.(*Profile)
 	}
 	variant := *p
-	variant.units = units
-	variant.Loads, variant.Capacities = unifiedLoads(units), unifiedCapacities(units)
-	variant.Manifests = unifiedManifests(units)
+	variant.setUnits(units)
 	variant.routes = routeTable{}
 	for key, route := range p.routes {
 		variant.routes[key] = new(*route)

@@ -45,6 +45,8 @@ var unified = Profile{
 		"PATCH /boats/{boat_id}/loads/{load_id}":  {errors: assignAgain},
 		"DELETE /boats/{boat_id}/loads/{load_id}": {errors: noBoatOrLoad},
 		"POST /manifests":                         {errors: manifestErrors},
+		"GET /manifests":                          {pages: &pages{size: 20, total: "total", cursor: true}},
+		"PUT /loads/{load_id}/delivery":           {BlankBody: true},
 
 		"GET /boats/{boat_id}/history": {pages: historyPages},
 		"GET /loads/{load_id}/history": {pages: historyPages},
@@ -76,18 +78,19 @@ var unified = Profile{
 
 		relations: []relation[api.Boat]{loadsRelation},
 	},
-	Loads:      unifiedLoads(api.Units{}),
-	Capacities: unifiedCapacities(api.Units{}),
 	Boardings: manyLoads{form: form[api.LoadsInput]{closed: true, attributes: []attribute[api.LoadsInput]{
 		setManyLoads("loads", idsGiven(api.MaxLoads)),
+		setFromBoat("from", boatToLeave).keptIfAbsent().needs(3),
 	}}},
 	Unloadings: manyLoads{form: form[api.LoadsInput]{closed: true, mayBeEmpty: true, attributes: []attribute[api.LoadsInput]{
 		setManyLoads("loads", idsGiven(api.MaxLoads)).keptIfAbsent(),
 		setDeliver("deliver", boolean).optional(),
 	}}},
-	Events:    Resource[struct{}, api.Event]{view: eventView},
-	Webhooks:  Resource[api.WebhookInput, api.Webhook]{form: webhookForm, view: webhookView},
-	Manifests: unifiedManifests(api.Units{}),
+	Events:      Resource[struct{}, api.Event]{view: eventView},
+	Webhooks:    Resource[api.WebhookInput, api.Webhook]{form: webhookForm, view: webhookView},
+	bulkDeletes: bulkOf("deleted"),
+	imports:     Resource[struct{}, api.Import]{view: importView},
+	removals:    Resource[struct{}, api.Removal]{view: removalView(func(r api.Removal) api.Removal { return r })},
 	Owners: owners{
 		view: view[api.Owner]{ownerID, ownerSub, ownerNickname, ownerEmail, ownerFirstName, ownerLastName, ownerBoats, ownerTotal, ownerSelf},
 	},
@@ -148,6 +151,7 @@ var unified = Profile{
 		fault.LimitReached:     say(403, "A limit has been reached"),
 		fault.QuotaExceeded:    say(403, "The tenant has reached a quota"),
 		fault.WebhookNotFound:  say(404, "No webhook with this webhook_id exists"),
+		fault.ManifestNotFound: say(404, "No import with this manifest_id exists"),
 		fault.CursorExpired:    say(410, "Events after this cursor are no longer kept"),
 		fault.UpgradePending:   say(409, "This needs an upgrade of the server that is not finished"),
 
@@ -158,7 +162,16 @@ var unified = Profile{
 	},
 }
 
-// unifiedLoads and unifiedCapacities depend on the tenant's units.
+// setUnits adds the resources that depend on the tenant's units.
+func (p *Profile) setUnits(units api.Units) {
+	p.units = units
+	p.Loads = unifiedLoads(units)
+	p.Capacities = unifiedCapacities(units)
+	p.Manifests = unifiedManifests(units)
+	p.receipts = Resource[api.ReceiptInput, api.Load]{form: receiptForm, view: p.Loads.view}
+	p.bulkEdits = bulkOf("updated", setChanges("set", changesTo(p.Loads)))
+}
+
 func unifiedLoads(units api.Units) loads {
 	res := loads{
 		form:      loadForm{atLeastOne: [][]string{{"volume", "weight"}, {"creation_date", "origin", "delivery_date"}}},
@@ -172,7 +185,8 @@ func unifiedLoads(units api.Units) loads {
 			res.view = append(res.view, showUnits[api.Load](units)...)
 		}
 	}
-	res.view = append(res.view, loadStatus, loadCreatedAt, loadCarrier, loadSelf)
+	res.form.attributes = append(res.form.attributes, detailAttributes()...)
+	res.view = append(res.view, loadDetails, loadStatus, loadDelivered, loadCreatedAt, loadCarrier, loadSelf)
 	return res
 }
 

@@ -19,6 +19,7 @@ import (
 var examples = map[string]string{
 	"name": `"Sea Witch"`, "type": `"Catamaran"`, "length": "28", "public": "false", "owner": `"YOUR-SUB"`,
 	"content": `"Rope"`, "current_boat": "null", "deliver": "true",
+	"details": `{"Dangerous goods":"UN1263"}`, "received_by": `"Gate 4"`, "damaged": "false", "set": `{"destination":"Bergen"}`,
 	"url": `"https://example.com/marina-events"`, "types": `["load.delivered"]`, "headers": `{"X-Api-Key":"YOUR-KEY"}`,
 	"artist": `"The Crew"`, "album": `"Shanties"`, "description": `"For the night watch"`, "shuffle": "true",
 }
@@ -26,7 +27,7 @@ var examples = map[string]string{
 func init() {
 	for _, f := range loadfield.All {
 		examples[f.Name] = strconv.Quote(f.Example)
-		if f.Kind == loadfield.Amount {
+		if f.IsNumber() {
 			examples[f.Name] = f.Example
 		}
 	}
@@ -86,10 +87,17 @@ func (r *Route) bodyName() string {
 	return r.spec.Resource
 }
 
+func (r *Route) answerName() string {
+	if r.does(routes.Performs) {
+		return r.spec.Resource + "Report"
+	}
+	return r.spec.Resource
+}
+
 // addSchemas adds those that the route refers to.
 func (r *Route) addSchemas(schemas *object[schema]) {
-	if r.spec.Resource != "" && !r.does(routes.Commands) {
-		*schemas.at(r.spec.Resource) = r.resource.shown()
+	if r.spec.Resource != "" && !r.does(routes.Commands, routes.Confirms) {
+		*schemas.at(r.answerName()) = r.resource.shown()
 	}
 	if r.TakesBody() {
 		*schemas.at(r.bodyName()) = r.resource.sent(r.spec.Action)

@@ -86,6 +86,8 @@ func loadAttribute(f *loadfield.Field, units api.Units) (a attribute[api.LoadInp
 		a = setter(f.Give)(f.Name, plainText)
 	case loadfield.Date:
 		a = setter(f.Give)(f.Name, anyDate)
+	case loadfield.Count:
+		a = setter(f.Give)(f.Name, digits)
 	case loadfield.Amount:
 		a = setExact(f)(f.Name, amountIn(f.Unit(units)))
 	}
@@ -109,6 +111,11 @@ func cargoMember[T any](f *loadfield.Field, cargoOf func(T) api.Cargo) member[T]
 	switch {
 	case f.Kind == loadfield.Amount:
 		return sparse(showAmount, f.Name, func(v T) api.Amount { return f.Amount(cargoOf(v).Size()) })
+	case f.Kind == loadfield.Count:
+		m := sparse(showText, f.Name, text)
+		m.schema.Type = types{"integer"}
+		m.write = func(w *writer, v T) { w.raw(text(v)) }
+		return m
 	case f.IfAbsent == loadfield.Refused:
 		return showText(f.Name, text)
 	}

@@ -30,6 +30,8 @@ type form[In any] struct {
 	closed     bool
 	ignored    []string
 	mayBeEmpty bool
+	// isCommand says that a body is no patch, even if its media type is that of one.
+	isCommand bool
 }
 
 // attribute is a member of a body. It is required unless it says otherwise.
@@ -101,6 +103,9 @@ func (res Resource[In, Out]) Decode(route *Route, members []body.Member, id stor
 
 // DecodeMergePatch is Decode for a PATCH that is to follow RFC 7396.
 func (res Resource[In, Out]) DecodeMergePatch(members []body.Member, id store.ID) (In, error) {
+	if res.form.isCommand {
+		return res.decode(&decoding[In]{action: routes.Performs}, members, id)
+	}
 	// Removing what is not there is valid, and so is changing nothing.
 	onlyRemoves := !slices.ContainsFunc(members, func(m body.Member) bool { return m.Value.Kind() != 'n' })
 	return res.decode(&decoding[In]{action: routes.Patches, merges: true, known: onlyRemoves}, members, id)

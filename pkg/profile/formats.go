@@ -39,18 +39,33 @@ func (r *Route) noteFormats() {
 // FormatNeeded returns the format that the store must have for a request. An empty value needs none.
 func (r *Route) FormatNeeded(asked *url.URL, members []body.Member) int {
 	format := r.spec.Format
+	var query url.Values
+	if len(r.inQuery) > 0 && asked.RawQuery != "" {
+		query = asked.Query()
+	}
 	for _, n := range r.inQuery {
-		if strings.TrimSpace(asked.Query().Get(n.name)) != "" {
-			format = max(format, n.format)
+		if n.format > format && gives(query, n.name) {
+			format = n.format
 		}
 	}
 	for _, n := range r.inBody {
-		gives := func(m body.Member) bool { return strings.EqualFold(m.Name, n.name) && !isEmpty(m) }
-		if slices.ContainsFunc(members, gives) {
+		isGiven := func(m body.Member) bool { return strings.EqualFold(m.Name, n.name) && !isEmpty(m) }
+		if slices.ContainsFunc(members, isGiven) {
 			format = max(format, n.format)
 		}
 	}
 	return format
+}
+
+// gives reports whether a query has a value for a parameter, or for one of its group.
+func gives(query url.Values, parameter string) bool {
+	for name, values := range query {
+		group, _, _ := routes.SplitGroup(name)
+		if (name == parameter || group == parameter) && strings.TrimSpace(strings.Join(values, "")) != "" {
+			return true
+		}
+	}
+	return false
 }
 
 func isEmpty(m body.Member) bool {

@@ -4,6 +4,7 @@ import (
 	"net/url"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/marina-freight/marina/internal/pkg/loadfield"
 	"github.com/marina-freight/marina/pkg/api"
@@ -35,14 +36,18 @@ var (
 		showText("Error", whyRejected).unless(isAccepted),
 		showOneOf("code", []string{string(fault.ManifestRefused)}, func(report) string { return string(fault.ManifestRefused) }).
 			unless(isAccepted),
+		sparse(showID, "id", func(r report) store.ID { return r.ID }),
 		showNumber("rows", func(r report) int64 { return int64(r.Rows) }),
 		showNumber("created", func(r report) int64 { return int64(r.Created) }),
 		showNumber("existing", func(r report) int64 { return int64(r.Existing) }),
 		showNumber("refused", func(r report) int64 { return int64(r.Refused) }),
+		showNumber("updated", func(r report) int64 { return int64(r.Updated) }),
 		sparse(showBool, "dry_run", func(r report) bool { return r.DryRun }),
 		sparse(showText, "sheet", func(r report) string { return r.Sheet }),
 		{key: "columns", schema: columnsSchema(), write: writeColumns},
 		showEach("ignored", func(r report) []string { return r.Ignored }, plainString),
+		showEach("details", func(r report) []string { return r.Details }, plainString).
+			unless(func(r report) bool { return len(r.Details) == 0 }),
 		showEach("problems", func(r report) []api.ManifestProblem { return r.Problems }, showObject("",
 			sparse(showText, "sheet", func(p api.ManifestProblem) string { return p.Sheet }),
 			showNumber("row", func(p api.ManifestProblem) int64 { return int64(p.Row) }),
@@ -84,11 +89,37 @@ func rowView() member[api.ManifestRow] {
 	for _, f := range loadfield.All {
 		members = append(members, cargoMember(&f, func(r api.ManifestRow) api.Cargo { return r.Cargo }))
 	}
+	members = append(members, sparse(showDetails, "details", func(r api.ManifestRow) api.Details { return r.Details }))
 	return showObject("", members...)
 }
 
+func removalView[T any](of func(T) api.Removal) view[T] {
+	return view[T]{
+		showNumber("removed", func(v T) int64 { return int64(of(v).Removed) }),
+		showIDs("kept", func(v T) []store.ID { return of(v).Kept }),
+	}
+}
+
+var importView = view[api.Import]{
+	showID("id", func(i api.Import) store.ID { return i.ID }),
+	sparse(showText, "file", func(i api.Import) string { return i.File }),
+	showTime("created_at", func(i api.Import) time.Time { return i.Created }),
+	sparse(showText, "actor", func(i api.Import) string { return i.Actor }),
+	showText("parameters", func(i api.Import) string { return i.Parameters }),
+	showNumber("rows", func(i api.Import) int64 { return int64(i.Counts.Rows) }),
+	showNumber("created", func(i api.Import) int64 { return int64(i.Counts.Created) }),
+	showNumber("existing", func(i api.Import) int64 { return int64(i.Counts.Existing) }),
+	showNumber("refused", func(i api.Import) int64 { return int64(i.Counts.Refused) }),
+	showNumber("updated", func(i api.Import) int64 { return int64(i.Counts.Updated) }),
+	showNumber("removed", func(i api.Import) int64 { return int64(i.Counts.Removed) }),
+	sparse(showID, "replaces", func(i api.Import) store.ID { return i.Replaces }),
+	sparse(showID, "replaced_by", func(i api.Import) store.ID { return i.ReplacedBy }),
+	showSelf("/manifests/", func(i api.Import) store.ID { return i.ID }),
+}
+
 func unifiedManifests(units api.Units) Resource[struct{}, report] {
-	return Resource[struct{}, report]{view: slices.Concat(reportView, showUnits[report](units))}
+	removal := removalView(func(r report) api.Removal { return r.Removal })
+	return Resource[struct{}, report]{view: slices.Concat(reportView, removal, showUnits[report](units))}
 }
 
 func isAccepted(r report) bool { return !r.Rejected }

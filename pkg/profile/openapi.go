@@ -49,6 +49,8 @@ type parameter struct {
 	In          string `json:"in"`
 	Description string `json:"description,omitempty"`
 	Required    bool   `json:"required,omitzero"`
+	Style       string `json:"style,omitempty"`
+	Explode     bool   `json:"explode,omitzero"`
 	Schema      schema `json:"schema"`
 }
 
@@ -143,11 +145,12 @@ func (r *Route) parameters() (params []parameter) {
 		}
 	}
 	for _, p := range r.parametersInQuery {
-		add(true, p.Name, "query", p.Description, p.Schema)
+		p.In = "query"
+		params = append(params, p)
 	}
 	add(r.does(routes.Creates), "Idempotency-Key", "header", "Makes a repeat give the first resource.", stringSchema)
 	add(r.does(routes.Reads), "If-None-Match", "header", "An ETag in hand.", stringSchema)
-	changes := r.does(routes.Replaces, routes.Patches, routes.Removes)
+	changes := r.does(routes.Replaces, routes.Patches, routes.Removes, routes.Confirms)
 	add(changes, "If-Match", "header", "Only if it still has this ETag.", stringSchema)
 	add(changes, "If-None-Match", "header", "Only if it does not have this ETag. With `*`, never.", stringSchema)
 	return params
@@ -165,8 +168,8 @@ func (r *Route) describeSuccess(res *response) {
 		res.Content.at(jsonType).Schema = pointer.describe()
 	case r.does(routes.Lists):
 		res.Content.at(jsonType).Schema = r.describeList(ref(r.spec.Resource))
-	case r.does(routes.Uploads):
-		res.Content.at(jsonType).Schema = ref(r.spec.Resource)
+	case r.does(routes.Uploads, routes.Performs, routes.Reports):
+		res.Content.at(jsonType).Schema = ref(r.answerName())
 	default:
 		res.Content.at(jsonType).Schema = ref(r.spec.Resource)
 		res.Headers.at("ETag").Schema = stringSchema
@@ -194,9 +197,9 @@ func (r *Route) faults(membersOnly bool) codes {
 	add(r.TakesBody() || (r.profile.TypedReads && r.does(routes.Reads, routes.Lists)), fault.UnsupportedMedia)
 	add(r.TakesBody(), fault.BodyTooLarge, fault.MalformedBody, fault.EmptyBody, fault.MissingAttribute, fault.InvalidAttribute)
 	add(r.does(routes.Creates), fault.KeyReused, fault.KeySpent, fault.InvalidParameter)
-	add(r.does(routes.Lists, routes.Uploads), fault.InvalidParameter)
+	add(r.does(routes.Lists, routes.Uploads, routes.Reports), fault.InvalidParameter)
 	add(r.does(routes.Uploads), fault.MalformedBody, fault.BodyTooLarge, fault.UnsupportedMedia)
-	add(r.does(routes.Reads, routes.Replaces, routes.Patches, routes.Removes), fault.Changed)
+	add(r.does(routes.Reads, routes.Replaces, routes.Patches, routes.Removes, routes.Confirms), fault.Changed)
 	add(r.spec.Format > 0 || len(r.inQuery)+len(r.inBody) > 0, fault.UpgradePending)
 	return all
 }

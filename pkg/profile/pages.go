@@ -12,7 +12,10 @@ import (
 	"path"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
+	"github.com/marina-freight/marina/internal/pkg/routes"
+	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/store"
 )
@@ -72,7 +75,7 @@ func (r *Route) Query(params url.Values) (store.Query, error) {
 			}
 		}
 	}
-	q.Newest = r.Takes("sort") && strings.EqualFold(strings.TrimSpace(params.Get("sort")), "-created")
+	q.Newest = r.Takes("sort") && strings.HasPrefix(strings.TrimSpace(params.Get("sort")), "-")
 	number("limit", &q.Limit, 1, r.pages.limit())
 	number("offset", &q.Offset, 0, math.MaxInt32)
 	key := r.pages.cursorKey()
@@ -80,7 +83,7 @@ func (r *Route) Query(params url.Values) (store.Query, error) {
 		q.Newest = true
 	} else if given != "" {
 		var ok bool
-		if q.After, ok = decodeCursor(given); !ok {
+		if q.After, ok = decodeCursor(given); !ok || (q.After.SortKey != "" && params.Get("sort") == "") {
 			problems[key] = `must be taken from a "next" link`
 		} else if q.Offset > 0 {
 			problems[key] = "cannot be used with offset"
@@ -94,15 +97,17 @@ func (r *Route) Query(params url.Values) (store.Query, error) {
 
 func encodeCursor(c store.Cursor) string {
 	raw := binary.BigEndian.AppendUint64(nil, uint64(c.Created))
-	return base64.RawURLEncoding.EncodeToString(binary.BigEndian.AppendUint64(raw, uint64(c.ID)))
+	raw = binary.BigEndian.AppendUint64(raw, uint64(c.ID))
+	return base64.RawURLEncoding.EncodeToString(append(raw, c.SortKey...))
 }
 
 func decodeCursor(s string) (store.Cursor, bool) {
 	raw, err := base64.RawURLEncoding.DecodeString(s)
-	if err != nil || len(raw) != 16 {
+	if err != nil || len(raw) < 16 || !utf8.Valid(raw[16:]) {
 		return store.Cursor{}, false
 	}
 	c := store.Cursor{Created: int64(binary.BigEndian.Uint64(raw)), ID: store.ID(binary.BigEndian.Uint64(raw[8:]))}
+	c.SortKey = string(raw[16:])
 	return c, c.Created >= 0 && c.ID > 0 && c.ID <= store.MaxID
 }
 
@@ -145,6 +150,7 @@ func (res Resource[In, Out]) ListInPieces(
 			return nil, err
 		}
 		page.Total, page.Capped, page.Next = part.Total, part.Capped, part.Next
+		page.Sums = part.Sums
 		for _, item := range part.Items {
 			w.comma()
 			if len(w.buf) > pieceBytes {
@@ -174,12 +180,21 @@ func (res Resource[In, Out]) ListInPieces(
 		w.key("total_capped")
 		w.raw("true")
 	}
+	if page.Sums != nil {
+		w.key("sum")
+		sumView.write(w, page.Sums)
+	}
 	if page.Next != (store.Cursor{}) {
 		w.key("next")
 		w.text(base + asked.Path + "?" + shape.next(asked.Query(), q, page.Next))
 	}
 	w.raw("}")
 	return w.buf, nil
+}
+
+var sumView = view[map[string]int64]{
+	showAmount("weight", func(sums map[string]int64) api.Amount { return api.Amount(sums["weight"]) }),
+	showAmount("volume", func(sums map[string]int64) api.Amount { return api.Amount(sums["volume"]) }),
 }
 
 func (p *pages) next(params url.Values, q store.Query, after store.Cursor) string {
@@ -210,6 +225,9 @@ func (r *Route) describeList(item schema) schema {
 	if r.Takes("q") {
 		const capped = "Counting stopped at `total`, so there may be more."
 		s.add("total_capped", schema{Type: types{"boolean"}, Description: capped}, false)
+	}
+	if r.spec == routes.ListLoads.Spec && r.Takes("include") {
+		s.add("sum", sumView.describe(), false)
 	}
 	if !r.Whole() {
 		s.add("next", linkSchema, r.pages.endless)

@@ -13,6 +13,7 @@ import (
 
 	"github.com/marina-freight/marina/internal/pkg/lists"
 	"github.com/marina-freight/marina/internal/pkg/routes"
+	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/fault"
 )
 
@@ -35,34 +36,51 @@ func (r *Route) queryParameters() (params []parameter) {
 	}
 	for _, p := range r.spec.Parameters {
 		if r.profile.isUnified || (hasPages && p.InEveryAPI) {
-			params = append(params, parameter{Name: p.Name, Description: p.Description, Schema: schemaOf(p)})
+			params = append(params, describeParameter(p))
 		}
 	}
 	return params
 }
 
-func schemaOf(p routes.Parameter) schema {
+func describeParameter(p routes.Parameter) parameter {
+	described := parameter{Name: p.Name, Description: p.Description, Schema: oneOf(p.Choices...)}
 	switch {
 	case p.IsID:
-		return givenID
+		described.Schema = givenID
 	case p.IsSwitch:
-		return boolean.schema
+		described.Schema = boolean.schema
+	case p.Repeats:
+		described.Schema = schema{AnyOf: []schema{described.Schema, listOf(described.Schema)}}
+	case p.IsGroup:
+		described.Style, described.Explode = "deepObject", true
+		described.Schema = schema{Type: types{"object"}, Additional: textOthers}
 	}
-	return oneOf(p.Choices...)
+	return described
 }
 
-// longestValue is longer than any text that a filter could match.
-const longestValue = 400
+// declared returns the parameter that has a name, or whose group has it.
+func (r *Route) declared(name string) (_ routes.Parameter, found bool) {
+	group, _, _ := routes.SplitGroup(name)
+	for _, p := range r.spec.Parameters {
+		if (p.Name == name && !p.IsGroup) || (p.Name == group && p.IsGroup) {
+			return p, true
+		}
+	}
+	return routes.Parameter{}, false
+}
+
+const (
+	// longestValue is no shorter than any text that a filter could match.
+	longestValue = api.MaxDetailText
+	mostRepeats  = 50
+)
 
 // checkFilter says what is wrong with the value of a filter that only the unified API has, or "".
-func (r *Route) checkFilter(name, value string) string {
-	i := slices.IndexFunc(r.spec.Parameters, func(p routes.Parameter) bool { return p.Name == name && !p.InEveryAPI })
-	if i < 0 {
-		return ""
-	}
-	p, value := r.spec.Parameters[i], strings.TrimSpace(value)
+func checkFilter(p routes.Parameter, value string) string {
+	value = strings.TrimSpace(value)
 	isChoice := func(choice string) bool { return strings.EqualFold(choice, value) }
 	switch {
+	case p.InEveryAPI:
 	case !utf8.ValidString(value) || strings.ContainsFunc(value, unicode.IsControl):
 		return "must be text in UTF-8, with no control characters"
 	case utf8.RuneCountInString(value) > longestValue:
@@ -92,7 +110,7 @@ func (r *Route) CheckParameters(rawQuery string) error {
 		return nil
 	}
 	honoured := lists.Map(r.parametersInQuery, func(p parameter) string { return p.Name })
-	problems, seen := map[string]string{}, map[string]bool{}
+	problems, seen := map[string]string{}, map[string]int{}
 	for pair := range strings.SplitSeq(rawQuery, "&") {
 		rawName, _, _ := strings.Cut(pair, "=")
 		name, err := url.QueryUnescape(rawName)
@@ -100,18 +118,24 @@ func (r *Route) CheckParameters(rawQuery string) error {
 			name = rawName
 		}
 		parsed, malformed := url.ParseQuery(pair)
+		p, isDeclared := r.declared(name)
 		switch {
-		case pair == "":
+		case pair == "" || problems[name] != "":
 		case malformed != nil:
 			problems[name] = "is not percent-encoded; write % as %25 and ; as %3B"
-		case seen[name]:
+		case seen[name] > 0 && !p.Repeats:
 			problems[name] = "is given more than once"
+		case seen[name] == mostRepeats:
+			problems[name] = fmt.Sprintf("is given more than %d times", mostRepeats)
+		case isDeclared:
+			problems[name] = checkFilter(p, parsed.Get(name))
+		case name == "detail" && r.Takes(name):
+			problems[name] = "needs the name of a detail, as in detail.NAME=VALUE"
 		case slices.Contains(honoured, name):
-			problems[name] = r.checkFilter(name, parsed.Get(name))
 		case r.looksMeant(name):
 			problems[name] = "is not a parameter of this list, which takes " + strings.Join(honoured, ", ")
 		}
-		seen[name] = true
+		seen[name]++
 	}
 	maps.DeleteFunc(problems, func(_, problem string) bool { return problem == "" })
 	if len(problems) > 0 {

@@ -35,6 +35,11 @@ type Profile struct {
 	Webhooks              Resource[api.WebhookInput, api.Webhook]
 	Manifests             Resource[struct{}, api.ManifestReport]
 
+	receipts               Resource[api.ReceiptInput, api.Load]
+	bulkEdits, bulkDeletes bulk
+	imports                Resource[struct{}, api.Import]
+	removals               Resource[struct{}, api.Removal]
+
 	// AcceptAlias is a header that is read when Accept says nothing.
 	AcceptAlias string
 	// TypedReads refuses even a GET whose Content-Type is not JSON.
@@ -97,6 +102,8 @@ type Route struct {
 	AnyAccept bool
 	// BodyFirst refuses a body that is unreadable or empty before a bad token.
 	BodyFirst bool
+	// BlankBody takes a body that is blank or null for none, whatever its type.
+	BlankBody bool
 	// Late has the faults of a body that wait until the resource is found.
 	Late []fault.Code
 
@@ -133,7 +140,7 @@ func (r *Route) needsRole() bool { return r.Who == Viewer || r.Who == Admin }
 
 // TakesBody reports whether the route reads a body.
 func (r *Route) TakesBody() bool {
-	return r.does(routes.Creates, routes.Replaces, routes.Patches, routes.Commands)
+	return r.does(routes.Creates, routes.Replaces, routes.Patches, routes.Commands, routes.Confirms, routes.Performs)
 }
 
 func (r *Route) does(actions ...routes.Action) bool { return slices.Contains(actions, r.spec.Action) }
@@ -145,7 +152,8 @@ func (p *Profile) resource(name string) described {
 	return map[string]described{
 		"Boat": &p.Boats, "Load": &p.Loads, "Owner": &p.Owners, "Song": &p.Songs, "Playlist": &p.Playlists,
 		"Capacity": &p.Capacities, "Boarding": &p.Boardings, "Unloading": &p.Unloadings, "Event": &p.Events,
-		"Webhook": &p.Webhooks, "ManifestReport": &p.Manifests,
+		"Webhook": &p.Webhooks, "ManifestReport": &p.Manifests, "Manifest": &p.imports, "Removal": &p.removals,
+		"Receipt": &p.receipts, "BulkEdit": &p.bulkEdits, "BulkDelete": &p.bulkDeletes,
 	}[name]
 }
 
@@ -163,6 +171,7 @@ func bind(profiles ...*Profile) []*Profile {
 		unified.routes[key] = cmp.Or(unified.routes[key], &Route{})
 		unified.routes[key].Who = Who(spec.Who)
 	}
+	unified.setUnits(api.Units{})
 	for _, p := range profiles {
 		for key, route := range p.routes {
 			route.bind(p, key)

@@ -50,6 +50,7 @@ type writer struct {
 	stringIDs bool
 	// capacity is how a boat's is shown, which depends on the tenant's units.
 	capacity view[api.Capacity]
+	errors   answers
 }
 
 func (w *writer) raw(s string)   { w.buf = append(w.buf, s...) }
@@ -179,7 +180,8 @@ func showEach[T, Item any](key string, of func(T) []Item, item member[Item]) mem
 func itself(id store.ID) store.ID { return id }
 
 func (r *Route) writer(base string) *writer {
-	return &writer{buf: make([]byte, 0, 512), base: base, stringIDs: r.profile.stringIDs, capacity: r.profile.Capacities.view}
+	p := r.profile
+	return &writer{buf: make([]byte, 0, 512), base: base, stringIDs: p.stringIDs, capacity: p.Capacities.view, errors: p.errors}
 }
 
 // Shows reports whether the resource is shown with a key.

@@ -66,6 +66,10 @@ func (p adaptedPartition) CursorsAfter(ctx context.Context, q Query) ([]Cursor, 
 	return nil, errors.ErrUnsupported
 }
 
+func (adaptedPartition) Ranked(context.Context, string, Cursor, Cursor, bool, int) ([]Cursor, error) {
+	return nil, errors.ErrUnsupported
+}
+
 func (adaptedPartition) HasOutdated(context.Context, int) (bool, error) { return false, nil }
 func (adaptedPartition) Remove(context.Context, Record) error           { return errMendByHand }
 func (adaptedPartition) Purge(context.Context, time.Time, time.Time) error {

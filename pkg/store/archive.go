@@ -64,6 +64,9 @@ type archive[T Portable] struct{ *Collection[T] }
 func ArchiveOf[T Portable](c *Collection[T]) Archive { return archive[T]{c} }
 
 func (a archive[T]) Export(ctx context.Context, write func(Entry) error) error {
+	if a.formats.Stage().Complete < a.spec.Since {
+		return nil // The release before would refuse the whole file.
+	}
 	// Remains come first, so that a document which is deleted meanwhile is not exported twice.
 	held := map[string]bool{}
 	var leftOut []error
@@ -125,7 +128,7 @@ func (a archive[T]) Prepare(e Entry) (Record, error) {
 		return Record{}, err
 	}
 	m := doc.meta()
-	m.Cursor = Cursor{e.Created.UnixMicro(), e.ID}
+	m.Cursor = Cursor{Created: e.Created.UnixMicro(), ID: e.ID}
 	m.Receipt = e.Receipt
 	m.Epitaph = e.Epitaph
 	m.deleted = e.Epitaph != ""

@@ -59,8 +59,12 @@ type Spec struct {
 	Format int
 	// Previous, unless zero, is the format that the release before gave them. It is written until the upgrade is finished.
 	Previous int
+	// Since, unless zero, is the store's format that brought the collection. An export in an earlier one leaves it out.
+	Since int
 	// Large says that a document can have a megabyte, so that a scan must read few at a time.
 	Large bool
+	// Ranked says that documents can have an Index.Rank.
+	Ranked bool
 }
 
 // DB is a driver and the time that each of its operations may take.
@@ -96,7 +100,8 @@ type documentKey struct {
 
 // Open opens a collection, unless it has the format of a newer program.
 func Open[T Document](ctx context.Context, db DB, spec Spec) (*Collection[T], error) {
-	opened, err := openTable(ctx, db.Driver, driver.Options{Name: spec.Name, Keyed: spec.Taken != "", NoSetup: db.AsFound})
+	options := driver.Options{Name: spec.Name, Keyed: spec.Taken != "", Ranked: spec.Ranked, NoSetup: db.AsFound}
+	opened, err := openTable(ctx, db.Driver, options)
 	if err != nil {
 		return nil, err
 	}

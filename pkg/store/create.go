@@ -60,6 +60,24 @@ func (c *Collection[T]) InsertAt(ctx context.Context, doc T, place Cursor) error
 	return c.insert(ctx, []Record{r})
 }
 
+// InsertAbsent stores documents at the Cursors that they have, but for those whose IDs are taken or have been.
+func (c *Collection[T]) InsertAbsent(ctx context.Context, docs ...T) (err error) {
+	if len(docs) == 0 {
+		return nil
+	}
+	records := make([]Record, len(docs))
+	for i, doc := range docs {
+		records[i], err = c.encode(doc)
+		if err != nil {
+			return err
+		}
+	}
+	if err := c.insert(ctx, records); !errors.Is(err, ErrDuplicate) {
+		return err
+	}
+	return nil
+}
+
 func (c *Collection[T]) insert(ctx context.Context, records []Record) error {
 	_, err := forTenant(ctx, c, "insert", func(ctx context.Context, p partition) (struct{}, error) {
 		return struct{}{}, p.Insert(ctx, records)

@@ -57,10 +57,12 @@ func (id ID) String() string { return strconv.FormatInt(int64(id), 10) }
 type Cursor struct {
 	Created int64 `json:"created"` // Unix microseconds
 	ID      ID    `json:"id"`
+	// SortKey comes before both, in a listing that has a Sort.
+	SortKey string `json:"sort_key,omitempty"`
 }
 
 func (c Cursor) compare(other Cursor) int {
-	return cmp.Or(cmp.Compare(c.Created, other.Created), cmp.Compare(c.ID, other.ID))
+	return cmp.Or(cmp.Compare(c.SortKey, other.SortKey), cmp.Compare(c.Created, other.Created), cmp.Compare(c.ID, other.ID))
 }
 
 // Query asks for the documents that have a tag.
@@ -103,6 +105,9 @@ type Index struct {
 	Tags []string
 	// Unique, unless empty, is held by no other document of the tenant.
 	Unique string
+	// Rank orders the document in each of the lists that it is RankedIn. It is visible ASCII, or empty for none.
+	Rank     string
+	RankedIn []string
 }
 
 // ErrDuplicate says that an ID or a unique key is taken.

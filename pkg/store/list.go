@@ -30,11 +30,13 @@ type Page[T any] struct {
 	Capped bool `json:"capped,omitzero"`
 	// Next is where the next page begins. It is zero on the last page.
 	Next Cursor `json:"next"`
+	// Sums, unless nil, adds up some amounts of the whole listing, by their names.
+	Sums map[string]int64 `json:"-"`
 }
 
 // MapPage returns the same page with each item converted.
 func MapPage[T, U any](p Page[T], convert func(T) U) Page[U] {
-	return Page[U]{Items: lists.Map(p.Items, convert), Total: p.Total, Capped: p.Capped, Next: p.Next}
+	return Page[U]{Items: lists.Map(p.Items, convert), Total: p.Total, Capped: p.Capped, Next: p.Next, Sums: p.Sums}
 }
 
 // Page returns what Find does, with the total and the place of the next page.

@@ -32,6 +32,8 @@ type Condition struct {
 	Prefix string
 	// Or, unless nil, has a Prefix that a document may have instead. Tag must then be All.
 	Or *Condition
+	// Range, unless nil, has it. Tag must then be All.
+	Range *Range
 }
 
 func (c Condition) prefixes() []string {
@@ -53,21 +55,27 @@ type Search[T Document] struct {
 	Batch int
 }
 
+// countedTag returns the tag that lists exactly the matches, if there is one whose documents are counted.
+func (s Search[T]) countedTag() (tag string, ok bool) {
+	first := s.Conditions[0]
+	return first.Tag, len(s.Conditions) == 1 && first == Condition{Tag: first.Tag} && !IsTerm(first.Tag)
+}
+
 // Search returns a page of the documents that match. It reads only those that meet the condition which
 // fewest meet. If even those are many and few of them match, the page is short, and has a Next all the same.
 func (c *Collection[T]) Search(ctx context.Context, q Query, s Search[T]) (Page[T], error) {
 	if err := c.AwaitMigration(ctx); err != nil {
 		return Page[T]{}, err
 	}
-	if first := s.Conditions[0]; len(s.Conditions) == 1 && first.Prefix == "" && !IsTerm(first.Tag) {
-		q.Tag = first.Tag
+	if tag, ok := s.countedTag(); ok {
+		q.Tag = tag
 		return c.Page(ctx, q)
 	}
-	found, err := c.candidates(ctx, s, q.Newest)
+	found, err := c.candidates(ctx, s, q)
 	if err != nil {
 		return Page[T]{}, err
 	}
-	page, err := fill(found.after(q.After), q, s.Matches)
+	page, err := fill(found.after(q.After), q, s.Matches, mostRead)
 	switch {
 	case err != nil || (q.Continues && page.Next != Cursor{}):
 	case q.After == Cursor{} && page.Next == Cursor{} && len(page.Items) > 0:
@@ -86,7 +94,8 @@ func (c *Collection[T]) hasOneFormat() bool {
 	return stage.Reached == stage.Complete
 }
 
-func fill[T Document](candidates iter.Seq2[T, error], q Query, matches func(T) bool) (page Page[T], err error) {
+// fill stops short if it has read the most that it may.
+func fill[T Document](candidates iter.Seq2[T, error], q Query, matches func(T) bool, most int) (page Page[T], err error) {
 	skip, read := q.Offset, 0
 	var last Cursor
 	for doc, err := range candidates {
@@ -94,7 +103,7 @@ func fill[T Document](candidates iter.Seq2[T, error], q Query, matches func(T) b
 			return Page[T]{}, err
 		}
 		match := matches(doc)
-		if (match && len(page.Items) == q.Limit) || (read >= mostRead && skip == 0) {
+		if (match && len(page.Items) == q.Limit) || (read >= most && skip == 0) {
 			page.Next = last
 			break
 		}
@@ -136,7 +145,7 @@ type candidates[T Document] struct {
 }
 
 // candidates looks for a condition that few documents meet, and then for one that not too many do.
-func (c *Collection[T]) candidates(ctx context.Context, s Search[T], newest bool) (candidates[T], error) {
+func (c *Collection[T]) candidates(ctx context.Context, s Search[T], q Query) (candidates[T], error) {
 	var last []Cursor
 	for _, most := range []int{fewEnough, mostRead} {
 		var fewest []Cursor
@@ -156,15 +165,18 @@ func (c *Collection[T]) candidates(ctx context.Context, s Search[T], newest bool
 		}
 		if found {
 			cursors := distinct(fewest)
-			return candidates[T]{after: c.atCursors(ctx, cursors, newest, s.Batch), seen: len(cursors), allSeen: true}, nil
+			if s.IndexDecides && q.Limit > 0 && c.hasOneFormat() {
+				s.Batch = min(s.Batch, q.Offset+q.Limit+1) // No more need be read.
+			}
+			return candidates[T]{after: c.atCursors(ctx, cursors, q.Newest, s.Batch), seen: len(cursors), allSeen: true}, nil
 		}
 	}
 	// All is the last resort.
 	best := max(slices.IndexFunc(s.Conditions, func(c Condition) bool { return c.Tag != All }), 0)
-	inOrder := Query{Tag: s.Conditions[best].Tag, Newest: newest, Limit: s.Batch}
+	inOrder := Query{Tag: s.Conditions[best].Tag, Newest: q.Newest, Limit: s.Batch}
 	after := c.tagged(ctx, inOrder)
 	if short := slices.IndexFunc(s.Conditions, func(c Condition) bool { return c.Tag == All }); short >= 0 {
-		after = c.thenPrefixed(ctx, after, s.Conditions[short].prefixes(), inOrder)
+		after = c.thenIndexed(ctx, after, s.Conditions[short], inOrder)
 	}
 	return candidates[T]{after: after, seen: len(distinct(last))}, nil
 }
@@ -176,6 +188,9 @@ func distinct(cursors []Cursor) []Cursor {
 }
 
 func (c *Collection[T]) cursors(ctx context.Context, condition Condition, limit int) ([]Cursor, error) {
+	if condition.Range != nil {
+		return c.someIn(ctx, *condition.Range, limit)
+	}
 	return forTenant(ctx, c, "search", func(ctx context.Context, p partition) (all []Cursor, err error) {
 		if condition.Prefix == "" {
 			return p.Cursors(ctx, condition.Tag, false, limit)

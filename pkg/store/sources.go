@@ -67,9 +67,9 @@ func (c *Collection[T]) documents(batches iter.Seq2[[]Record, error]) iter.Seq2[
 	}
 }
 
-// thenPrefixed is for a prefix that no one tag lists. Many documents have it, so reading them all in order is
-// usually the quickest. If that goes on for long, those with the prefix are elsewhere, and the index is asked where.
-func (c *Collection[T]) thenPrefixed(ctx context.Context, first source[T], prefixes []string, q Query) source[T] {
+// thenIndexed is for a prefix or a range, which no one tag lists. Many documents meet it, so reading them all in order is
+// usually the quickest. If that goes on for long, those that meet it are elsewhere, and the index is asked where.
+func (c *Collection[T]) thenIndexed(ctx context.Context, first source[T], condition Condition, q Query) source[T] {
 	return func(after Cursor) iter.Seq2[T, error] {
 		return func(yield func(T, error) bool) {
 			read := 0
@@ -79,7 +79,7 @@ func (c *Collection[T]) thenPrefixed(ctx context.Context, first source[T], prefi
 				}
 				if read++; read == mostRead/2 {
 					q.After = doc.meta().Cursor
-					c.prefixed(ctx, prefixes, q)(yield)
+					c.meeting(ctx, condition, q)(yield)
 					return
 				}
 			}
@@ -87,13 +87,13 @@ func (c *Collection[T]) thenPrefixed(ctx context.Context, first source[T], prefi
 	}
 }
 
-// prefixed yields, in order, the documents with a tag that has one of some prefixes.
-func (c *Collection[T]) prefixed(ctx context.Context, prefixes []string, q Query) iter.Seq2[T, error] {
+// meeting yields, in order, the documents that meet a condition with prefixes or a range.
+func (c *Collection[T]) meeting(ctx context.Context, condition Condition, q Query) iter.Seq2[T, error] {
 	batch := q.Limit
 	q.Limit = mostRead
 	return func(yield func(T, error) bool) {
 		for {
-			cursors, err := c.cursorsAfter(ctx, prefixes, q)
+			cursors, err := c.cursorsAfter(ctx, condition, q)
 			if err != nil {
 				var none T
 				yield(none, err)
@@ -112,10 +112,13 @@ func (c *Collection[T]) prefixed(ctx context.Context, prefixes []string, q Query
 	}
 }
 
-// cursorsAfter returns the first entries of all the prefixes together.
-func (c *Collection[T]) cursorsAfter(ctx context.Context, prefixes []string, q Query) ([]Cursor, error) {
+// cursorsAfter returns the first entries of a range, or of all the prefixes together.
+func (c *Collection[T]) cursorsAfter(ctx context.Context, condition Condition, q Query) ([]Cursor, error) {
+	if condition.Range != nil {
+		return c.firstCreatedIn(ctx, *condition.Range, q)
+	}
 	return forTenant(ctx, c, "search", func(ctx context.Context, p partition) (all []Cursor, err error) {
-		for _, q.Tag = range prefixes {
+		for _, q.Tag = range condition.prefixes() {
 			found, err := p.CursorsAfter(ctx, q)
 			if err != nil {
 				return nil, err

@@ -13,6 +13,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"github.com/marina-freight/marina/internal/pkg/days"
 	"github.com/marina-freight/marina/internal/pkg/lists"
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/profile"
@@ -34,7 +35,7 @@ func parse(source []byte, rules Rules) (*set, error) {
 	for _, entry := range root.mapping("tenants")("tenants").someList() {
 		key := entry.mapping(
 			"id", "hosts", "public_url", "profile", "units", "access", "roles", "oidc", "same_subs_as",
-			"cors_origins", "rate", "quotas", "history_days")
+			"cors_origins", "rate", "quotas", "history_days", "time_zone")
 		t := readTenant(key, rules)
 		if ids[t.ID] {
 			key("id").failf("another tenant has the id %q", t.ID)
@@ -123,6 +124,11 @@ func readTenant(key func(string) node, rules Rules) *Tenant {
 	quotas := key("quotas").mapping("boats", "loads")
 	t.Quotas = Quotas{Boats: quotas("boats").count(), Loads: quotas("loads").count()}
 	t.HistoryDays = cmp.Or(key("history_days").count(), usualHistoryDays)
+	zone, err := days.Zone(key("time_zone").text())
+	if err != nil {
+		key("time_zone").failf("%v", err)
+	}
+	t.TimeZone = zone
 	return t
 }
 

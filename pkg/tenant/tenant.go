@@ -48,6 +48,8 @@ type Tenant struct {
 	Quotas      Quotas
 	// HistoryDays is how long events are kept.
 	HistoryDays int
+	// TimeZone says when the tenant's days begin.
+	TimeZone *time.Location
 }
 
 const usualHistoryDays = 365
@@ -94,7 +96,7 @@ func Open(path string, rules Rules) (*Registry, error) {
 		}
 		only := &Tenant{
 			ID: "default", Hosts: []string{anyHost}, Profile: rules.Profile.WithUnits(rules.Units), Roles: developmentRoles,
-			HistoryDays: usualHistoryDays,
+			HistoryDays: usualHistoryDays, TimeZone: time.UTC,
 		}
 		r.current.Store(&set{[]*Tenant{only}, map[string]*Tenant{anyHost: only}})
 		return r, nil

@@ -111,23 +111,38 @@ func (r *Request) readBody() error {
 	if r.HTTP.ContentLength == 0 && r.c.GetHeader("Content-Type") == "" {
 		return nil
 	}
-	kind, charset, err := r.contentType()
+	kind, charset, wrongType := r.contentType()
+	if wrongType != nil && !r.Route.BlankBody {
+		return wrongType
+	}
+	raw, err := r.rawBody()
 	if err != nil {
 		return err
 	}
+	content := bytes.TrimSpace(raw)
+	if r.Route.BlankBody && (len(content) == 0 || string(content) == "null") {
+		return nil
+	}
+	if wrongType != nil {
+		return wrongType
+	}
+	r.mergePatch = kind == mergePatchType && r.HTTP.Method == "PATCH" && len(content) > 0
+	r.members, err = body.Parse(raw, charset)
+	return err
+}
+
+func (r *Request) rawBody() ([]byte, error) {
 	if r.HTTP.ContentLength > body.MaxBytes {
-		return fault.BodyTooLarge
+		return nil, fault.BodyTooLarge
 	}
 	raw, err := io.ReadAll(io.LimitReader(r.HTTP.Body, body.MaxBytes+1))
 	switch {
 	case errors.Is(err, os.ErrDeadlineExceeded):
-		return fault.MalformedBody.Withf("it took too long to arrive")
+		return nil, fault.MalformedBody.Withf("it took too long to arrive")
 	case err != nil:
-		return fault.MalformedBody.Withf("it was cut short")
+		return nil, fault.MalformedBody.Withf("it was cut short")
 	case len(raw) > body.MaxBytes:
-		return fault.BodyTooLarge
+		return nil, fault.BodyTooLarge
 	}
-	r.mergePatch = kind == mergePatchType && r.HTTP.Method == "PATCH" && len(bytes.TrimSpace(raw)) > 0
-	r.members, err = body.Parse(raw, charset)
-	return err
+	return raw, nil
 }

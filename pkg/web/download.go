@@ -23,7 +23,7 @@ const (
 	downloadTime = 30 * time.Minute
 )
 
-// Download answers with a whole list as a file. It is sent as it is read.
+// Download answers with a whole list as a file. It is sent as it is read. Each range over the items reads them anew.
 func Download[Out any](
 	ctx context.Context, r *Request, name string, fetch Fetch[Out], write func(io.Writer, iter.Seq2[Out, error]) error,
 ) error {
@@ -53,6 +53,8 @@ func Download[Out any](
 	// Nothing is sent before the first part has been read, so a refusal is still an ordinary answer.
 	out := bufio.NewWriterSize(answer, 64<<10)
 	batches := func(yield func([]Out, error) bool) {
+		ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), r.front.Deadline)
+		defer cancel()
 		parts(ctx, r, q, fetch, total, downloadPart)(func(part store.Page[Out], err error) bool { return yield(part.Items, err) })
 	}
 	if err := write(out, lists.Flatten(batches)); err != nil {

@@ -1,6 +1,7 @@
 package web
 
 import (
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -28,13 +29,14 @@ func idempotency[In any](r *Request, in In) (store.Creation, error) {
 
 // canonical returns one text for all spellings of an input. Its digest is stored, so it must never change.
 func canonical[In any](in In) ([]byte, error) {
-	// Only a boat's extra attributes keep the order and the spelling of the body.
+	// Only a boat's extra attributes and a load's details keep the order and the spelling of the body.
 	if boat, ok := any(&in).(*api.BoatInput); ok && boat.Extras != nil {
 		boat.Extras = new(sortedExtras(*boat.Extras))
 	}
 	// A whole amount is spelt as it was before there were decimals.
 	if load, ok := any(&in).(*api.LoadInput); ok {
 		load.ExactVolume, load.ExactWeight = unlessZero(load.ExactVolume), unlessZero(load.ExactWeight)
+		load.Details = sortedDetails(load.Details)
 	}
 	return json.Marshal(in, json.OmitZeroStructFields(true), json.Deterministic(true))
 }
@@ -48,6 +50,18 @@ func sortedExtras(extras []api.Extra) []api.Extra {
 		sorted[i].JSON = string(value)
 	}
 	return sorted
+}
+
+func sortedDetails(details *api.Details) *api.Details {
+	if details == nil {
+		return nil
+	}
+	var sorted api.Details
+	texts := maps.Collect(details.All())
+	for _, name := range slices.Sorted(maps.Keys(texts)) {
+		sorted = sorted.Plus(name, texts[name])
+	}
+	return &sorted
 }
 
 func unlessZero(amount *api.Amount) *api.Amount {

@@ -30,6 +30,8 @@ const (
 type UploadedFile struct {
 	// Parameters are those of the query, and the other fields of a form.
 	Parameters url.Values
+	// Name is the one that the form or a Content-Disposition gives, or "".
+	Name string
 
 	content []byte
 }
@@ -61,7 +63,8 @@ func Upload(ctx context.Context, r *Request, most int64, handle func(context.Con
 	}
 	defer leave()
 
-	file := &UploadedFile{Parameters: query}
+	_, disposition, _ := mime.ParseMediaType(r.c.GetHeader("Content-Disposition")) // A name is not worth a refusal.
+	file := &UploadedFile{Parameters: query, Name: disposition["filename"]}
 	body := steadyBody{http.MaxBytesReader(nil, r.HTTP.Body, most+formOverhead), controller, time.Now().Add(uploadTime)}
 	if err := file.read(body, r.c.GetHeader("Content-Type"), r.HTTP.ContentLength); err != nil {
 		return uploadFailure(err, most)
@@ -69,9 +72,16 @@ func Upload(ctx context.Context, r *Request, most int64, handle func(context.Con
 	if int64(len(file.content)) > most {
 		return tooLarge(most)
 	}
-	ctx, cancel = context.WithTimeout(ctx, uploadTime)
+	ctx, cancel = r.Prolong(ctx)
 	defer cancel()
 	return handle(ctx, file)
+}
+
+// Prolong gives a request that changes many records as much time as the work on an upload has.
+func (r *Request) Prolong(ctx context.Context) (context.Context, context.CancelFunc) {
+	until := time.Now().Add(uploadTime)
+	_ = http.NewResponseController(r.c.Writer).SetWriteDeadline(until.Add(longestStall)) // only a connection has one
+	return context.WithDeadline(context.WithoutCancel(ctx), until)
 }
 
 // steadyBody cuts off a client that stops sending, because others may be waiting for its slot.
@@ -133,6 +143,7 @@ func (f *UploadedFile) readPart(part *multipart.Part, length int64) error {
 	if f.content != nil {
 		return fault.MalformedBody.Withf("the form has more than one file")
 	}
+	f.Name = part.FileName()
 	_, params, _ := mime.ParseMediaType(part.Header.Get("Content-Type"))
 	return f.readContent(part, params["charset"], length)
 }

@@ -15,26 +15,18 @@ const boardSaga = "board"
 // board is the saga that puts all of some loads on a boat, or none.
 func (s *server) board(ctx context.Context, actor api.Actor, id store.ID, loads []store.ID) error {
 	return s.run(ctx, boardSaga, func(ctx context.Context) error {
-		found, err := s.findCandidates(ctx, loads, id)
+		found, err := s.findCandidates(ctx, loads, ashore, id)
 		if err != nil {
 			return err
 		}
-		if found.refusal != nil || len(found.waiting) == 0 {
+		if found.refusal != nil || len(found.coming) == 0 {
 			return s.answerUnchanged(ctx, actor, id, found)
 		}
 		// 1. The boat reserves room for all of them. Undo: step 3 gives it back.
-		in := intent{ID: store.NewID(), Mark: saga.Begin(ctx, boardSaga), Loads: found.waiting}
-		b, err := s.update(ctx, id, actor, func(b *boat) error {
-			if err := b.checkNoIntent(found.aboard); err != nil {
-				return err
-			}
-			if err := b.checkListed(found.aboard...); err != nil {
-				return err
-			}
-			return b.addIntent(in)
-		})
+		in := intent{ID: store.NewID(), Mark: saga.Begin(ctx, boardSaga), Loads: found.coming}
+		b, err := s.update(ctx, id, actor, func(b *boat) error { return b.addArrivals(in, found.aboard) })
 		if err != nil {
-			return s.refuseIfUnchanged(ctx, err, found.waiting...)
+			return s.refuseIfUnchanged(ctx, err, found.coming...)
 		}
 		boarded, err := s.finishBoarding(ctx, b, in)
 		if err == nil && !boarded {
@@ -55,7 +47,7 @@ func (s *server) finishBoarding(ctx context.Context, b *boat, in intent) (boarde
 	boarded = allMoved(in, positions)
 	if !boarded {
 		// Once someone else has settled the intent, loads may have left for reasons of their own.
-		if pending, err := s.stillPending(ctx, b.ID, in); err != nil || !pending {
+		if holder, err := s.holderOf(ctx, b.ID, in); err != nil || holder == nil {
 			return false, err
 		}
 		positions, err = step(ctx, s.peers, api.ReturnLoads, m)
@@ -68,23 +60,24 @@ func (s *server) finishBoarding(ctx context.Context, b *boat, in intent) (boarde
 	return boarded, s.settleIntents(ctx, b, positions, in)
 }
 
-// stillPending reports whether a boat has an intent. If so, nothing else has moved its loads since it was stored.
-func (s *server) stillPending(ctx context.Context, id store.ID, in intent) (bool, error) {
+// holderOf returns a boat if it has an intent, or else nil. If it has, nothing else has moved its loads since that was stored.
+func (s *server) holderOf(ctx context.Context, id store.ID, in intent) (*boat, error) {
 	b, err := s.boats.Get(ctx, id)
-	if err != nil {
-		return false, ignoreDeleted(err)
+	if err != nil || b.intentWithID(in.ID) == nil {
+		return nil, ignoreDeleted(err)
 	}
-	return slices.ContainsFunc(b.Intents, func(other intent) bool { return other.ID == in.ID }), nil
+	return b, nil
 }
 
 // candidates is the loads that are to board a boat, each in the order given.
 type candidates struct {
-	waiting, aboard, taken []api.Berth
+	coming, aboard, taken []api.Berth
 	// refusal, unless nil, names those that cannot board.
 	refusal error
 }
 
-func (s *server) findCandidates(ctx context.Context, loads []store.ID, boat store.ID) (c candidates, err error) {
+// findCandidates is for loads that are to come from another boat, or from ashore.
+func (s *server) findCandidates(ctx context.Context, loads []store.ID, from, boat store.ID) (c candidates, err error) {
 	found, err := ask(ctx, s.peers, api.FindLoads, loads)
 	if err != nil {
 		return c, err
@@ -97,10 +90,12 @@ func (s *server) findCandidates(ctx context.Context, loads []store.ID, boat stor
 			atFault.add(fault.LoadNotFound, "there is no load %d", id)
 		case position.Delivered:
 			atFault.add(fault.LoadDelivered, "load %d has been delivered", id)
-		case position.Carrier == ashore:
-			c.waiting = append(c.waiting, position)
 		case position.Carrier == boat:
 			c.aboard = append(c.aboard, position)
+		case position.Carrier == from:
+			c.coming = append(c.coming, position)
+		case position.Carrier == ashore:
+			atFault.add(fault.NotAboard, "load %d is on no boat", id)
 		default:
 			c.taken = append(c.taken, position)
 			atFault.add(fault.LoadTaken, "load %d is on another boat", id)

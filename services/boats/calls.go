@@ -16,6 +16,7 @@ import (
 func (s *server) calls() []peer.Route {
 	return []peer.Route{
 		api.FindBoats.Serve(s.findBoats),
+		api.FindCapacities.Serve(s.findCapacities),
 		api.PrepareMove.Serve(s.prepareMove),
 		api.SettleMove.Serve(s.settleMove),
 		api.FindFleets.Serve(s.findFleets),
@@ -60,6 +61,20 @@ func (s *server) findEachBoat(ctx context.Context, ids []store.ID) (found []api.
 		}
 	}
 	return found, nil
+}
+
+func (s *server) findCapacities(ctx context.Context, ids []store.ID) (map[store.ID]api.Capacity, error) {
+	capacities := map[store.ID]api.Capacity{}
+	for _, id := range ids {
+		b, err := s.getVisible(ctx, id)
+		if ignoreDeleted(err) != nil {
+			return nil, err
+		}
+		if err == nil {
+			capacities[id] = b.capacity()
+		}
+	}
+	return capacities, nil
 }
 
 // prepareMove is step 1 of a move that the loads service drives. The boat that

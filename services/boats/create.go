@@ -117,7 +117,7 @@ func (s *server) build(ctx context.Context, c createRequest, sharesName bool) (*
 		return b, nil
 	}
 	const notYetStored = -1
-	found, err := s.findCandidates(ctx, *c.Loads, notYetStored)
+	found, err := s.findCandidates(ctx, *c.Loads, ashore, notYetStored)
 	if err != nil {
 		return nil, err
 	}
@@ -128,5 +128,5 @@ func (s *server) build(ctx context.Context, c createRequest, sharesName bool) (*
 		return nil, found.refusal
 	}
 	b.Creating = saga.Begin(ctx, createSaga)
-	return b, b.addIntent(intent{ID: store.NewID(), Mark: b.Creating, Loads: found.waiting})
+	return b, b.addIntent(intent{ID: store.NewID(), Mark: b.Creating, Loads: found.coming})
 }

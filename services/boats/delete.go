@@ -69,9 +69,9 @@ func (s *server) releaseAndRemove(ctx context.Context, boats []*boat) error {
 	for _, b := range boats {
 		names = append(names, b.Name)
 		loads = append(loads, b.loadsToRelease()...)
-		// An unloading that has begun is finished first, or some of its loads would not be delivered.
-		unloadings := slices.DeleteFunc(slices.Clone(b.Intents), func(in intent) bool { return in.Mark.Saga != unloadSaga })
-		if err := s.finishIntents(ctx, b, unloadings...); err != nil {
+		// These are finished first, or only some of their loads would be delivered or moved.
+		begun := lists.Where(b.Intents, func(in intent) bool { return in.Mark.Saga == unloadSaga || in.Mark.Saga == transshipSaga })
+		if err := s.finishIntents(ctx, b, begun...); err != nil {
 			return err
 		}
 	}

@@ -1,6 +1,7 @@
 package boats
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/marina-freight/marina/internal/pkg/lists"
@@ -19,7 +20,8 @@ type intent struct {
 	// Reserved is room that nobody else can have until the intent is settled.
 	Reserved api.Size `json:"reserved,omitzero"`
 	// Deliver says that an unloading delivers its loads.
-	Deliver bool `json:"deliver,omitzero"`
+	Deliver       bool          `json:"deliver,omitzero"`
+	Transshipment transshipment `json:"transshipment,omitzero"`
 }
 
 // positionOf finds a load among the positions of several.
@@ -43,6 +45,23 @@ func (b *boat) intentOn(load store.ID) *intent {
 		}
 	}
 	return nil
+}
+
+// intentWithID returns nil if the boat has none such.
+func (b *boat) intentWithID(id store.ID) *intent {
+	i := slices.IndexFunc(b.Intents, func(in intent) bool { return in.ID == id })
+	if i < 0 {
+		return nil
+	}
+	return &b.Intents[i]
+}
+
+// addArrivals is addIntent for loads that are to join some which were read to be aboard.
+func (b *boat) addArrivals(in intent, aboard []api.Berth) error {
+	if err := cmp.Or(b.checkNoIntent(aboard), b.checkListed(aboard...)); err != nil {
+		return err
+	}
+	return b.addIntent(in)
 }
 
 // addIntent adds an intent on loads, each with the size that it is to have on this boat, and

@@ -86,7 +86,7 @@ func (s *server) getBoat(ctx context.Context, r serve.Boat) error {
 }
 
 func (s *server) listLoads(ctx context.Context, r serve.Load) error {
-	return manifest.List(ctx, r, func(ctx context.Context, q store.Query) (store.Page[api.Load], error) {
+	fetch := func(ctx context.Context, q store.Query) (store.Page[api.Load], error) {
 		b, err := s.getReadable(ctx, r.Request)
 		if err != nil {
 			return store.Page[api.Load]{}, err
@@ -99,7 +99,8 @@ func (s *server) listLoads(ctx context.Context, r serve.Load) error {
 			page.Items[i].CarrierName = b.Name
 		}
 		return page, err
-	})
+	}
+	return manifest.List(ctx, r, fetch, fetch)
 }
 
 func (s *server) getReadable(ctx context.Context, r *web.Request) (*boat, error) {
@@ -145,6 +146,9 @@ func (s *server) boardLoads(ctx context.Context, r serve.LoadIDs) error {
 	in, err := r.DecodeEdit(0)
 	if err != nil {
 		return err
+	}
+	if in.From != nil {
+		return s.transship(ctx, r.BoatActor(), transshipment{From: *in.From, To: r.ID("boat_id")}, *in.Loads)
 	}
 	return s.board(ctx, r.BoatActor(), r.ID("boat_id"), *in.Loads)
 }

@@ -78,7 +78,7 @@ func (s *server) finishSagas(ctx context.Context, b *boat) error {
 	return s.finishIntents(ctx, b, b.Intents...)
 }
 
-// finishIntents carries boardings and unloadings on, and ends single moves where they are.
+// finishIntents carries the sagas of many loads on, and ends single moves where they are.
 func (s *server) finishIntents(ctx context.Context, b *boat, intents ...intent) (err error) {
 	var moves []intent
 	for _, in := range intents {
@@ -88,6 +88,8 @@ func (s *server) finishIntents(ctx context.Context, b *boat, intents ...intent) 
 			_, err = s.finishBoarding(ctx, b, in)
 		case unloadSaga:
 			err = s.finishUnloading(ctx, b, in)
+		case transshipSaga:
+			err = s.finishTransshipping(ctx, in)
 		default:
 			moves = append(moves, in)
 		}

@@ -61,14 +61,15 @@ func (s *server) finishUnloading(ctx context.Context, b *boat, in intent) error 
 		return err
 	}
 	// Once someone else has settled the intent, these loads may be aboard for a new voyage.
-	if pending, err := s.stillPending(ctx, b.ID, in); err != nil || !pending {
+	if holder, err := s.holderOf(ctx, b.ID, in); err != nil || holder == nil {
 		return err
 	}
 	// 2. Those that are still aboard go ashore, or are delivered.
 	aboard := func(positions []api.Berth) []api.Berth {
 		return slices.DeleteFunc(positions, func(p api.Berth) bool { return p.Carrier != b.ID })
 	}
-	positions, err = step(ctx, s.peers, api.MoveLoads, api.Move{Attempt: in.ID, From: aboard(positions), Deliver: in.Deliver})
+	m := api.Move{Attempt: in.ID, From: aboard(positions), Deliver: in.Deliver, CarrierName: b.Name}
+	positions, err = step(ctx, s.peers, api.MoveLoads, m)
 	if err != nil {
 		return err
 	}

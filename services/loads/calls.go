@@ -37,7 +37,11 @@ func (s *server) findLoads(ctx context.Context, ids []store.ID) ([]api.Berth, er
 }
 
 func (s *server) moveLoads(ctx context.Context, m api.Move) ([]api.Berth, error) {
-	loads, err := s.updateEach(ctx, m.From, func(l *load, from api.Berth) { l.pass(m, from) })
+	loads, err := s.updateEach(ctx, m.From, func(l *load, from api.Berth) {
+		before := *l
+		l.pass(m, from)
+		s.dateDelivery(&before, l, m.CarrierName)
+	})
 	if err != nil {
 		return nil, err
 	}

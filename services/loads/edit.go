@@ -20,6 +20,25 @@ type change struct {
 	setsSize bool
 }
 
+// always is the precondition of a change that has none.
+func always(api.Load) error { return nil }
+
+// setting returns the change as one that applies an input.
+func (c change) setting(in api.LoadInput) change {
+	c.apply = func(l *load) error { return l.apply(in) }
+	c.setsSize = in.Weight != nil || in.Volume != nil
+	return c
+}
+
+func (s *server) delete(ctx context.Context, c change) error {
+	c.apply = func(l *load) error {
+		l.markDeleted()
+		return nil
+	}
+	_, err := s.move(ctx, move{change: c, saga: "delete-load", to: ashore})
+	return err
+}
+
 // errChanged fails an attempt, and saga.Retry makes another.
 var errChanged = fault.Busy.Withf("the load has moved or changed its size since it was read")
 
@@ -77,10 +96,9 @@ func (s *server) storeChange(ctx context.Context, read *load, c change, before, 
 		if err := c.apply(l); err != nil {
 			return err
 		}
+		s.dateDelivery(&unchanged, l, before.Name)
 		s.record(ctx, &unchanged, l)
-		if l.position() != read.position() {
-			l.Fence.End(read.Fence.Epoch) // A move on its way has reserved room for the load as it was.
-		}
+		l.endEpochIfChanged(&unchanged)
 		return nil
 	})
 	if err != nil {

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 
+	"github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
 
 	"github.com/marina-freight/marina/internal/pkg/loadfield"
@@ -12,22 +13,35 @@ import (
 )
 
 // values is a load's attributes as events show them, which is as the unified API does.
-type values api.Cargo
+type values struct {
+	api.Cargo
+	receipt api.Receipt
+}
 
 func (v values) MarshalJSON() ([]byte, error) {
 	object := append(make([]byte, 0, 256), '{')
 	for _, f := range loadfield.InAPI {
-		value := f.Value(api.Cargo(v))
+		value := f.Value(v.Cargo)
 		if value == "" {
 			continue
 		}
 		object = append(object, `"`+f.Name+`":`...)
-		if f.Kind == loadfield.Amount {
+		if f.IsNumber() {
 			object = append(object, value...)
 		} else {
 			object, _ = jsontext.AppendQuote(object, value) // Its only error is for bytes that it replaced.
 		}
 		object = append(object, ',')
+	}
+	if v.Details != "" {
+		object = append(v.Details.AppendObject(append(object, `"details":`...)), ',')
+	}
+	if v.receipt != (api.Receipt{}) {
+		receipt, err := json.Marshal(v.receipt)
+		if err != nil {
+			return nil, err
+		}
+		object = append(append(object, `"delivery":`...), receipt...)
 	}
 	return append(bytes.TrimSuffix(object, []byte(",")), '}'), nil
 }
@@ -43,6 +57,8 @@ func (s *server) record(ctx context.Context, before, l *load) {
 	switch {
 	case l.Epitaph != "":
 		s.outbox.Add(ctx, l, api.LoadDeleted, left)
+	case l.Delivered && !before.Delivered && l.Delivery.Receipt != (api.Receipt{}):
+		s.outbox.AddWith(ctx, l, api.LoadDelivered, left, values{receipt: l.Delivery.Receipt})
 	case l.Delivered && !before.Delivered:
 		s.outbox.Add(ctx, l, api.LoadDelivered, left)
 	case !l.Delivered && before.Delivered:
@@ -50,8 +66,12 @@ func (s *server) record(ctx context.Context, before, l *load) {
 	case left != ashore:
 		s.outbox.Add(ctx, l, api.LoadUnloaded, left)
 	}
-	if l.Cargo != before.Cargo {
-		s.outbox.AddUpdated(ctx, l, api.LoadUpdated, values(before.Cargo), values(l.Cargo))
+	was, is := values{Cargo: before.Cargo}, values{Cargo: l.Cargo}
+	if before.Delivered && l.Delivered {
+		was.receipt, is.receipt = before.Delivery.Receipt, l.Delivery.Receipt
+	}
+	if was != is {
+		s.outbox.AddUpdated(ctx, l, api.LoadUpdated, was, is)
 	}
 	if l.Carrier != before.Carrier && l.Carrier != ashore {
 		s.outbox.Add(ctx, l, api.LoadBoarded, l.Carrier)

@@ -1,143 +1,148 @@
 package loads
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"slices"
+	"time"
 
+	"github.com/marina-freight/marina/internal/pkg/days"
 	"github.com/marina-freight/marina/internal/pkg/lists"
-	"github.com/marina-freight/marina/internal/pkg/loadfield"
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/store"
-	"github.com/marina-freight/marina/pkg/web"
-	"github.com/marina-freight/marina/services/internal/manifest"
 	"github.com/marina-freight/marina/services/internal/words"
 )
 
-func carrierTag(boat store.ID) string    { return "carrier:" + boat.String() }
-func statusTag(status api.Status) string { return "status:" + string(status) }
+// This file says where a list looks for its loads.
 
-// referenceTag gives "" for a reference that is absent.
-func referenceTag(text string) string {
-	return textTag(&loadfield.All[loadfield.Reference], words.FoldCase(text))
-}
+func (f filter) has(statuses ...api.Status) bool { return slices.Equal(f.statuses, statuses) }
 
-func textTag(f *loadfield.Field, key string) string {
+// ranks returns the narrowest range of due dates that has every match, and whether it has no other load.
+func (f filter) ranks() (r store.Range, isExact bool) {
+	r = store.Range{Lists: []string{allLoads}, First: f.due.First, Last: f.due.Last}
+	if f.due != (days.Range{}) {
+		r.First = cmp.Or(r.First, "0")
+	}
 	switch {
-	case key == "":
-		return ""
-	case f.Filter == loadfield.Counted:
-		return f.Name + ":" + key
-	}
-	return store.Term("=" + f.Name + ":" + key)
-}
-
-// textTags returns those by which a filter finds a whole text.
-func textTags(f *loadfield.Field, format int, text string) []string {
-	keys := []string{words.FoldCase(text)}
-	if f.Filter == loadfield.Counted {
-		keys = words.NameKeys(format, text)
-	}
-	return lists.Map(keys, func(key string) string { return textTag(f, key) })
-}
-
-func (l *load) Index() store.Index {
-	tags := slices.Concat(l.filterTags(l.Format), words.Tags(l.Format, l.texts()...), l.OutboxTags())
-	if l.Row != "" && !manifest.Identifies(l.Reference) {
-		tags = append(tags, rowTag(l.Row))
-	}
-	return store.Index{Tags: tags}
-}
-
-func (l *load) filterTags(format int) []string {
-	tags := append(make([]string, 0, 2+len(loadfield.Filters)), carrierTag(l.Carrier), statusTag(l.statusOn(l.Carrier)))
-	for _, f := range loadfield.Filters {
-		tags = append(tags, textTags(f, format, f.Get(l.Cargo))...)
-	}
-	return slices.DeleteFunc(tags, func(tag string) bool { return tag == "" })
-}
-
-// texts are what q searches.
-func (l *load) texts() []string {
-	return lists.Map(loadfield.Texts, func(f *loadfield.Field) string { return f.Get(l.Cargo) })
-}
-
-// filter is the loads that a list asks for.
-type filter struct {
-	format int
-	words  words.Query
-	tags   []words.AnyOf
-	// carrier, unless empty, is the one of the tags that the first release stored too.
-	carrier string
-}
-
-func (s *server) readFilter(ctx context.Context, r *web.Request) (f filter, err error) {
-	f.format = s.loads.Format()
-	f.words, err = words.Asked(r, f.format)
-	if err != nil {
-		return f, err
-	}
-	f.carrier, err = carrierFilter(r.Filter("carrier"))
-	if err != nil {
-		return f, err
-	}
-	status, err := statusFilter(r.Filter("status"))
-	if err != nil {
-		return f, err
-	}
-	for _, field := range loadfield.Filters {
-		whole, err := words.NameFilter(ctx, textTags(field, f.format, r.Filter(field.Name)), s.loads.Count)
-		if err != nil {
-			return f, err
-		}
-		f.tags = append(f.tags, whole)
-	}
-	// A reference is likely to leave the fewest, then a boat, and a status the most.
-	f.tags = append(slices.Insert(f.tags, 1, words.AnyOf{f.carrier}), words.AnyOf{status})
-	f.tags = slices.DeleteFunc(f.tags, func(a words.AnyOf) bool { return a[0] == "" })
-	return f, nil
-}
-
-// carrierFilter returns the tag of the loads that ?carrier= asks for.
-func carrierFilter(carrier string) (string, error) {
-	switch words.FoldCase(carrier) {
-	case "":
-		return "", nil
-	case "none":
-		return carrierTag(ashore), nil
-	}
-	id := store.ParseID(carrier)
-	if id == 0 {
-		return "", fault.InvalidParameter.At("carrier", "must be the id of a boat, or none")
-	}
-	return carrierTag(id), nil
-}
-
-func statusFilter(given string) (string, error) {
-	switch status := api.Status(words.FoldCase(given)); status {
-	case "":
-		return "", nil
-	case api.Waiting, api.Aboard, api.Delivered:
-		return statusTag(status), nil
-	}
-	return "", fault.InvalidParameter.At("status", "must be waiting, aboard or delivered")
-}
-
-func (f filter) matches(l *load) bool {
-	return words.AllMet(f.tags, l.filterTags(f.format)) && f.words.Matches(l.texts()...)
-}
-
-func (s *server) list(ctx context.Context, f filter, q store.Query) (store.Page[*load], error) {
-	conditions := f.words.Conditions(f.tags)
-	switch {
-	case len(conditions) == 0:
-		q.Tag = store.All
-	case len(conditions) == 1 && f.carrier != "":
-		q.Tag = f.carrier // This needs no migration, so it need not wait for one.
+	case f.has(api.Waiting) && len(f.ports) > 0:
+		r.Lists, isExact = lists.Distinct(lists.FlatMap(f.destinations, waitingFor)), true
+	case len(f.statuses) > 0 && !slices.Contains(f.statuses, api.Delivered):
+		r.Lists, isExact = []string{openLoads}, len(f.statuses) == 2 && len(f.ports) == 0
 	default:
-		return s.loads.Search(ctx, q, store.Search[*load]{
-			Conditions: conditions, Matches: f.matches, IndexDecides: len(f.tags) == 0 && f.words.IndexDecides(), Batch: 200,
-		})
+		isExact = len(f.statuses)+len(f.ports) == 0
 	}
-	return s.loads.Page(ctx, q)
+	hasOthers := len(f.tags) > 0 || !f.words.IsEmpty() || f.delivered != (days.Range{}) || f.undamaged
+	return r, isExact && !hasOthers
+}
+
+// conditions returns what the tags say of every match.
+func (f filter) conditions() []store.Condition {
+	tags := f.withPorts()
+	// A load that changes its status between two reads of the index must not be missed by both.
+	switch {
+	case f.has(api.Waiting, api.Delivered):
+		tags = append(slices.Clip(tags), words.AnyOf{carrierTag(ashore)})
+	case len(f.statuses) > 0 && !f.has(api.Waiting, api.Aboard):
+		tags = append(slices.Clip(tags), lists.Map(f.statuses, statusTag))
+	}
+	conditions := f.words.Conditions(tags)
+	if f.delivered != (days.Range{}) {
+		// The tags have days in UTC, which can be the one before or after.
+		prefixes := lists.Map(f.delivered.Prefixes(time.Now()), deliveredOnTag)
+		conditions = slices.Insert(conditions, 0, words.BeginningWith(prefixes))
+	}
+	return conditions
+}
+
+func (f filter) search(isSortedByDue bool) store.Search[*load] {
+	s := store.Search[*load]{Conditions: f.conditions(), Matches: f.matches, Batch: 200}
+	ranks, isExact := f.ranks()
+	inRange := store.Condition{Tag: store.All, Range: &ranks}
+	needsRanks := f.due != (days.Range{}) || f.has(api.Waiting, api.Aboard) || f.undamaged
+	switch {
+	case isExact && (needsRanks || (isSortedByDue && len(s.Conditions) > 0)):
+		s.Conditions, s.IndexDecides = []store.Condition{inRange}, true
+	case f.due != (days.Range{}):
+		s.Conditions = slices.Insert(s.Conditions, 0, inRange)
+	case needsRanks:
+		s.Conditions = append(s.Conditions, inRange)
+	case len(s.Conditions) == 0:
+		s.Conditions = []store.Condition{{Tag: store.All}}
+	default:
+		s.IndexDecides = len(s.Conditions) == 1 && f.words.IndexDecides()
+	}
+	return s
+}
+
+// listing is one request's list, which may be read in several parts.
+type listing struct {
+	*server
+	filter
+	// order is nil for that of creation.
+	order *order
+	sums  bool
+}
+
+func (l listing) fetch(ctx context.Context, q store.Query) (store.Page[api.Load], error) {
+	page, err := l.page(ctx, q)
+	if err != nil {
+		return store.Page[api.Load]{}, err
+	}
+	if isLastPart := !q.Continues || page.Next == (store.Cursor{}); l.sums && isLastPart {
+		if err := l.addSums(ctx, &page); err != nil {
+			return store.Page[api.Load]{}, err
+		}
+	}
+	boats, err := l.carriers(ctx, page.Items...)
+	return store.MapPage(page, func(l *load) api.Load { return l.view(boats[l.Carrier]) }), err
+}
+
+// fetchDetailed gives those of the loads that have details, in any order.
+func (l listing) fetchDetailed(ctx context.Context, q store.Query) (store.Page[api.Load], error) {
+	if l.format >= cargoFormat {
+		l.tags = slices.Insert(slices.Clone(l.tags), 0, words.AnyOf{detailedTag})
+	}
+	l.order = nil
+	page, err := l.page(ctx, q)
+	return store.MapPage(page, func(l *load) api.Load { return api.Load{Cargo: l.Cargo} }), err
+}
+
+func (l listing) page(ctx context.Context, q store.Query) (store.Page[*load], error) {
+	if l.order != nil {
+		return l.order.page(ctx, l.loads, l.filter, q)
+	}
+	if q.After.SortKey != "" {
+		return store.Page[*load]{}, errOtherOrder
+	}
+	search := l.search(false)
+	// These need no migration, so they need not wait for one.
+	for _, tag := range []string{store.All, l.carrier} {
+		if slices.Equal(search.Conditions, []store.Condition{{Tag: tag}}) {
+			q.Tag = tag
+			return l.loads.Page(ctx, q)
+		}
+	}
+	return l.loads.Search(ctx, q, search)
+}
+
+// addSums also makes the total exact.
+func (l listing) addSums(ctx context.Context, page *store.Page[*load]) error {
+	var sum api.Size
+	page.Total, page.Capped = 0, false
+	err := l.loads.EachMatch(ctx, l.search(false), func(match *load) error {
+		sum = sum.Plus(match.Size())
+		page.Total++
+		return nil
+	})
+	page.Sums = map[string]int64{"weight": int64(sum.Weight), "volume": int64(sum.Volume)}
+	return adviseIfTooMany(err, "include")
+}
+
+func adviseIfTooMany(err error, parameter string) error {
+	if errors.Is(err, store.ErrTooMany) {
+		return fault.InvalidParameter.At(parameter, "works on up to 20,000 loads; narrow the list with a filter")
+	}
+	return err
 }

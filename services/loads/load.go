@@ -26,6 +26,10 @@ type load struct {
 	lastMoves
 	// Row is the key of the manifest's row that the load came from.
 	Row string `json:"row,omitempty"`
+	// Batch says which import has the load, and Corrected which plan of an import last changed it.
+	Batch     store.ID     `json:"batch,omitzero"`
+	Corrected store.ID     `json:"corrected,omitzero"`
+	Delivery  api.Delivery `json:"delivery,omitzero"`
 	outbox.Box
 }
 
@@ -44,6 +48,15 @@ func (l *load) position() api.Berth {
 	return api.Berth{Load: l.ID, Carrier: l.Carrier, Epoch: l.Fence.Epoch, Size: l.Size(), Delivered: l.Delivered}
 }
 
+func (l *load) isWaiting() bool { return l.statusOn(l.Carrier) == api.Waiting }
+
+// endEpochIfChanged follows an edit. A move on its way has reserved room for the load as it was.
+func (l *load) endEpochIfChanged(before *load) {
+	if l.position() != before.position() {
+		l.Fence.End(before.Fence.Epoch)
+	}
+}
+
 func (l *load) statusOn(carrier store.ID) api.Status {
 	switch {
 	case l.Delivered:
@@ -59,7 +72,7 @@ func (l *load) statusOn(carrier store.ID) api.Status {
 func (l *load) view(carrier api.BoatSummary) api.Load {
 	return api.Load{
 		ID: l.ID, Cargo: l.Cargo, Carrier: carrier.ID, CarrierName: carrier.Name,
-		Status: l.statusOn(carrier.ID), Created: time.UnixMicro(l.Created).UTC(),
+		Status: l.statusOn(carrier.ID), Created: time.UnixMicro(l.Created).UTC(), Delivery: l.delivery(),
 	}
 }
 
@@ -67,6 +80,15 @@ func (l *load) apply(in api.LoadInput) error {
 	loadfield.Apply(in, &l.Cargo)
 	setAmount(&l.Volume, &l.Exact.Volume, in.Volume, in.ExactVolume)
 	setAmount(&l.Weight, &l.Exact.Weight, in.Weight, in.ExactWeight)
+	api.Set(&l.Details, in.Details)
+	if in.DetailChanges != nil {
+		for name, text := range in.DetailChanges.All() {
+			l.Details = l.Details.With(name, text)
+		}
+		if err := l.Details.CheckCount(); err != nil {
+			return fault.InvalidAttribute.At("details", err.Error())
+		}
+	}
 	return l.checkComplete()
 }
 
@@ -116,7 +138,7 @@ func (l *load) pass(m api.Move, from api.Berth) {
 		l.Fence.End(from.Epoch)
 	} else if l.Fence.Pass(from.Epoch, m.Attempt) {
 		l.Carrier = m.To
-		l.Delivered = m.Deliver
+		l.setDelivered(m.Deliver)
 	}
 }
 
@@ -128,14 +150,10 @@ func (l *load) undo(m api.Move, from api.Berth) {
 	}
 }
 
-func (l *load) markDeleted() error {
-	tombstone, err := json.Marshal(l.lastMoves)
-	if err != nil {
-		return err
-	}
+func (l *load) markDeleted() {
+	tombstone, _ := json.Marshal(l.lastMoves) // It has only numbers.
 	l.Epitaph = string(tombstone)
 	l.Delete()
-	return nil
 }
 
 // Validate checks a load that is imported.
@@ -146,10 +164,12 @@ func (l *load) Validate() error {
 		return errors.New("a load needs an item, a volume or weight, and a date or origin")
 	case max(l.Volume, l.Weight) > api.MaxAmount:
 		return errors.New("a volume or weight is too large")
+	case l.Quantity < 0 || l.Quantity > api.MaxAmount:
+		return errors.New("a quantity is out of range")
 	case cmp.Or(l.Exact.Volume, size.Volume) != size.Volume || cmp.Or(l.Exact.Weight, size.Weight) != size.Weight:
 		return errors.New("an exact amount, rounded up, must be the whole one")
 	case l.Delivered && l.Carrier != ashore:
 		return errors.New("a delivered load has no carrier")
 	}
-	return nil
+	return l.Details.CheckCount()
 }

@@ -79,7 +79,7 @@ func TestADeletedBoatReleasesOnlyItsOwnLoads(t *testing.T) {
 func TestATombstoneKeepsTheLastMoveAndNoCargo(t *testing.T) {
 	l := onBoat(7)
 	l.moveTo(ashore)
-	want(t, "the error", l.markDeleted(), "<nil>")
+	l.markDeleted()
 	want(t, "the tombstone", l.Epitaph, `{"fence":{"epoch":5},"former":7}`)
 }
 
@@ -96,12 +96,5 @@ func TestAnImportedLoadMustBeWhole(t *testing.T) {
 		{Item: "Rope", Weight: 1, Exact: api.Size{Weight: 1001}, Origin: "Oslo"},
 	} {
 		want(t, fmt.Sprint(cargo, " is refused"), (&load{Cargo: cargo}).Validate() != nil, "true")
-	}
-}
-
-func TestTheCarrierFilter(t *testing.T) {
-	for given, tag := range map[string]string{"None": "carrier:0", "7": "carrier:7", "0": "", "07": "", "x": ""} {
-		got, err := carrierFilter(given)
-		want(t, "?carrier="+given, fmt.Sprint(got, err != nil), fmt.Sprint(tag, tag == ""))
 	}
 }

@@ -1,125 +1,229 @@
 package loads
 
 import (
+	"cmp"
 	"context"
-	"sync/atomic"
+	"fmt"
+	"slices"
+	"strings"
 	"time"
-
-	"golang.org/x/sync/errgroup"
+	"unicode"
 
 	"github.com/marina-freight/marina/internal/pkg/serve"
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/fault"
+	"github.com/marina-freight/marina/pkg/saga"
 	"github.com/marina-freight/marina/pkg/store"
 	"github.com/marina-freight/marina/pkg/telemetry"
 	"github.com/marina-freight/marina/pkg/web"
 	"github.com/marina-freight/marina/services/internal/manifest"
 )
 
-// rowsAtOnce is how many rows share a read or a write.
-const rowsAtOnce = 500
+const (
+	// rowsAtOnce is how many rows share a read or a write, unless their details have more than bytesAtOnce.
+	rowsAtOnce  = 500
+	bytesAtOnce = 512 << 10
+	// longestName and longestParameters bound what the record of an import keeps of them.
+	longestName       = 200
+	longestParameters = 4000
+)
+
+// importRequest is a file that has been read.
+type importRequest struct {
+	upload
+	file    *manifest.Manifest
+	options manifest.Options
+	actor   api.Actor
+	quota   int
+}
 
 func (s *server) importManifest(ctx context.Context, r serve.Manifest) error {
-	return web.Upload(ctx, r.Request, api.MaxManifestBytes, func(ctx context.Context, upload *web.UploadedFile) error {
-		options, err := manifest.ParseOptions(upload.Parameters, r.Profile.Units())
+	return web.Upload(ctx, r.Request, api.MaxManifestBytes, func(ctx context.Context, sent *web.UploadedFile) error {
+		request, err := s.readManifest(r, sent)
 		if err != nil {
 			return err
 		}
-		m, err := s.readManifest(upload.Take(), options)
+		report, err := s.storeManifest(ctx, request)
 		if err != nil {
 			return err
 		}
-		m.Report.DryRun = options.DryRun
-		isTooDoubtful := len(m.Report.Doubts) > 0 && options.Strict
-		m.Report.Rejected = m.Unsettled || (m.Report.Refused > 0 && !options.SkipBad) || isTooDoubtful
-		if !m.Unsettled {
-			err = s.storeManifest(ctx, m, r.Tenant.Quotas.Loads)
-		}
-		if err != nil {
-			return err
-		}
-		if !m.Report.Rejected && m.Report.Created > 0 && !options.DryRun {
-			for _, doubt := range m.Report.Doubts {
+		if !report.Rejected && report.Created+report.Updated > 0 && !report.DryRun {
+			for _, doubt := range report.Doubts {
 				telemetry.ManifestDoubt(ctx, doubt.About)
 			}
 		}
-		r.ShowReport(m.Report)
+		r.ShowReport(report)
 		return nil
 	})
 }
 
-// readManifest reads one file at a time, since that takes the most memory.
-func (s *server) readManifest(file []byte, options manifest.Options) (*manifest.Manifest, error) {
+func (s *server) readManifest(r serve.Manifest, sent *web.UploadedFile) (*importRequest, error) {
+	options, err := manifest.ParseOptions(sent.Parameters, r.Profile.Units())
+	if err != nil {
+		return nil, err
+	}
+	// A form can have parameters too, which the route has not seen.
+	pending := s.needCargoFormat()
+	if pending != nil && options.NeedsCargoFields() {
+		return nil, pending
+	}
+	options.HasCargoFields, options.Zone = pending == nil, r.Tenant.TimeZone
+
+	// One file is read at a time, since that takes the most memory.
 	s.reading.Lock()
 	defer s.reading.Unlock()
-	return manifest.Read(file, options)
+	file, err := manifest.Read(sent.Take(), options)
+	if err != nil {
+		return nil, err
+	}
+	file.Report.DryRun = options.DryRun
+	sent.Parameters.Del("_")
+	return &importRequest{
+		file: file, options: options, actor: r.BoatActor(), quota: r.Tenant.Quotas.Loads,
+		upload: upload{
+			Digest: digestOf(file.Digest()), File: plainName(sent.Name), Actor: r.Caller.Sub,
+			Parameters: fmt.Sprintf("%.*s", longestParameters, sent.Parameters.Encode()),
+		},
+	}, nil
 }
 
-// storeManifest stores the rows that the tenant lacks, unless the report is rejected or a dry run, and counts them there.
-func (s *server) storeManifest(ctx context.Context, m *manifest.Manifest, quota int) error {
+func plainName(name string) string {
+	parts := strings.FieldsFunc(strings.ToValidUTF8(name, "\uFFFD"), unicode.IsControl)
+	return fmt.Sprintf("%.*s", longestName, strings.Join(parts, " "))
+}
+
+func (s *server) storeManifest(ctx context.Context, request *importRequest) (report api.ManifestReport, err error) {
+	if request.file.Unsettled {
+		report = request.file.Report
+		report.Rejected = true
+		return report, nil
+	}
+	attempt := func(ctx context.Context) error {
+		run := &importRun{server: s, importRequest: request, report: request.file.Report}
+		run.report.Notes, run.report.Problems = slices.Clip(run.report.Notes), slices.Clone(run.report.Problems)
+		err := run.attempt(ctx)
+		report = run.report
+		return err
+	}
+	if request.options.Replaces == 0 || request.options.DryRun {
+		err = saga.Retry(ctx, attempt)
+	} else {
+		err = saga.Run(ctx, replaceSaga, attempt)
+	}
+	return report, err
+}
+
+// importRun is one attempt to store a file.
+type importRun struct {
+	*server
+	*importRequest
+	report api.ManifestReport
+	// earlier is the import that the file has already, and replaced the one that it corrects. Either may be nil.
+	earlier, replaced *imported
+	plan
+	*matches
+}
+
+// attempt stores nothing if the report is rejected or a dry run.
+func (r *importRun) attempt(ctx context.Context) error {
 	// The count comes first, so that a row which someone else stores meanwhile is not counted twice.
-	before, err := s.loads.Count(ctx, store.All)
+	before, err := r.loads.Count(ctx, store.All)
 	if err != nil {
 		return err
 	}
-	keys, err := s.findMissing(ctx, m)
-	if err != nil {
+	if err := r.findImports(ctx); err != nil {
 		return err
 	}
-	report, missing := &m.Report, 0
-	for _, key := range keys {
-		if key != "" {
-			missing++
-		}
+	if err := r.match(ctx); err != nil {
+		return err
 	}
+	if err := r.checkUpdates(ctx); err != nil {
+		return err
+	}
+	report, missing := &r.report, r.countMissing()
 	report.Existing = report.Rows - report.Refused - missing
-	switch {
-	case report.Rejected:
-		return nil
-	case quota > 0 && missing > 0 && before+missing > quota:
-		return fault.QuotaExceeded.Withf("the quota of loads is %d; the tenant has %d, and the file would add %d",
-			quota, before, missing)
-	case report.DryRun:
-		report.Created = missing
+	report.Rejected = (report.Refused > 0 && !r.options.SkipBad) || (len(report.Doubts) > 0 && r.options.Strict)
+	if report.Rejected {
 		return nil
 	}
-	report.Created, err = s.insertRows(ctx, m, keys)
-	report.Existing += missing - report.Created
-	return err
+	r.reportPlan(missing)
+	switch added := missing - report.Removed; {
+	case r.quota > 0 && added > 0 && before+added > r.quota:
+		return fault.QuotaExceeded.Withf("the quota of loads is %d; the tenant has %d, and the file would add %d",
+			r.quota, before, added)
+	case report.DryRun:
+		return nil
+	case r.replaced != nil:
+		return r.storeInPlace(ctx)
+	}
+	return r.storeBeside(ctx)
 }
 
-// insertRows prepares one batch while another is written. The loads are listed in the order of the rows.
-func (s *server) insertRows(ctx context.Context, m *manifest.Manifest, keys []string) (int, error) {
-	var created atomic.Int64
-	writes, failed := errgroup.WithContext(ctx)
-	writes.SetLimit(2)
-	write := func(batch []store.Keyed[*load]) {
-		writes.Go(func() error {
-			for _, row := range batch {
-				s.outbox.AddCreated(ctx, row.Doc, api.LoadCreated, values(row.Doc.Cargo))
-			}
-			n, err := s.loads.InsertKeyed(ctx, batch, isSameRow)
-			created.Add(int64(n))
-			return err
-		})
+func (r *importRun) findImports(ctx context.Context) (err error) {
+	if !r.options.HasCargoFields {
+		return nil
 	}
-	var batch []store.Keyed[*load]
-	var at time.Time
-	for i, line := range m.Lines() {
-		if failed.Err() != nil {
-			break
-		}
-		if keys[i] == "" {
-			continue
-		}
-		at = time.UnixMicro(max(at.UnixMicro()+1, time.Now().UnixMicro()))
-		batch = append(batch, store.Keyed[*load]{Key: keys[i], Doc: &load{Cargo: line.Cargo, Row: keys[i]}, Created: at})
-		if len(batch) == rowsAtOnce {
-			write(batch)
-			batch = nil
+	r.plan = plan{ID: store.NewID(), Batch: store.NewID()}
+	r.earlier, err = r.importOf(ctx, r.Digest)
+	if err != nil {
+		return err
+	}
+	if r.earlier != nil {
+		r.Batch = r.earlier.Batch
+		day := time.UnixMicro(r.earlier.Created).In(r.options.Zone).Format(time.DateOnly)
+		r.report.Notes = slices.Insert(r.report.Notes, 0, fmt.Sprintf("this file was imported before, on %s, as %d", day, r.earlier.ID))
+	}
+	if r.options.Replaces == 0 {
+		return nil
+	}
+	r.replaced, err = r.imports.Get(ctx, r.options.Replaces)
+	if err != nil {
+		return err
+	}
+	if err := r.awaitRest(ctx, r.replaced); err != nil {
+		return err
+	}
+	switch by := r.replaced.ReplacedBy; {
+	case by != 0 && r.earlier != nil && by == r.earlier.ID:
+		r.replaced = r.earlier // This request repeats the one that replaced it.
+	case by != 0:
+		return fault.InvalidParameter.At("replaces", fmt.Sprintf("has been replaced already, by the import %d", by))
+	}
+	r.Batch, r.Leftovers = r.replaced.Batch, r.replaced.leftovers()
+	return nil
+}
+
+func (r *importRun) reportPlan(missing int) {
+	r.report.Created = missing
+	for _, m := range r.changes {
+		if m.differs {
+			r.report.Updated++
 		}
 	}
-	write(batch)
-	err := writes.Wait()
-	return int(created.Load()), err
+	for _, l := range r.lacking {
+		if l.isWaiting {
+			r.report.Removed++
+		} else {
+			r.report.Kept = append(r.report.Kept, l.id)
+		}
+	}
+}
+
+// record returns what is to be kept of the import, with what the file has done before.
+func (r *importRun) record() upload {
+	u, report := r.upload, r.report
+	created := report.Created + r.own
+	u.Counts = api.ImportCounts{
+		Rows: report.Rows, Created: created, Existing: report.Rows - report.Refused - created,
+		Refused: report.Refused, Updated: report.Updated, Removed: report.Removed,
+	}
+	if r.earlier != nil {
+		u.File, u.Actor, u.Replaces = cmp.Or(r.earlier.File, u.File), r.earlier.Actor, r.earlier.Replaces
+		u.Counts.Updated += r.earlier.Counts.Updated
+		u.Counts.Removed += r.earlier.Counts.Removed
+	}
+	if r.replaced != nil && (r.earlier == nil || r.replaced.ID != r.earlier.ID) {
+		u.Replaces = r.replaced.ID
+	}
+	return u
 }

@@ -3,8 +3,7 @@ package loads
 import (
 	"cmp"
 	"context"
-	"crypto/sha256"
-	"encoding/base64"
+	"hash/maphash"
 	"maps"
 	"slices"
 
@@ -18,57 +17,77 @@ import (
 // This file finds which load each row of a manifest is. A row's key is its place in its file. That
 // decides the load's ID, so replicas that store one row at once, or again after a crash, meet at one record.
 
-const (
-	// mostOfOneReference is how many loads with a reference are compared with its rows.
-	mostOfOneReference = 1_000_000
-	mostDifferences    = 1000
-)
+// mostOfOneReference is how many loads with a reference are compared with its rows.
+const mostOfOneReference = 1_000_000
 
 func rowTag(key string) string { return store.Term("=row:" + key) }
 
-func keyOf(line manifest.Line) string {
-	sum := sha256.Sum256([]byte(line.Place))
-	return base64.RawURLEncoding.EncodeToString(sum[:12])
-}
-
 func isSameRow(stored, row *load) bool { return stored.Row == row.Row }
 
-// likeness is what a row and a load have in common if they are the same.
-type likeness struct {
-	reference, item string
-	size            api.Size
+// rule says what a row and a load must have in common, besides the reference.
+type rule struct{ item, amounts, voyage, anyCustomer bool }
+
+// rules are tried in their order. The first three only choose among loads that the rule of the item finds.
+var rules = []rule{
+	{item: true, amounts: true, voyage: true},
+	{item: true, amounts: true}, {item: true, amounts: true, anyCustomer: true},
+	{item: true}, {item: true, anyCustomer: true},
+	{amounts: true}, {amounts: true, anyCustomer: true},
 }
 
-// rules are tried in their order. The first only chooses among loads that the second finds.
-var rules = []struct{ item, amounts bool }{{true, true}, {true, false}, {false, true}}
+// likeness is the same for a row and a load that a rule matches. A digest of it takes less memory.
+type likeness struct {
+	customer, reference, item, destination, due string
+	size                                        api.Size
+}
+
+var likenessSeed = maphash.MakeSeed()
+
+func (r rule) likenessOf(c api.Cargo, customer string) uint64 {
+	like := likeness{customer: customer}
+	if manifest.Identifies(c.Reference) {
+		like.reference = words.FoldCase(c.Reference)
+	}
+	if r.item {
+		like.item = words.FoldCase(c.Item)
+	}
+	if r.amounts {
+		like.size = c.Size()
+	}
+	if r.voyage {
+		like.destination, like.due = c.Destination, c.DeliveryDate
+	}
+	return maphash.Comparable(likenessSeed, like)
+}
+
+func customerOf(c api.Cargo) string { return words.Spellings(c.Customer)[0] }
+
+// anyRow is the customer under which every row waits for a load that has none. No name has a control character.
+const anyRow = "\x00"
 
 // matcher gives each load to one row at most.
 type matcher struct {
-	loads *store.Collection[*load]
-	file  *manifest.Manifest
-	// keys has the key of each row that has no load so far, and "" for the others.
-	keys  []string
+	*importRun
 	taken map[store.ID]bool
 	// rowOf is the reverse of keys. It is nil until it is needed.
-	rowOf       map[string]int
-	differences []difference
+	rowOf map[string]int
+	// batches have the loads that a row matches even with no reference.
+	batches []store.ID
+	// sawCustomer says that a row or a load has one.
+	sawCustomer bool
 }
 
-type difference struct {
-	api.ManifestDifference
-	index int
-}
-
-// findMissing returns the key of each row that is to be stored, and "" for the others. It reports how those differ.
-func (s *server) findMissing(ctx context.Context, file *manifest.Manifest) ([]string, error) {
-	if err := s.loads.AwaitMigration(ctx); err != nil {
-		return nil, err
+// match finds the rows that are to be stored, and reports how the others differ.
+func (r *importRun) match(ctx context.Context) error {
+	if err := r.loads.AwaitMigration(ctx); err != nil {
+		return err
 	}
-	m := &matcher{loads: s.loads, file: file, keys: make([]string, file.Report.Rows), taken: map[store.ID]bool{}}
-	var refused, unreferenced []int
+	r.matches = &matches{keys: make([]string, r.report.Rows)}
+	m := &matcher{importRun: r, taken: map[store.ID]bool{}, batches: r.ownBatches()}
+	var all, refused, unreferenced []int
 	byReference := map[string][]int{}
-	for i, line := range file.Lines() {
-		m.keys[i] = keyOf(line)
+	for i, line := range r.file.Lines() {
+		m.keys[i], all = digestOf(line.Place), append(all, i)
 		// A refused row takes its load too, which could otherwise be mistaken for another row's.
 		if line.Refused {
 			refused = append(refused, i)
@@ -79,39 +98,55 @@ func (s *server) findMissing(ctx context.Context, file *manifest.Manifest) ([]st
 			unreferenced = append(unreferenced, i)
 		}
 	}
-	if len(refused) > 0 && len(unreferenced) > 0 {
-		file.Report.Notef("rows with no reference count as new in a changed file: after skipping bad rows, send only those")
+	if len(refused) > 0 && len(unreferenced) > 0 && r.replaced == nil {
+		r.report.Notef("rows with no reference count as new in a changed file: " +
+			"after skipping bad rows, send only those, or the whole as a replacement")
 	}
 	if err := m.matchByID(ctx); err != nil {
-		return nil, err
+		return err
 	}
 	if err := m.matchByTag(ctx, unreferenced); err != nil {
-		return nil, err
+		return err
+	}
+	if err := m.matchInBatches(ctx, all); err != nil {
+		return err
 	}
 	if err := m.matchByReference(ctx, byReference); err != nil {
-		return nil, err
+		return err
 	}
+	m.settleLacking(refused)
 	for _, i := range refused {
 		m.keys[i] = ""
 	}
-	m.reportDifferences()
-	return m.keys, nil
+	r.reportDifferences()
+	return nil
+}
+
+// ownBatches returns those of the import that the file replaces, and of its own earlier ones.
+func (r *importRun) ownBatches() (batches []store.ID) {
+	for _, i := range []*imported{r.replaced, r.earlier} {
+		if i != nil {
+			batches = append(batches, i.Batch)
+		}
+	}
+	if r.options.HasCargoFields {
+		batches = append(batches, r.leftovers())
+	}
+	return lists.Distinct(batches)
 }
 
 func (m *matcher) isMatched(row int) bool { return m.keys[row] == "" }
 
-func (m *matcher) match(row int, l *load) {
+func (m *matcher) give(row int, l *load) {
+	isOwn := l.Row == m.keys[row]
 	m.keys[row], m.taken[l.ID] = "", true
+	// A load from before there were records of imports joins that of its file.
+	belongs := slices.Contains(m.batches, l.Batch) || (isOwn && l.Batch == 0 && m.Batch != 0)
 	line := m.file.Line(row)
-	if line.Refused {
-		return
+	if isOwn && belongs && !line.Refused {
+		m.own++
 	}
-	for _, d := range line.Differences(api.Load{ID: l.ID, Cargo: l.Cargo}) {
-		m.differences = append(m.differences, difference{d, row})
-	}
-	if len(m.differences) > 2*mostDifferences {
-		m.keepFirstDifferences(mostDifferences + 1)
-	}
+	m.compare(row, line, l, belongs && l.Batch != m.Batch)
 }
 
 // matchByID finds the loads that came from these rows, whatever has been changed in them since.
@@ -124,7 +159,7 @@ func (m *matcher) matchByID(ctx context.Context) error {
 		}
 		for i, key := range keys {
 			if l, ok := found[key]; ok {
-				m.match(first+i, l)
+				m.give(first+i, l)
 			}
 		}
 	}
@@ -144,6 +179,38 @@ func (m *matcher) matchByTag(ctx context.Context, rows []int) error {
 		}
 	}
 	return nil
+}
+
+// matchInBatches also notes the loads that a replacement may have to remove.
+func (m *matcher) matchInBatches(ctx context.Context, rows []int) error {
+	if m.replaced == nil && m.countMissing() == 0 {
+		return nil
+	}
+	var ids []store.ID
+	for _, batch := range m.batches {
+		for l, err := range lists.Flatten(m.loads.Walk(ctx, batchTag(batch), rowsAtOnce)) {
+			if err != nil {
+				return err
+			}
+			if m.taken[l.ID] || m.giveToOwnRow(l) {
+				continue
+			}
+			ids = append(ids, l.ID)
+			if m.replaced != nil && batch != m.leftovers() {
+				m.lacking = append(m.lacking, lacking{id: l.ID, corrected: l.Corrected, isWaiting: l.isWaiting()})
+			}
+		}
+	}
+	return m.matchAlike(ctx, rows, ids)
+}
+
+// settleLacking leaves the loads that no row has taken. It leaves none if one may be that of a row which cannot be read.
+func (m *matcher) settleLacking(refused []int) {
+	m.lacking = slices.DeleteFunc(m.lacking, func(l lacking) bool { return m.taken[l.id] })
+	if len(m.lacking) > 0 && len(slices.DeleteFunc(slices.Clone(refused), m.isMatched)) > 0 {
+		m.report.Notef("no load is removed, since a refused row may be one of the %d that the file seems to lack", len(m.lacking))
+		m.lacking = nil
+	}
 }
 
 func (m *matcher) matchByReference(ctx context.Context, rowsOf map[string][]int) error {
@@ -173,36 +240,47 @@ func (m *matcher) matchAlike(ctx context.Context, rows []int, ids []store.ID) er
 		if len(rows) == 0 || len(ids) == 0 {
 			break
 		}
-		waiting := map[likeness][]int{}
-		for _, row := range rows {
-			if line := m.file.Line(row); !line.Refused || !rule.amounts {
-				like := likenessOf(line.Cargo, rule.item, rule.amounts)
-				waiting[like] = append(waiting[like], row)
-			}
+		if rule.anyCustomer && !m.sawCustomer {
+			continue
 		}
-		err := m.eachLoad(ctx, ids, func(l *load) {
-			like := likenessOf(l.Cargo, rule.item, rule.amounts)
-			if i := slices.IndexFunc(waiting[like], func(row int) bool { return !m.isMatched(row) }); i >= 0 {
-				m.match(waiting[like][i], l)
-				waiting[like] = waiting[like][i+1:]
-			}
-		})
-		if err != nil {
+		if err := m.matchBy(ctx, rule, rows, ids); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func likenessOf(c api.Cargo, item, amounts bool) likeness {
-	like := likeness{reference: referenceTag(c.Reference)}
-	if item {
-		like.item = words.FoldCase(c.Item)
+func (m *matcher) matchBy(ctx context.Context, rule rule, rows []int, ids []store.ID) error {
+	waiting := map[uint64][]int{}
+	for _, row := range rows {
+		line := m.file.Line(row)
+		m.sawCustomer = m.sawCustomer || line.Customer != ""
+		if line.Refused && rule.amounts {
+			continue
+		}
+		customers := []string{customerOf(line.Cargo)}
+		if rule.anyCustomer {
+			customers = append(customers, anyRow)
+		}
+		for _, customer := range customers {
+			like := rule.likenessOf(line.Cargo, customer)
+			waiting[like] = append(waiting[like], row)
+		}
 	}
-	if amounts {
-		like.size = c.Size()
-	}
-	return like
+	return m.eachLoad(ctx, ids, func(l *load) {
+		m.sawCustomer = m.sawCustomer || l.Customer != ""
+		customer := customerOf(l.Cargo)
+		if rule.anyCustomer && customer == "" {
+			customer = anyRow
+		} else if rule.anyCustomer {
+			customer = ""
+		}
+		like := rule.likenessOf(l.Cargo, customer)
+		if i := slices.IndexFunc(waiting[like], func(row int) bool { return !m.isMatched(row) }); i >= 0 {
+			m.give(waiting[like][i], l)
+			waiting[like] = waiting[like][i+1:]
+		}
+	})
 }
 
 // untaken returns the loads that have one of some tags, and no row so far. Those of each tag are in order of their age.
@@ -214,15 +292,8 @@ func (m *matcher) untaken(ctx context.Context, tags []string, mostOfEach int) (i
 	return ids, err
 }
 
-// eachLoad gives those that came from a row of this file to that row, and visits the others.
-// Another replica may be storing the file at this moment.
+// eachLoad visits those that did not come from a row of this file. Another replica may be storing it at this moment.
 func (m *matcher) eachLoad(ctx context.Context, ids []store.ID, visit func(*load)) error {
-	if len(ids) > 0 && m.rowOf == nil {
-		m.rowOf = make(map[string]int, len(m.keys))
-		for row, key := range m.keys {
-			m.rowOf[key] = row
-		}
-	}
 	for some := range slices.Chunk(ids, rowsAtOnce) {
 		loads, err := m.loads.GetMany(ctx, some)
 		if err != nil {
@@ -230,27 +301,25 @@ func (m *matcher) eachLoad(ctx context.Context, ids []store.ID, visit func(*load
 		}
 		slices.SortFunc(loads, func(a, b *load) int { return cmp.Compare(a.Created, b.Created) })
 		for _, l := range loads {
-			if row, isOwn := m.rowOf[l.Row]; !isOwn || l.Row == "" {
+			if !m.giveToOwnRow(l) {
 				visit(l)
-			} else if !m.isMatched(row) {
-				m.match(row, l)
 			}
 		}
 	}
 	return nil
 }
 
-func (m *matcher) keepFirstDifferences(n int) {
-	slices.SortStableFunc(m.differences, func(a, b difference) int { return a.index - b.index })
-	m.differences = m.differences[:min(len(m.differences), n)]
-}
-
-func (m *matcher) reportDifferences() {
-	if len(m.differences) > mostDifferences {
-		m.file.Report.Notef("only the first 1,000 differences are listed")
+// giveToOwnRow reports whether a load came from a row of this file. If that has no load so far, it gets this one.
+func (m *matcher) giveToOwnRow(l *load) bool {
+	if m.rowOf == nil {
+		m.rowOf = make(map[string]int, len(m.keys))
+		for row, key := range m.keys {
+			m.rowOf[key] = row
+		}
 	}
-	m.keepFirstDifferences(mostDifferences)
-	for _, d := range m.differences {
-		m.file.Report.Differences = append(m.file.Report.Differences, d.ManifestDifference)
+	row, isOwn := m.rowOf[l.Row]
+	if isOwn && l.Row != "" && !m.isMatched(row) {
+		m.give(row, l)
 	}
+	return isOwn && l.Row != ""
 }

@@ -6,7 +6,6 @@ import (
 	"github.com/marina-freight/marina/internal/pkg/routes"
 	"github.com/marina-freight/marina/internal/pkg/serve"
 	"github.com/marina-freight/marina/pkg/api"
-	"github.com/marina-freight/marina/pkg/store"
 	"github.com/marina-freight/marina/pkg/web"
 	"github.com/marina-freight/marina/services/internal/manifest"
 )
@@ -22,7 +21,12 @@ func (s *server) routes() web.Routes {
 	serve.Add(all, routes.DeliverLoad, s.deliverLoad)
 	serve.Add(all, routes.ReopenLoad, s.reopenLoad)
 	serve.Add(all, routes.LoadHistory, s.showHistory)
+	serve.Add(all, routes.EditLoads, s.editLoads)
+	serve.Add(all, routes.DeleteLoads, s.deleteLoads)
 	serve.Add(all, routes.ImportManifest, s.importManifest)
+	serve.Add(all, routes.ListManifests, s.listImports)
+	serve.Add(all, routes.GetManifest, s.getImport)
+	serve.Add(all, routes.UndoManifest, s.undoImport)
 	return all
 }
 
@@ -37,7 +41,7 @@ func (s *server) createLoad(ctx context.Context, r serve.Load) error {
 		if err := l.apply(in); err != nil {
 			return nil, err
 		}
-		s.outbox.AddCreated(ctx, l, api.LoadCreated, values(l.Cargo))
+		s.outbox.AddCreated(ctx, l, api.LoadCreated, values{Cargo: l.Cargo})
 		return l, nil
 	})
 	if err != nil {
@@ -47,18 +51,16 @@ func (s *server) createLoad(ctx context.Context, r serve.Load) error {
 }
 
 func (s *server) listLoads(ctx context.Context, r serve.Load) error {
+	order, err := s.readOrder(r.Request)
+	if err != nil {
+		return err
+	}
 	filter, err := s.readFilter(ctx, r.Request)
 	if err != nil {
 		return err
 	}
-	return manifest.List(ctx, r, func(ctx context.Context, q store.Query) (store.Page[api.Load], error) {
-		page, err := s.list(ctx, filter, q)
-		if err != nil {
-			return store.Page[api.Load]{}, err
-		}
-		boats, err := s.carriers(ctx, page.Items...)
-		return store.MapPage(page, func(l *load) api.Load { return l.view(boats[l.Carrier]) }), err
-	})
+	list := listing{server: s, filter: filter, order: order, sums: r.Includes("sum") && r.Route.FileFormat(r.HTTP.URL) == ""}
+	return manifest.List(ctx, r, list.fetch, list.fetchDetailed)
 }
 
 func (s *server) getLoad(ctx context.Context, r serve.Load) error {
@@ -83,8 +85,7 @@ func (s *server) editLoad(ctx context.Context, r serve.Load) error {
 	if err != nil {
 		return err
 	}
-	c := change{id: id, actor: r.BoatActor(), precondition: r.Unchanged, apply: func(l *load) error { return l.apply(in) }}
-	c.setsSize = in.Weight != nil || in.Volume != nil
+	c := change{id: id, actor: r.BoatActor(), precondition: r.Unchanged}.setting(in)
 	var edited api.Load
 	if in.Carrier == nil {
 		edited, err = s.edit(ctx, c)
@@ -98,24 +99,5 @@ func (s *server) editLoad(ctx context.Context, r serve.Load) error {
 }
 
 func (s *server) deleteLoad(ctx context.Context, r serve.Load) error {
-	c := change{id: r.ID("load_id"), actor: r.BoatActor(), precondition: r.Unchanged, apply: (*load).markDeleted}
-	_, err := s.move(ctx, move{change: c, saga: "delete-load", to: ashore})
-	return err
-}
-
-func (s *server) deliverLoad(ctx context.Context, r serve.Load) error {
-	_, err := s.move(ctx, move{change: setDelivered(r, true), saga: "deliver", to: ashore})
-	return err
-}
-
-func (s *server) reopenLoad(ctx context.Context, r serve.Load) error {
-	_, err := s.edit(ctx, setDelivered(r, false))
-	return err
-}
-
-func setDelivered(r serve.Load, delivered bool) change {
-	return change{id: r.ID("load_id"), actor: r.BoatActor(), precondition: r.Unchanged, apply: func(l *load) error {
-		l.Delivered = delivered
-		return nil
-	}}
+	return s.delete(ctx, change{id: r.ID("load_id"), actor: r.BoatActor(), precondition: r.Unchanged})
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/go-json-experiment/json"
 
+	"github.com/marina-freight/marina/internal/pkg/formats"
 	"github.com/marina-freight/marina/internal/pkg/lists"
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/fault"
@@ -21,30 +22,44 @@ import (
 )
 
 type server struct {
-	loads  *store.Collection[*load]
-	outbox *outbox.Outbox[*load]
-	peers  *peer.Client
+	loads   *store.Collection[*load]
+	imports *store.Collection[*imported]
+	steps   *store.Collection[*step]
+	outbox  *outbox.Outbox[*load]
+	peers   *peer.Client
 	// reading is held while a manifest is read.
 	reading sync.Mutex
 }
 
-// Open opens the loads service. It has no saga to recover, because the boats
-// hold the intents of those that it drives.
+// Open opens the loads service. It recovers the sagas of imports. The boats hold the intents of the others that it drives.
 func Open(ctx context.Context, env service.Env) (*service.Service, error) {
-	spec := store.Spec{Name: "loads", Missing: fault.LoadNotFound, Format: 3, Previous: 2}
+	spec := store.Spec{Name: "loads", Missing: fault.LoadNotFound, Format: 3, Previous: 2, Ranked: true}
 	loads, err := store.Open[*load](ctx, env.DB, spec)
 	if err != nil {
 		return nil, err
 	}
-	s := &server{loads: loads, outbox: outbox.Of(loads, env.Peers), peers: env.Peers}
+	imports, err := store.Open[*imported](ctx, env.DB, store.Spec{Name: "manifests", Missing: fault.ManifestNotFound, Since: 3})
+	if err != nil {
+		return nil, err
+	}
+	steps, err := store.Open[*step](ctx, env.DB, store.Spec{Name: "manifests_steps", Missing: noStep, Since: 3, Large: true})
+	if err != nil {
+		return nil, err
+	}
+	s := &server{loads: loads, imports: imports, steps: steps, outbox: outbox.Of(loads, env.Peers), peers: env.Peers}
 	return &service.Service{
 		Public:     web.Site{Service: api.Loads, API: s.routes(), SignedIn: roster.Remote(env.Peers).Note},
 		Internal:   s.calls(),
-		Recoveries: []saga.Recovery{saga.Migration(loads), s.outbox.Announce},
-		Audits:     []saga.Audit{saga.Stored(loads)},
-		Archives:   []store.Archive{store.ArchiveOf(loads)},
+		Recoveries: []saga.Recovery{saga.Migration(loads), saga.Recover(imports, s.finishSaga), s.outbox.Announce},
+		Audits: []saga.Audit{
+			saga.Stored(loads), saga.Stored(imports), saga.Stored(steps), saga.Pending(imports, s.finishSaga),
+		},
+		Archives: []store.Archive{store.ArchiveOf(loads), store.ArchiveOf(imports), store.ArchiveOf(steps)},
 	}, nil
 }
+
+// needCargoFormat returns a fault.UpgradePending until the store has it.
+func (s *server) needCargoFormat() error { return formats.At(s.loads.Format()).Require(cargoFormat) }
 
 // tombstones returns what is left of those of the loads that have been deleted.
 func (s *server) tombstones(ctx context.Context, ids ...store.ID) (map[store.ID]lastMoves, error) {

@@ -38,8 +38,12 @@ func stock(b *testing.B, s rig.Storage, n int) []store.ID {
 	return stockWith(b, rig.Tool("marina"), s, n)
 }
 
-// stockWith has a program import n loads, and returns some of their ids.
-func stockWith(b *testing.B, program string, s rig.Storage, n int) (ids []store.ID) {
+func stockWith(b *testing.B, program string, s rig.Storage, n int) []store.ID {
+	return stockOf(b, program, s, n, stockLoad)
+}
+
+// stockOf has a program import n loads, and returns some of their ids.
+func stockOf(b *testing.B, program string, s rig.Storage, n int, load func(i, n int) string) (ids []store.ID) {
 	file := rig.Must(os.Create(b.TempDir() + "/loads.jsonl"))
 	out, first := bufio.NewWriter(file), time.Now().Add(-time.Hour)
 	rig.Must(fmt.Fprintln(out, `{"format":2}`))
@@ -49,7 +53,7 @@ func stockWith(b *testing.B, program string, s rig.Storage, n int) (ids []store.
 			ids = append(ids, id)
 		}
 		created := first.Add(time.Duration(i) * time.Millisecond).Format(time.RFC3339Nano)
-		rig.Must(fmt.Fprintf(out, `{"kind":"loads","id":%d,"created":%q,"data":%s}`+"\n", id, created, stockLoad(i, n)))
+		rig.Must(fmt.Fprintf(out, `{"kind":"loads","id":%d,"created":%q,"data":%s}`+"\n", id, created, load(i, n)))
 	}
 	rig.Must(fmt.Fprintf(out, `{"records":%d}`, n))
 	rig.Check(out.Flush())

@@ -35,7 +35,16 @@ var sagas = map[string][]string{
 		`me POST /boats/$a/loads {"loads":[$free,$spare,$x]}`, `me PATCH /loads/$free {"weight":7}`,
 		"me POST /boats/$a/unload", `me POST /boats/$b/loads {"loads":[$free,$spare]}`,
 	},
-	"unload": {`me POST /boats/$a/unload {"loads":[$x,$y]}`, `me POST /boats/$a/loads {"loads":[$x,$y]}`},
+	"transship": {
+		`me POST /boats/$b/loads {"loads":[$x,$y],"from":$a}`, `me POST /boats/$a/loads {"loads":[$x,$y],"from":$b}`,
+	},
+	"refused transship": {`me POST /boats/$full/loads {"loads":[$x,$y],"from":$a}`, "me DELETE /boats/$a/loads/$x"},
+	"replace an import": {
+		"me POST /manifests?replaces=$import " + correctedFile, `me PATCH /loads/$resized {"weight":1}`,
+		"me DELETE /loads/$changed", `me POST /loads/delete {"loads":[$added]}`,
+	},
+	"undo an import": {"me DELETE /manifests/$import", "me POST /manifests " + firstFile},
+	"unload":         {`me POST /boats/$a/unload {"loads":[$x,$y]}`, `me POST /boats/$a/loads {"loads":[$x,$y]}`},
 	"deliver all": {
 		`me POST /boats/$a/unload {"deliver":true}`, "me DELETE /loads/$x/delivery", "me PUT /boats/$a/loads/$x",
 	},
@@ -57,6 +66,12 @@ var sagas = map[string][]string{
 	"delete a song":     {"me DELETE /songs/$sung", "me PUT /playlists/$list/songs/$unsung"},
 	"create a playlist": {`gone POST /playlists {"name":"new","description":"d","shuffle":true}`, "gone DELETE /playlists/$new"},
 }
+
+// The loads "resized" and "kept" are aboard.
+const (
+	firstFile     = "Item,Weight\nsame,1\nchanged,2\nresized,3\nkept,4\nremoved,5"
+	correctedFile = "Item,Weight\nsame,1\nchanged,7\nresized,6\nadded,8"
+)
 
 // cast is the people and things that every run begins with.
 type cast struct {
@@ -113,8 +128,39 @@ func newCast(t *testing.T) *cast {
 	return c
 }
 
+// castFor adds what only some sagas need, since each run begins anew.
+func castFor(t *testing.T, step string) *cast {
+	c := newCast(t)
+	if strings.Contains(step, "$full") {
+		c.ids["full"] = c.people["me"].Post("/boats", `{"name":"full","type":"t","length":1}`).Want(201).ID()
+		c.do(`me PUT /boats/$full/capacity {"weight":1}`, "").Want(200)
+	}
+	if strings.Contains(step, "$import") {
+		c.importFile("b")
+	}
+	return c
+}
+
+func (c *cast) importFile(boat string) {
+	c.ids["import"] = c.do("me POST /manifests "+firstFile, "").Want(200).ID()
+	c.do(`me POST /boats/$`+boat+`/loads {"loads":[$resized,$kept]}`, "").Want(204)
+}
+
+// idOf also knows a load by its item.
+func (c *cast) idOf(name string) string {
+	if id, named := c.ids[name]; named {
+		return id
+	}
+	for id, load := range c.state()["loads"] {
+		if load.Item == name {
+			return id.String()
+		}
+	}
+	return ""
+}
+
 func (c *cast) send(step, request string) rig.Response {
-	parts := append(strings.SplitN(os.Expand(step, func(name string) string { return c.ids[name] }), " ", 4), "")
+	parts := append(strings.SplitN(os.Expand(step, c.idOf), " ", 4), "")
 	return c.people[parts[0]].With("X-Request-Id", request).With("Idempotency-Key", request).Do(parts[1], parts[2], parts[3])
 }
 
@@ -156,7 +202,7 @@ func TestEveryFaultAtEveryPointOfEverySaga(t *testing.T) {
 	for name, steps := range sagas {
 		var clean outcome
 		synctest.Test(t, func(t *testing.T) {
-			c := newCast(t)
+			c := castFor(t, steps[0])
 			clean.undone = c.state().String()
 			answer, points := c.strike(steps[0], 0, none)
 			clean.status, clean.points, clean.done = answer.Status, points, c.settle().String()
@@ -179,7 +225,7 @@ func TestEveryFaultAtEveryPointOfEverySaga(t *testing.T) {
 					}
 					runs++
 					t.Run(fmt.Sprintf("%s/%d %s/%s/%s", name, i+1, point, f, then), func(t *testing.T) {
-						synctest.Test(t, func(t *testing.T) { newCast(t).suffer(steps, i+1, f, then, clean) })
+						synctest.Test(t, func(t *testing.T) { castFor(t, steps[0]).suffer(steps, i+1, f, then, clean) })
 					})
 				}
 			}

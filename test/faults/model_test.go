@@ -28,7 +28,7 @@ type operation struct {
 	boat, load, amount int
 }
 
-var kinds = strings.Split(strings.Repeat("assign,assign,assign,unassign,move,board,board,resize,resize,limit,", 2)+
+var kinds = strings.Split(strings.Repeat("assign,assign,assign,unassign,move,board,board,transship,transship,resize,resize,limit,", 2)+
 	"unassign,unload,unload two,deliver all,deliver,reopen,reopen,delete load,delete boat,launch", ",")
 
 // apply returns the next state and the status that the operation must get. One that is refused changes nothing at all.
@@ -82,6 +82,13 @@ func (h *harbour) change(op operation) int {
 		*at = op.boat
 	case "board":
 		status = refusal(noBoat || noLoad || *second == deleted, !canBoard(*at) || !canBoard(*second))
+		*at, *second = op.boat, op.boat
+	case "transship":
+		from := (op.boat + op.amount) % 3 // At times it is the same boat.
+		canCome := func(at int) bool { return at == from || at == op.boat }
+		if noBoat || h.sunk[from] || !canCome(*at) || !canCome(*second) {
+			status = 400 // any refusal
+		}
 		*at, *second = op.boat, op.boat
 	case "move":
 		status = refusal(noLoad || (noBoat && *at != delivered), *at == delivered)

@@ -23,7 +23,7 @@ import (
 	"github.com/marina-freight/marina/test/rig"
 )
 
-// others race over owners and songs. Only the invariants are checked for them.
+// others race over owners, songs and an import. Only the invariants are checked for them.
 var others = []string{
 	"you DELETE /owners/me", "you DELETE /owners/me", `you POST /boats {"name":"$name","type":"t","length":1}`,
 	`you POST /boats {"name":"$name","type":"t","length":1,"loads":[$spare]}`,
@@ -32,6 +32,9 @@ var others = []string{
 	"me DELETE /owners/me/boats/$stray", `me PATCH /boats/$stray {"owner":"you"}`,
 	"me PUT /playlists/$list/songs/$unsung", "me PUT /playlists/$list/songs/$sung",
 	"me DELETE /playlists/$list/songs/$sung", "me DELETE /songs/$unsung",
+	"me POST /manifests?replaces=$import " + correctedFile, "me POST /manifests?replaces=$import " + correctedFile,
+	"me POST /manifests?replaces=$import " + firstFile + "\nlate,9", "me DELETE /manifests/$import",
+	`me POST /boats/$new/loads {"loads":[$changed]}`, `me POST /boats/$new/loads {"loads":[$removed]}`, "me POST /boats/$new/unload",
 }
 
 // TestRandomSchedules runs the seeds from 1 up. To repeat one, set MARINA_SCHEDULES
@@ -85,6 +88,9 @@ func chance(seed uint64, percent int) rule {
 func (c *cast) schedule(seed uint64) (history []porcupine.Operation) {
 	me := c.people["me"]
 	c.do("me DELETE /boats/$a/loads/$y", "").Want(204)
+	c.do(`me POST /boats {"name":"barge","type":"t","length":1}`, "").Want(201)
+	c.do(`me PUT /boats/$new/capacity {"weight":10}`, "").Want(200)
+	c.importFile("new")
 	boats, loads := []string{c.ids["a"], c.ids["b"], me.NewBoat()}, []string{c.ids["x"], c.ids["y"], c.ids["free"]}
 	me.Put("/boats/"+boats[0]+"/capacity", `{"weight":2}`).Want(200)
 	me.Put("/boats/"+boats[1]+"/capacity", `{"weight":2}`).Want(200)
@@ -94,6 +100,8 @@ func (c *cast) schedule(seed uint64) (history []porcupine.Operation) {
 		switch op.kind {
 		case "board":
 			return me.Post("/boats/"+boat+"/loads", "{"+two+"}")
+		case "transship":
+			return me.Post("/boats/"+boat+"/loads", "{"+two+`,"from":`+boats[(op.boat+op.amount)%3]+"}")
 		case "unload two":
 			return me.Post("/boats/"+boat+"/unload", "{"+two+"}")
 		case "unload":
@@ -163,6 +171,9 @@ func (c *cast) schedule(seed uint64) (history []porcupine.Operation) {
 	c.release()
 
 	s, final := c.settle(), harbour{}
+	if !s.hasOneFileWhole() {
+		c.Errorf("the import is partly replaced:\n%s", s)
+	}
 	for i := range 3 {
 		boat, afloat := s["boats"][store.ParseID(boats[i])]
 		load, exists := s["loads"][store.ParseID(loads[i])]
@@ -179,4 +190,22 @@ func (c *cast) schedule(seed uint64) (history []porcupine.Operation) {
 	}
 	read := porcupine.Operation{Input: "read", Call: clock.Add(1), Output: final, Return: clock.Add(1)}
 	return append(slices.Concat(logs...), read)
+}
+
+// hasOneFileWhole reports whether the loads of an import that is still in force are the rows of one of the files.
+func (s state) hasOneFileWhole() bool {
+	for _, i := range s["manifests"] {
+		var items []string
+		for _, load := range s["loads"] {
+			if load.Batch == i.Batch {
+				items = append(items, load.Item)
+			}
+		}
+		slices.Sort(items)
+		files := []string{"changed kept removed resized same", "added changed resized same", "changed kept late removed resized same"}
+		if i.ReplacedBy == 0 && !slices.Contains(files, strings.Join(items, " ")) {
+			return false
+		}
+	}
+	return true
 }

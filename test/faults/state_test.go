@@ -26,10 +26,14 @@ type document struct {
 	Delivered    bool
 	Limit        size
 	Sizes        []size
+	Batch        store.ID
+	Digest       string
+	ReplacedBy   store.ID `json:"replaced_by"`
 
 	Outbox                                     []any
 	Intents, Additions                         []any
 	Launching, Scrapping, Leaving, Withdrawing any
+	Replacement, Undoing                       any
 }
 
 type size struct {
@@ -53,7 +57,7 @@ func (w *world) state() state {
 	db := w.db.(*memory)
 	db.mu.Lock()
 	defer db.mu.Unlock()
-	return db.state("boats", "loads", "owners", "playlists", "songs")
+	return db.state("boats", "loads", "owners", "playlists", "songs", "manifests")
 }
 
 // state needs the lock.
@@ -103,6 +107,10 @@ func (s state) String() string {
 				names("boats", d.Carrier), names("loads", d.Loads...), names("songs", d.Songs...)))
 		}
 	}
+	for d := range maps.Values(s["manifests"]) {
+		loads := slices.DeleteFunc(slices.Collect(maps.Keys(s["loads"])), func(id store.ID) bool { return s["loads"][id].Batch != d.Batch })
+		lines = append(lines, fmt.Sprint(d.Digest, " ", s["manifests"][d.ReplacedBy].Digest, names("loads", loads...)))
+	}
 	return strings.Join(slices.Sorted(slices.Values(lines)), "\n")
 }
 
@@ -117,6 +125,7 @@ func (s state) broken() (problems []string) {
 				}
 			}
 			marked := d.Launching != nil || d.Scrapping != nil || d.Leaving != nil || d.Withdrawing != nil
+			fail(d.Replacement != nil || d.Undoing != nil, "is being replaced or undone")
 			fail(marked || len(d.Intents)+len(d.Additions) > 0, "is pending")
 			fail(len(d.Outbox) > 0, "has events that are not in the log")
 			fail(d.Owner.ID != 0 && !exists("owners", d.Owner.ID), "has an owner who does not exist")

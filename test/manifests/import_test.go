@@ -41,7 +41,7 @@ func TestTheSampleManifest(t *testing.T) {
 		me, sample := start(t, storage), rig.ReadFile("docs/manifest.csv")
 		me.Upload("dry_run=true", sample).Want(200).WantText(`"created":5`, `"dry_run":true`)
 		rig.Equal(t, "after a dry run", items(me), "[]")
-		me.Upload("strict=true", sample).Want(200).WantText(`{"rows":5,"created":5,"existing":0,"refused":0,` +
+		me.Upload("strict=true", sample).Want(200).WantText(`"rows":5,"created":5,"existing":0,"refused":0,"updated":0,` +
 			`"columns":{"item":"Goods","weight":"Gross wt (lb)","volume":"CBM","reference":"Ref","origin":"From",` +
 			`"destination":"To","delivery_date":"Delivery date"},` +
 			`"ignored":["Price"],"problems":[],"notes":["row 9 has totals, and is not a load"],` +

@@ -95,6 +95,9 @@ func TestAListThatGrowsLargeIsTalliedBeforeAnyoneAsks(t *testing.T) {
 		records = append(records, rig.LoadRecord(id, ""))
 	}
 	rig.WantRun(t, storage, "import "+rig.File(t, rig.Archive(records...)), 0)
-	wantTotals(t, rig.Start(t, rig.Dev(storage)), 0, large, large)
+	tallies := rig.BSON(`{"tags": "_tally", "list.tag": {"$in": ["*", "carrier:0"]}}`)
+	rig.Equal(t, "tallies", rig.Must(rig.Database(t, storage).Collection("loads").CountDocuments(t.Context(), tallies)), 2)
+	// One that began under traffic can be wrong until a replica has counted it again.
+	wantTotals(t, rig.Start(t, rig.Dev(storage)), 30*time.Second, large, large)
 	wantTotals(t, anyone, 0, large, large)
 }

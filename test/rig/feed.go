@@ -186,9 +186,11 @@ func (d Dock) apply(e Event, created map[json.Number]bool) (possible bool) {
 	case "delivered":
 		possible = leaves && !r.Delivered
 		r.Carrier, r.Delivered = "", true
+		maps.Copy(r.Values, e.Data.New)
 	case "reopened":
 		possible = r.Delivered
 		r.Delivered = false
+		delete(r.Values, "delivery")
 	case "deleted":
 		carries := func(load *Record) bool { return load.Carrier == id }
 		possible = leaves

@@ -116,3 +116,27 @@ def test_a_repeat_of_unloading_all_takes_no_load_that_has_boarded_since(marina):
     with Marina(LOSSY_URL, board_if_empty) as lossy, pytest.raises(MarinaError, match="not on this boat"):
         lossy.unload(boat)
     assert [load["id"] for load in marina.get_boat(boat)["loads"]] == [later]
+
+
+def test_it_corrects_sorts_moves_and_undoes_an_import(marina, tmp_path):
+    file = tmp_path / "uke 'å'.csv"
+    header = "Customer,Item,Weight,To,Due date,a.b,Bay\n"
+    file.write_text(header + "Fjord,Oak,1,Bodø,2027-01-06,x,1\nFjord,Elm,2,Leith,2027-01-05,x,2\nFjord,Ash,3,Riga,,x,3")
+    first = marina.upload_manifest(file, {"keep": ["a.b", "Bay"]})["id"]
+    assert marina.get_manifest(first)["file"] == file.name
+    found = marina.loads(destination=["Bodø", "Leith"], detail={"a.b": "x"}, sort="delivery_date", limit=1)
+    elm, oak = (load["id"] for load in found)
+    assert marina.edit_loads([elm, oak, 7], {"details": {"Bay": None}})["refused"][0]["load"] == 7
+    assert marina.get_load(elm)["details"] == {"a.b": "x"}
+
+    broken, spare = marina.create_boat(sloop("Broken", loads=[elm]))["id"], marina.create_boat(sloop("Spare"))["id"]
+    marina.board(spare, [elm], from_boat=broken)
+    marina.deliver(elm, {"damaged": True})
+    assert marina.get_load(elm)["delivery"]["boat"] == spare
+
+    second = marina.upload_manifest(f"{header}Fjord,Oak,10,Bodø,,,\nFjord,Yew,4,Riga,,,".encode(), {"replaces": first})
+    assert (second["created"], second["updated"], second["removed"], second["kept"]) == (1, 1, 1, [elm])
+    assert marina.sum_loads(customer="fjord")["weight"] == 16
+    assert next(marina.manifests())["replaces"] == first
+    assert marina.delete_loads([oak])["deleted"] == 1
+    assert marina.undo_manifest(second["id"]) == {"removed": 1, "kept": []}

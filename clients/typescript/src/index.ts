@@ -7,11 +7,12 @@ export type { components, operations, paths } from "./schema.js";
 export type { Options } from "./transport.js";
 
 type Unload = "POST /boats/{boat_id}/unload";
-type Values = Record<string, string | number | boolean | undefined>;
+type Value = string | number | boolean | string[] | Record<string, string> | undefined;
+type Values = Record<string, Value>;
 
 /** What the requests of all routes have in common. */
 interface AnyRequest {
-  path?: Values;
+  path?: Record<string, string | number>;
   query?: Values;
   headers?: Values;
   body?: unknown;
@@ -19,6 +20,7 @@ interface AnyRequest {
 }
 
 const fileTimeout = 15 * 60_000;
+const slowRoutes: Route[] = ["POST /manifests", "DELETE /manifests/{manifest_id}", "PATCH /loads", "POST /loads/delete"];
 
 export class Marina {
   readonly #options: Options;
@@ -75,7 +77,8 @@ export class Marina {
     query: Query<"POST /manifests"> = {},
     signal?: AbortSignal,
   ): Promise<Schemas["ManifestReport"]> {
-    const message = { ...messageFor("POST /manifests", { query, signal }), body: file as BodyInit, timeout: fileTimeout };
+    const message = { ...messageFor("POST /manifests", { query, signal }), body: file as BodyInit };
+    if (file instanceof File) message.headers.set("Content-Disposition", `attachment; filename*=UTF-8''${encodeName(file.name)}`);
     return parse(await exchange(this.#options, message)) as Schemas["ManifestReport"];
   }
 
@@ -94,6 +97,7 @@ function messageFor(route: Route, { path, query, headers, body, signal }: AnyReq
     path: `${filled}?${new URLSearchParams(pairs(query)).toString()}`,
     headers: new Headers(pairs(headers)),
     signal,
+    timeout: slowRoutes.includes(route) ? fileTimeout : undefined,
   };
   // Every attempt has the same key, so only one of them creates.
   if (method === "POST" && !message.headers.has("Idempotency-Key")) {
@@ -106,8 +110,18 @@ function messageFor(route: Route, { path, query, headers, body, signal }: AnyReq
   return message;
 }
 
+/** Repeats a parameter for each item of a list, and gives one for each member of an object. */
 function pairs(values: Values = {}): [string, string][] {
-  return Object.entries(values).flatMap(([name, value]) => (value === undefined ? [] : [[name, String(value)]]));
+  return Object.entries(values).flatMap(([name, value]): [string, string][] => {
+    if (Array.isArray(value)) return value.map((item) => [name, item]);
+    if (typeof value === "object") return Object.entries(value).map(([key, text]) => [`${name}.${key}`, text]);
+    return value === undefined ? [] : [[name, String(value)]];
+  });
+}
+
+// A header's value allows fewer signs than a URL does (RFC 8187).
+function encodeName(name: string): string {
+  return encodeURIComponent(name).replace(/['()*]/g, (sign) => `%${sign.charCodeAt(0).toString(16)}`);
 }
 
 function parse(reply: Reply): unknown {
@@ -115,6 +129,7 @@ function parse(reply: Reply): unknown {
 }
 
 // Only the query of a link is used, so the token goes to no other address than the one given.
-function queryOf(link: string): Record<string, string> {
-  return Object.fromEntries(new URL(link).searchParams);
+function queryOf(link: string): Values {
+  const { searchParams } = new URL(link);
+  return Object.fromEntries([...searchParams.keys()].map((name) => [name, searchParams.getAll(name)]));
 }

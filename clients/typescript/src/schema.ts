@@ -87,7 +87,7 @@ export interface paths {
         /** List the loads on a boat */
         get: operations["get_boats_boat_id_loads"];
         put?: never;
-        /** Put many loads on a boat: all of them, or none */
+        /** Put many loads on a boat, or move them from another: all of them, or none */
         post: operations["post_boats_boat_id_loads"];
         delete?: never;
         options?: never;
@@ -163,6 +163,24 @@ export interface paths {
         delete?: never;
         options?: never;
         head?: never;
+        /** Change many loads, each for itself */
+        patch: operations["patch_loads"];
+        trace?: never;
+    };
+    "/loads/delete": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Delete many loads, each for itself */
+        post: operations["post_loads_delete"];
+        delete?: never;
+        options?: never;
+        head?: never;
         patch?: never;
         trace?: never;
     };
@@ -194,7 +212,7 @@ export interface paths {
             cookie?: never;
         };
         get?: never;
-        /** Take a load off its boat, and mark it delivered */
+        /** Take a load off its boat and mark it delivered, or change what is said of its delivery */
         put: operations["put_loads_load_id_delivery"];
         post?: never;
         /** Take a delivery back, so that the load is waiting */
@@ -228,11 +246,30 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        get?: never;
+        /** List the imports, the newest first */
+        get: operations["get_manifests"];
         put?: never;
         /** Create loads from a CSV, TSV or XLSX file */
         post: operations["post_manifests"];
         delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/manifests/{manifest_id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get an import */
+        get: operations["get_manifests_manifest_id"];
+        put?: never;
+        post?: never;
+        /** Undo an import: delete those of its loads that are waiting */
+        delete: operations["delete_manifests_manifest_id"];
         options?: never;
         head?: never;
         patch?: never;
@@ -595,8 +632,22 @@ export interface components {
             delivery_date?: string;
             reference?: string;
             destination?: string;
+            customer?: string;
+            quantity?: number;
+            details?: {
+                [key: string]: string;
+            };
             /** @enum {string} */
             status: "waiting" | "aboard" | "delivered";
+            delivery?: {
+                /** Format: date-time */
+                at?: string;
+                boat?: components["schemas"]["Id"];
+                boat_name?: string;
+                received_by?: string;
+                note?: string;
+                damaged: boolean;
+            };
             /** Format: date-time */
             created_at: string;
             carrier: {
@@ -611,6 +662,7 @@ export interface components {
         /** @example {} */
         Boarding: {
             loads: components["schemas"]["Id"][];
+            from?: components["schemas"]["Id"];
         };
         /**
          * @example {
@@ -631,7 +683,12 @@ export interface components {
          *       "origin": "Oslo",
          *       "delivery_date": "11/2/2021",
          *       "reference": "PO-1042",
-         *       "destination": "Bergen"
+         *       "destination": "Bergen",
+         *       "customer": "Fjord Timber",
+         *       "quantity": 12,
+         *       "details": {
+         *         "Dangerous goods": "UN1263"
+         *       }
          *     }
          */
         NewLoad: {
@@ -647,6 +704,43 @@ export interface components {
             delivery_date?: string | null;
             reference?: string | null;
             destination?: string | null;
+            customer?: string | null;
+            quantity?: number | null;
+            /** @description The tenant's own columns: up to 40, with names of 60 characters. A PATCH merges them, and null removes one. */
+            details?: {
+                [key: string]: string | null;
+            } | null;
+        };
+        BulkEditReport: {
+            updated: number;
+            refused: {
+                load: components["schemas"]["Id"];
+                code: string;
+                message: string;
+            }[];
+        };
+        /**
+         * @example {
+         *       "set": {
+         *         "destination": "Bergen"
+         *       }
+         *     }
+         */
+        BulkEdit: {
+            loads: components["schemas"]["Id"][];
+            set: components["schemas"]["LoadChanges"];
+        };
+        BulkDeleteReport: {
+            deleted: number;
+            refused: {
+                load: components["schemas"]["Id"];
+                code: string;
+                message: string;
+            }[];
+        };
+        /** @example {} */
+        BulkDelete: {
+            loads: components["schemas"]["Id"][];
         };
         /**
          * @description Needs one of `volume`, `weight`. Needs one of `creation_date`, `origin`, `delivery_date`.
@@ -658,7 +752,12 @@ export interface components {
          *       "origin": "Oslo",
          *       "delivery_date": "11/2/2021",
          *       "reference": "PO-1042",
-         *       "destination": "Bergen"
+         *       "destination": "Bergen",
+         *       "customer": "Fjord Timber",
+         *       "quantity": 12,
+         *       "details": {
+         *         "Dangerous goods": "UN1263"
+         *       }
          *     }
          */
         LoadReplacement: {
@@ -674,6 +773,12 @@ export interface components {
             delivery_date?: string | null;
             reference?: string | null;
             destination?: string | null;
+            customer?: string | null;
+            quantity?: number | null;
+            /** @description The tenant's own columns: up to 40, with names of 60 characters. A PATCH merges them, and null removes one. */
+            details?: {
+                [key: string]: string | null;
+            } | null;
         };
         /**
          * @example {
@@ -684,7 +789,12 @@ export interface components {
          *       "origin": "Oslo",
          *       "delivery_date": "11/2/2021",
          *       "reference": "PO-1042",
-         *       "destination": "Bergen"
+         *       "destination": "Bergen",
+         *       "customer": "Fjord Timber",
+         *       "quantity": 12,
+         *       "details": {
+         *         "Dangerous goods": "UN1263"
+         *       }
          *     }
          */
         LoadChanges: {
@@ -700,15 +810,52 @@ export interface components {
             delivery_date?: string | null;
             reference?: string | null;
             destination?: string | null;
+            customer?: string | null;
+            quantity?: number | null;
+            /** @description The tenant's own columns: up to 40, with names of 60 characters. A PATCH merges them, and null removes one. */
+            details?: {
+                [key: string]: string | null;
+            } | null;
+        };
+        /**
+         * @example {
+         *       "received_by": "Gate 4",
+         *       "damaged": false
+         *     }
+         */
+        Receipt: {
+            received_by?: string | null;
+            note?: string | null;
+            damaged?: boolean | null;
+        };
+        Manifest: {
+            id: components["schemas"]["Id"];
+            file?: string;
+            /** Format: date-time */
+            created_at: string;
+            actor?: string;
+            parameters: string;
+            rows: number;
+            created: number;
+            existing: number;
+            refused: number;
+            updated: number;
+            removed: number;
+            replaces?: components["schemas"]["Id"];
+            replaced_by?: components["schemas"]["Id"];
+            /** Format: uri */
+            self: string;
         };
         ManifestReport: {
             Error?: string;
             /** @enum {string} */
             code?: "manifest_refused";
+            id?: components["schemas"]["Id"];
             rows: number;
             created: number;
             existing: number;
             refused: number;
+            updated: number;
             dry_run?: boolean;
             sheet?: string;
             /** @description The header that each attribute is read from. */
@@ -721,9 +868,10 @@ export interface components {
                 destination?: string;
                 creation_date?: string;
                 delivery_date?: string;
+                customer?: string;
+                quantity?: string;
                 weight_unit?: string;
                 volume_unit?: string;
-                quantity?: string;
                 tare?: string;
                 length?: string;
                 width?: string;
@@ -733,6 +881,7 @@ export interface components {
                 multiplier?: string;
             };
             ignored: string[];
+            details?: string[];
             problems: {
                 sheet?: string;
                 row: number;
@@ -766,6 +915,11 @@ export interface components {
                 destination?: string;
                 creation_date?: string;
                 delivery_date?: string;
+                customer?: string;
+                quantity?: number;
+                details?: {
+                    [key: string]: string;
+                };
             }[];
             differences: {
                 sheet?: string;
@@ -775,10 +929,16 @@ export interface components {
                 stored: string | number | null;
                 read: string | number | null;
             }[];
+            removed: number;
+            kept: components["schemas"]["Id"][];
             units: {
                 weight?: string;
                 volume?: string;
             };
+        };
+        Removal: {
+            removed: number;
+            kept: components["schemas"]["Id"][];
         };
         Owner: {
             id: components["schemas"]["Id"];
@@ -964,7 +1124,7 @@ export interface components {
              * @description Later versions may add codes.
              * @enum {string}
              */
-            code: "already_aboard" | "boat_not_found" | "body_too_large" | "cursor_expired" | "empty_body" | "has_owner" | "id_changed" | "idempotency_key_reused" | "idempotency_key_spent" | "internal" | "invalid_attribute" | "invalid_parameter" | "limit_reached" | "load_delivered" | "load_not_found" | "load_taken" | "malformed_body" | "manifest_refused" | "method_not_allowed" | "missing_attribute" | "name_taken" | "no_known_attribute" | "no_owner" | "not_aboard" | "not_acceptable" | "not_on_playlist" | "not_owner" | "over_capacity" | "overloaded" | "owner_not_found" | "playlist_not_found" | "precondition_failed" | "quota_exceeded" | "rate_limited" | "role_missing" | "route_not_found" | "song_not_found" | "token_expired" | "token_invalid" | "token_missing" | "too_many_attributes" | "unavailable" | "unknown_host" | "unreadable" | "unsupported_media_type" | "upgrade_pending" | "webhook_not_found" | "wrong_user";
+            code: "already_aboard" | "boat_not_found" | "body_too_large" | "cursor_expired" | "empty_body" | "has_owner" | "id_changed" | "idempotency_key_reused" | "idempotency_key_spent" | "internal" | "invalid_attribute" | "invalid_parameter" | "limit_reached" | "load_delivered" | "load_not_found" | "load_taken" | "malformed_body" | "manifest_not_found" | "manifest_refused" | "method_not_allowed" | "missing_attribute" | "name_taken" | "no_known_attribute" | "no_owner" | "not_aboard" | "not_acceptable" | "not_on_playlist" | "not_owner" | "over_capacity" | "overloaded" | "owner_not_found" | "playlist_not_found" | "precondition_failed" | "quota_exceeded" | "rate_limited" | "role_missing" | "route_not_found" | "song_not_found" | "token_expired" | "token_invalid" | "token_missing" | "too_many_attributes" | "unavailable" | "unknown_host" | "unreadable" | "unsupported_media_type" | "upgrade_pending" | "webhook_not_found" | "wrong_user";
             /** @description What is wrong with each bad field. */
             fields?: {
                 [key: string]: string;
@@ -2319,6 +2479,8 @@ export interface operations {
              * @description No boat with this boat_id exists
              *
              *     No load with this load_id exists
+             *
+             *     No boat with this boat_id is loaded with the load with this load_id
              */
             404: {
                 headers: {
@@ -2330,6 +2492,15 @@ export interface operations {
             };
             /** @description The request object does not have an Accept header that includes 'application/json' */
             406: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description This needs an upgrade of the server that is not finished */
+            409: {
                 headers: {
                     [name: string]: unknown;
                 };
@@ -2934,19 +3105,43 @@ export interface operations {
                 cursor?: string;
                 /** @description A boat's id, or `none`. */
                 carrier?: string | number;
-                /** @description Beginnings of words in the item, reference, origin or destination. */
+                /** @description Beginnings of words in the item, reference, origin, destination, customer or details. */
                 q?: string;
                 /** @description The whole reference, in any case. */
                 reference?: string;
-                status?: "waiting" | "aboard" | "delivered";
+                status?: ("waiting" | "aboard" | "delivered") | ("waiting" | "aboard" | "delivered")[];
                 /** @description The whole origin, in any case. */
-                origin?: string;
+                origin?: string | string[];
                 /** @description The whole destination, in any case. */
-                destination?: string;
-                /** @description `-created` puts the newest first. */
-                sort?: "created" | "-created";
+                destination?: string | string[];
+                /** @description The whole customer, in any case. */
+                customer?: string | string[];
+                /** @description One of `item`, `reference`, `weight`, `volume`, `origin`, `destination`, `creation_date`, `delivery_date`, `customer`, `quantity`, `created`, `id`, `status`, `carrier`, `delivered_at` or `detail.NAME`. A `-` before it reverses the order. */
+                sort?: string;
                 /** @description `csv` or `xlsx` gives the whole list as a file. */
                 format?: "json" | "csv" | "xlsx";
+                /** @description Also add up the weight and the volume of all matches. */
+                include?: "sum";
+                /** @description A detail's whole text, or `*` for any. Also `detail.NAME=`. */
+                detail?: {
+                    [key: string]: string;
+                };
+                /** @description The id of the import that has it. */
+                manifest?: string | number;
+                /** @description The first day of its `delivery_date`. */
+                due_from?: string;
+                /** @description The last day of its `delivery_date`. */
+                due_to?: string;
+                /** @description The first day on which it was delivered. */
+                delivered_from?: string;
+                /** @description The last day on which it was delivered. */
+                delivered_to?: string;
+                /** @description An IANA name, which says when those days begin. The tenant's if not given. */
+                time_zone?: string;
+                /** @description The id of the boat that delivered it. */
+                delivered_by?: string | number;
+                /** @description Whether it was delivered damaged. */
+                damaged?: boolean;
             };
             header?: never;
             path?: never;
@@ -2965,6 +3160,10 @@ export interface operations {
                         total: number;
                         /** @description Counting stopped at `total`, so there may be more. */
                         total_capped?: boolean;
+                        sum?: {
+                            weight: number;
+                            volume: number;
+                        };
                         /** Format: uri */
                         next?: string;
                     };
@@ -2992,6 +3191,15 @@ export interface operations {
             };
             /** @description The request object does not have an Accept header that includes 'application/json' */
             406: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description This needs an upgrade of the server that is not finished */
+            409: {
                 headers: {
                     [name: string]: unknown;
                 };
@@ -3103,6 +3311,15 @@ export interface operations {
                     "application/json": components["schemas"]["Error"];
                 };
             };
+            /** @description This needs an upgrade of the server that is not finished */
+            409: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
             /** @description What this Idempotency-Key created has been deleted or given away */
             410: {
                 headers: {
@@ -3132,6 +3349,236 @@ export interface operations {
             };
             /** @description This Idempotency-Key was used with another body */
             422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description Too many requests */
+            429: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description A stored record that this request needs is damaged, and the operator must mend it */
+            500: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /**
+             * @description A service that this request needs is unavailable; it is safe to try again
+             *
+             *     The server is overloaded; nothing was changed
+             */
+            503: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+        };
+    };
+    patch_loads: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["BulkEdit"];
+            };
+        };
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["BulkEditReport"];
+                };
+            };
+            /**
+             * @description The request body cannot be read
+             *
+             *     The request object is missing at least one of the required attributes
+             *
+             *     The request object has an invalid attribute
+             */
+            400: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description The request object has a missing or invalid JWT */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description The request object does not have an Accept header that includes 'application/json' */
+            406: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description This needs an upgrade of the server that is not finished */
+            409: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description The request body is larger than the limit of 64 KiB */
+            413: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description The request body must be sent as application/json */
+            415: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description Too many requests */
+            429: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description A stored record that this request needs is damaged, and the operator must mend it */
+            500: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /**
+             * @description A service that this request needs is unavailable; it is safe to try again
+             *
+             *     The server is overloaded; nothing was changed
+             */
+            503: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+        };
+    };
+    post_loads_delete: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["BulkDelete"];
+            };
+        };
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["BulkDeleteReport"];
+                };
+            };
+            /**
+             * @description The request body cannot be read
+             *
+             *     The request object is missing at least one of the required attributes
+             *
+             *     The request object has an invalid attribute
+             */
+            400: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description The request object has a missing or invalid JWT */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description The request object does not have an Accept header that includes 'application/json' */
+            406: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description This needs an upgrade of the server that is not finished */
+            409: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description The request body is larger than the limit of 64 KiB */
+            413: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description The request body must be sent as application/json */
+            415: {
                 headers: {
                     [name: string]: unknown;
                 };
@@ -3360,6 +3807,15 @@ export interface operations {
             };
             /** @description The request object does not have an Accept header that includes 'application/json' */
             406: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description This needs an upgrade of the server that is not finished */
+            409: {
                 headers: {
                     [name: string]: unknown;
                 };
@@ -3628,6 +4084,15 @@ export interface operations {
                     "application/json": components["schemas"]["Error"];
                 };
             };
+            /** @description This needs an upgrade of the server that is not finished */
+            409: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
             /** @description The resource has changed since the ETag in If-Match was given */
             412: {
                 headers: {
@@ -3702,7 +4167,11 @@ export interface operations {
             };
             cookie?: never;
         };
-        requestBody?: never;
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["Receipt"];
+            };
+        };
         responses: {
             /** @description No Content */
             204: {
@@ -3710,6 +4179,21 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content?: never;
+            };
+            /**
+             * @description The request body cannot be read
+             *
+             *     The request object is missing at least one of the required attributes
+             *
+             *     The request object has an invalid attribute
+             */
+            400: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
             };
             /** @description The request object has a missing or invalid JWT */
             401: {
@@ -3751,8 +4235,35 @@ export interface operations {
                     "application/json": components["schemas"]["Error"];
                 };
             };
+            /** @description This needs an upgrade of the server that is not finished */
+            409: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
             /** @description The resource has changed since the ETag in If-Match was given */
             412: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description The request body is larger than the limit of 64 KiB */
+            413: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description The request body must be sent as application/json */
+            415: {
                 headers: {
                     [name: string]: unknown;
                 };
@@ -3998,10 +4509,109 @@ export interface operations {
             };
         };
     };
+    get_manifests: {
+        parameters: {
+            query?: {
+                /** @description Items on a page; 20 if not given. */
+                limit?: number;
+                /** @description Items to skip. */
+                offset?: number;
+                /** @description From a `next` link. */
+                cursor?: string;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": {
+                        manifests: components["schemas"]["Manifest"][];
+                        total: number;
+                        /** Format: uri */
+                        next?: string;
+                    };
+                };
+            };
+            /** @description The request has an invalid parameter */
+            400: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description The request object has a missing or invalid JWT */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description The request object does not have an Accept header that includes 'application/json' */
+            406: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description This needs an upgrade of the server that is not finished */
+            409: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description Too many requests */
+            429: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description A stored record that this request needs is damaged, and the operator must mend it */
+            500: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /**
+             * @description A service that this request needs is unavailable; it is safe to try again
+             *
+             *     The server is overloaded; nothing was changed
+             */
+            503: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+        };
+    };
     post_manifests: {
         parameters: {
             query?: {
-                /** @description Report, and store nothing. */
+                /** @description Report, and change nothing. */
                 dry_run?: boolean;
                 /** @description Store the rows that have no problem. */
                 skip_bad?: boolean;
@@ -4066,6 +4676,14 @@ export interface operations {
                 /** @description The value of each row that has none. */
                 "set.delivery_date"?: string;
                 /** @description A header, or a letter: `$C`. Empty is none. */
+                "column.customer"?: string;
+                /** @description The value of each row that has none. */
+                "set.customer"?: string;
+                /** @description A header, or a letter: `$C`. Empty is none. */
+                "column.quantity"?: string;
+                /** @description The value of each row that has none. */
+                "set.quantity"?: string;
+                /** @description A header, or a letter: `$C`. Empty is none. */
                 "column.weight_unit"?: string;
                 /** @description The value of each row that has none. */
                 "set.weight_unit"?: string;
@@ -4073,10 +4691,6 @@ export interface operations {
                 "column.volume_unit"?: string;
                 /** @description The value of each row that has none. */
                 "set.volume_unit"?: string;
-                /** @description A header, or a letter: `$C`. Empty is none. */
-                "column.quantity"?: string;
-                /** @description The value of each row that has none. */
-                "set.quantity"?: string;
                 /** @description A header, or a letter: `$C`. Empty is none. */
                 "column.tare"?: string;
                 /** @description The value of each row that has none. */
@@ -4105,6 +4719,12 @@ export interface operations {
                 "column.multiplier"?: string;
                 /** @description The value of each row that has none. */
                 "set.multiplier"?: string;
+                /** @description A header whose column becomes a detail, or `all`. */
+                keep?: string | string[];
+                /** @description Change the loads that differ from their rows. */
+                update?: boolean;
+                /** @description The import of which this file is the corrected whole. */
+                replaces?: string | number;
             };
             header?: never;
             path?: never;
@@ -4160,8 +4780,26 @@ export interface operations {
                     "application/json": components["schemas"]["Error"];
                 };
             };
+            /** @description No import with this manifest_id exists */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
             /** @description The request object does not have an Accept header that includes 'application/json' */
             406: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description This needs an upgrade of the server that is not finished */
+            409: {
                 headers: {
                     [name: string]: unknown;
                 };
@@ -4194,6 +4832,216 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["ManifestReport"];
+                };
+            };
+            /** @description Too many requests */
+            429: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description A stored record that this request needs is damaged, and the operator must mend it */
+            500: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /**
+             * @description A service that this request needs is unavailable; it is safe to try again
+             *
+             *     The server is overloaded; nothing was changed
+             */
+            503: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+        };
+    };
+    get_manifests_manifest_id: {
+        parameters: {
+            query?: never;
+            header?: {
+                /** @description An ETag in hand. */
+                "If-None-Match"?: string;
+            };
+            path: {
+                manifest_id: string | number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    ETag?: string;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Manifest"];
+                };
+            };
+            /** @description It has the ETag in If-None-Match. */
+            304: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description The request object has a missing or invalid JWT */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description No import with this manifest_id exists */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description The request object does not have an Accept header that includes 'application/json' */
+            406: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description This needs an upgrade of the server that is not finished */
+            409: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description The resource has changed since the ETag in If-Match was given */
+            412: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description Too many requests */
+            429: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description A stored record that this request needs is damaged, and the operator must mend it */
+            500: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /**
+             * @description A service that this request needs is unavailable; it is safe to try again
+             *
+             *     The server is overloaded; nothing was changed
+             */
+            503: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+        };
+    };
+    delete_manifests_manifest_id: {
+        parameters: {
+            query?: {
+                /** @description Report, and change nothing. */
+                dry_run?: boolean;
+            };
+            header?: never;
+            path: {
+                manifest_id: string | number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Removal"];
+                };
+            };
+            /** @description The request has an invalid parameter */
+            400: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description The request object has a missing or invalid JWT */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description No import with this manifest_id exists */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description The request object does not have an Accept header that includes 'application/json' */
+            406: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description This needs an upgrade of the server that is not finished */
+            409: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
                 };
             };
             /** @description Too many requests */

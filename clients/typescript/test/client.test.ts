@@ -111,3 +111,21 @@ test("a repeat of unloading all takes no load that has boarded since", async () 
   await assert.rejects(lossy.call("POST /boats/{boat_id}/unload", { path }), { code: "not_aboard" });
   assert.deepEqual((await marina.call("GET /boats/{boat_id}", { path })).loads.map(({ id }) => id), [later]);
 });
+
+test("it corrects, sorts and undoes an import", async () => {
+  const header = "Customer,Item,Weight,To,Due date,a.b,Bay\n";
+  const rows = "Fjord,Oak,1,Bodø,2027-01-06,x,1\nFjord,Elm,2,Leith,2027-01-05,x,2\nFjord,Ash,3,Riga,,x,3";
+  const { id: first = 0 } = await marina.uploadManifest(new File([header + rows], "uke 'å'.csv"), { keep: ["a.b", "Bay"] });
+  assert.equal((await marina.call("GET /manifests/{manifest_id}", { path: { manifest_id: first } })).file, "uke 'å'.csv");
+  const query = { destination: ["Bodø", "Leith"], detail: { "a.b": "x" }, sort: "delivery_date", limit: 1 };
+  const found = await all(marina.list("GET /loads", { query }));
+  assert.deepEqual(found.map(({ item, details }) => [item, details?.Bay]), [["Elm", "2"], ["Oak", "1"]]);
+  const edited = await marina.call("PATCH /loads", { body: { loads: found.map(({ id }) => id), set: { quantity: 2 } } });
+  assert.equal(edited.updated, 2);
+
+  const second = await marina.uploadManifest(`${header}Fjord,Oak,10,Bodø,,,`, { replaces: first });
+  assert.deepEqual([second.updated, second.removed], [1, 2]);
+  assert.equal((await marina.call("GET /loads", { query: { customer: "fjord", include: "sum" } })).sum?.weight, 10);
+  const undone = await marina.call("DELETE /manifests/{manifest_id}", { path: { manifest_id: second.id ?? 0 } });
+  assert.deepEqual(undone, { removed: 1, kept: [] });
+});

@@ -27,8 +27,8 @@ type Database[ID, Cursor, Query, Record any] interface {
 // Options says how a table is opened.
 type Options struct {
 	Name string
-	// Keyed says that its records can have unique keys.
-	Keyed bool
+	// Keyed says that its records can have unique keys, and Ranked that they can have ranks.
+	Keyed, Ranked bool
 	// NoSetup leaves the table and its indexes as they are, for a user who may only read.
 	NoSetup bool
 }
@@ -69,6 +69,8 @@ type Partition[ID, Cursor, Query, Record any] interface {
 	// CursorsAfter sorts the entries whose tags begin with the query's, and returns the
 	// first. A document that has several such tags may come once for each.
 	CursorsAfter(ctx context.Context, q Query) ([]Cursor, error)
+	// Ranked reads, from the index alone, the first entries of a list between two places. Each has its rank as its SortKey.
+	Ranked(ctx context.Context, list string, after, before Cursor, descending bool, limit int) ([]Cursor, error)
 	// HasOutdated reports whether a document is below a format.
 	HasOutdated(ctx context.Context, format int) (bool, error)
 

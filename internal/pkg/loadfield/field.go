@@ -1,8 +1,11 @@
 package loadfield
 
 import (
+	"cmp"
 	"slices"
+	"strings"
 
+	"github.com/marina-freight/marina/internal/pkg/days"
 	"github.com/marina-freight/marina/internal/pkg/lists"
 	"github.com/marina-freight/marina/pkg/api"
 )
@@ -21,7 +24,7 @@ type Field struct {
 	// Format, unless zero, is the one that the store must have for a body or a filter to name it.
 	Format int
 
-	// Get and Set reach the stored member of a text or a date. Amount and Unit pick an amount's.
+	// Get and Set reach the stored member of all but an amount. Amount and Unit pick an amount's.
 	Get    func(api.Cargo) string
 	Set    func(*api.Cargo, string)
 	Amount func(api.Size) api.Amount
@@ -38,6 +41,8 @@ const (
 	Text Kind = iota
 	Date
 	Amount
+	// Count is a whole number, which Get and Set have as its digits.
+	Count
 )
 
 // Absence is what a POST or a PUT does if it lacks the field.
@@ -68,7 +73,32 @@ func (f *Field) Value(c api.Cargo) string {
 	return f.Get(c)
 }
 
-// Give puts a text or a date in an input.
+// IsNumber reports whether the field's values are numbers in JSON and in a spreadsheet.
+func (f *Field) IsNumber() bool { return f.Kind == Amount || f.Kind == Count }
+
+// Day returns a date's value as YYYY-MM-DD, also if it was sent as M/D/YYYY.
+func (f *Field) Day(c api.Cargo) string {
+	date := f.Get(c)
+	if strings.Contains(date, "/") {
+		day, _ := days.Parse(date) // Only a damaged record has one that is no date.
+		return cmp.Or(day, date)
+	}
+	return date
+}
+
+// Copy gives a cargo the value that another has.
+func (f *Field) Copy(from api.Cargo, to *api.Cargo) {
+	switch f {
+	case &All[Weight]:
+		to.Weight, to.Exact.Weight = from.Weight, from.Exact.Weight
+	case &All[Volume]:
+		to.Volume, to.Exact.Volume = from.Volume, from.Exact.Volume
+	default:
+		f.Set(to, f.Get(from))
+	}
+}
+
+// Give puts a text, a date or a count in an input.
 func (f *Field) Give(in *api.LoadInput, text string) {
 	if f.input != nil {
 		*f.input(in) = &text
@@ -80,7 +110,7 @@ func (f *Field) Give(in *api.LoadInput, text string) {
 	(*in.Others)[f.Name] = text
 }
 
-// Apply copies the texts and dates that an input gives.
+// Apply copies the fields that an input gives, but for the amounts.
 func Apply(in api.LoadInput, c *api.Cargo) {
 	for _, f := range InAPI {
 		if f.input != nil && *f.input(&in) != nil {
@@ -92,6 +122,19 @@ func Apply(in api.LoadInput, c *api.Cargo) {
 		}
 	}
 }
+
+// Named returns the field with a name, or nil.
+func Named(name string) *Field {
+	for i := range All {
+		if All[i].Name == name {
+			return &All[i]
+		}
+	}
+	return nil
+}
+
+// DetailPrefix comes before a detail's name, where that stands among the fields' names.
+const DetailPrefix = "detail."
 
 // Names returns those of some fields.
 func Names(fields []*Field) []string {

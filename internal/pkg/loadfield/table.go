@@ -3,6 +3,9 @@
 package loadfield
 
 import (
+	"strconv"
+	"strings"
+
 	"github.com/marina-freight/marina/internal/pkg/lists"
 	"github.com/marina-freight/marina/pkg/api"
 )
@@ -17,6 +20,8 @@ const (
 	Destination
 	CreationDate
 	DeliveryDate
+	Customer
+	Quantity
 )
 
 // All has each field. Add a new one at the end.
@@ -67,6 +72,16 @@ var All = [...]Field{
 		Set:   func(c *api.Cargo, text string) { c.DeliveryDate = text },
 		input: func(in *api.LoadInput) **string { return &in.DeliveryDate },
 	},
+	Customer: {
+		Name: "customer", Label: "Customer", Example: "Fjord Timber", Filter: Counted, Format: 3,
+		Get: func(c api.Cargo) string { return c.Customer },
+		Set: func(c *api.Cargo, text string) { c.Customer = text },
+	},
+	Quantity: {
+		Name: "quantity", Label: "Quantity", Example: "12", Kind: Count, Format: 3,
+		Get: func(c api.Cargo) string { return strings.TrimPrefix(strconv.FormatInt(c.Quantity, 10), "0") },
+		Set: func(c *api.Cargo, digits string) { c.Quantity, _ = strconv.ParseInt(digits, 10, 64) }, // None is zero.
+	},
 }
 
 // These are the fields in the orders that clients know.
@@ -82,4 +97,7 @@ var (
 
 // InManifest names what a manifest's columns can give: the fields, and what amounts are worked out from.
 var InManifest = append(Names(inOrder()),
-	"weight_unit", "volume_unit", "quantity", "tare", "length", "width", "height", "dimensions", "length_unit", "multiplier")
+	"weight_unit", "volume_unit", "tare", "length", "width", "height", "dimensions", "length_unit", "multiplier")
+
+// OtherSorts names what a list is sorted by besides the fields and the details.
+var OtherSorts = []string{"created", "id", "status", "carrier", "delivered_at"}

@@ -26,23 +26,38 @@ var (
 )
 
 func loadFilters() []Parameter {
-	searched := loadfield.Names(loadfield.Texts)
-	last := len(searched) - 1
 	filters := []Parameter{
 		{Name: "carrier", Description: "A boat's id, or `none`.", IsID: true, InEveryAPI: true},
-		parameter("q", "Beginnings of words in the "+strings.Join(searched[:last], ", ")+" or "+searched[last]+"."),
+		parameter("q", "Beginnings of words in the "+strings.Join(loadfield.Names(loadfield.Texts), ", ")+" or details."),
 	}
 	for _, f := range loadfield.Filters {
 		whole := Parameter{Name: f.Name, Description: "The whole " + f.Name + ", in any case.", Format: f.Format}
+		whole.Repeats = f.Filter == loadfield.Counted
 		filters = append(filters, whole)
 	}
+	status := Parameter{Name: "status", Choices: []string{string(api.Waiting), string(api.Aboard), string(api.Delivered)}, Repeats: true}
+	columns := "`" + strings.Join(append(loadfield.Names(loadfield.InForm), loadfield.OtherSorts...), "`, `") + "`"
 	// Generated clients can take parameters by their position.
-	return slices.Insert(filters, 3, parameter("status", "", string(api.Waiting), string(api.Aboard), string(api.Delivered)))
+	return append(slices.Insert(filters, 3, status),
+		parameter("sort", "One of "+columns+" or `detail.NAME`. A `-` before it reverses the order."),
+		format,
+		parameter("include", "Also add up the weight and the volume of all matches.", "sum"),
+		Parameter{Name: "detail", Description: "A detail's whole text, or `*` for any. Also `detail.NAME=`.", IsGroup: true, Format: 3},
+		Parameter{Name: "manifest", Description: "The id of the import that has it.", IsID: true, Format: 3},
+		Parameter{Name: "due_from", Description: "The first day of its `delivery_date`.", Format: 3},
+		Parameter{Name: "due_to", Description: "The last day of its `delivery_date`.", Format: 3},
+		Parameter{Name: "delivered_from", Description: "The first day on which it was delivered.", Format: 3},
+		Parameter{Name: "delivered_to", Description: "The last day on which it was delivered.", Format: 3},
+		parameter("time_zone", "An IANA name, which says when those days begin. The tenant's if not given."),
+		Parameter{Name: "delivered_by", Description: "The id of the boat that delivered it.", IsID: true, Format: 3},
+		Parameter{Name: "damaged", Description: "Whether it was delivered damaged.", IsSwitch: true, Format: 3})
 }
+
+var dryRun = Parameter{Name: "dry_run", Description: "Report, and change nothing.", IsSwitch: true}
 
 func manifestParameters() []Parameter {
 	all := []Parameter{
-		{Name: "dry_run", Description: "Report, and store nothing.", IsSwitch: true},
+		dryRun,
 		{Name: "skip_bad", Description: "Store the rows that have no problem.", IsSwitch: true},
 		{Name: "strict", Description: "Refuse a file that raises a doubt.", IsSwitch: true},
 		parameter("sheet", "A workbook's sheet, or `*` for all that have the same headers."),
@@ -64,5 +79,8 @@ func manifestParameters() []Parameter {
 			parameter("column."+name, "A header, or a letter: `$C`. Empty is none."),
 			parameter("set."+name, "The value of each row that has none."))
 	}
-	return all
+	return append(all,
+		Parameter{Name: "keep", Description: "A header whose column becomes a detail, or `all`.", Repeats: true, Format: 3},
+		Parameter{Name: "update", Description: "Change the loads that differ from their rows.", IsSwitch: true, Format: 3},
+		Parameter{Name: "replaces", Description: "The import of which this file is the corrected whole.", IsID: true, Format: 3})
 }

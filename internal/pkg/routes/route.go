@@ -39,27 +39,35 @@ const (
 	Patches
 	Commands // takes a body, and answers with none
 	Uploads  // takes a file, and answers with a report
+	Confirms // is Removes with a body that may be left out
+	Performs // takes a body, and answers with a report
+	Reports  // takes none, and answers with a report
 )
 
 // HasAnswer reports whether a success has a body, unless a profile says otherwise.
-func (a Action) HasAnswer() bool { return a != Acts && a != Removes && a != Commands }
+func (a Action) HasAnswer() bool { return a != Acts && a != Removes && a != Commands && a != Confirms }
 
 // resource names what a route takes as its body and gives as its answer. A profile says how those look.
 type resource[In, Out any] string
 
 const (
-	nothing   resource[struct{}, struct{}]              = ""
-	boat      resource[api.BoatInput, api.Boat]         = "Boat"
-	capacity  resource[api.CapacityInput, api.Capacity] = "Capacity"
-	boarding  resource[api.LoadsInput, struct{}]        = "Boarding"
-	unloading resource[api.LoadsInput, struct{}]        = "Unloading"
-	load      resource[api.LoadInput, api.Load]         = "Load"
-	report    resource[struct{}, api.ManifestReport]    = "ManifestReport"
-	owner     resource[struct{}, api.Owner]             = "Owner"
-	song      resource[api.SongInput, api.Song]         = "Song"
-	playlist  resource[api.PlaylistInput, api.Playlist] = "Playlist"
-	event     resource[struct{}, api.Event]             = "Event"
-	webhook   resource[api.WebhookInput, api.Webhook]   = "Webhook"
+	nothing    resource[struct{}, struct{}]              = ""
+	boat       resource[api.BoatInput, api.Boat]         = "Boat"
+	capacity   resource[api.CapacityInput, api.Capacity] = "Capacity"
+	boarding   resource[api.LoadsInput, struct{}]        = "Boarding"
+	unloading  resource[api.LoadsInput, struct{}]        = "Unloading"
+	load       resource[api.LoadInput, api.Load]         = "Load"
+	receipt    resource[api.ReceiptInput, api.Load]      = "Receipt"
+	bulkEdit   resource[api.LoadsInput, api.BulkReport]  = "BulkEdit"
+	bulkDelete resource[api.LoadsInput, api.BulkReport]  = "BulkDelete"
+	manifest   resource[struct{}, api.Import]            = "Manifest"
+	removal    resource[struct{}, api.Removal]           = "Removal"
+	report     resource[struct{}, api.ManifestReport]    = "ManifestReport"
+	owner      resource[struct{}, api.Owner]             = "Owner"
+	song       resource[api.SongInput, api.Song]         = "Song"
+	playlist   resource[api.PlaylistInput, api.Playlist] = "Playlist"
+	event      resource[struct{}, api.Event]             = "Event"
+	webhook    resource[api.WebhookInput, api.Webhook]   = "Webhook"
 )
 
 // Spec is a declaration without its types.
@@ -82,6 +90,8 @@ type Parameter struct {
 	// Choices, unless nil, are its only values. IsID admits a number too, and IsSwitch only true and false.
 	Choices        []string
 	IsID, IsSwitch bool
+	// Repeats says that it may be given several times, and IsGroup that it is given as NAME.KEY for any keys.
+	Repeats, IsGroup bool
 	// InEveryAPI is for a filter that the documented APIs have too, where their list has pages.
 	InEveryAPI bool
 	// Format, unless zero, is the one that the store must have if it is given.
@@ -130,4 +140,15 @@ func (r Route[In, Out]) takes(parameters ...Parameter) Route[In, Out] {
 
 func parameter(name, description string, choices ...string) Parameter {
 	return Parameter{Name: name, Description: description, Choices: choices}
+}
+
+// SplitGroup splits the name of a parameter that is GROUP.KEY or GROUP[KEY].
+func SplitGroup(name string) (group, key string, ok bool) {
+	switch at := strings.IndexAny(name, ".["); {
+	case at > 0 && name[at] == '.':
+		return name[:at], name[at+1:], true
+	case at > 0 && strings.HasSuffix(name, "]"):
+		return name[:at], name[at+1 : len(name)-1], true
+	}
+	return "", "", false
 }

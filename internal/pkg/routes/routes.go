@@ -12,8 +12,8 @@ var (
 // refusalsByID has those that a route has because of the first id in its path.
 var refusalsByID = map[string][]fault.Code{
 	"boat_id": boatRefusals, "load_id": {fault.LoadNotFound}, "webhook_id": {fault.WebhookNotFound},
-	"owner_id": {fault.OwnerNotFound, fault.WrongUser},
-	"song_id":  {fault.SongNotFound}, "playlist_id": {fault.PlaylistNotFound, fault.NotOwner},
+	"manifest_id": {fault.ManifestNotFound}, "owner_id": {fault.OwnerNotFound, fault.WrongUser},
+	"song_id": {fault.SongNotFound}, "playlist_id": {fault.PlaylistNotFound, fault.NotOwner},
 }
 
 // The routes of the boats service.
@@ -36,7 +36,8 @@ var (
 	UnassignLoad = declare("DELETE /boats/{boat_id}/loads/{load_id}", Owner, Acts, nothing, "Take a load off a boat").
 			refuses(fault.LoadNotFound, fault.NotAboard)
 	BoardLoads = declare("POST /boats/{boat_id}/loads", Owner, Commands, boarding,
-		"Put many loads on a boat: all of them, or none").refuses(AssignLoad.Refusals...)
+		"Put many loads on a boat, or move them from another: all of them, or none").
+		refuses(AssignLoad.Refusals...).refuses(fault.NotAboard)
 	UnloadLoads = declare("POST /boats/{boat_id}/unload", Owner, Commands, unloading,
 		"Take some or all of a boat's loads ashore, or deliver them").refuses(fault.NotAboard)
 
@@ -51,7 +52,7 @@ var (
 // The routes of the loads service.
 var (
 	CreateLoad = declare("POST /loads", Anyone, Creates, load, "Create a load").refuses(fault.QuotaExceeded)
-	ListLoads  = declare("GET /loads", Anyone, Lists, load, "List the loads").takes(loadFilters()...).takes(sort, format)
+	ListLoads  = declare("GET /loads", Anyone, Lists, load, "List the loads").takes(loadFilters()...)
 	GetLoad    = declare("GET /loads/{load_id}", Anyone, Reads, load, "Get a load")
 
 	ReplaceLoad = declare("PUT /loads/{load_id}", Anyone, Replaces, load, "Replace a load's attributes").
@@ -60,14 +61,21 @@ var (
 			refuses(ReplaceLoad.Refusals...)
 	DeleteLoad = declare("DELETE /loads/{load_id}", Anyone, Removes, load, "Delete a load, which takes it off its boat").
 			refuses(carrierRefusals...)
-	DeliverLoad = declare("PUT /loads/{load_id}/delivery", Anyone, Removes, load,
-		"Take a load off its boat, and mark it delivered").refuses(carrierRefusals...)
+	DeliverLoad = declare("PUT /loads/{load_id}/delivery", Anyone, Confirms, receipt,
+		"Take a load off its boat and mark it delivered, or change what is said of its delivery").refuses(carrierRefusals...)
 	ReopenLoad = declare("DELETE /loads/{load_id}/delivery", Anyone, Removes, load,
 		"Take a delivery back, so that the load is waiting").refuses(carrierRefusals...)
 	LoadHistory = declare("GET /loads/{load_id}/history", Anyone, Lists, event, "List what has happened to a load")
 
+	EditLoads   = declare("PATCH /loads", Anyone, Performs, bulkEdit, "Change many loads, each for itself").Needs(3)
+	DeleteLoads = declare("POST /loads/delete", Anyone, Performs, bulkDelete, "Delete many loads, each for itself").Needs(3)
+
 	ImportManifest = declare("POST /manifests", Anyone, Uploads, report, "Create loads from a CSV, TSV or XLSX file").
-			takes(manifestParameters()...).refuses(fault.QuotaExceeded)
+			takes(manifestParameters()...).refuses(fault.QuotaExceeded, fault.ManifestNotFound)
+	ListManifests = declare("GET /manifests", Anyone, Lists, manifest, "List the imports, the newest first").Needs(3)
+	GetManifest   = declare("GET /manifests/{manifest_id}", Anyone, Reads, manifest, "Get an import").Needs(3)
+	UndoManifest  = declare("DELETE /manifests/{manifest_id}", Anyone, Reports, removal,
+		"Undo an import: delete those of its loads that are waiting").takes(dryRun).Needs(3)
 )
 
 // The routes of the events service.

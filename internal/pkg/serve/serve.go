@@ -3,6 +3,7 @@ package serve
 
 import (
 	"context"
+	"net/http"
 
 	"github.com/marina-freight/marina/internal/pkg/routes"
 	"github.com/marina-freight/marina/pkg/api"
@@ -21,6 +22,10 @@ type (
 	Capacity = Request[api.CapacityInput, api.Capacity]
 	LoadIDs  = Request[api.LoadsInput, struct{}]
 	Load     = Request[api.LoadInput, api.Load]
+	Receipt  = Request[api.ReceiptInput, api.Load]
+	Bulk     = Request[api.LoadsInput, api.BulkReport]
+	Import   = Request[struct{}, api.Import]
+	Removal  = Request[struct{}, api.Removal]
 	Manifest = Request[struct{}, api.ManifestReport]
 	Owner    = Request[struct{}, api.Owner]
 	Song     = Request[api.SongInput, api.Song]
@@ -64,6 +69,12 @@ func (r Request[In, Out]) Unchanged(current Out) error {
 // Show is web.Show for the route's answer.
 func (r Request[In, Out]) Show(id store.ID, value Out) error {
 	return web.Show(r.Request, r.resource(), id, value)
+}
+
+// Report answers with what a route has done.
+func (r Request[In, Out]) Report(value Out) error {
+	r.Send(http.StatusOK, "application/json", r.resource().JSON(r.Route, r.Base, value))
+	return nil
 }
 
 // List is web.ListContext for the route's answer.

@@ -28,6 +28,9 @@ type document struct {
 	Key  string   `bson:"key"`
 	Tags []string `bson:"tags,omitempty"`
 	Body bson.Raw `bson:"body,omitempty"`
+	// Rank has the order at its end.
+	Rank     string   `bson:"rank,omitempty"`
+	RankedIn []string `bson:"ranked_in,omitempty"`
 }
 
 // heldPrefix begins the key of a document that holds a unique key.
@@ -55,6 +58,9 @@ func (p partition) documents(records []store.Record) ([]document, error) {
 		}
 		if r.Unique != "" {
 			docs[i].Key = heldPrefix + r.Unique
+		}
+		if len(r.RankedIn) > 0 {
+			docs[i].Rank, docs[i].RankedIn = rankOf(r.Rank, r.Cursor), r.RankedIn
 		}
 		if r.Body == nil {
 			continue

@@ -30,9 +30,10 @@ type index struct {
 }
 
 var (
-	byID  = index{fields: []string{"_id"}}
-	byTag = index{fields: []string{"tenant", "tags", "order"}}
-	byKey = index{fields: []string{"tenant", "key"}, unique: true}
+	byID   = index{fields: []string{"_id"}}
+	byTag  = index{fields: []string{"tenant", "tags", "order"}}
+	byKey  = index{fields: []string{"tenant", "key"}, unique: true}
+	byRank = index{fields: []string{"tenant", "ranked_in", "rank"}}
 )
 
 func (i index) String() string { return "{" + strings.Join(i.fields, ", ") + "}" }
@@ -48,7 +49,7 @@ func (i index) matches(spec mongo.IndexSpecification) bool {
 // hint names the index of a query, so that its plan does not depend on which
 // tenant asked first, and so that it fails instead of scanning if the index is gone.
 func (t *table) hint(i index) bson.D {
-	if t.unindexed || (i.unique && len(t.indexes) == 1) {
+	if t.unindexed || (i.unique && !t.keyed) {
 		return nil
 	}
 	return i.keys()

@@ -109,9 +109,20 @@ func (doc document) update(more ...bson.E) *mongo.UpdateOneModel {
 		member("order", doc.Order), member("version", doc.Version), member("format", doc.Format),
 		member("key", doc.Key), member("tags", doc.Tags), member("body", doc.Body),
 	}
-	operators := bson.D{member("$set", set), member("$unset", bson.D{member("receipt", "")})}
+	var unset bson.D
 	if doc.Receipt != "" {
-		operators = bson.D{member("$set", append(set, member("receipt", doc.Receipt)))}
+		set = append(set, member("receipt", doc.Receipt))
+	} else {
+		unset = append(unset, member("receipt", ""))
+	}
+	if doc.Rank != "" {
+		set = append(set, member("rank", doc.Rank), member("ranked_in", doc.RankedIn))
+	} else {
+		unset = append(unset, member("rank", ""), member("ranked_in", ""))
+	}
+	operators := bson.D{member("$set", set)}
+	if unset != nil {
+		operators = append(operators, member("$unset", unset))
 	}
 	return mongo.NewUpdateOneModel().SetFilter(doc.lastVersion()).SetUpdate(append(operators, more...)).SetHint(byID.keys())
 }

@@ -35,6 +35,7 @@ type table struct {
 	// noSetup is set if reading must write nothing, and unindexed if the table then lacks an index.
 	noSetup, unindexed bool
 
+	keyed    bool
 	indexes  []index
 	indexing singleflight.Group
 	// keyIndexSeen is when a command last proved that the unique index exists.
@@ -56,9 +57,13 @@ func (db *database) Open(ctx context.Context, o driver.Options) (contract.Table,
 }
 
 func (db *database) openTable(ctx context.Context, o driver.Options) (*table, error) {
-	t := &table{db: db, collection: db.Collection(o.Name), noSetup: o.NoSetup, indexes: []index{byTag}}
+	t := &table{db: db, collection: db.Collection(o.Name), noSetup: o.NoSetup, keyed: o.Keyed, indexes: []index{byTag}}
 	if o.Keyed {
 		t.indexes = append(t.indexes, byKey)
+	}
+	// A command that only reads does not sort, and may meet a store that only an earlier release has served.
+	if o.Ranked && !o.NoSetup {
+		t.indexes = append(t.indexes, byRank)
 	}
 	t.tallies = tallies.New(tallies.Source{
 		Collection: t.collection, Count: t.count, Read: t.query, GroupOf: db.groupOf, NoSetup: o.NoSetup,

@@ -134,7 +134,7 @@ func (db *database) Close(context.Context) error {
 }
 
 // listing reads a tag's records in one direction.
-type listing struct{ page, skip, prefixed *sql.Stmt }
+type listing struct{ page, skip, prefixed, ranked *sql.Stmt }
 
 type table struct {
 	db   *database
@@ -153,7 +153,7 @@ func (db *database) Table(ctx context.Context, name string, _ bool) (store.Table
 	return db.openTable(ctx, name)
 }
 
-// Open needs no options: whoever can open the file can write it, and each table has both indexes.
+// Open needs no options: whoever can open the file can write it, and each table has every index.
 func (db *database) Open(ctx context.Context, o driver.Options) (contract.Table, error) {
 	return db.openTable(ctx, o.Name)
 }
@@ -180,6 +180,9 @@ func (db *database) openTable(ctx context.Context, name string) (*table, error) 
 			skip: prepare(db.reader, `SELECT created, id FROM {t}_tags t WHERE `+tagged+` LIMIT 1 OFFSET ? - 1`),
 			prefixed: prepare(db.reader, `SELECT created, id FROM {t}_tags t
 				WHERE t.tenant = ? AND t.tag >= ? AND t.tag < ? AND `+following+` LIMIT ? + 0`),
+			ranked: prepare(db.reader, `SELECT tag, created, id FROM {t}_tags
+				WHERE tenant = ? AND (tag, created, id) > (?, ?, ?) AND (tag, created, id) < (?, ?, ?)
+				ORDER BY tag `+direction+`, created `+direction+`, id `+direction+` LIMIT ? + 0`),
 		}
 	}
 	const (

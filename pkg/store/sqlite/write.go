@@ -103,6 +103,7 @@ func (tx *transaction) put(ctx context.Context, w *write, r store.Record) error 
 			stmt = w.replaceKey
 		}
 	}
+	r.Tags = allTags(r)
 	tags, err := json.Marshal(r.Tags)
 	if err != nil {
 		return err

@@ -21,20 +21,37 @@ var (
 	lostDigits       = regexp.MustCompile(`^\d[.,]\d+E\+\d\d$`)
 )
 
+// stores reports whether the file gives loads a field.
+func (r *reading) stores(f field) bool {
+	switch {
+	case loadfield.All[f].Format != 0 && !r.options.HasCargoFields:
+		return false
+	case f == quantity:
+		return r.storesPackages
+	}
+	return r.gives(r.options, f) || (f == volume && r.fromSides)
+}
+
 // cargo reads all of a load but its amounts, and tells each problem.
-func (r *reading) cargo(l line, problem func(field, error)) (cargo api.Cargo) {
+func (r *reading) cargo(l line, problem func(header string, err error)) (cargo api.Cargo) {
 	for f := range attributes {
-		read := readText
-		switch loadfield.All[f].Kind {
-		case loadfield.Amount:
+		if loadfield.All[f].IsNumber() || !r.stores(f) {
 			continue
-		case loadfield.Date:
+		}
+		read := r.readText
+		if f.isOfKind(loadfield.Date) {
 			read = r.readDate
 		}
 		value, err := read(f, r.textOf(l, f))
-		problem(f, err)
+		if err != nil {
+			problem(r.header(f), err)
+		}
 		loadfield.All[f].Set(&cargo, value)
 	}
+	if r.storesPackages {
+		cargo.Quantity, _ = r.packages(l)
+	}
+	cargo.Details = r.detailsOf(l, problem)
 	return cargo
 }
 
@@ -44,12 +61,17 @@ func (r *reading) check(l line) (size api.Size, problems []api.ManifestProblem) 
 		const message = "it has more cells than the header; a text or a number that has the separator needs quotes"
 		return size, []api.ManifestProblem{{Row: r.number(l), Message: message}}
 	}
-	problem := func(f field, err error) {
+	problemUnder := func(header string, err error) {
 		if err != nil {
-			problems = append(problems, api.ManifestProblem{Row: r.number(l), Column: r.header(f), Message: err.Error()})
+			problems = append(problems, api.ManifestProblem{Row: r.number(l), Column: header, Message: err.Error()})
 		}
 	}
-	r.cargo(l, problem)
+	problem := func(f field, err error) {
+		if err != nil {
+			problemUnder(r.header(f), err)
+		}
+	}
+	r.cargo(l, problemUnder)
 	weighs, weightErr := r.amountOf(l, weight)
 	takes, volumeErr := r.amountOf(l, volume)
 	problem(weight, weightErr)
@@ -126,8 +148,20 @@ func failure(c table.Cell) error {
 	return nil
 }
 
+// readText takes an export's #N/A for the text that was stored.
+func (r *reading) readText(f field, c table.Cell) (string, error) {
+	if r.isExport && c.Kind != table.Failed && failure(c) != nil && !isTooLong(c.Text) {
+		return c.Text, nil
+	}
+	return readText(f, c)
+}
+
 func readText(f field, c table.Cell) (string, error) {
-	if f == item && isTooLong(c.Text) {
+	// A customer's column was once ignored, so nothing in it refuses a row.
+	if f == customer && (failure(c) != nil || strings.ContainsFunc(c.Text, unicode.IsControl)) {
+		return "", nil
+	}
+	if (f == item || f == customer) && isTooLong(c.Text) {
 		c.Text = excerpt(c.Text, longestText-1)
 	}
 	switch {

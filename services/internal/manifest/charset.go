@@ -2,6 +2,7 @@ package manifest
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/services/internal/table"
@@ -12,8 +13,13 @@ import (
 // garbled returns the problem of the first cell that cannot be Western European text.
 func (s *source) garbled() []api.ManifestProblem {
 	for _, r := range s.rows {
-		for f := range quantity {
+		for _, f := range tellingFields {
 			if problem := garbledText(int(r.number), s.header(f), r.cell(f).Text); problem != nil {
+				return problem
+			}
+		}
+		for i, c := range s.details {
+			if problem := garbledText(int(r.number), c.header, r.cell(firstDetail+field(i)).Text); problem != nil {
 				return problem
 			}
 		}
@@ -51,8 +57,9 @@ func (m *Manifest) doubtCharset(s *source) {
 }
 
 func (s *source) firstAccented() string {
+	texts := append(slices.Clone(textFields), customer)
 	for _, r := range s.rows {
-		for _, f := range textFields {
+		for _, f := range texts {
 			if text := r.cell(f).Text; isAccented(text) {
 				return text
 			}

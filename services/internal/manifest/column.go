@@ -30,6 +30,8 @@ type column struct {
 	// decimals is the most that a number has.
 	decimals int
 	isMoney  bool
+	// isOwn says that it is one of an export's, and gives no field.
+	isOwn bool
 
 	// The rest is what other columns show of this one.
 	borrowedUnit *unit

@@ -160,7 +160,7 @@ func (r *reading) settleDecimals() {
 	var own [fields + witnesses]evidence
 	var related evidence
 	for f := range field(len(own)) {
-		if f == weight || f == volume || (f >= quantity && f <= height) || f >= fields {
+		if f == weight || f == volume || f == quantity || (f >= tare && f <= height) || f >= fields {
 			own[f] = r.decimals.gather(r, f)
 		}
 		if f == tare || (f >= fields && r.isRival(r.columns[f])) {

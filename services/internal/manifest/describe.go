@@ -65,7 +65,7 @@ func (l *layout) describe(report *api.ManifestReport, isUsed func(field) bool) {
 	var used []*column
 	for f := range fields {
 		switch rivals := quoted(headersOf(l.rivals[f])); {
-		case l.has(f) && (f < quantity || isUsed(f)):
+		case l.has(f) && (slices.Contains(tellingFields, f) || isUsed(f)):
 			used = append(used, l.columns[f])
 			report.Columns = append(report.Columns, api.ManifestColumn{Field: f.String(), Header: l.header(f)})
 			if rivals != "" && f <= volume && !l.isChosen[f] {
@@ -77,6 +77,10 @@ func (l *layout) describe(report *api.ManifestReport, isUsed func(field) bool) {
 	}
 	if l.hasTwin(item) && l.hasTwin(weight) {
 		report.Notef("another table with the same headers stands beside this one, and is not read; import it by its letters")
+	}
+	report.Details = l.detailNames()
+	for _, c := range l.details {
+		used = append(used, c.column)
 	}
 	for _, c := range l.all {
 		if c.header != "" && !slices.Contains(used, c) {
@@ -101,11 +105,13 @@ func (l *layout) pointTo(c *column) string {
 }
 
 func (r *reading) isUsed(f field) bool {
-	switch f {
-	case quantity, multiplier:
-		return r.forPiece[weight] || r.forPiece[volume]
-	case tare:
+	switch {
+	case f < attributes && r.stores(f), f == tare:
 		return true
+	case f == quantity, f == multiplier:
+		return r.forPiece[weight] || r.forPiece[volume]
+	case f < attributes:
+		return false
 	}
 	return r.fromSides
 }

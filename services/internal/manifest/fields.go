@@ -20,6 +20,8 @@ const (
 	destination  field = loadfield.Destination
 	creationDate field = loadfield.CreationDate
 	deliveryDate field = loadfield.DeliveryDate
+	customer     field = loadfield.Customer
+	quantity     field = loadfield.Quantity
 	// attributes is how many fields a load has.
 	attributes = field(len(loadfield.All))
 )
@@ -27,7 +29,6 @@ const (
 const (
 	weightUnit = attributes + iota
 	volumeUnit
-	quantity
 	tare
 	length
 	width
@@ -53,12 +54,9 @@ func init() {
 	for f := range fields {
 		if list := language.Headers[f.String()]; list != "" {
 			usualNames[f] = names(list)
-		} else if f < attributes {
+		} else if f < attributes && f != quantity {
 			usualNames[f] = names(strings.ToLower(strings.ReplaceAll(f.String(), "_", " ") + "," + loadfield.All[f].Label))
 			byName = slices.Insert(byName, len(byName)-1, f)
-		}
-		if f.isOfKind(loadfield.Text) {
-			textFields = append(textFields, f)
 		}
 	}
 }
@@ -72,12 +70,14 @@ func (f field) unitField() field {
 }
 
 var (
-	amounts    = []field{weight, volume}
-	sides      = []field{length, width, height}
-	textFields []field
+	amounts = []field{weight, volume}
+	sides   = []field{length, width, height}
+	// Only these tell a load from a total or a header, so that a later field changes no row's place.
+	textFields    = []field{item, reference, origin, destination}
+	tellingFields = []field{item, weight, volume, reference, origin, destination, creationDate, deliveryDate, weightUnit, volumeUnit}
 	// byName are the fields that a header's name alone decides. The item
 	// comes last, so that "Load" or "Name" is taken for it only if nothing else is.
-	byName = []field{weightUnit, volumeUnit, reference, deliveryDate, creationDate, origin, destination, item}
+	byName = []field{weightUnit, volumeUnit, reference, deliveryDate, creationDate, origin, destination, customer, item}
 )
 
 // usualNames has each field's headers, the likeliest first, as normalise leaves them.

@@ -55,7 +55,7 @@ func findHeader(sheet table.Sheet, o Options) (*layout, error) {
 	var best *layout
 	at := 0
 	for i := range min(len(rows), headerWithin) {
-		if best != nil && best.fit == fitsByNames && best.hasBegun(rows[i].Number) {
+		if best != nil && best.fit == fitsByNames && (best.isExport || best.hasBegun(rows[i].Number)) {
 			break
 		}
 		if l := layoutAt(rows[:min(len(rows), i+glance)], i, o); best == nil || l.replaces(best) {
@@ -182,7 +182,8 @@ func (l *layout) likeness() int {
 func (l *layout) repeats(r table.Row) bool {
 	return slices.ContainsFunc(l.headerRows, func(header table.Row) bool {
 		same := 0
-		for _, c := range l.columns[:quantity] {
+		for _, f := range tellingFields {
+			c := l.columns[f]
 			if c == nil {
 				continue
 			}

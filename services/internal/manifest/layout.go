@@ -42,6 +42,7 @@ type layout struct {
 	isChosen [fields]bool
 	// unfound has the fields whose header the client has named, and the row lacks.
 	unfound []field
+	details []detailColumn
 	// counts has the columns that may be the quantity, the likeliest first.
 	counts []*column
 	// unsureUnits has a column that may have an amount's unit, and is not read.
@@ -58,7 +59,7 @@ func layoutAt(rows []table.Row, at int, o Options) *layout {
 	l.measure(sample, o)
 	l.nameColumns()
 	l.measure(sample, o) // Now the headers' units are known.
-	l.isExport = isExport(l.all)
+	l.recogniseExport()
 	for _, f := range slices.Sorted(maps.Keys(o.columns)) {
 		l.columns[f], l.isChosen[f] = l.find(o.columns[f]), true
 		if !l.has(f) && o.columns[f] != "" {
@@ -133,7 +134,7 @@ func (l *layout) isOpen(o Options, f field) bool {
 	return !chosen && !l.has(f)
 }
 
-func (l *layout) isFree(c *column) bool { return !slices.Contains(l.columns[:], c) }
+func (l *layout) isFree(c *column) bool { return !c.isOwn && !slices.Contains(l.columns[:], c) }
 
 // where returns the columns that give nothing yet, and pass a test.
 func (l *layout) where(test func(*column) bool) []*column {

@@ -3,8 +3,9 @@ package manifest
 import (
 	"iter"
 	"strconv"
-	"time"
+	"strings"
 
+	"github.com/marina-freight/marina/internal/pkg/lists"
 	"github.com/marina-freight/marina/internal/pkg/loadfield"
 	"github.com/marina-freight/marina/pkg/api"
 )
@@ -43,7 +44,7 @@ func (m *Manifest) Line(i int) Line {
 }
 
 func (m *Manifest) lineOf(r *reading, l line) Line {
-	cargo := r.cargo(l, func(field, error) {})
+	cargo := r.cargo(l, func(string, error) {})
 	cargo.SetSize(l.size)
 	isUndated := cargo.CreationDate == ""
 	if isUndated && cargo.DeliveryDate+cargo.Origin == "" {
@@ -56,33 +57,44 @@ func (m *Manifest) lineOf(r *reading, l line) Line {
 	}
 }
 
-// Differences lists where a load is not what its row says. A field that the file has no column for is not compared.
+// Differences lists where a load is not what its row says. What the file has no column for is not compared.
 func (l Line) Differences(stored api.Load) (all []api.ManifestDifference) {
+	compare := func(name string, was, is api.ManifestValue) {
+		if was != is {
+			all = append(all, api.ManifestDifference{Sheet: l.Sheet, Row: l.Row, Load: stored.ID, Field: name, Stored: was, Read: is})
+		}
+	}
 	for f := range attributes {
-		isRead := l.from.gives(l.from.options, f) || (f == volume && l.from.fromSides)
-		if !isRead || (f == creationDate && l.isUndated) {
-			continue
+		if l.from.stores(f) && (f != creationDate || !l.isUndated) {
+			compare(f.String(), f.valueOf(stored.Cargo), f.valueOf(l.Cargo))
 		}
-		if was, is := f.valueOf(stored.Cargo), f.valueOf(l.Cargo); was != is {
-			all = append(all, api.ManifestDifference{
-				Sheet: l.Sheet, Row: l.Row, Load: stored.ID, Field: f.String(), Stored: was, Read: is,
-			})
-		}
+	}
+	if stored.Details == l.Details {
+		return all
+	}
+	for _, c := range l.from.details {
+		was, is := stored.Details.Get(c.name), l.Details.Get(c.name)
+		compare(loadfield.DetailPrefix+c.name, api.ManifestValue{Text: was}, api.ManifestValue{Text: is})
 	}
 	return all
 }
 
+// Problem returns one of the row's, which concerns no column.
+func (l Line) Problem(message string) api.ManifestProblem {
+	return api.ManifestProblem{Sheet: l.Sheet, Row: l.Row, Message: message}
+}
+
 func (f field) valueOf(c api.Cargo) api.ManifestValue {
-	if f.isOfKind(loadfield.Amount) {
+	switch {
+	case f == quantity:
+		return api.ManifestValue{Amount: api.Amount(c.Quantity) * api.Unit}
+	case f.isOfKind(loadfield.Amount):
 		return api.ManifestValue{Amount: loadfield.All[f].Amount(c.Size())}
 	}
 	return api.ManifestValue{Text: cellOf(&loadfield.All[f], c).Text}
 }
 
-// isoDate gives YYYY-MM-DD also for a date that was sent as M/D/YYYY.
-func isoDate(date string) string {
-	if day, err := time.Parse("1/2/2006", date); err == nil {
-		return day.Format(time.DateOnly)
-	}
-	return date
+// Digest is the same only for a file with the same cells, however that is read.
+func (m *Manifest) Digest() string {
+	return strings.Join(lists.Map(m.readings, func(r *reading) string { return r.digest }), " ")
 }

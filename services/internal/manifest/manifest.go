@@ -6,6 +6,7 @@
 package manifest
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -33,7 +34,7 @@ type Manifest struct {
 
 // Read returns an error if the file or an option is refused as a whole. Any other problem is in the report.
 func Read(data []byte, o Options) (*Manifest, error) {
-	m := &Manifest{options: o, today: time.Now().UTC().Format(time.DateOnly)}
+	m := &Manifest{options: o, today: time.Now().In(cmp.Or(o.Zone, time.UTC)).Format(time.DateOnly)}
 	err := m.open(data)
 	if malformed, ok := errors.AsType[table.MalformedError](err); ok {
 		m.unsettle([]api.ManifestProblem{{Row: malformed.Row, Message: malformed.Problem}})
@@ -107,6 +108,9 @@ func (m *Manifest) readSheets(file table.File, layouts []*layout) error {
 	var spent budget
 	seen := map[string]int{}
 	for _, l := range layouts {
+		if err := l.chooseDetails(m.options); err != nil {
+			return err
+		}
 		s, err := readRows(l, file.Delimited, &spent)
 		if err != nil {
 			return err

@@ -7,18 +7,28 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/marina-freight/marina/internal/pkg/lists"
 	"github.com/marina-freight/marina/internal/pkg/loadfield"
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/fault"
+	"github.com/marina-freight/marina/pkg/store"
 	"github.com/marina-freight/marina/services/internal/table"
 )
 
 // Options is what a client says of how a file is to be read and stored.
 type Options struct {
-	DryRun, SkipBad, Strict bool
+	DryRun, SkipBad, Strict, Update bool
+	// Replaces, unless zero, is the import of which the file is the corrected whole.
+	Replaces store.ID
 
+	// These are the server's. HasCargoFields says that its store takes a customer, a quantity and details.
+	HasCargoFields bool
+	Zone           *time.Location
+
+	// keep has the headers or letters of the columns that become details.
+	keep           []string
 	sheet, charset string
 	dates          table.Order
 	decimal        table.Decimal
@@ -57,13 +67,33 @@ func ParseOptions(params url.Values, tenantUnits api.Units) (Options, error) {
 	return o.with(params)
 }
 
+// ParseDryRun reads a query that may have dry_run, and like a manifest's nothing else.
+func ParseDryRun(query string) (isDryRun bool, err error) {
+	params, err := url.ParseQuery(query)
+	if err != nil {
+		return false, fault.InvalidParameter.Withf("the query is not percent-encoded")
+	}
+	for name, values := range params {
+		problem := "is not a parameter of this request, which takes dry_run once"
+		if name == "dry_run" && len(values) == 1 {
+			problem = setSwitch(&isDryRun, strings.ToLower(values[0]))
+		}
+		if problem != "" && name != "_" {
+			return false, fault.InvalidParameter.At(name, problem)
+		}
+	}
+	return isDryRun, nil
+}
+
 // with returns a copy that also has some parameters.
 func (o Options) with(params url.Values) (Options, error) {
 	o.columns, o.values = maps.Clone(o.columns), maps.Clone(o.values)
 	problems := map[string]string{}
 	for name, values := range params {
 		problem := "is given more than once"
-		if len(values) == 1 {
+		if name == "keep" {
+			o.keep, problem = lists.Where(lists.Map(values, keptHeader), func(header string) bool { return header != "" }), ""
+		} else if len(values) == 1 {
 			problem = o.set(name, strings.TrimSpace(values[0]))
 		}
 		if problem != "" {
@@ -81,6 +111,23 @@ func (o Options) with(params url.Values) (Options, error) {
 	return o, nil
 }
 
+func keptHeader(given string) string {
+	if strings.EqualFold(strings.TrimSpace(given), keepAll) {
+		return keepAll
+	}
+	return strings.TrimSpace(given)
+}
+
+// NeedsCargoFields reports whether the client has asked for something that needs format 3.
+func (o Options) NeedsCargoFields() bool {
+	for f := range attributes {
+		if loadfield.All[f].Format != 0 && f != quantity && o.columns[f]+o.values[f] != "" {
+			return true
+		}
+	}
+	return o.Update || o.Replaces != 0 || len(o.keep) > 0
+}
+
 // set returns what is wrong with a parameter, or "".
 func (o *Options) set(name, value string) (problem string) {
 	lower := strings.ToLower(value)
@@ -91,6 +138,13 @@ func (o *Options) set(name, value string) (problem string) {
 		return setSwitch(&o.SkipBad, lower)
 	case "strict":
 		return setSwitch(&o.Strict, lower)
+	case "update":
+		return setSwitch(&o.Update, lower)
+	case "replaces":
+		o.Replaces = store.ParseID(value)
+		if o.Replaces == 0 {
+			return "must be the id of an import"
+		}
 	case "dates":
 		return setChoice(&o.dates, lower, table.DayFirst, table.MonthFirst)
 	case "decimal":
@@ -135,9 +189,9 @@ func (o *Options) setOfField(name, value string) (problem string) {
 			return "must be a unit, such as " + unitExamples[f]
 		}
 	default:
-		return "is not a parameter of a manifest, which takes dry_run, skip_bad, strict, sheet, dates, decimal, charset, " +
-			"weight_per, volume_per, hidden, sums, unweighed, stated_weight, unit.weight, unit.volume, unit.length, " +
-			"and column.FIELD and set.FIELD for " + strings.Join(fieldNames[:], ", ")
+		return "is not a parameter of a manifest, which takes dry_run, skip_bad, strict, update, replaces, keep, sheet, dates, " +
+			"decimal, charset, weight_per, volume_per, hidden, sums, unweighed, stated_weight, unit.weight, unit.volume, " +
+			"unit.length, and column.FIELD and set.FIELD for " + strings.Join(fieldNames[:], ", ")
 	}
 	return ""
 }

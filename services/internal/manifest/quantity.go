@@ -101,7 +101,9 @@ func (l *layout) findQuantity(o Options) {
 			said = *c
 		}
 	}
-	if l.isOpen(o, quantity) && !l.isExport {
+	if l.isOpen(o, quantity) && l.isExport {
+		l.columns[quantity] = l.find(quantity.String())
+	} else if l.isOpen(o, quantity) {
 		l.counts = l.countsFor(said.per)
 		l.columns[quantity] = cmp.Or(said.timesOf, cmp.Or(l.counts...))
 	}
@@ -160,6 +162,7 @@ func (r *reading) inferBasisOfSides() {
 func (r *reading) inferBasis(f field, c *column) {
 	counted := cmp.Or(r.header(quantity), "set.quantity")
 	switch shown := r.sums.basis[f]; {
+	case r.isExport && !r.isChosen[f]:
 	case c.isForPiece() && !r.gives(r.options, quantity):
 		r.doubtf(f.String()+"_per", f, "the %s is that of one piece, and no column says how many there are; "+
 			"column.quantity names one", f).answer(true, f.String()+"_per", string(perLine))

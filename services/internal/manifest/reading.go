@@ -27,8 +27,8 @@ type reading struct {
 	units, mentioned [fields]*unit
 	rowUnits         [fields]rowUnits
 	// forPiece says that an amount is multiplied by the quantity.
-	forPiece                [fields]bool
-	fromSides, countsRanges bool
+	forPiece                                [fields]bool
+	fromSides, countsRanges, storesPackages bool
 
 	sums sums
 	// passed has the numbers of the headings and footers.
@@ -60,6 +60,7 @@ func (s *source) read(o Options) *reading {
 	r := &reading{source: s, options: o, rows: s.rows, decimals: decimals(o.decimal), dates: dateOrders(o.dates)}
 	r.findings = s.clone()
 	r.countsRanges = r.has(quantity) && r.columns[quantity].hasRanges()
+	r.storesPackages = o.HasCargoFields && (r.countsPackages() || o.values[quantity] != "")
 	r.passOverHidden()
 	r.joinMerged()
 	r.settleDecimals()
@@ -82,6 +83,7 @@ func (s *source) read(o Options) *reading {
 	r.doubtUnit(weight)
 	r.doubtUnit(volume)
 	r.weighLines()
+	r.noteLeftOut()
 	r.compareStated(statements)
 	return r
 }

@@ -32,7 +32,7 @@ type source struct {
 
 // row is the cells of a row that are read, and the shape of the others.
 type row struct {
-	// packed has for each of the layout's columns a byte of kind and marks, the text, and a zero.
+	// packed has for each of the layout's columns and details a byte of kind and marks, the text, and a zero.
 	// As one text they take a third of the memory.
 	packed string
 	// filled has a bit for each of the first columns that has something.
@@ -69,15 +69,20 @@ const (
 
 func (r row) is(f flags) bool { return r.flags&f != 0 }
 
-func (r row) cell(f field) table.Cell {
-	rest := r.packed
-	for ; f > 0 && rest != ""; f-- {
-		if rest[0] == 0 {
-			rest = rest[1:]
+// from returns the row without the cells before one.
+func (r row) from(f field) row {
+	for ; f > 0 && r.packed != ""; f-- {
+		if r.packed[0] == 0 {
+			r.packed = r.packed[1:]
 		} else {
-			rest = rest[strings.IndexByte(rest, 0)+1:]
+			r.packed = r.packed[strings.IndexByte(r.packed, 0)+1:]
 		}
 	}
+	return r
+}
+
+func (r row) cell(f field) table.Cell {
+	rest := r.from(f).packed
 	if rest == "" || rest[0] == 0 {
 		return table.Cell{}
 	}
@@ -125,6 +130,9 @@ func readRows(l *layout, delimited bool, spent *budget) (*source, error) {
 			return nil, err
 		}
 		s.rows = append(s.rows, kept)
+		if l.isExport && isFigure(r.At(0)) {
+			continue // It has an id, so none of its texts is a footer.
+		}
 		r.Cells = r.Cells[:min(len(r.Cells), mostHeaders)]
 		s.lastRows = append(s.lastRows[max(len(s.lastRows)+1-footerRows, 0):], r)
 	}

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/services/internal/table"
 )
 
@@ -51,7 +52,8 @@ func (s *rowScanner) scan(r table.Row) (kept row, isKept bool) {
 
 func (s *rowScanner) takesPlace(header table.Row) bool {
 	isUnit := func(f field) bool { return s.has(f) && unitNamed(f, header.At(s.columns[f].index).Text) != nil }
-	isMain := !slices.ContainsFunc(s.columns[:quantity], func(c *column) bool {
+	isMain := !slices.ContainsFunc(tellingFields, func(f field) bool {
+		c := s.columns[f]
 		return c != nil && strings.TrimSpace(header.At(c.index).Text) != s.top.At(c.index).Text
 	})
 	hasUnits := header.Number <= s.lastRow && slices.ContainsFunc(amounts, isUnit)
@@ -78,14 +80,23 @@ func hasOnlyTotals(r row, least label) bool {
 func (s *rowScanner) pack(r table.Row) string {
 	s.buffer = s.buffer[:0]
 	used := 0
-	for _, column := range s.columns {
-		if column != nil && column.at(r).Text != "" {
-			c := column.at(r)
+	add := func(c table.Cell, longest int) {
+		if c.Text != "" {
 			s.buffer = append(s.buffer, 0x40|byte(c.Marks)<<2|byte(c.Kind))
-			s.buffer = append(s.buffer, excerpt(clean(c.Text), longestText+1)...)
+			s.buffer = append(s.buffer, excerpt(clean(c.Text), longest+1)...)
 			used = len(s.buffer) + 1
 		}
 		s.buffer = append(s.buffer, 0)
+	}
+	for _, column := range s.columns {
+		var c table.Cell
+		if column != nil {
+			c = column.at(r)
+		}
+		add(c, longestText)
+	}
+	for _, column := range s.details {
+		add(r.At(column.index), api.MaxDetailText)
 	}
 	return string(s.buffer[:used])
 }
@@ -137,7 +148,7 @@ func (s *rowScanner) readText(text string, index int, kept *row) {
 }
 
 func (s *rowScanner) isUnitColumn(index int) bool {
-	return slices.ContainsFunc(s.columns[weightUnit:quantity], func(c *column) bool { return c != nil && c.index == index })
+	return slices.ContainsFunc(s.columns[weightUnit:tare], func(c *column) bool { return c != nil && c.index == index })
 }
 
 // width is how many cells a row of delimited text may have.

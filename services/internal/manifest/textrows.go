@@ -90,7 +90,7 @@ func (r *reading) isAccounted() bool {
 // lacks returns the columns other than amounts that all loads have something in, and a row has not.
 func (r *reading) lacks(row row) uint64 {
 	lacking := r.sums.all.filled &^ row.filled
-	withUnits := slices.Concat(r.columns[weight:volume+1], r.columns[weightUnit:quantity])
+	withUnits := slices.Concat(r.columns[weight:volume+1], r.columns[weightUnit:tare])
 	for _, c := range slices.Concat(withUnits, r.rivals[weight], r.rivals[volume]) {
 		lacking &^= bit(c)
 	}
@@ -101,9 +101,10 @@ func (r *reading) lacksMore(row row) bool { return r.lacks(row) != 0 }
 
 // isUnused is true for a row of a form that has only its number, or formulas that give zero.
 func (r *reading) isUnused(row row) bool {
+	prefilled := []field{weightUnit, volumeUnit, customer}
 	for f := range fields {
 		c := row.cell(f)
-		if q, ok := figure(c, ""); !isNothing(c) && (!ok || q.Value != 0) && f != weightUnit && f != volumeUnit {
+		if q, ok := figure(c, ""); !isNothing(c) && (!ok || q.Value != 0) && !slices.Contains(prefilled, f) {
 			return false
 		}
 	}

@@ -41,6 +41,9 @@ headers:
     date, estimated delivery date, requested delivery date, due date, eta, expected delivery, estimated delivery,
     arrival date, actual delivery date, date delivered, delivered on, lieferdatum, liefertermin, date de livraison,
     fecha de entrega, leverdatum
+  customer: >-
+    customer, customer name, client, client name, account name, sold to, bill to, kunde, kundenname, auftraggeber,
+    kund, cliente, klant, klient, asiakas, клиент, 客户, 客戶, 顧客, 고객, consignee, consignee name, shipper, shipper name
   weight_unit: weight unit, weight units, weight uom, unit of weight, gross weight unit, gewichtseinheit
   volume_unit: volume unit, volume units, volume uom, unit of volume
 

@@ -49,8 +49,13 @@ type Values any
 
 // AddCreated adds an event with the values of a new document.
 func (o *Outbox[T]) AddCreated(ctx context.Context, doc T, kind api.EventType, values Values) {
+	o.AddWith(ctx, doc, kind, 0, values)
+}
+
+// AddWith is Add for an event that brings new values.
+func (o *Outbox[T]) AddWith(ctx context.Context, doc T, kind api.EventType, boat store.ID, values Values) {
 	if o.on() {
-		o.add(ctx, doc, api.Event{Type: kind, New: string(marshal(values))})
+		o.add(ctx, doc, api.Event{Type: kind, Boat: boat, New: string(marshal(values))})
 	}
 }
 

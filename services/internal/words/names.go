@@ -1,8 +1,12 @@
 package words
 
 import (
+	"cmp"
 	"context"
+	"fmt"
+	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/marina-freight/marina/internal/pkg/lists"
 	"github.com/marina-freight/marina/pkg/store"
@@ -20,6 +24,22 @@ func NameKeys(format int, name string) []string {
 	}
 	return lists.Distinct(keys)
 }
+
+// Spellings returns a name's keys but for the exact one. Two names are the same if they have one in common.
+func Spellings(name string) []string {
+	keys := NameKeys(codeFormat, name)
+	return keys[:max(len(keys)-1, 1)]
+}
+
+// SortKey orders texts whatever their case and accents, and the numbers in them by their size: PO-9 comes before PO-10.
+func SortKey(text string) string {
+	return digits.ReplaceAllStringFunc(cmp.Or(fold(text), text), func(number string) string {
+		number = strings.TrimLeft(number, "0")
+		return fmt.Sprintf("%03d%s", len(number), number)
+	})
+}
+
+var digits = regexp.MustCompile(`[0-9]+`)
 
 // AnyOf is a filter, as the tags of which a document must have one.
 type AnyOf []string
@@ -51,7 +71,16 @@ func (a AnyOf) condition() store.Condition {
 	if len(a) == 1 {
 		return store.Condition{Tag: a[0]}
 	}
-	return store.Condition{Tag: store.All, Prefix: a[0], Or: &store.Condition{Prefix: a[1]}}
+	return BeginningWith(a)
+}
+
+// BeginningWith returns the condition that a document has a tag with one of some prefixes.
+func BeginningWith(prefixes []string) store.Condition {
+	c := store.Condition{Tag: store.All, Prefix: prefixes[0]}
+	if len(prefixes) > 1 {
+		c.Or = new(BeginningWith(prefixes[1:]))
+	}
+	return c
 }
 
 // AllMet reports whether a document with some tags passes each of the filters.

@@ -98,9 +98,12 @@ func (q Query) IndexDecides() bool {
 	return len(q.words) == 1 && !slices.ContainsFunc(q.words[0], isCut)
 }
 
+// IsEmpty reports whether the query has no words, and so matches all.
+func (q Query) IsEmpty() bool { return len(q.words) == 0 }
+
 // Matches reports whether each word of the query, alone or joined to its neighbours in a code, begins a key of the texts.
 func (q Query) Matches(texts ...string) bool {
-	if len(q.words) == 0 {
+	if q.IsEmpty() {
 		return true
 	}
 	have := keys(q.format, texts)

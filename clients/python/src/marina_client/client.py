@@ -52,9 +52,25 @@ class Marina(Transport):
         for page in self.pages("/loads", filters):
             yield from page.json()["loads"]
 
-    def board(self, boat: int, loads: Sequence[int]) -> None:
-        """Put all of some loads on a boat, or none."""
-        self.request("POST", f"/boats/{boat}/loads", json={"loads": list(loads)})
+    def sum_loads(self, **filters: Unpack[models.LoadsGetParametersQuery]) -> models.Sum:
+        """Add up the weight and the volume of the loads that the filters find."""
+        return cast(models.Sum, self.request("GET", "/loads", query={**filters, "include": "sum", "limit": 1}).json()["sum"])
+
+    def edit_loads(self, loads: Sequence[int], changes: models.LoadChanges) -> models.BulkEditReport:
+        """Change each for itself. The report lists those that were refused."""
+        body = {"loads": list(loads), "set": changes}
+        return cast(models.BulkEditReport, self.request("PATCH", "/loads", json=body, timeout=FILE_TIMEOUT).json())
+
+    def delete_loads(self, loads: Sequence[int]) -> models.BulkDeleteReport:
+        body = {"loads": list(loads)}
+        return cast(models.BulkDeleteReport, self.request("POST", "/loads/delete", json=body, timeout=FILE_TIMEOUT).json())
+
+    def board(self, boat: int, loads: Sequence[int], *, from_boat: int | None = None) -> None:
+        """Put all of some loads on a boat, or none. They come from ashore, or from another boat."""
+        body: models.Boarding = {"loads": list(loads)}
+        if from_boat is not None:
+            body["from"] = from_boat
+        self.request("POST", f"/boats/{boat}/loads", json=body)
 
     def unload(self, boat: int, loads: Sequence[int] | None = None, *, deliver: bool = False) -> None:
         """Take some loads ashore, or deliver them. With None, that is all of the boat's."""
@@ -63,8 +79,8 @@ class Marina(Transport):
             loads = [load["id"] for load in self.get_boat(boat)["loads"]]
         self.request("POST", f"/boats/{boat}/unload", json={"loads": list(loads), "deliver": deliver})
 
-    def deliver(self, load: int) -> None:
-        self.request("PUT", f"/loads/{load}/delivery")
+    def deliver(self, load: int, receipt: models.Receipt | None = None) -> None:
+        self.request("PUT", f"/loads/{load}/delivery", json=receipt)
 
     def history(self, load: int) -> Iterator[models.Event]:
         for page in self.pages(f"/loads/{load}/history"):
@@ -83,8 +99,21 @@ class Marina(Transport):
     ) -> models.ManifestReport:
         """Create loads from a CSV, TSV or XLSX file. Raise a ManifestError if it is refused for its rows."""
         content = file.read_bytes() if isinstance(file, Path) else file
-        response = self.request("POST", "/manifests", query=options, content=content, timeout=FILE_TIMEOUT)
+        name = file.name if isinstance(file, Path) else None
+        response = self.request("POST", "/manifests", query=options, content=content, file_name=name, timeout=FILE_TIMEOUT)
         return cast(models.ManifestReport, response.json())
+
+    def manifests(self) -> Iterator[models.Manifest]:
+        """Give each import, the newest first."""
+        for page in self.pages("/manifests"):
+            yield from page.json()["manifests"]
+
+    def get_manifest(self, manifest: int) -> models.Manifest:
+        return cast(models.Manifest, self.request("GET", f"/manifests/{manifest}").json())
+
+    def undo_manifest(self, manifest: int) -> models.Removal:
+        """Delete an import, and those of its loads that are waiting."""
+        return cast(models.Removal, self.request("DELETE", f"/manifests/{manifest}", timeout=FILE_TIMEOUT).json())
 
     def export_loads(self, kind: Literal["csv", "xlsx"], **filters: Unpack[models.LoadsGetParametersQuery]) -> bytes:
         """Return the loads that the filters find, as a file."""

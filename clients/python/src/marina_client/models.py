@@ -56,6 +56,9 @@ class NewLoad(TypedDict):
     delivery_date: NotRequired[str | None]
     reference: NotRequired[str | None]
     destination: NotRequired[str | None]
+    customer: NotRequired[str | None]
+    quantity: NotRequired[int | None]
+    details: NotRequired[dict[str, Any] | None]
 
 
 class LoadReplacement(TypedDict):
@@ -67,6 +70,9 @@ class LoadReplacement(TypedDict):
     delivery_date: NotRequired[str | None]
     reference: NotRequired[str | None]
     destination: NotRequired[str | None]
+    customer: NotRequired[str | None]
+    quantity: NotRequired[int | None]
+    details: NotRequired[dict[str, Any] | None]
 
 
 class LoadChanges(TypedDict):
@@ -78,6 +84,15 @@ class LoadChanges(TypedDict):
     delivery_date: NotRequired[str | None]
     reference: NotRequired[str | None]
     destination: NotRequired[str | None]
+    customer: NotRequired[str | None]
+    quantity: NotRequired[int | None]
+    details: NotRequired[dict[str, Any] | None]
+
+
+class Receipt(TypedDict):
+    received_by: NotRequired[str | None]
+    note: NotRequired[str | None]
+    damaged: NotRequired[bool | None]
 
 
 class Columns(TypedDict):
@@ -89,9 +104,10 @@ class Columns(TypedDict):
     destination: NotRequired[str]
     creation_date: NotRequired[str]
     delivery_date: NotRequired[str]
+    customer: NotRequired[str]
+    quantity: NotRequired[str]
     weight_unit: NotRequired[str]
     volume_unit: NotRequired[str]
-    quantity: NotRequired[str]
     tare: NotRequired[str]
     length: NotRequired[str]
     width: NotRequired[str]
@@ -138,6 +154,9 @@ class SampleItem(TypedDict):
     destination: NotRequired[str]
     creation_date: NotRequired[str]
     delivery_date: NotRequired[str]
+    customer: NotRequired[str]
+    quantity: NotRequired[int]
+    details: NotRequired[dict[str, str]]
 
 
 class NewPlaylist(TypedDict):
@@ -259,6 +278,7 @@ class Error(TypedDict):
         "load_not_found",
         "load_taken",
         "malformed_body",
+        "manifest_not_found",
         "manifest_refused",
         "method_not_allowed",
         "missing_attribute",
@@ -336,14 +356,39 @@ class LoadsGetParametersQuery(TypedDict):
     carrier: NotRequired[str | int]
     q: NotRequired[str]
     reference: NotRequired[str]
-    status: NotRequired[Literal["waiting", "aboard", "delivered"]]
-    origin: NotRequired[str]
-    destination: NotRequired[str]
-    sort: NotRequired[Literal["created", "-created"]]
+    status: NotRequired[
+        Literal["waiting", "aboard", "delivered"]
+        | list[Literal["waiting", "aboard", "delivered"]]
+    ]
+    origin: NotRequired[str | list[str]]
+    destination: NotRequired[str | list[str]]
+    customer: NotRequired[str | list[str]]
+    sort: NotRequired[str]
     format: NotRequired[Literal["json", "csv", "xlsx"]]
+    include: NotRequired[Literal["sum"]]
+    detail: NotRequired[dict[str, str]]
+    manifest: NotRequired[str | int]
+    due_from: NotRequired[str]
+    due_to: NotRequired[str]
+    delivered_from: NotRequired[str]
+    delivered_to: NotRequired[str]
+    time_zone: NotRequired[str]
+    delivered_by: NotRequired[str | int]
+    damaged: NotRequired[bool]
+
+
+class Sum(TypedDict):
+    weight: float
+    volume: float
 
 
 class LoadsLoadIdHistoryGetParametersQuery(TypedDict):
+    limit: NotRequired[int]
+    offset: NotRequired[int]
+    cursor: NotRequired[str]
+
+
+class ManifestsGetParametersQuery(TypedDict):
     limit: NotRequired[int]
     offset: NotRequired[int]
     cursor: NotRequired[str]
@@ -384,12 +429,14 @@ ManifestsPostParametersQuery = TypedDict(
         "set.creation_date": NotRequired[str],
         "column.delivery_date": NotRequired[str],
         "set.delivery_date": NotRequired[str],
+        "column.customer": NotRequired[str],
+        "set.customer": NotRequired[str],
+        "column.quantity": NotRequired[str],
+        "set.quantity": NotRequired[str],
         "column.weight_unit": NotRequired[str],
         "set.weight_unit": NotRequired[str],
         "column.volume_unit": NotRequired[str],
         "set.volume_unit": NotRequired[str],
-        "column.quantity": NotRequired[str],
-        "set.quantity": NotRequired[str],
         "column.tare": NotRequired[str],
         "set.tare": NotRequired[str],
         "column.length": NotRequired[str],
@@ -404,12 +451,19 @@ ManifestsPostParametersQuery = TypedDict(
         "set.length_unit": NotRequired[str],
         "column.multiplier": NotRequired[str],
         "set.multiplier": NotRequired[str],
+        "keep": NotRequired[str | list[str]],
+        "update": NotRequired[bool],
+        "replaces": NotRequired[str | int],
     },
 )
 
 
 class ManifestsPostRequest(TypedDict):
     file: bytes
+
+
+class ManifestsManifestIdDeleteParametersQuery(TypedDict):
+    dry_run: NotRequired[bool]
 
 
 class OwnersGetParametersQuery(TypedDict):
@@ -489,6 +543,15 @@ class Event(TypedDict):
     data: Data
 
 
+class Delivery(TypedDict):
+    at: NotRequired[str]
+    boat: NotRequired[Id]
+    boat_name: NotRequired[str]
+    received_by: NotRequired[str]
+    note: NotRequired[str]
+    damaged: bool
+
+
 class Carrier(TypedDict):
     id: Id
     name: str
@@ -506,19 +569,70 @@ class Load(TypedDict):
     delivery_date: NotRequired[str]
     reference: NotRequired[str]
     destination: NotRequired[str]
+    customer: NotRequired[str]
+    quantity: NotRequired[int]
+    details: NotRequired[dict[str, str]]
     status: Literal["waiting", "aboard", "delivered"]
+    delivery: NotRequired[Delivery]
     created_at: str
     carrier: Carrier | None
     self: str
 
 
-class Boarding(TypedDict):
-    loads: list[Id]
+Boarding = TypedDict(
+    "Boarding",
+    {
+        "loads": list[Id],
+        "from": NotRequired[Id],
+    },
+)
 
 
 class Unloading(TypedDict):
     loads: NotRequired[list[Id]]
     deliver: NotRequired[bool | None]
+
+
+class RefusedItem(TypedDict):
+    load: Id
+    code: str
+    message: str
+
+
+class BulkEditReport(TypedDict):
+    updated: int
+    refused: list[RefusedItem]
+
+
+class BulkEdit(TypedDict):
+    loads: list[Id]
+    set: LoadChanges
+
+
+class BulkDeleteReport(TypedDict):
+    deleted: int
+    refused: list[RefusedItem]
+
+
+class BulkDelete(TypedDict):
+    loads: list[Id]
+
+
+class Manifest(TypedDict):
+    id: Id
+    file: NotRequired[str]
+    created_at: str
+    actor: NotRequired[str]
+    parameters: str
+    rows: int
+    created: int
+    existing: int
+    refused: int
+    updated: int
+    removed: int
+    replaces: NotRequired[Id]
+    replaced_by: NotRequired[Id]
+    self: str
 
 
 class Difference(TypedDict):
@@ -533,21 +647,31 @@ class Difference(TypedDict):
 class ManifestReport(TypedDict):
     Error: NotRequired[str]
     code: NotRequired[Literal["manifest_refused"]]
+    id: NotRequired[Id]
     rows: int
     created: int
     existing: int
     refused: int
+    updated: int
     dry_run: NotRequired[bool]
     sheet: NotRequired[str]
     columns: Columns
     ignored: list[str]
+    details: NotRequired[list[str]]
     problems: list[Problem]
     notes: NotRequired[list[str]]
     totals: Totals
     doubts: list[Doubt]
     sample: list[SampleItem]
     differences: list[Difference]
+    removed: int
+    kept: list[Id]
     units: Units
+
+
+class Removal(TypedDict):
+    removed: int
+    kept: list[Id]
 
 
 class Owner(TypedDict):
@@ -635,11 +759,18 @@ class LoadsGetResponse(TypedDict):
     loads: list[Load]
     total: int
     total_capped: NotRequired[bool]
+    sum: NotRequired[Sum]
     next: NotRequired[str]
 
 
 class LoadsLoadIdHistoryGetResponse(TypedDict):
     events: list[Event]
+    next: NotRequired[str]
+
+
+class ManifestsGetResponse(TypedDict):
+    manifests: list[Manifest]
+    total: int
     next: NotRequired[str]
 
 

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator, Mapping
 from email.utils import mktime_tz, parsedate_tz
 from types import TracebackType
 from typing import Self
+from urllib.parse import quote
 
 import httpx
 
@@ -28,6 +29,17 @@ def _seconds_asked_for(headers: httpx.Headers) -> float:
     if until is None:
         return 0
     return mktime_tz(until) - (mktime_tz(now) if now else time.time())
+
+
+def _pairs(query: Query) -> Iterator[tuple[str, str]]:
+    """Repeat a parameter for each item of a list, and give one for each member of a mapping."""
+    for name, value in query.items():
+        if isinstance(value, Mapping):
+            yield from ((f"{name}.{key}", str(text)) for key, text in value.items())
+        elif isinstance(value, list | tuple):
+            yield from ((name, str(item)) for item in value)
+        elif value is not None:
+            yield name, str(value)
 
 
 class Transport:
@@ -56,10 +68,11 @@ class Transport:
         content: bytes | None = None,
         key: str | None = None,
         if_match: str | None = None,
+        file_name: str | None = None,
         timeout: float | None = None,
     ) -> httpx.Response:
         """Call any route, and raise a MarinaError unless it succeeds. The key is the Idempotency-Key."""
-        params = {name: str(value) for name, value in (query or {}).items() if value is not None}
+        params = tuple(_pairs(query or {}))
         request = self._http.build_request(
             method, path, params=params or None, json=json, content=content, timeout=timeout or self._http.timeout
         )
@@ -68,6 +81,8 @@ class Transport:
             request.headers["Idempotency-Key"] = key or str(uuid.uuid4())
         if if_match:
             request.headers["If-Match"] = if_match
+        if file_name:
+            request.headers["Content-Disposition"] = f"attachment; filename*=UTF-8''{quote(file_name, safe='')}"
         response = self._send_until_final(request)
         if not response.is_success:
             raise error_from(response)
@@ -83,7 +98,8 @@ class Transport:
             if link is None:
                 return
             # Only its query is used, so the token goes to no other address than the one given.
-            query = httpx.URL(link).params
+            params = httpx.URL(link).params
+            query = {name: params.get_list(name) for name in params}
 
     def _send_until_final(self, request: httpx.Request) -> httpx.Response:
         for attempt in range(self._attempts - 1):
