@@ -57,7 +57,7 @@ func TestABoatIsListedOnlyWhileClientsCanSeeIt(t *testing.T) {
 		got := b.Index()
 		want(t, members+" can be searched for", slices.ContainsFunc(got.Tags, store.IsTerm), fmt.Sprint(b.visible()))
 		got.Tags = slices.DeleteFunc(got.Tags, store.IsTerm)
-		want(t, members, got, index)
+		want(t, members, fmt.Sprintf("{%v %s}", got.Tags, got.Unique), index)
 	}
 }
 
