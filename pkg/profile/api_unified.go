@@ -168,7 +168,7 @@ func (p *Profile) setUnits(units api.Units) {
 	p.Loads = unifiedLoads(units)
 	p.Capacities = unifiedCapacities(units)
 	p.Manifests = unifiedManifests(units)
-	p.receipts = Resource[api.ReceiptInput, api.Load]{form: receiptForm, view: p.Loads.view}
+	p.receipts = receiptsOf(p.Loads)
 	p.bulkEdits = bulkOf("updated", setChanges("set", changesTo(p.Loads)))
 }
 

@@ -107,16 +107,20 @@ var (
 	setReceivedBy = field(func(in *api.ReceiptInput) **string { return &in.ReceivedBy })
 	setNote       = field(func(in *api.ReceiptInput) **string { return &in.Note })
 	setDamaged    = field(func(in *api.ReceiptInput) **bool { return &in.Damaged })
+)
 
-	receiptForm = form[api.ReceiptInput]{
-		closed: true, mayBeEmpty: true, ignored: []string{"at", "boat", "boat_name"},
+// receiptsOf ignores a load's own members, as release 0.2.0 ignored any body.
+func receiptsOf(one loads) Resource[api.ReceiptInput, api.Load] {
+	ignored := slices.DeleteFunc(one.keys(), func(key string) bool { return key == "delivery" || key == "" })
+	return Resource[api.ReceiptInput, api.Load]{view: one.view, form: form[api.ReceiptInput]{
+		closed: true, mayBeEmpty: true, ignored: append(ignored, "at", "boat", "boat_name"),
 		attributes: []attribute[api.ReceiptInput]{
 			setReceivedBy("received_by", plainText).keptUnlessNull().needs(3),
 			setNote("note", text(api.MaxDetailText, anyCharacter)).keptUnlessNull().needs(3),
 			setDamaged("damaged", boolean).keptUnlessNull().needs(3),
 		},
-	}
-)
+	}}
+}
 
 var (
 	setFromBoat = field(func(in *api.LoadsInput) **store.ID { return &in.From })

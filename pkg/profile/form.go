@@ -152,7 +152,7 @@ func (res Resource[In, Out]) decode(d *decoding[In], members []body.Member, id s
 	case d.missing:
 		code = fault.MissingAttribute
 	case len(d.problems) > 0:
-	case !d.known && extras == 0:
+	case !d.known && extras == 0 && !f.mayBeEmpty:
 		code = fault.NoKnownAttribute
 	default:
 		return d.in, nil

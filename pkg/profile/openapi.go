@@ -197,7 +197,7 @@ func (r *Route) faults(membersOnly bool) codes {
 	add(r.TakesBody() || (r.profile.TypedReads && r.does(routes.Reads, routes.Lists)), fault.UnsupportedMedia)
 	add(r.TakesBody(), fault.BodyTooLarge, fault.MalformedBody, fault.EmptyBody, fault.MissingAttribute, fault.InvalidAttribute)
 	add(r.does(routes.Creates), fault.KeyReused, fault.KeySpent, fault.InvalidParameter)
-	add(r.does(routes.Lists, routes.Uploads, routes.Reports), fault.InvalidParameter)
+	add(r.does(routes.Lists, routes.Uploads, routes.Performs, routes.Reports), fault.InvalidParameter)
 	add(r.does(routes.Uploads), fault.MalformedBody, fault.BodyTooLarge, fault.UnsupportedMedia)
 	add(r.does(routes.Reads, routes.Replaces, routes.Patches, routes.Removes, routes.Confirms), fault.Changed)
 	add(r.spec.Format > 0 || len(r.inQuery)+len(r.inBody) > 0, fault.UpgradePending)

@@ -70,21 +70,25 @@ func (r *Route) declared(name string) (_ routes.Parameter, found bool) {
 }
 
 const (
-	// longestValue is no shorter than any text that a filter could match.
-	longestValue = api.MaxDetailText
+	// longestValue is longer than any text that a filter could match, but for a detail's.
+	longestValue = 400
 	mostRepeats  = 50
 )
 
 // checkFilter says what is wrong with the value of a filter that only the unified API has, or "".
 func checkFilter(p routes.Parameter, value string) string {
 	value = strings.TrimSpace(value)
+	longest := longestValue
+	if p.IsGroup {
+		longest = api.MaxDetailText
+	}
 	isChoice := func(choice string) bool { return strings.EqualFold(choice, value) }
 	switch {
 	case p.InEveryAPI:
 	case !utf8.ValidString(value) || strings.ContainsFunc(value, unicode.IsControl):
 		return "must be text in UTF-8, with no control characters"
-	case utf8.RuneCountInString(value) > longestValue:
-		return fmt.Sprintf("must be at most %d characters long", longestValue)
+	case utf8.RuneCountInString(value) > longest:
+		return fmt.Sprintf("must be at most %d characters long", longest)
 	case p.Choices != nil && !slices.ContainsFunc(p.Choices, isChoice) && (value != "" || p.Name == "sort"):
 		return "must be one of " + strings.Join(p.Choices, ", ")
 	}
@@ -148,6 +152,11 @@ func (r *Route) CheckParameters(rawQuery string) error {
 // list's items, in any spelling: Type, per_page, length_gte, filter[name].
 func (r *Route) looksMeant(name string) bool {
 	fields := r.resource.keys()
+	for _, p := range r.spec.Parameters {
+		if first, _, _ := strings.Cut(p.Name, "_"); p.Format > 0 {
+			fields = append(fields, first) // as in due_before
+		}
+	}
 	start := ""
 	for _, w := range word.FindAllString(name, 4) {
 		start += strings.ToLower(w)

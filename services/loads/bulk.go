@@ -27,6 +27,11 @@ func (s *server) deleteLoads(ctx context.Context, r serve.Bulk) error {
 
 // forEachLoad reports the loads that are refused. If the outcome for one is unknown, so is that of the request.
 func (s *server) forEachLoad(ctx context.Context, r serve.Bulk, do func(context.Context, change, api.LoadsInput) error) error {
+	for name := range r.HTTP.URL.Query() {
+		if name != "_" { // a cache buster
+			return fault.InvalidParameter.At(name, "is not a parameter of this request, which takes none")
+		}
+	}
 	in, err := r.DecodeEdit(0)
 	if err != nil {
 		return err

@@ -48,7 +48,14 @@ func (c correction) apply(p plan, l *load) {
 	case c.TakesOver:
 		l.Batch = p.Batch
 	}
+	if c.Fields == nil {
+		return
+	}
 	c.copyFields(&l.Cargo)
+	l.AsImported = ""
+	if identityOf(l.Cargo) != identityOf(c.Cargo) {
+		l.AsImported = identityOf(c.Cargo) // The file lacks a column.
+	}
 	if l.checkComplete() != nil {
 		l.CreationDate = c.Cargo.CreationDate // A row with no date and no origin has today's.
 	}

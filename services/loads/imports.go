@@ -37,6 +37,8 @@ type upload struct {
 	Parameters string           `json:"parameters,omitempty"`
 	Counts     api.ImportCounts `json:"counts"`
 	Replaces   store.ID         `json:"replaces,omitzero"`
+	// EarlierLeftovers has those of the latest imports that it has replaced, one after another.
+	EarlierLeftovers []store.ID `json:"earlier_leftovers,omitempty"`
 }
 
 // leftovers is the batch of the loads that stayed when the file's import was undone or replaced.
@@ -57,10 +59,7 @@ func (i *imported) ownLoads() store.ID {
 func fileTag(digest string) string { return store.Term("=file:" + digest) }
 
 func (i *imported) Index() store.Index {
-	var tags []string
-	if i.ReplacedBy == 0 {
-		tags = append(tags, fileTag(i.Digest))
-	}
+	tags := []string{fileTag(i.Digest)}
 	if i.Replacement != nil && i.Replacement.By.Digest != i.Digest {
 		tags = append(tags, fileTag(i.Replacement.By.Digest)) // That file may have no record of its own yet.
 	}
@@ -155,9 +154,9 @@ func (s *server) finishSaga(ctx context.Context, i *imported) (err error) {
 	return err
 }
 
-// importOf returns the record of a file, or nil.
+// importOf returns the latest record of a file, or nil. That may have been replaced.
 func (s *server) importOf(ctx context.Context, digest string) (*imported, error) {
-	found, err := s.imports.Find(ctx, store.Query{Tag: fileTag(digest), Limit: 10})
+	found, err := s.imports.Find(ctx, store.Query{Tag: fileTag(digest), Limit: 10, Newest: true})
 	if err != nil || len(found) == 0 {
 		return nil, err
 	}
@@ -166,7 +165,8 @@ func (s *server) importOf(ctx context.Context, digest string) (*imported, error)
 			return nil, err
 		}
 	}
-	return found[0], nil
+	inForce := slices.IndexFunc(found, func(i *imported) bool { return i.ReplacedBy == 0 })
+	return found[max(inForce, 0)], nil
 }
 
 // createImport stores the record of a file. The attempt fails if another request has come first.

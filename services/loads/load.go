@@ -27,9 +27,11 @@ type load struct {
 	// Row is the key of the manifest's row that the load came from.
 	Row string `json:"row,omitempty"`
 	// Batch says which import has the load, and Corrected which plan of an import last changed it.
-	Batch     store.ID     `json:"batch,omitzero"`
-	Corrected store.ID     `json:"corrected,omitzero"`
-	Delivery  api.Delivery `json:"delivery,omitzero"`
+	Batch     store.ID `json:"batch,omitzero"`
+	Corrected store.ID `json:"corrected,omitzero"`
+	// AsImported, unless empty, is the identity that it had from its file before someone edited it.
+	AsImported string       `json:"as_imported,omitempty"`
+	Delivery   api.Delivery `json:"delivery,omitzero"`
 	outbox.Box
 }
 
@@ -77,9 +79,11 @@ func (l *load) view(carrier api.BoatSummary) api.Load {
 }
 
 func (l *load) apply(in api.LoadInput) error {
+	before := l.Cargo
 	loadfield.Apply(in, &l.Cargo)
 	setAmount(&l.Volume, &l.Exact.Volume, in.Volume, in.ExactVolume)
 	setAmount(&l.Weight, &l.Exact.Weight, in.Weight, in.ExactWeight)
+	l.noteEdit(before)
 	api.Set(&l.Details, in.Details)
 	if in.DetailChanges != nil {
 		for name, text := range in.DetailChanges.All() {

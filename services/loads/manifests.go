@@ -26,6 +26,8 @@ const (
 	// longestName and longestParameters bound what the record of an import keeps of them.
 	longestName       = 200
 	longestParameters = 4000
+	// longestChain is through how many replacements a load that was kept is still found without a reference.
+	longestChain = 20
 )
 
 // importRequest is a file that has been read.
@@ -120,6 +122,8 @@ type importRun struct {
 	report api.ManifestReport
 	// earlier is the import that the file has already, and replaced the one that it corrects. Either may be nil.
 	earlier, replaced *imported
+	// keptBefore has the loads that were kept, if the request repeats a replacement.
+	keptBefore store.ID
 	plan
 	*matches
 }
@@ -164,14 +168,15 @@ func (r *importRun) findImports(ctx context.Context) (err error) {
 		return nil
 	}
 	r.plan = plan{ID: store.NewID(), Batch: store.NewID()}
-	r.earlier, err = r.importOf(ctx, r.Digest)
+	last, err := r.importOf(ctx, r.Digest)
 	if err != nil {
 		return err
 	}
-	if r.earlier != nil {
-		r.Batch = r.earlier.Batch
-		day := time.UnixMicro(r.earlier.Created).In(r.options.Zone).Format(time.DateOnly)
-		r.report.Notes = slices.Insert(r.report.Notes, 0, fmt.Sprintf("this file was imported before, on %s, as %d", day, r.earlier.ID))
+	if last != nil {
+		r.noteEarlier(last)
+	}
+	if last != nil && last.ReplacedBy == 0 {
+		r.earlier, r.Batch = last, last.Batch
 	}
 	if r.options.Replaces == 0 {
 		return nil
@@ -185,12 +190,24 @@ func (r *importRun) findImports(ctx context.Context) (err error) {
 	}
 	switch by := r.replaced.ReplacedBy; {
 	case by != 0 && r.earlier != nil && by == r.earlier.ID:
-		r.replaced = r.earlier // This request repeats the one that replaced it.
+		r.keptBefore, r.replaced = r.replaced.leftovers(), r.earlier
 	case by != 0:
-		return fault.InvalidParameter.At("replaces", fmt.Sprintf("has been replaced already, by the import %d", by))
+		const problem = "has been replaced already; name its successor %d, or none if that has been undone"
+		return fault.InvalidParameter.At("replaces", fmt.Sprintf(problem, by))
+	case r.report.Rows == 0:
+		return fault.InvalidParameter.At("replaces", "needs a file that has a row; to remove all loads, undo the import")
 	}
 	r.Batch, r.Leftovers = r.replaced.Batch, r.replaced.leftovers()
 	return nil
+}
+
+func (r *importRun) noteEarlier(i *imported) {
+	day := time.UnixMicro(i.Created).In(r.options.Zone).Format(time.DateOnly)
+	note := fmt.Sprintf("this file was imported before, on %s, as %d", day, i.ID)
+	if i.ReplacedBy != 0 {
+		note += fmt.Sprintf(", which %d has replaced", i.ReplacedBy)
+	}
+	r.report.Notes = slices.Insert(r.report.Notes, 0, note)
 }
 
 func (r *importRun) reportPlan(missing int) {
@@ -219,11 +236,14 @@ func (r *importRun) record() upload {
 	}
 	if r.earlier != nil {
 		u.File, u.Actor, u.Replaces = cmp.Or(r.earlier.File, u.File), r.earlier.Actor, r.earlier.Replaces
+		u.EarlierLeftovers = r.earlier.EarlierLeftovers
 		u.Counts.Updated += r.earlier.Counts.Updated
 		u.Counts.Removed += r.earlier.Counts.Removed
 	}
 	if r.replaced != nil && (r.earlier == nil || r.replaced.ID != r.earlier.ID) {
 		u.Replaces = r.replaced.ID
+		chain := append([]store.ID{r.replaced.leftovers()}, r.replaced.EarlierLeftovers...)
+		u.EarlierLeftovers = chain[:min(len(chain), longestChain)]
 	}
 	return u
 }

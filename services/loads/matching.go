@@ -1,17 +1,13 @@
 package loads
 
 import (
-	"cmp"
 	"context"
-	"hash/maphash"
 	"maps"
 	"slices"
 
 	"github.com/marina-freight/marina/internal/pkg/lists"
-	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/store"
 	"github.com/marina-freight/marina/services/internal/manifest"
-	"github.com/marina-freight/marina/services/internal/words"
 )
 
 // This file finds which load each row of a manifest is. A row's key is its place in its file. That
@@ -24,47 +20,6 @@ func rowTag(key string) string { return store.Term("=row:" + key) }
 
 func isSameRow(stored, row *load) bool { return stored.Row == row.Row }
 
-// rule says what a row and a load must have in common, besides the reference.
-type rule struct{ item, amounts, voyage, anyCustomer bool }
-
-// rules are tried in their order. The first three only choose among loads that the rule of the item finds.
-var rules = []rule{
-	{item: true, amounts: true, voyage: true},
-	{item: true, amounts: true}, {item: true, amounts: true, anyCustomer: true},
-	{item: true}, {item: true, anyCustomer: true},
-	{amounts: true}, {amounts: true, anyCustomer: true},
-}
-
-// likeness is the same for a row and a load that a rule matches. A digest of it takes less memory.
-type likeness struct {
-	customer, reference, item, destination, due string
-	size                                        api.Size
-}
-
-var likenessSeed = maphash.MakeSeed()
-
-func (r rule) likenessOf(c api.Cargo, customer string) uint64 {
-	like := likeness{customer: customer}
-	if manifest.Identifies(c.Reference) {
-		like.reference = words.FoldCase(c.Reference)
-	}
-	if r.item {
-		like.item = words.FoldCase(c.Item)
-	}
-	if r.amounts {
-		like.size = c.Size()
-	}
-	if r.voyage {
-		like.destination, like.due = c.Destination, c.DeliveryDate
-	}
-	return maphash.Comparable(likenessSeed, like)
-}
-
-func customerOf(c api.Cargo) string { return words.Spellings(c.Customer)[0] }
-
-// anyRow is the customer under which every row waits for a load that has none. No name has a control character.
-const anyRow = "\x00"
-
 // matcher gives each load to one row at most.
 type matcher struct {
 	*importRun
@@ -73,6 +28,10 @@ type matcher struct {
 	rowOf map[string]int
 	// batches have the loads that a row matches even with no reference.
 	batches []store.ID
+	// Of those, edited has the ones that a person has changed, and departed the ones that are aboard or delivered.
+	edited, departed map[store.ID]bool
+	// ofOthers counts the matched loads that stay with another import.
+	ofOthers int
 	// sawCustomer says that a row or a load has one.
 	sawCustomer bool
 }
@@ -84,6 +43,7 @@ func (r *importRun) match(ctx context.Context) error {
 	}
 	r.matches = &matches{keys: make([]string, r.report.Rows)}
 	m := &matcher{importRun: r, taken: map[store.ID]bool{}, batches: r.ownBatches()}
+	m.edited, m.departed = map[store.ID]bool{}, map[store.ID]bool{}
 	var all, refused, unreferenced []int
 	byReference := map[string][]int{}
 	for i, line := range r.file.Lines() {
@@ -126,7 +86,7 @@ func (r *importRun) match(ctx context.Context) error {
 func (r *importRun) ownBatches() (batches []store.ID) {
 	for _, i := range []*imported{r.replaced, r.earlier} {
 		if i != nil {
-			batches = append(batches, i.Batch)
+			batches = slices.Concat(batches, []store.ID{i.Batch, i.leftovers()}, i.EarlierLeftovers)
 		}
 	}
 	if r.options.HasCargoFields {
@@ -145,6 +105,9 @@ func (m *matcher) give(row int, l *load) {
 	line := m.file.Line(row)
 	if isOwn && belongs && !line.Refused {
 		m.own++
+	}
+	if !belongs && l.Batch != 0 {
+		m.ofOthers++
 	}
 	m.compare(row, line, l, belongs && l.Batch != m.Batch)
 }
@@ -196,17 +159,35 @@ func (m *matcher) matchInBatches(ctx context.Context, rows []int) error {
 				continue
 			}
 			ids = append(ids, l.ID)
-			if m.replaced != nil && batch != m.leftovers() {
-				m.lacking = append(m.lacking, lacking{id: l.ID, corrected: l.Corrected, isWaiting: l.isWaiting()})
-			}
+			m.noteCandidate(l)
 		}
 	}
 	return m.matchAlike(ctx, rows, ids)
 }
 
+func (m *matcher) noteCandidate(l *load) {
+	if l.AsImported != "" {
+		m.edited[l.ID] = true
+	}
+	if !l.isWaiting() {
+		m.departed[l.ID] = true
+	}
+	isInForce := l.Batch == m.Batch || (m.earlier != nil && l.Batch == m.earlier.Batch)
+	switch {
+	case m.replaced != nil && isInForce:
+		m.lacking = append(m.lacking, lacking{id: l.ID, corrected: l.Corrected, isWaiting: l.isWaiting()})
+	case l.Batch == m.keptBefore && !l.isWaiting():
+		m.report.Kept = append(m.report.Kept, l.ID)
+	}
+}
+
 // settleLacking leaves the loads that no row has taken. It leaves none if one may be that of a row which cannot be read.
 func (m *matcher) settleLacking(refused []int) {
 	m.lacking = slices.DeleteFunc(m.lacking, func(l lacking) bool { return m.taken[l.id] })
+	m.report.Kept = slices.DeleteFunc(m.report.Kept, func(id store.ID) bool { return m.taken[id] })
+	if m.replaced != nil && m.ofOthers > 0 {
+		m.report.Notef("other imports have the loads of %d of the rows; they are not replaced, so none of theirs is removed", m.ofOthers)
+	}
 	if len(m.lacking) > 0 && len(slices.DeleteFunc(slices.Clone(refused), m.isMatched)) > 0 {
 		m.report.Notef("no load is removed, since a refused row may be one of the %d that the file seems to lack", len(m.lacking))
 		m.lacking = nil
@@ -240,10 +221,11 @@ func (m *matcher) matchAlike(ctx context.Context, rows []int, ids []store.ID) er
 		if len(rows) == 0 || len(ids) == 0 {
 			break
 		}
-		if rule.anyCustomer && !m.sawCustomer {
+		candidates := m.candidates(rule, ids)
+		if len(candidates) == 0 {
 			continue
 		}
-		if err := m.matchBy(ctx, rule, rows, ids); err != nil {
+		if err := m.matchBy(ctx, rule, rows, candidates); err != nil {
 			return err
 		}
 	}
@@ -255,32 +237,36 @@ func (m *matcher) matchBy(ctx context.Context, rule rule, rows []int, ids []stor
 	for _, row := range rows {
 		line := m.file.Line(row)
 		m.sawCustomer = m.sawCustomer || line.Customer != ""
-		if line.Refused && rule.amounts {
+		if line.Refused && (rule.amounts || rule.asImported) {
 			continue
 		}
-		customers := []string{customerOf(line.Cargo)}
-		if rule.anyCustomer {
-			customers = append(customers, anyRow)
-		}
-		for _, customer := range customers {
-			like := rule.likenessOf(line.Cargo, customer)
+		for _, like := range rule.rowKeys(m.file, line.Cargo) {
 			waiting[like] = append(waiting[like], row)
 		}
 	}
 	return m.eachLoad(ctx, ids, func(l *load) {
 		m.sawCustomer = m.sawCustomer || l.Customer != ""
-		customer := customerOf(l.Cargo)
-		if rule.anyCustomer && customer == "" {
-			customer = anyRow
-		} else if rule.anyCustomer {
-			customer = ""
-		}
-		like := rule.likenessOf(l.Cargo, customer)
-		if i := slices.IndexFunc(waiting[like], func(row int) bool { return !m.isMatched(row) }); i >= 0 {
+		like := rule.loadKey(m.file, l)
+		if i := slices.IndexFunc(waiting[like], func(row int) bool { return !m.isMatched(row) }); i >= 0 && rule.admits(l) {
 			m.give(waiting[like][i], l)
 			waiting[like] = waiting[like][i+1:]
 		}
 	})
+}
+
+// candidates returns those of some loads that a rule is to try, in order.
+func (m *matcher) candidates(rule rule, ids []store.ID) []store.ID {
+	switch {
+	case rule.asImported:
+		return lists.Where(ids, func(id store.ID) bool { return m.edited[id] })
+	case rule.anyCustomer && !m.sawCustomer:
+		return nil
+	case rule.isExact() && len(m.departed) > 0:
+		// Of two that are the same, the one to remove is the one that is waiting.
+		waiting := lists.Where(ids, func(id store.ID) bool { return !m.departed[id] })
+		return append(lists.Where(ids, func(id store.ID) bool { return m.departed[id] }), waiting...)
+	}
+	return ids
 }
 
 // untaken returns the loads that have one of some tags, and no row so far. Those of each tag are in order of their age.
@@ -299,9 +285,9 @@ func (m *matcher) eachLoad(ctx context.Context, ids []store.ID, visit func(*load
 		if err != nil {
 			return err
 		}
-		slices.SortFunc(loads, func(a, b *load) int { return cmp.Compare(a.Created, b.Created) })
-		for _, l := range loads {
-			if !m.giveToOwnRow(l) {
+		byID := lists.ByKey(loads, func(l *load) store.ID { return l.ID })
+		for _, id := range some {
+			if l := byID[id]; l != nil && !m.giveToOwnRow(l) {
 				visit(l)
 			}
 		}

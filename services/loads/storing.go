@@ -46,8 +46,15 @@ func (r *importRun) storeBeside(ctx context.Context) error {
 		return err
 	}
 	r.report.ID = i.ID
-	_, err = r.imports.UpdateMany(ctx, []store.ID{i.ID}, func(i *imported) { i.upload = r.record() })
-	return err
+	now, err := r.imports.UpdateMany(ctx, []store.ID{i.ID}, func(i *imported) { i.upload = r.record() })
+	if err != nil || (len(now) > 0 && now[0].Undoing == nil) {
+		return err
+	}
+	r.report.Notef("someone has undone this import while it was being stored, so its loads are removed")
+	return r.removeBatch(ctx, r.Batch, r.leftovers(), func(removed int) error {
+		r.report.Removed += removed
+		return nil
+	})
 }
 
 // insertRows prepares one batch while another is written.

@@ -70,28 +70,38 @@ func (s *server) undo(ctx context.Context, id store.ID) (removal api.Removal, er
 func (s *server) finishUndoing(ctx context.Context, i *imported) (removed int, err error) {
 	ctx, removed = scope.WithActor(ctx, i.Undoing.Mark.Actor), i.Undoing.Removed
 	// 2. Each load is deleted, or leaves the batch.
-	for loads, err := range s.loads.Walk(ctx, batchTag(i.ownLoads()), rowsAtOnce) {
-		if err != nil {
-			return 0, err
-		}
-		p := plan{ID: store.NewID(), Leftovers: i.leftovers()}
-		outcome, err := s.correct(ctx, p, lists.Map(loads, removalOf))
-		if err != nil {
-			return 0, err
-		}
-		removed += len(loads) - len(outcome.kept)
-		_, err = s.imports.Update(ctx, i.ID, func(i *imported) error {
+	err = s.removeBatch(ctx, i.ownLoads(), i.leftovers(), func(more int) error {
+		removed += more
+		_, err := s.imports.Update(ctx, i.ID, func(i *imported) error {
 			i.Undoing.Removed = max(i.Undoing.Removed, removed)
 			noteProgress(i.Undoing.Mark)
 			return nil
 		})
-		if ignoreUndone(err) != nil {
-			return 0, err
-		}
+		return ignoreUndone(err)
+	})
+	if err != nil {
+		return 0, err
 	}
 	// 3. The import is deleted.
 	_, err = s.imports.UpdateMany(ctx, []store.ID{i.ID}, (*imported).Delete)
 	return removed, err
+}
+
+// removeBatch deletes the loads that are waiting, and tells of each part. The others become leftovers.
+func (s *server) removeBatch(ctx context.Context, batch, leftovers store.ID, progress func(removed int) error) error {
+	for loads, err := range s.loads.Walk(ctx, batchTag(batch), rowsAtOnce) {
+		if err != nil {
+			return err
+		}
+		outcome, err := s.correct(ctx, plan{ID: store.NewID(), Leftovers: leftovers}, lists.Map(loads, removalOf))
+		if err != nil {
+			return err
+		}
+		if err := progress(len(loads) - len(outcome.kept)); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // noteProgress keeps recovery away from a long saga that has not stalled.

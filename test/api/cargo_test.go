@@ -77,7 +77,8 @@ func TestBadCargoIsRefusedByName(t *testing.T) {
 		"detail." + strings.Repeat("n", 61) + "=x":        "detail." + strings.Repeat("n", 61),
 		"status=waiting&status=lost":                      "status",
 		"reference=a&reference=b":                         "reference",
-		"carrier=07":                                      "carrier", "carrier=0": "carrier",
+		"due_before=2027-01-01":                           "due_before", "Detail.Note=a": "Detail.Note",
+		"carrier=07": "carrier", "carrier=0": "carrier",
 		"manifest=x":                     "manifest",
 		"sort=weight&cursor=" + sorted:   "cursor",
 		"sort=-created&cursor=" + sorted: "cursor",
@@ -102,6 +103,7 @@ func TestADeliveryKeepsItsTimeItsBoatAndItsReceipt(t *testing.T) {
 
 		at := me.Get(first).Text("delivery", "at")
 		me.Put(first+"/delivery", "null").Want(204)
+		me.Put(first+"/delivery", rig.LoadBody).Want(204)
 		me.Put(first+"/delivery", `{"note":"Wet"}`).Want(204)
 		me.Get(first).WantText(fmt.Sprintf(
 			`"delivery":{"at":%q,"boat":%s,"boat_name":"Tern","received_by":"Gate 4","note":"Wet","damaged":true}`, at, boat))
@@ -152,6 +154,7 @@ func TestManyLoadsAreChangedAndDeletedEachForItself(t *testing.T) {
 		}
 		me.With("Content-Type", "application/merge-patch+json").Patch("/loads", `{"loads":[7]}`).WantCode(400, "missing_attribute")
 
+		me.Post("/loads/delete?dry_run=true", rig.Loads(loads...)).WantCode(400, "invalid_parameter")
 		me.Post("/loads/delete", rig.Loads(loads[0], loads[1], "7")).
 			WantJSON(`{"deleted":2,"refused":[{"load":7,"code":"load_not_found","message":"<string>"}]}`)
 		rig.Equal(t, "left", me.Get("/loads").Texts("loads", "id"), loads[2:])

@@ -3,6 +3,7 @@ package manifests_test
 import (
 	"fmt"
 	"strings"
+	"sync"
 	"testing"
 
 	"github.com/marina-freight/marina/test/rig"
@@ -24,7 +25,7 @@ func TestAnotherCustomersGoodsUnderTheSameNumberAreNew(t *testing.T) {
 		t.Helper()
 		rig.Equal(t, rows, counts(me.Upload("update=true", "Customer,Ref,Item,Weight\n"+strings.ReplaceAll(rows, " ", "\n"))), want)
 	}
-	send(",7,tea,1 Müller,7,tea,2", "200 created 2, existing 0, refused 0")
+	send("-,7,tea,1 Müller,7,tea,2", "200 created 2, existing 0, refused 0")
 	send("MULLER,7,tea,3", "200 created 0, existing 1, refused 0")
 	send("Acme,7,tea,4 Zenit,7,tea,5", "200 created 1, existing 1, refused 0")
 	rig.Equal(t, "customers", me.Get("/loads").Texts("loads", "customer"), "[Acme MULLER Zenit]")
@@ -86,10 +87,13 @@ func TestACorrectedFileReplacesItsImport(t *testing.T) {
 		report := me.Upload("replaces="+first, corrected)
 		second := report.ID()
 		rig.Equal(t, "replaced", changes(report), want)
-		for _, query := range []string{"replaces=" + first, "replaces=" + second, ""} {
+		for query, kept := range map[string]string{"replaces=" + first: ids[3], "replaces=" + second: "", "": ""} {
 			again := me.Upload(query, corrected).WantText("imported before")
-			rig.Equal(t, "again", changes(again)+again.ID(), "200 created 0, existing 4, refused 0, updated 0, removed 0, kept []"+second)
+			rig.Equal(t, "again", changes(again), "200 created 0, existing 4, refused 0, updated 0, removed 0, kept ["+kept+"]")
+			rig.Equal(t, "its id", again.ID(), second)
 		}
+		me.Upload("dry_run", rowsOf(",a,1 ,b,2 ,c,3 ,d,4 T,typed,9")).WantText("which " + second + " has replaced")
+		me.Upload("replaces="+second, rowsOf("")).WantCode(400, "invalid_parameter").WantText("undo the import")
 		rig.Equal(t, "its loads", weights(me, "manifest="+second), "[1 20 5]")
 		rig.Equal(t, "the first's", weights(me, "manifest="+first), "[4]")
 		me.Upload("replaces="+first, rowsOf(",z,1")).WantCode(400, "invalid_parameter").WantText(second)
@@ -112,6 +116,57 @@ func TestAFileThatWasFirstImportedBesideAnotherCanStillReplaceIt(t *testing.T) {
 	report := me.Upload("replaces="+first, corrected)
 	rig.Equal(t, "replaced", changes(report)+report.ID(), "200 created 0, existing 2, refused 0, updated 1, removed 1, kept []"+second)
 	rig.Equal(t, "its loads", weights(me, "manifest="+second), "[10 3]")
+}
+
+func TestAReplacementTakesTheLoadThatIsMostLikeEachRow(t *testing.T) {
+	me := start(t, rig.SQLite(t))
+	// In each case the first load is aboard.
+	for _, c := range []struct{ first, corrected, want string }{
+		{"P1,box,100,Oslo,C1 P1,box,100,Oslo,C2", "P1,box,100,Oslo,C2", "created 0, existing 1, refused 0, updated 0, removed 0, kept [$]"},
+		{"P2,tiles,100,Bergen, P2,tiles,70,Oslo,", "P2,tiles,75,Oslo,", "created 0, existing 1, refused 0, updated 1, removed 0, kept [$]"},
+		{",tiles,100,Bergen, ,sand,5,Oslo,", ",cement,100,Bergen, ,grit,5,Oslo,", "created 1, existing 1, refused 0, updated 1, removed 0, kept [$]"},
+		{",tar,1,Oslo, ,tar,1,Oslo,", ",tar,1,Oslo,", "created 0, existing 1, refused 0, updated 0, removed 1, kept []"},
+	} {
+		file := func(rows string) string {
+			return "Ref,Item,Weight,To,Container\n" + strings.ReplaceAll(rows, " ", "\n")
+		}
+		first := me.Upload("keep=all", file(c.first)).ID()
+		aboard := me.Get("/loads?manifest="+first).Texts("loads", "id")[0]
+		me.NewBoat(`"loads":[` + aboard + `]`)
+		rig.Equal(t, c.corrected, changes(me.Upload("keep=all&replaces="+first, file(c.corrected))), "200 "+strings.ReplaceAll(c.want, "$", aboard))
+	}
+}
+
+func TestNoLoadIsDoubledAlongAChainOfReplacements(t *testing.T) {
+	me := start(t, rig.SQLite(t))
+	first := me.Upload("", rowsOf(",a,1 ,b,2 ,c,3")).ID()
+	ids := me.Get("/loads").Texts("loads", "id")
+	me.NewBoat(`"loads":[` + ids[0] + `]`)
+	second := me.Upload("replaces="+first, rowsOf(",b,2 ,c,30")).ID()
+	for _, id := range ids[1:] {
+		me.Patch("/loads/"+id, `{"item":"edited","weight":7}`).Want(200)
+	}
+	rig.Equal(t, "after an edit", counts(me.Upload("", rowsOf(",b,2 ,c,30"))), "200 created 0, existing 2, refused 0")
+	third := me.Upload("replaces="+second, rowsOf(",b,2 ,c,30 ,d,4")).WantText(`"updated":2`).ID()
+	fourth := me.Upload("replaces="+third, rowsOf(",a,1 ,b,2")).WantText(`"created":0`).ID()
+	rig.Equal(t, "its loads", me.Get("/loads?manifest="+fourth).Texts("loads", "id"), ids[:2])
+
+	me.Upload("", rowsOf("X,x,1 Y,y,1")).Want(200)
+	updating := me.Upload("update", rowsOf("X,x,2 Y,y,1")).ID()
+	me.Upload("replaces="+updating, rowsOf("X,x,2")).WantText("other imports have the loads of 1 of the rows")
+}
+
+func TestAnImportThatIsUndoneWhileItIsStoredLeavesNoLoad(t *testing.T) {
+	me := start(t, rig.SQLite(t))
+	var sending sync.WaitGroup
+	sending.Go(func() { rig.Equal(t, "the import", me.Upload("", rig.Manifest("tea", 3000)).Status, 200) })
+	id := ""
+	for id == "" && !t.Failed() {
+		id = me.Get("/manifests").Want(200).Text("manifests", "id")
+	}
+	me.Delete("/manifests/" + id).Want(200)
+	sending.Wait()
+	rig.Equal(t, "loads", me.Get("/loads").Text("total"), 0)
 }
 
 func TestAReplacementRemovesNoLoadThatARefusedRowMayBe(t *testing.T) {

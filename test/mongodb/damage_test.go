@@ -114,6 +114,7 @@ func TestAnUnreadableDocumentHoldsUpNoOther(t *testing.T) {
 	me, you := anyone.As("me"), anyone.As("you")
 	badLoad, besideIt, onBadBoat := me.NewLoad(), me.NewLoad(), me.NewLoad()
 	goodBoat, badBoat := me.NewBoat(`"loads":[`+badLoad+`,`+besideIt+`]`), me.NewBoat(`"loads":[`+onBadBoat+`]`)
+	rig.AwaitLogged(t, storage, "") // Emptying an outbox could write over an edit.
 	edit(t, db, "loads", badLoad, `{"$set": {"body.volume": 5.5}}`)
 	edit(t, db, "boats", badBoat, `{"$set": {"body.length": 5.5}}`)
 

@@ -41,6 +41,8 @@ func dockBody(route, load string) string {
 		"POST /boats/{boat_id}/loads":   `{"loads":[` + load + `]}`,
 		"POST /boats/{boat_id}/unload":  `{"deliver":true}`,
 		"PUT /boats/{boat_id}/capacity": `{"weight":5}`,
+		"PATCH /loads":                  `{"loads":[` + load + `],"set":{"item":"Gamma"}}`,
+		"POST /loads/delete":            `{"loads":[` + load + `]}`,
 		"POST /manifests":               "Item,Weight",
 	}[route]
 }
@@ -53,6 +55,7 @@ func fill(c rig.Client, mark string) map[string]string {
 			ids["{"+strings.TrimSuffix(collection, "s")+"_id}"] = c.Post("/"+collection, body).Want(201).ID()
 		}
 	}
+	ids["{manifest_id}"] = c.Upload("set.item="+mark, "Item,Weight\n,1").Want(200).ID()
 	c.Put(rig.Aboard(ids["{boat_id}"], ids["{load_id}"]), "").Want(204)
 	c.Put("/playlists/"+ids["{playlist_id}"]+"/songs/"+ids["{song_id}"], "").Want(204)
 	return ids
@@ -105,7 +108,8 @@ func TestNothingCrossesBetweenTenants(t *testing.T) {
 						defer a.Delete("/" + collection + "/" + original.Want(201).ID())
 					}
 					query := "?cursor=" + cursor
-					if collection == "events" || collection == "manifests" || strings.HasSuffix(pattern, "/history") {
+					isBulk := key == "PATCH /loads" || key == "POST /loads/delete"
+					if isBulk || collection == "events" || collection == "manifests" || strings.HasSuffix(pattern, "/history") {
 						query = "" // They refuse a list's cursor.
 					}
 					r := hostB.Bearer(token).With("Idempotency-Key", fmt.Sprint("Alpha", posts[collection])).
@@ -121,7 +125,7 @@ func TestNothingCrossesBetweenTenants(t *testing.T) {
 				}
 				unknown := map[string]string{
 					"{owner_id}": "7", "{boat_id}": "7", "{load_id}": "7", "{song_id}": "7", "{playlist_id}": "7",
-					"{webhook_id}": "7",
+					"{webhook_id}": "7", "{manifest_id}": "7",
 				}
 				if r := try(tokenA, idsA, idsA); p.Route(key).Who != profile.Open && r.Status != 401 && r.Status != 403 {
 					t.Errorf("%s accepted another tenant's token: %s", p.Name, r)
@@ -144,7 +148,7 @@ func TestNothingCrossesBetweenTenants(t *testing.T) {
 		}
 		b.Post("/boats", rig.BoatBody(`"loads":[`+idsA["{load_id}"]+`]`)).Want(404)
 		b.Post("/boats/"+idsB["{boat_id}"]+"/loads", `{"loads":[`+idsA["{load_id}"]+`]}`).Want(404)
-		for _, query := range []string{"carrier=" + idsA["{boat_id}"], "q=alpha", "q=al&origin=oslo"} {
+		for _, query := range []string{"carrier=" + idsA["{boat_id}"], "manifest=" + idsA["{manifest_id}"], "q=alpha", "q=al&origin=oslo"} {
 			b.Get("/loads?" + query).WantJSON(`{"loads":[],"total":0}`)
 		}
 		b.Get("/boats?q=alpha").WantJSON(`{"boats":[],"total":0}`)

@@ -45,6 +45,12 @@ var underMembers = map[string][7]int{
 	"PATCH /loads/{load_id}":  {200, 403, 403, 200, 200, 401, 401},
 	"DELETE /loads/{load_id}": {204, 403, 403, 204, 204, 401, 401},
 
+	"PATCH /loads":                    {200, 200, 200, 200, 200, 401, 401},
+	"POST /loads/delete":              {200, 200, 200, 200, 200, 401, 401},
+	"GET /manifests":                  {200, 200, 200, 200, 200, 401, 401},
+	"GET /manifests/{manifest_id}":    {200, 200, 200, 200, 200, 401, 401},
+	"DELETE /manifests/{manifest_id}": {200, 200, 200, 200, 200, 401, 401},
+
 	"GET /boats/{boat_id}/history":  {200, 403, 200, 200, 200, 401, 401},
 	"GET /loads/{load_id}/history":  {200, 200, 200, 200, 200, 401, 401},
 	"POST /manifests":               {200, 200, 200, 200, 200, 401, 401},
@@ -118,6 +124,8 @@ func prepare(owner rig.Client, route string) string {
 		}
 	}
 	switch {
+	case strings.Contains(path, "{manifest"):
+		path = "/manifests/" + owner.Upload("", rig.Manifest(rig.Name(), 1)).Want(200).ID()
 	case ids["load"] != "" && !adds:
 		owner.Put(rig.Aboard(ids["boat"], ids["load"]), "").Want(204)
 	case ids["song"] != "" && ids["playlist"] != "" && !adds:
@@ -164,12 +172,27 @@ func TestEveryRouteAsEveryCaller(t *testing.T) {
 				if r.Status != statuses[i] {
 					t.Errorf("under %s, as %s: %s\n want %d", tenant, callers[i], r, statuses[i])
 				}
-				if r.Status == 204 {
+				if r.Status == 204 || (r.Status == 200 && method == "DELETE") {
 					path = prepare(preparing, route)
 				}
 			}
 		}
 	}
+}
+
+func TestNoChangeToManyLoadsReachesOneOnSomeoneElsesBoat(t *testing.T) {
+	anyone := start(t, `tenants: [{id: default, hosts: ["*"], access: members}]`)
+	me, you := anyone.As("me"), anyone.As("you")
+	imported := me.Upload("", "Ref,Item,Weight\nA,a,1").ID()
+	load := me.Get("/loads").Text("loads", "id")
+	me.NewBoat(`"loads":[` + load + `]`)
+	you.Patch("/loads", dockBody("PATCH /loads", load)).WantText(`"updated":0`, "not_owner")
+	you.Post("/loads/delete", rig.Loads(load)).WantText(`"deleted":0`, "not_owner")
+	for _, query := range []string{"update", "replaces=" + imported} {
+		you.Upload(query, "Ref,Item,Weight\nA,b,1").Want(422).WantText("which is not yours")
+	}
+	you.Delete("/manifests/" + imported).WantText(`"removed":0`)
+	me.Get("/loads/" + load).WantText(`"item":"a"`)
 }
 
 func TestHowAClaimGivesARole(t *testing.T) {

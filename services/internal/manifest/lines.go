@@ -98,3 +98,18 @@ func (f field) valueOf(c api.Cargo) api.ManifestValue {
 func (m *Manifest) Digest() string {
 	return strings.Join(lists.Map(m.readings, func(r *reading) string { return r.digest }), " ")
 }
+
+// Particulars returns a cargo's places, due date and details, as far as the file has columns for them.
+func (m *Manifest) Particulars(c api.Cargo) string {
+	r := m.readings[0]
+	var texts []string
+	for _, f := range []field{origin, destination, deliveryDate} {
+		if r.stores(f) {
+			texts = append(texts, f.valueOf(c).Text)
+		}
+	}
+	for _, column := range r.details {
+		texts = append(texts, c.Details.Get(column.name))
+	}
+	return strings.Join(texts, "\x00")
+}
