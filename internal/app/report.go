@@ -256,7 +256,8 @@ func (r manifestReport) printCounts(p printer) {
 		p.line("--update would apply the differences")
 	}
 	if len(r.Kept) > 0 {
-		p.line("not in the file, and kept because they are aboard or delivered: " + strings.Join(lists.Map(r.Kept, jsontext.Value.String), ", "))
+		kept := strings.Join(lists.Map(r.Kept, jsontext.Value.String), ", ")
+		p.line("not in the file, and kept because they are aboard or delivered: " + kept)
 	}
 	if r.ID != nil {
 		p.line(fmt.Sprintf("this is the import %s; send a corrected file with --replaces %[1]s", r.ID))

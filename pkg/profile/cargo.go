@@ -141,7 +141,7 @@ func changesTo(one loads) rule[api.LoadInput] {
 	return rule[api.LoadInput]{ref("LoadChanges"), func(v jsontext.Value) (api.LoadInput, error) {
 		members, err := body.Parse(v, "")
 		if err != nil || len(members) == 0 {
-			return api.LoadInput{}, errors.New(`must be an object with some of a load's attributes, such as {"destination": "Bergen"}`)
+			return api.LoadInput{}, errors.New(`must be an object of a load's attributes, such as {"destination": "Bergen"}`)
 		}
 		in, err := one.decode(&decoding[api.LoadInput]{action: routes.Patches}, members, 0)
 		if err != nil {

@@ -139,20 +139,20 @@ func (r *Route) parameters() (params []parameter) {
 			params[len(params)-1].Description = "An id, or `me`."
 		}
 	}
-	add := func(when bool, name, in, description string, s schema) {
+	addHeader := func(when bool, name, description string) {
 		if when {
-			params = append(params, parameter{Name: name, In: in, Description: description, Schema: s})
+			params = append(params, parameter{Name: name, In: "header", Description: description, Schema: stringSchema})
 		}
 	}
 	for _, p := range r.parametersInQuery {
 		p.In = "query"
 		params = append(params, p)
 	}
-	add(r.does(routes.Creates), "Idempotency-Key", "header", "Makes a repeat give the first resource.", stringSchema)
-	add(r.does(routes.Reads), "If-None-Match", "header", "An ETag in hand.", stringSchema)
+	addHeader(r.does(routes.Creates), "Idempotency-Key", "Makes a repeat give the first resource.")
+	addHeader(r.does(routes.Reads), "If-None-Match", "An ETag in hand.")
 	changes := r.does(routes.Replaces, routes.Patches, routes.Removes, routes.Confirms)
-	add(changes, "If-Match", "header", "Only if it still has this ETag.", stringSchema)
-	add(changes, "If-None-Match", "header", "Only if it does not have this ETag. With `*`, never.", stringSchema)
+	addHeader(changes, "If-Match", "Only if it still has this ETag.")
+	addHeader(changes, "If-None-Match", "Only if it does not have this ETag. With `*`, never.")
 	return params
 }
 

@@ -70,7 +70,9 @@ func (s *server) releaseAndRemove(ctx context.Context, boats []*boat) error {
 		names = append(names, b.Name)
 		loads = append(loads, b.loadsToRelease()...)
 		// These are finished first, or only some of their loads would be delivered or moved.
-		begun := lists.Where(b.Intents, func(in intent) bool { return in.Mark.Saga == unloadSaga || in.Mark.Saga == transshipSaga })
+		begun := lists.Where(b.Intents, func(in intent) bool {
+			return in.Mark.Saga == unloadSaga || in.Mark.Saga == transshipSaga
+		})
 		if err := s.finishIntents(ctx, b, begun...); err != nil {
 			return err
 		}

@@ -140,7 +140,8 @@ func (s *server) moveAcross(ctx context.Context, in intent) error {
 			}
 		}
 		// It leaves one behind if a late fence has ended its epoch.
-		positions, err = step(ctx, s.peers, api.MoveLoads, api.Move{Attempt: in.ID, From: lists.Where(positions, isBehind), To: t.To})
+		move := api.Move{Attempt: in.ID, From: lists.Where(positions, isBehind), To: t.To}
+		positions, err = step(ctx, s.peers, api.MoveLoads, move)
 	}
 	return err
 }

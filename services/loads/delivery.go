@@ -25,10 +25,11 @@ func (s *server) deliverLoad(ctx context.Context, r serve.Receipt) error {
 }
 
 func (s *server) reopenLoad(ctx context.Context, r serve.Load) error {
-	_, err := s.edit(ctx, change{id: r.ID("load_id"), actor: r.BoatActor(), precondition: r.Unchanged, apply: func(l *load) error {
+	reopen := func(l *load) error {
 		l.setDelivered(false)
 		return nil
-	}})
+	}
+	_, err := s.edit(ctx, change{id: r.ID("load_id"), actor: r.BoatActor(), precondition: r.Unchanged, apply: reopen})
 	return err
 }
 

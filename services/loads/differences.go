@@ -88,7 +88,8 @@ func (m *changed) foresee(stored, read api.Cargo, fields []string) {
 	updated := stored
 	correction{Fields: fields, Cargo: read}.copyFields(&updated)
 	m.fields = unique.Make(strings.Join(fields, betweenFields))
-	m.growth = api.Size{Weight: updated.Size().Weight - stored.Size().Weight, Volume: updated.Size().Volume - stored.Size().Volume}
+	before, after := stored.Size(), updated.Size()
+	m.growth = api.Size{Weight: after.Weight - before.Weight, Volume: after.Volume - before.Volume}
 	if err := updated.Details.CheckCount(); err != nil {
 		m.problem = fmt.Sprintf("with those that its load %d has, %v", m.id, err)
 	}

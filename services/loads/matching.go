@@ -186,7 +186,8 @@ func (m *matcher) settleLacking(refused []int) {
 	m.lacking = slices.DeleteFunc(m.lacking, func(l lacking) bool { return m.taken[l.id] })
 	m.report.Kept = slices.DeleteFunc(m.report.Kept, func(id store.ID) bool { return m.taken[id] })
 	if m.replaced != nil && m.ofOthers > 0 {
-		m.report.Notef("other imports have the loads of %d of the rows; they are not replaced, so none of theirs is removed", m.ofOthers)
+		m.report.Notef("other imports have the loads of %d of the rows; they are not replaced, so none of theirs is removed",
+			m.ofOthers)
 	}
 	if len(m.lacking) > 0 && len(slices.DeleteFunc(slices.Clone(refused), m.isMatched)) > 0 {
 		m.report.Notef("no load is removed, since a refused row may be one of the %d that the file seems to lack", len(m.lacking))

@@ -68,7 +68,8 @@ func (r *importRun) insertRows(ctx context.Context) (int, error) {
 		}
 		writes.Go(func() error {
 			rows := lists.Map(batch, func(n newLoad) store.Keyed[*load] {
-				return store.Keyed[*load]{Key: n.Row, Doc: r.loadOfRow(ctx, n.Cargo, n.Row, r.Batch), Created: time.UnixMicro(n.Created)}
+				doc := r.loadOfRow(ctx, n.Cargo, n.Row, r.Batch)
+				return store.Keyed[*load]{Key: n.Row, Doc: doc, Created: time.UnixMicro(n.Created)}
 			})
 			n, err := r.loads.InsertKeyed(ctx, rows, isSameRow)
 			created.Add(int64(n))
@@ -117,7 +118,8 @@ func (r *importRun) newLoads() iter.Seq[newLoad] {
 				continue
 			}
 			created = max(created+1, time.Now().UnixMicro())
-			if !yield(newLoad{Cursor: store.Cursor{Created: created, ID: store.NewID()}, Row: key, Cargo: r.file.Line(row).Cargo}) {
+			place := store.Cursor{Created: created, ID: store.NewID()}
+			if !yield(newLoad{Cursor: place, Row: key, Cargo: r.file.Line(row).Cargo}) {
 				return
 			}
 		}

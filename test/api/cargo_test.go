@@ -19,7 +19,8 @@ func TestDetailsAreMergedByAPatchAndKeptByAPut(t *testing.T) {
 		id := loadWith(c, `"customer":"Müller","quantity":"12","details":{"$x":"a.b"," a.b ":"=1+1","=1+1":"$x","none":null}`)
 		load := "/loads/" + id
 		c.Get(load).WantText(`"customer":"Müller","quantity":12,"details":{"$x":"a.b","a.b":"=1+1","=1+1":"$x"}`)
-		for _, query := range []string{"detail.$x=A.B", "detail.a.b=%3D1%2B1", "detail[%3D1%2B1]=*", "customer=mueller", "q=muller+b"} {
+		for _, query := range []string{"detail.$x=A.B", "detail.a.b=%3D1%2B1", "detail[%3D1%2B1]=*",
+			"customer=mueller", "q=muller+b"} {
 			rig.Equal(t, query, c.Get("/loads?"+query).Want(200).Text("loads", "id"), id)
 		}
 		rig.Equal(t, "another text", c.Get("/loads?detail.$x=a").Text("total"), 0)
@@ -32,7 +33,8 @@ func TestDetailsAreMergedByAPatchAndKeptByAPut(t *testing.T) {
 		rig.Equal(t, "cleared", strings.Contains(string(cleared.Body), "details") || cleared.Text("quantity") != "", false)
 
 		events := rig.NewReader(c).Await(5)
-		rig.Equal(t, "the last event", fmt.Sprintf("%s", events[4].Data.Old), `map[customer:"Müller" details:{"Class":"8"} quantity:12]`)
+		rig.Equal(t, "the last event", fmt.Sprintf("%s", events[4].Data.Old),
+			`map[customer:"Müller" details:{"Class":"8"} quantity:12]`)
 		rig.Must(rig.Replay(events))
 	})
 }
@@ -93,10 +95,11 @@ func TestADeliveryKeepsItsTimeItsBoatAndItsReceipt(t *testing.T) {
 		loads := rig.Many(3, me.NewLoad)
 		boat := me.Post("/boats", `{"name":"Tern","type":"t","length":9,"loads":[`+loads[0]+`,`+loads[1]+`]}`).ID()
 		first := "/loads/" + loads[0]
-		me.Put(first+"/delivery", `{"recieved_by":"Gate 4"}`).Want(400).WantText("recieved_by")
+		me.Put(first+"/delivery", `{"receiver":"Gate 4"}`).Want(400).WantText("receiver")
 		me.With("Content-Type", "application/x-www-form-urlencoded").Put(first+"/delivery", `{"damaged":true}`).Want(415)
 		me.With("If-Match", `"old"`).Put(first+"/delivery", `{"damaged":true}`).Want(412)
-		me.With("If-Match", me.Get(first).Header.Get("ETag")).Put(first+"/delivery", `{"received_by":"Gate 4","damaged":true}`).Want(204)
+		me.With("If-Match", me.Get(first).Header.Get("ETag")).
+			Put(first+"/delivery", `{"received_by":"Gate 4","damaged":true}`).Want(204)
 		me.Post("/boats/"+boat+"/unload", `{"deliver":true}`).Want(204)
 		me.With("Content-Type", "application/x-www-form-urlencoded").Put("/loads/"+loads[2]+"/delivery", "").Want(204)
 		me.Delete("/boats/" + boat).Want(204)
@@ -128,7 +131,8 @@ func TestADeliveryIsOfTheDayInTheTenantsZone(t *testing.T) {
 		rig.LoadRecord(3, `,"delivered":true`))), 0)
 	c := rig.Start(t, rig.Dev(storage))
 	for query, want := range map[string]string{
-		"delivered_from=2026-03-02&delivered_to=2026-03-02": "2", "delivered_to=3/1/2026": "1", "delivered_from=2026-02-01": "1,2",
+		"delivered_from=2026-03-02&delivered_to=2026-03-02": "2", "delivered_to=3/1/2026": "1",
+		"delivered_from=2026-02-01":                                       "1,2",
 		"delivered_from=2026-03-01&delivered_to=2026-03-01&time_zone=UTC": "1,2",
 	} {
 		rig.Equal(t, query, c.Get("/loads?"+query).Want(200).Text("loads", "id"), want)
@@ -149,10 +153,12 @@ func TestManyLoadsAreChangedAndDeletedEachForItself(t *testing.T) {
 		rig.Equal(t, "refused", report.Texts("refused", "load"), []string{loads[1], "7"})
 		rig.Equal(t, "why", report.Texts("refused", "code"), "[over_capacity load_not_found]")
 		rig.Equal(t, "volumes", me.Get("/loads").Texts("loads", "volume"), "[9 3 9]")
-		for set, named := range map[string]string{`{"destinaton":"x"}`: "destinaton", `{}`: "set", `{"weight":0}`: "weight", `{"carrier":1}`: "carrier"} {
+		for set, named := range map[string]string{`{"dest_port":"x"}`: "dest_port", `{}`: "set",
+			`{"weight":0}`: "weight", `{"carrier":1}`: "carrier"} {
 			edit(set).WantCode(400, "invalid_attribute").WantText(named)
 		}
-		me.With("Content-Type", "application/merge-patch+json").Patch("/loads", `{"loads":[7]}`).WantCode(400, "missing_attribute")
+		me.With("Content-Type", "application/merge-patch+json").Patch("/loads", `{"loads":[7]}`).
+			WantCode(400, "missing_attribute")
 
 		me.Post("/loads/delete?dry_run=true", rig.Loads(loads...)).WantCode(400, "invalid_parameter")
 		me.Post("/loads/delete", rig.Loads(loads[0], loads[1], "7")).

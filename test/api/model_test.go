@@ -44,8 +44,10 @@ func someDay(dice *rand.Rand) string {
 func newModelLoad(dice *rand.Rand, id int) modelLoad {
 	l := modelLoad{
 		id: id, weight: 1 + dice.IntN(30), quantity: dice.IntN(12), item: pick(dice, "rope", "Tar", "tea"),
-		reference: fmt.Sprint("PO-", dice.IntN(120)), origin: pick(dice, modelPorts...), destination: pick(dice, append(modelPorts, "")...),
-		customer: pick(dice, modelCustomers...), due: pick(dice, "", someDay(dice), someDay(dice)), class: pick(dice, "", "3", "8"),
+		reference: fmt.Sprint("PO-", dice.IntN(120)), origin: pick(dice, modelPorts...),
+		destination: pick(dice, append(modelPorts, "")...),
+		customer:    pick(dice, modelCustomers...), due: pick(dice, "", someDay(dice), someDay(dice)),
+		class:  pick(dice, "", "3", "8"),
 		status: pick(dice, "waiting", "waiting", "aboard", "delivered"),
 	}
 	if l.status != "waiting" {
@@ -167,7 +169,8 @@ func expected(loads []modelLoad, query url.Values) (found []modelLoad) {
 	for _, l := range loads {
 		matches := true
 		for name, rule := range passes {
-			matches = matches && (query[name] == nil || slices.ContainsFunc(query[name], func(v string) bool { return rule(l, v) }))
+			matches = matches && (query[name] == nil ||
+				slices.ContainsFunc(query[name], func(v string) bool { return rule(l, v) }))
 		}
 		if matches {
 			found = append(found, l)
@@ -203,7 +206,8 @@ func allPages(c rig.Client, query url.Values) (ids []string) {
 func stockModel(t *testing.T, storage rig.Storage, loads []modelLoad) rig.Client {
 	records := []string{rig.BoatRecord(1, ""), rig.BoatRecord(2, ""), rig.BoatRecord(3, "")}
 	for boat := range 2 {
-		aboard := slices.DeleteFunc(slices.Clone(loads), func(l modelLoad) bool { return l.status != "aboard" || l.boat != boat+1 })
+		aboard := slices.DeleteFunc(slices.Clone(loads),
+			func(l modelLoad) bool { return l.status != "aboard" || l.boat != boat+1 })
 		records[boat] = rig.BoatRecord(boat+1, `,"loads":[`+strings.Join(idsOf(aboard), ",")+`]`)
 	}
 	for _, l := range loads {
@@ -222,7 +226,8 @@ func stir(c rig.Client, dice *rand.Rand, restless []string) (stop func()) {
 	var stopping atomic.Bool
 	running.Go(func() {
 		for !stopping.Load() && !c.T.Failed() {
-			body := fmt.Sprintf(`{"item":"tea","weight":9,"origin":"Oslo","destination":"Bergen","delivery_date":%q}`, someDay(dice))
+			body := fmt.Sprintf(`{"item":"tea","weight":9,"origin":"Oslo","destination":"Bergen","delivery_date":%q}`,
+				someDay(dice))
 			own := c.Post("/loads", body).ID()
 			c.Post("/boats/3/loads", rig.Loads(restless...))
 			c.Patch("/loads/"+own, fmt.Sprintf(`{"delivery_date":%q,"customer":"Acme"}`, someDay(dice)))
@@ -271,7 +276,8 @@ func TestEveryFilterSortAndPageAgreesWithAPlainList(t *testing.T) {
 			sort := strings.TrimPrefix(query.Get("sort"), "-")
 			areMoving := statusMatters || query.Has("carrier") || sort == "status" || sort == "carrier"
 			isUnsure := func(id string) bool { return len(id) > 3 || (areMoving && slices.Contains(restless, id)) }
-			got, want := slices.DeleteFunc(allPages(c, query), isUnsure), slices.DeleteFunc(idsOf(expected(loads, query)), isUnsure)
+			got, want := slices.DeleteFunc(allPages(c, query), isUnsure),
+				slices.DeleteFunc(idsOf(expected(loads, query)), isUnsure)
 			rig.Equal(t, query.Encode(), got, want)
 		}
 	})
@@ -293,7 +299,8 @@ func TestALongListIsSortedByDueDateAndByNothingElse(t *testing.T) {
 	}
 	c := stockModel(t, storage, loads)
 	for _, text := range []string{
-		"sort=-delivery_date", "sort=delivery_date&customer=acme", "sort=created&due_from=2026-01-02", "sort=-weight&customer=acme",
+		"sort=-delivery_date", "sort=delivery_date&customer=acme", "sort=created&due_from=2026-01-02",
+		"sort=-weight&customer=acme",
 	} {
 		want := idsOf(expected(loads, rig.Must(url.ParseQuery(text))))
 		page := c.Get("/loads?limit=100&" + text).Want(200)

@@ -35,7 +35,8 @@ func BenchmarkDue(b *testing.B) {
 			{"A page by due date, the latest first", "sort=-delivery_date"},
 			{"A week's waiting loads for a port", toBergen + "due_from=2027-01-04&due_to=2027-01-10"},
 			{"The same, by due date", toBergen + "due_from=2027-01-04&due_to=2027-01-10&sort=delivery_date"},
-			{"The same, in a week that grows with the stock", toBergen + "due_from=2026-06-01&due_to=2026-06-07&sort=delivery_date"},
+			{"The same, in a week that grows with the stock",
+				toBergen + "due_from=2026-06-01&due_to=2026-06-07&sort=delivery_date"},
 		} {
 			large, small := servers[0].Get("/loads?"+list[1]).Want(200), servers[1].Get("/loads?"+list[1]).Want(200)
 			rig.Equal(b, "loads on the pages", []int{len(large.Texts("loads", "id")), len(small.Texts("loads", "id"))}, "[5 5]")
@@ -65,7 +66,8 @@ func BenchmarkReplace(b *testing.B) {
 		report, imported := timed(func() rig.Response { return c.Upload("", file) })
 		rig.NewReader(c.Client).Await(rows)
 		report, replaced := timed(func() rig.Response { return c.Upload("replaces="+report.ID(), strings.Join(lines, "\n")) })
-		rig.Equal(b, "created, updated and removed", []string{report.Text("created"), report.Text("updated"), report.Text("removed")}, "[0 1000 0]")
+		rig.Equal(b, "created, updated and removed",
+			[]string{report.Text("created"), report.Text("updated"), report.Text("removed")}, "[0 1000 0]")
 		timeRow("Replace 100,000 rows of which 1% differ", "their import", replaced, imported, 1)
 		peak := c.Replicas["loads"][0].PeakMemory()
 		row("Peak memory of the loads service for both", fmt.Sprint(peak, " MiB"), "", "", "below 256 MiB", peak < 256)

@@ -20,7 +20,8 @@ func TestCargoWaitsForTheFinishAndSurvivesTheWayBack(t *testing.T) {
 					replicas[0].Kill()
 				}
 			}
-			const file = "Customer,Item,Cartons,Total weight,To,Due date,Class\nAcme,Paint,4,80,Bergen,2027-01-05,3\nAcme,Tea,1,9,Oslo,2027-01-06,"
+			const file = "Customer,Item,Cartons,Total weight,To,Due date,Class\n" +
+				"Acme,Paint,4,80,Bergen,2027-01-05,3\nAcme,Tea,1,9,Oslo,2027-01-06,"
 			var cursor, imported string
 			var plain, loads []string
 			serve(released.program(), func(me rig.Client) {
@@ -31,7 +32,8 @@ func TestCargoWaitsForTheFinishAndSurvivesTheWayBack(t *testing.T) {
 				for _, r := range []rig.Response{
 					me.Patch("/loads/"+plain[0], `{"customer":"Acme"}`), me.Patch("/loads/"+plain[0], `{"details":{"a":"b"}}`),
 					me.Put("/loads/"+plain[0]+"/delivery", `{"note":"a"}`), me.Post("/boats/7/loads", `{"loads":[7],"from":8}`),
-					me.Get("/loads?sort=delivery_date"), me.Get("/loads?detail.a=b"), me.Get("/loads?due_to=2027-01-01"), me.Get("/manifests"),
+					me.Get("/loads?sort=delivery_date"), me.Get("/loads?detail.a=b"), me.Get("/loads?due_to=2027-01-01"),
+					me.Get("/manifests"),
 					me.Upload("keep=all", file), me.Upload("set.customer=a", file), me.Post("/loads/delete", `{"loads":[7]}`),
 				} {
 					r.WantCode(409, "upgrade_pending")

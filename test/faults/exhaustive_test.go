@@ -215,14 +215,16 @@ func TestEveryFaultAtEveryPointOfEverySaga(t *testing.T) {
 		})
 		points += len(clean.points)
 		for i, point := range clean.points {
-			for _, f := range faults {
+			for j, f := range faults {
 				if strings.HasPrefix(point, "read") && f != requestCut && f != crashBefore {
 					continue // A read has no effect to lose, repeat or delay.
 				}
-				for _, then := range []sequel{waits, repeatsAtOnce, overtakes} {
-					if then == overtakes && f != late && f != lateCopy {
-						continue
-					}
+				sequels := []sequel{waits, repeatsAtOnce}
+				if f == late || f == lateCopy {
+					sequels = append(sequels, overtakes)
+				}
+				// The short form has each fault at each point too, and takes the sequels in turn.
+				for _, then := range rig.Sized([]sequel{sequels[(i+j)%len(sequels)]}, sequels) {
 					runs++
 					t.Run(fmt.Sprintf("%s/%d %s/%s/%s", name, i+1, point, f, then), func(t *testing.T) {
 						synctest.Test(t, func(t *testing.T) { castFor(t, steps[0]).suffer(steps, i+1, f, then, clean) })
@@ -251,9 +253,7 @@ func (c *cast) suffer(steps []string, n int, f fault, then sequel, clean outcome
 	answer, points := c.strike(steps[0], n, f)
 	rig.Equal(c, "the messages up to the fault", points[:n], clean.points[:n])
 	if !unknown(answer) {
-		if answer.Want(clean.status); then == repeatsAtOnce {
-			return // There is nothing to repeat, and the run that waits checks the rest.
-		}
+		answer.Want(clean.status)
 	}
 	for tries := 0; then == repeatsAtOnce && unknown(answer) && tries < 3; tries++ {
 		answer = c.do(steps[0], "saga")

@@ -28,8 +28,9 @@ type operation struct {
 	boat, load, amount int
 }
 
-var kinds = strings.Split(strings.Repeat("assign,assign,assign,unassign,move,board,board,transship,transship,resize,resize,limit,", 2)+
-	"unassign,unload,unload two,deliver all,deliver,reopen,reopen,delete load,delete boat,launch", ",")
+var kinds = strings.Split(
+	strings.Repeat("assign,assign,assign,unassign,move,board,board,transship,transship,resize,resize,limit,", 2)+
+		"unassign,unload,unload two,deliver all,deliver,reopen,reopen,delete load,delete boat,launch", ",")
 
 // apply returns the next state and the status that the operation must get. One that is refused changes nothing at all.
 func (h harbour) apply(op operation) (harbour, int) {

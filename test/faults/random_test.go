@@ -34,7 +34,8 @@ var others = []string{
 	"me DELETE /playlists/$list/songs/$sung", "me DELETE /songs/$unsung",
 	"me POST /manifests?replaces=$import " + correctedFile, "me POST /manifests?replaces=$import " + correctedFile,
 	"me POST /manifests?replaces=$import " + firstFile + "\nlate,9", "me DELETE /manifests/$import",
-	`me POST /boats/$new/loads {"loads":[$changed]}`, `me POST /boats/$new/loads {"loads":[$removed]}`, "me POST /boats/$new/unload",
+	`me POST /boats/$new/loads {"loads":[$changed]}`, `me POST /boats/$new/loads {"loads":[$removed]}`,
+	"me POST /boats/$new/unload",
 }
 
 // TestRandomSchedules runs the seeds from 1 up. To repeat one, set MARINA_SCHEDULES
@@ -202,7 +203,8 @@ func (s state) hasOneFileWhole() bool {
 			}
 		}
 		slices.Sort(items)
-		files := []string{"changed kept removed resized same", "added changed resized same", "changed kept late removed resized same"}
+		files := []string{"changed kept removed resized same", "added changed resized same",
+			"changed kept late removed resized same"}
 		if i.ReplacedBy == 0 && !slices.Contains(files, strings.Join(items, " ")) {
 			return false
 		}

@@ -108,7 +108,8 @@ func (s state) String() string {
 		}
 	}
 	for d := range maps.Values(s["manifests"]) {
-		loads := slices.DeleteFunc(slices.Collect(maps.Keys(s["loads"])), func(id store.ID) bool { return s["loads"][id].Batch != d.Batch })
+		loads := slices.DeleteFunc(slices.Collect(maps.Keys(s["loads"])),
+			func(id store.ID) bool { return s["loads"][id].Batch != d.Batch })
 		lines = append(lines, fmt.Sprint(d.Digest, " ", s["manifests"][d.ReplacedBy].Digest, names("loads", loads...)))
 	}
 	return strings.Join(slices.Sorted(slices.Values(lines)), "\n")

@@ -45,9 +45,11 @@ func TestAnExportImportsToTheSameLoads(t *testing.T) {
 }
 
 // awkwardTexts resemble what a packing list's reader looks for, or what a spreadsheet would change.
-var awkwardTexts = strings.Split("$x|a.b|=1+1|Weight|Tare (kg)|Total|Subtotal:|Qty|500 kg|t|lb|1-40|007|1,250|03/04/2026|-|#N/A|@12|"+
-	"two  spaces|a;=1|\"quoted\"|海港|Gross weight: 900 kg|TRUE|customer|Item|120x80x95|Unit|1E5|'=1|Length|Width|Height (cm)|_x000D_|"+
-	"detail.a|id|Delivery date|Pcs/ctn|Net|"+strings.Repeat("é", 60), "|")
+var awkwardTexts = strings.Split(
+	"$x|a.b|=1+1|Weight|Tare (kg)|Total|Subtotal:|Qty|500 kg|t|lb|1-40|007|1,250|03/04/2026|-|#N/A|@12|"+
+		"two  spaces|a;=1|\"quoted\"|海港|Gross weight: 900 kg|TRUE|customer|"+
+		"Item|120x80x95|Unit|1E5|'=1|Length|Width|Height (cm)|_x000D_|"+
+		"detail.a|id|Delivery date|Pcs/ctn|Net|"+strings.Repeat("é", 60), "|")
 
 func TestAnExportWithFortyDetailsImportsToTheSameLoads(t *testing.T) {
 	rig.Equal(t, "names", len(awkwardTexts), 40)
@@ -55,7 +57,8 @@ func TestAnExportWithFortyDetailsImportsToTheSameLoads(t *testing.T) {
 		var page struct{ Loads []map[string]any }
 		rig.Check(json.Unmarshal(c.Get("/loads?limit=100").Body, &page))
 		for _, l := range page.Loads {
-			all = append(all, fmt.Sprintf("%q %v %v %q\n", l["item"], l["weight"], l["quantity"], []any{l["customer"], l["details"]}))
+			all = append(all, fmt.Sprintf("%q %v %v %q\n", l["item"], l["weight"], l["quantity"],
+				[]any{l["customer"], l["details"]}))
 		}
 		return all
 	}
@@ -68,7 +71,8 @@ func TestAnExportWithFortyDetailsImportsToTheSameLoads(t *testing.T) {
 			}
 			details[fmt.Sprint("own ", i%3)] = strings.Repeat("é", 500)
 			delete(details, awkwardTexts[i%3])
-			load := map[string]any{"item": "Tea", "weight": 1 + i, "origin": "Oslo", "customer": text, "details": details, "quantity": 2 + i%7}
+			load := map[string]any{"item": "Tea", "weight": 1 + i, "origin": "Oslo", "customer": text, "details": details,
+				"quantity": 2 + i%7}
 			me.Post("/loads", string(rig.Must(json.Marshal(load)))).Want(201)
 		}
 		me.Put("/loads/"+me.Get("/loads?limit=1").Text("loads", "id")+"/delivery", `{"note":"Total: 5 t"}`).Want(204)

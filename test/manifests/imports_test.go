@@ -23,7 +23,8 @@ func TestAnotherCustomersGoodsUnderTheSameNumberAreNew(t *testing.T) {
 	me := start(t, rig.SQLite(t))
 	send := func(rows, want string) {
 		t.Helper()
-		rig.Equal(t, rows, counts(me.Upload("update=true", "Customer,Ref,Item,Weight\n"+strings.ReplaceAll(rows, " ", "\n"))), want)
+		rig.Equal(t, rows,
+			counts(me.Upload("update=true", "Customer,Ref,Item,Weight\n"+strings.ReplaceAll(rows, " ", "\n"))), want)
 	}
 	send("-,7,tea,1 Müller,7,tea,2", "200 created 2, existing 0, refused 0")
 	send("MULLER,7,tea,3", "200 created 0, existing 1, refused 0")
@@ -35,9 +36,11 @@ func TestAnotherCustomersGoodsUnderTheSameNumberAreNew(t *testing.T) {
 
 func TestOtherColumnsAreKeptAsDetails(t *testing.T) {
 	me := start(t, rig.SQLite(t))
-	const file = "Kunde,Goods,Cartons,Total weight (kg),Dangerous goods,$x,Note,Note\nAcme,Paint,4,80,UN1263,a.b,p,q\nAcme,Tea,2.5,9,,,,"
-	report := me.Upload("dry_run&keep=all", file).Want(200).WantText(`"ignored":[]`, "row 3 has a quantity that is no whole number",
-		`"customer":"Acme","quantity":4,"details":{"Dangerous goods":"UN1263","$x":"a.b","Note":"p","Note (H)":"q"}`)
+	const file = "Kunde,Goods,Cartons,Total weight (kg),Dangerous goods,$x,Note,Note\n" +
+		"Acme,Paint,4,80,UN1263,a.b,p,q\nAcme,Tea,2.5,9,,,,"
+	report := me.Upload("dry_run&keep=all", file).Want(200).
+		WantText(`"ignored":[]`, "row 3 has a quantity that is no whole number",
+			`"customer":"Acme","quantity":4,"details":{"Dangerous goods":"UN1263","$x":"a.b","Note":"p","Note (H)":"q"}`)
 	rig.Equal(t, "details", report.Texts("details"), "[Dangerous goods $x Note Note (H)]")
 
 	me.Upload("keep=dangerous+goods", file).Want(200).WantText(`"ignored":["$x","Note","Note"]`)
@@ -103,7 +106,8 @@ func TestACorrectedFileReplacesItsImport(t *testing.T) {
 		me.Get("/manifests/"+first).WantJSON(`{"id":$id,"file":"uke å.csv","created_at":"<string>","actor":"<string>",
 			"parameters":"dates=dmy","rows":5,"created":4,"existing":1,"refused":0,"updated":0,"removed":0,
 			"replaced_by":%s,"self":"$base/manifests/$id"}`, second)
-		me.Get("/manifests/" + second).WantText(`"created":1,"existing":3,"refused":0,"updated":1,"removed":1,"replaces":` + first)
+		me.Get("/manifests/" + second).
+			WantText(`"created":1,"existing":3,"refused":0,"updated":1,"removed":1,"replaces":` + first)
 		rig.Equal(t, "with no token", me.With("Authorization", "").Get("/manifests/"+first).Text("actor"), "")
 		rig.NewReader(me).Poll()()
 	})
@@ -114,7 +118,8 @@ func TestAFileThatWasFirstImportedBesideAnotherCanStillReplaceIt(t *testing.T) {
 	first, corrected := me.Upload("", rowsOf("A,a,1 B,b,2")).ID(), rowsOf("A,a,10 C,c,3")
 	second := me.Upload("", corrected).WantText(`"created":1`).ID()
 	report := me.Upload("replaces="+first, corrected)
-	rig.Equal(t, "replaced", changes(report)+report.ID(), "200 created 0, existing 2, refused 0, updated 1, removed 1, kept []"+second)
+	rig.Equal(t, "replaced", changes(report)+report.ID(),
+		"200 created 0, existing 2, refused 0, updated 1, removed 1, kept []"+second)
 	rig.Equal(t, "its loads", weights(me, "manifest="+second), "[10 3]")
 }
 
@@ -122,9 +127,12 @@ func TestAReplacementTakesTheLoadThatIsMostLikeEachRow(t *testing.T) {
 	me := start(t, rig.SQLite(t))
 	// In each case the first load is aboard.
 	for _, c := range []struct{ first, corrected, want string }{
-		{"P1,box,100,Oslo,C1 P1,box,100,Oslo,C2", "P1,box,100,Oslo,C2", "created 0, existing 1, refused 0, updated 0, removed 0, kept [$]"},
-		{"P2,tiles,100,Bergen, P2,tiles,70,Oslo,", "P2,tiles,75,Oslo,", "created 0, existing 1, refused 0, updated 1, removed 0, kept [$]"},
-		{",tiles,100,Bergen, ,sand,5,Oslo,", ",cement,100,Bergen, ,grit,5,Oslo,", "created 1, existing 1, refused 0, updated 1, removed 0, kept [$]"},
+		{"P1,box,100,Oslo,C1 P1,box,100,Oslo,C2", "P1,box,100,Oslo,C2",
+			"created 0, existing 1, refused 0, updated 0, removed 0, kept [$]"},
+		{"P2,tiles,100,Bergen, P2,tiles,70,Oslo,", "P2,tiles,75,Oslo,",
+			"created 0, existing 1, refused 0, updated 1, removed 0, kept [$]"},
+		{",tiles,100,Bergen, ,sand,5,Oslo,", ",cement,100,Bergen, ,grit,5,Oslo,",
+			"created 1, existing 1, refused 0, updated 1, removed 0, kept [$]"},
 		{",tar,1,Oslo, ,tar,1,Oslo,", ",tar,1,Oslo,", "created 0, existing 1, refused 0, updated 0, removed 1, kept []"},
 	} {
 		file := func(rows string) string {
@@ -133,7 +141,8 @@ func TestAReplacementTakesTheLoadThatIsMostLikeEachRow(t *testing.T) {
 		first := me.Upload("keep=all", file(c.first)).ID()
 		aboard := me.Get("/loads?manifest="+first).Texts("loads", "id")[0]
 		me.NewBoat(`"loads":[` + aboard + `]`)
-		rig.Equal(t, c.corrected, changes(me.Upload("keep=all&replaces="+first, file(c.corrected))), "200 "+strings.ReplaceAll(c.want, "$", aboard))
+		rig.Equal(t, c.corrected, changes(me.Upload("keep=all&replaces="+first, file(c.corrected))),
+			"200 "+strings.ReplaceAll(c.want, "$", aboard))
 	}
 }
 
@@ -193,7 +202,8 @@ func TestAnImportIsUndoneAndCanBeMadeAfresh(t *testing.T) {
 		rig.Equal(t, "left", []any{weights(me, ""), weights(me, "manifest="+id)}, "[[1] []]")
 
 		afresh := me.Upload("", file)
-		rig.Equal(t, "afresh", []any{counts(afresh), afresh.ID() != id, afresh.Text("notes")}, "[200 created 2, existing 1, refused 0 true ]")
+		rig.Equal(t, "afresh", []any{counts(afresh), afresh.ID() != id, afresh.Text("notes")},
+			"[200 created 2, existing 1, refused 0 true ]")
 		rig.Equal(t, "its loads", weights(me, "manifest="+afresh.ID()), "[1 2 30]")
 	})
 }
@@ -201,7 +211,8 @@ func TestAnImportIsUndoneAndCanBeMadeAfresh(t *testing.T) {
 func TestAnImportSurvivesAnExportOfTheTenant(t *testing.T) {
 	storage, restored := rig.SQLite(t), rig.SQLite(t)
 	id := start(t, storage).Upload("keep=Bay", "Item,Weight,Bay\na,1,x\nb,2,y").ID()
-	rig.WantRun(t, restored, "import "+rig.File(t, rig.Must(rig.Output("", rig.Tool("marina"), "export", "--data", storage.Data))), 0)
+	rig.WantRun(t, restored,
+		"import "+rig.File(t, rig.Must(rig.Output("", rig.Tool("marina"), "export", "--data", storage.Data))), 0)
 	me := start(t, restored)
 	rig.Equal(t, "details", me.Get("/loads?manifest="+id).Texts("loads", "details", "Bay"), "[x y]")
 	me.Delete("/manifests/" + id).WantJSON(`{"removed":2,"kept":[]}`)

@@ -69,11 +69,13 @@ func (o operation) problem(serving bool) string {
 // stockUp gives the large tenant thousands of everything else.
 func stockUp(t *testing.T, storage rig.Storage) {
 	var records []string
+	ports := []string{"Leith", "Bergen", "Riga"}
 	for id := 1; id <= 2000; id++ {
 		owner := fmt.Sprintf(`"owner":{"id":%d,"sub":"sub-%[1]d"}`, id%10+1)
 		records = append(records,
 			fmt.Sprintf(`owners %d {"sub":"sub-%[1]d"}`, id),
 			rig.BoatRecord(id, `,"public":true,`+owner),
+			rig.LoadRecord(100_000+id, fmt.Sprintf(`,"destination":%q,"delivery_date":"1/%d/2027"`, ports[id%3], id%31+1)),
 			fmt.Sprintf(`songs %d {"name":"n","artist":"a","length":1}`, id),
 			fmt.Sprintf(`playlists %d {"name":"n","description":"d",%s,"songs":[%d]}`, id, owner, id%500+1))
 	}

@@ -7,7 +7,8 @@ var filters = map[string][]string{
 	"/loads": {
 		"?carrier=none", "?carrier=7", "?sort=-created", "?status=waiting", "?reference=7", "?q=rope", "?q=r", "?q=none",
 		"?q=oslo&status=aboard", "?origin=oslo&destination=leith", "?origin=oslo&status=waiting&sort=-created",
-		"?sort=delivery_date", "?sort=-delivery_date&status=waiting", "?status=waiting&destination=leith&due_from=2027-01-04&due_to=2027-01-10",
+		"?sort=delivery_date", "?sort=-delivery_date&status=waiting",
+		"?status=waiting&destination=leith&due_from=2027-01-04&due_to=2027-01-10",
 		"?customer=a&customer=b", "?detail.Class=*", "?damaged=true", "?delivered_from=2026-01-05&delivered_to=2026-01-06",
 		"?reference=7&sort=weight&include=sum",
 	},

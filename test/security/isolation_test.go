@@ -55,7 +55,7 @@ func fill(c rig.Client, mark string) map[string]string {
 			ids["{"+strings.TrimSuffix(collection, "s")+"_id}"] = c.Post("/"+collection, body).Want(201).ID()
 		}
 	}
-	ids["{manifest_id}"] = c.Upload("set.item="+mark, "Item,Weight\n,1").Want(200).ID()
+	ids["{manifest_id}"] = c.Upload("", rig.Manifest(mark, 1)).Want(200).ID()
 	c.Put(rig.Aboard(ids["{boat_id}"], ids["{load_id}"]), "").Want(204)
 	c.Put("/playlists/"+ids["{playlist_id}"]+"/songs/"+ids["{song_id}"], "").Want(204)
 	return ids
@@ -148,7 +148,8 @@ func TestNothingCrossesBetweenTenants(t *testing.T) {
 		}
 		b.Post("/boats", rig.BoatBody(`"loads":[`+idsA["{load_id}"]+`]`)).Want(404)
 		b.Post("/boats/"+idsB["{boat_id}"]+"/loads", `{"loads":[`+idsA["{load_id}"]+`]}`).Want(404)
-		for _, query := range []string{"carrier=" + idsA["{boat_id}"], "manifest=" + idsA["{manifest_id}"], "q=alpha", "q=al&origin=oslo"} {
+		for _, query := range []string{"carrier=" + idsA["{boat_id}"], "manifest=" + idsA["{manifest_id}"],
+			"q=alpha", "q=al&origin=oslo"} {
 			b.Get("/loads?" + query).WantJSON(`{"loads":[],"total":0}`)
 		}
 		b.Get("/boats?q=alpha").WantJSON(`{"boats":[],"total":0}`)

@@ -128,7 +128,8 @@ func (d *docks) profile(t *testing.T) {
 				t.Errorf("the shard %s ran a command that is not for %s: %.300s", shard, own, command)
 			}
 		}
-		for _, collection := range strings.Fields("boats boats_departures events issuers loads manifests manifests_steps owners playlists songs webhooks") {
+		for _, collection := range strings.Fields(
+			"boats boats_departures events issuers loads manifests manifests_steps owners playlists songs webhooks") {
 			rig.Equal(t, own+"'s requests reach "+collection, reached[collection] > 0, true)
 		}
 		t.Log(shard, reached)

@@ -3417,6 +3417,8 @@ export interface operations {
              *     The request object is missing at least one of the required attributes
              *
              *     The request object has an invalid attribute
+             *
+             *     The request has an invalid parameter
              */
             400: {
                 headers: {
@@ -3532,6 +3534,8 @@ export interface operations {
              *     The request object is missing at least one of the required attributes
              *
              *     The request object has an invalid attribute
+             *
+             *     The request has an invalid parameter
              */
             400: {
                 headers: {

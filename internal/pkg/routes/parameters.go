@@ -35,14 +35,18 @@ func loadFilters() []Parameter {
 		whole.Repeats = f.Filter == loadfield.Counted
 		filters = append(filters, whole)
 	}
-	status := Parameter{Name: "status", Choices: []string{string(api.Waiting), string(api.Aboard), string(api.Delivered)}, Repeats: true}
+	statuses := []string{string(api.Waiting), string(api.Aboard), string(api.Delivered)}
+	status := Parameter{Name: "status", Choices: statuses, Repeats: true}
 	columns := "`" + strings.Join(append(loadfield.Names(loadfield.InForm), loadfield.OtherSorts...), "`, `") + "`"
 	// Generated clients can take parameters by their position.
 	return append(slices.Insert(filters, 3, status),
 		parameter("sort", "One of "+columns+" or `detail.NAME`. A `-` before it reverses the order."),
 		format,
 		parameter("include", "Also add up the weight and the volume of all matches.", "sum"),
-		Parameter{Name: "detail", Description: "A detail's whole text, or `*` for any. Also `detail.NAME=`.", IsGroup: true, Format: 3},
+		Parameter{
+			Name: "detail", Description: "A detail's whole text, or `*` for any. Also `detail.NAME=`.",
+			IsGroup: true, Format: 3,
+		},
 		Parameter{Name: "manifest", Description: "The id of the import that has it.", IsID: true, Format: 3},
 		Parameter{Name: "due_from", Description: "The first day of its `delivery_date`.", Format: 3},
 		Parameter{Name: "due_to", Description: "The last day of its `delivery_date`.", Format: 3},

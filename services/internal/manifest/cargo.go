@@ -158,7 +158,8 @@ func (r *reading) readText(f field, c table.Cell) (string, error) {
 
 func readText(f field, c table.Cell) (string, error) {
 	// A customer's column was once ignored, so nothing in it refuses a row.
-	if f == customer && (failure(c) != nil || strings.ContainsFunc(c.Text, unicode.IsControl)) {
+	isUnusable := failure(c) != nil || strings.ContainsFunc(c.Text, unicode.IsControl)
+	if f == customer && isUnusable {
 		return "", nil
 	}
 	if (f == item || f == customer) && isTooLong(c.Text) {

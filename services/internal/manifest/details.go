@@ -79,7 +79,10 @@ func (l *layout) isStored(c *column) bool {
 func (l *layout) countsPackages() bool {
 	c := l.columns[quantity]
 	isMultiplied := func(amount *column) bool { return amount != nil && amount.timesOf == c }
-	return c != nil && (l.isExport || l.isChosen[quantity] || c.counts() || c.hasRanges() || slices.ContainsFunc(l.all, isMultiplied))
+	if c == nil {
+		return false
+	}
+	return l.isExport || l.isChosen[quantity] || c.counts() || c.hasRanges() || slices.ContainsFunc(l.all, isMultiplied)
 }
 
 // packages returns a load's quantity. It has none if a row's is not a whole number of things.

@@ -74,7 +74,9 @@ var (
 	sides   = []field{length, width, height}
 	// Only these tell a load from a total or a header, so that a later field changes no row's place.
 	textFields    = []field{item, reference, origin, destination}
-	tellingFields = []field{item, weight, volume, reference, origin, destination, creationDate, deliveryDate, weightUnit, volumeUnit}
+	tellingFields = []field{
+		item, weight, volume, reference, origin, destination, creationDate, deliveryDate, weightUnit, volumeUnit,
+	}
 	// byName are the fields that a header's name alone decides. The item
 	// comes last, so that "Load" or "Name" is taken for it only if nothing else is.
 	byName = []field{weightUnit, volumeUnit, reference, deliveryDate, creationDate, origin, destination, customer, item}

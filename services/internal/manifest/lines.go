@@ -61,7 +61,9 @@ func (m *Manifest) lineOf(r *reading, l line) Line {
 func (l Line) Differences(stored api.Load) (all []api.ManifestDifference) {
 	compare := func(name string, was, is api.ManifestValue) {
 		if was != is {
-			all = append(all, api.ManifestDifference{Sheet: l.Sheet, Row: l.Row, Load: stored.ID, Field: name, Stored: was, Read: is})
+			all = append(all, api.ManifestDifference{
+				Sheet: l.Sheet, Row: l.Row, Load: stored.ID, Field: name, Stored: was, Read: is,
+			})
 		}
 	}
 	for f := range attributes {
