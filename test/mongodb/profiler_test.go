@@ -69,7 +69,7 @@ func (o operation) problem(serving bool) string {
 // stockUp gives the large tenant thousands of everything else.
 func stockUp(t *testing.T, storage rig.Storage) {
 	var records []string
-	ports := []string{"Leith", "Bergen", "Riga"}
+	ports := []string{"Leith", "Bergen", "Visby"}
 	for id := 1; id <= 2000; id++ {
 		owner := fmt.Sprintf(`"owner":{"id":%d,"sub":"sub-%[1]d"}`, id%10+1)
 		records = append(records,
