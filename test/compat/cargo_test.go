@@ -5,6 +5,7 @@ import (
 	"net/url"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/marina-freight/marina/test/rig"
 )
@@ -13,6 +14,8 @@ func TestCargoWaitsForTheFinishAndSurvivesTheWayBack(t *testing.T) {
 	t.Parallel()
 	eachReleaseSince(t, "0.2.0", func(t *testing.T, released release) {
 		rig.NewStores(t, func(t *testing.T, storage rig.Storage) {
+			forUpgrade := storage
+			forUpgrade.Timeout = 3 * time.Second // The command waits that long for late writes.
 			serve := func(program string, use func(me rig.Client)) {
 				c := rig.NewClusterOf(t, []string{program}, storage, rig.Services())
 				use(c.As("me"))
@@ -39,20 +42,20 @@ func TestCargoWaitsForTheFinishAndSurvivesTheWayBack(t *testing.T) {
 					r.WantCode(409, "upgrade_pending")
 				}
 				me.Upload("dry_run", file).WantText(`"ignored":["Customer","Cartons","Class"]`)
-				rig.WantRun(t, storage, "upgrade --finish", 0)
+				rig.WantRun(t, forUpgrade, "upgrade --finish", 0)
 				rig.Equal(t, "after the release's cursor", me.Get("/loads?cursor="+cursor).Texts("loads", "id"), plain[1:])
 				imported = me.Upload("keep=all", file).Want(200).ID()
 				loads = me.Get("/loads?customer=acme").Texts("loads", "id")
 				me.NewBoat(`"loads":[` + loads[1] + `]`)
 				me.Put("/loads/"+loads[1]+"/delivery", `{"received_by":"Gate 4","damaged":true}`).Want(204)
-				rig.WantRun(t, storage, "upgrade --back", 0)
+				rig.WantRun(t, forUpgrade, "upgrade --back", 0)
 			})
 			serve(released.program(), func(me rig.Client) {
 				me.Put("/loads/"+loads[0], `{"item":"Gloss","weight":81,"delivery_date":"1/7/2027"}`).Want(200)
 				me.Patch("/loads/"+loads[1], `{"item":"Green tea"}`).Want(200)
 			})
 			serve(today(), func(me rig.Client) {
-				rig.WantRun(t, storage, "upgrade --finish", 0)
+				rig.WantRun(t, forUpgrade, "upgrade --finish", 0)
 				me.Get("/loads/"+loads[0]).WantText(`"item":"Gloss"`, `"customer":"Acme","quantity":4,"details":{"Class":"3"}`)
 				me.Get("/loads/"+loads[1]).WantText(`"item":"Green tea"`, `"boat_name":`, `"received_by":"Gate 4","damaged":true`)
 				for query, want := range map[string][]string{

@@ -83,6 +83,7 @@ func newSamples(t *testing.T, program string, released release) samples {
 		"hidden": {"skip", "read"}, "sums": {"skip", "read"}, "unweighed": {"accept", "refuse"}, "stated-weight": {"ignore"},
 		"through": {"south"}, "to": {"one", "two"},
 		"finish": {"true", "false"}, "back": {"false", "true"}, "upgrade timeout": {"1s"},
+		"keep": {"all"}, "update": {"true", "false"}, "replaces": {""},
 	}
 	return samples{flags, map[string][]string{
 		"serve":    released.services(),

@@ -2,6 +2,7 @@ package compat_test
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 
@@ -55,7 +56,9 @@ func TestAManifestIsReadAsTheReleaseReadItAndIsNotStoredTwice(t *testing.T) {
 		_, upgraded := rig.SpawnDev(t, storage, dock...)
 		for file, query := range files {
 			again := upgraded.As("me").Upload(query, file)
-			rig.Equal(t, file, []any{again.Text("created"), again.Texts("differences", "field")}, "[0 []]")
+			// The release stored no quantity.
+			differing := slices.DeleteFunc(again.Texts("differences", "field"), func(name string) bool { return name == "quantity" })
+			rig.Equal(t, file, []any{again.Text("created"), differing}, "[0 []]")
 		}
 	})
 }

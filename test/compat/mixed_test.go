@@ -93,12 +93,16 @@ func TestWhatAnOldReplicaStoresLateIsFoundAndCounted(t *testing.T) {
 func example(c rig.Client, path string) string {
 	var document struct {
 		Components struct {
-			Schemas map[string]struct{ Examples []json.RawMessage }
+			Schemas map[string]struct{ Examples []rig.Values }
 		}
 	}
 	rig.Check(json.Unmarshal(c.Get("/openapi.json").Want(200).Body, &document))
 	name := "New" + strings.ToUpper(path[1:2]) + strings.TrimSuffix(path[2:], "s")
-	return string(document.Components.Schemas[name].Examples[0])
+	body := document.Components.Schemas[name].Examples[0]
+	for _, refusedUntilTheFinish := range []string{"customer", "quantity", "details"} {
+		delete(body, refusedUntilTheFinish)
+	}
+	return string(rig.Must(json.Marshal(body)))
 }
 
 // storedFields lists the fields and the tags of every document in some collections.

@@ -150,10 +150,16 @@ func (d *docks) outage(t *testing.T, shard, down, up string) {
 		crowd.Go(func() { d.at(t, down).Get("/loads?q=" + rig.Name()).Want(503) })
 	}
 	replica := rig.NewCluster(t, d.storage, 1, rig.Services())
-	for _, anyone := range []rig.Client{d.at(t, up), replica.Host(up)} {
-		rig.UseEverything(anyone, rig.Name())
-		awaitLogged(anyone)
+	rig.UseEverything(d.at(t, up), rig.Name())
+	awaitLogged(d.at(t, up))
+	if shard == "one" {
+		// It has the record of the store's format, which the new replica has never read.
+		replica.Host(up).Get("/loads?sort=delivery_date").WantCode(503, "unavailable")
+		rig.UseWithAnyFormat(replica.Host(up), rig.Name())
+	} else {
+		rig.UseEverything(replica.Host(up), rig.Name())
 	}
+	awaitLogged(replica.Host(up))
 	d.wantLargeTotalsFollow(t, d.at(t, up+"-large"), replica.Host(up+"-large"))
 	crowd.Wait()
 	served.AwaitFlow(t)
@@ -165,6 +171,12 @@ func (d *docks) outage(t *testing.T, shard, down, up string) {
 	rig.Equal(t, "what was acknowledged there", waiting.Verify(), nil)
 	rig.Equal(t, "and on the other", served.Verify(), nil)
 	replica.Host(down).As("me").Get("/loads?q=rope").Want(200)
+	rig.Eventually(t, 30*time.Second, func() error {
+		if r := replica.Host(up).Get("/loads?sort=delivery_date"); r.Status != 200 {
+			return errors.New(r.String())
+		}
+		return nil
+	})
 	d.wantSettled(t, down+"-"+shard)
 	d.wantSettled(t, up+"-"+shard)
 }

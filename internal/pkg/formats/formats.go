@@ -38,6 +38,8 @@ type Stage struct {
 	Writes int `json:"writes"`
 	// Reached is the highest that has ever been written. Its fields can be in any record.
 	Reached int `json:"reached"`
+	// IsAssumed says that the record has never been read, as when its shard has been down since the process began.
+	IsAssumed bool `json:"-"`
 }
 
 // At returns the stage of a store that has never had a later format.
@@ -46,12 +48,15 @@ func At(format int) Stage { return Stage{Complete: format, Writes: format, Reach
 // IsFinished reports whether all that this program offers can be used.
 func (s Stage) IsFinished() bool { return s.Complete >= Latest }
 
-// Require returns a fault.UpgradePending unless the store has a format.
+// Require returns an error unless the store is known to have a format.
 func (s Stage) Require(format int) error {
-	if format > s.Complete {
-		return fault.UpgradePending.Withf("its operator must run marina upgrade --finish, for format %d", format)
+	switch {
+	case format <= s.Complete:
+		return nil
+	case s.IsAssumed:
+		return fault.Unavailable.Withf("the store's format cannot be read")
 	}
-	return nil
+	return fault.UpgradePending.Withf("its operator must run marina upgrade --finish, for format %d", format)
 }
 
 // Follower keeps up with a store's stage. A nil one stands for a store of the latest format.
@@ -72,7 +77,7 @@ type reading struct {
 // Follow returns a Follower. Until it has read the stage, it assumes what is safe in all of them.
 func Follow(read func(context.Context) (Stage, error)) *Follower {
 	f := &Follower{read: read}
-	f.last.Store(&reading{Stage: Stage{Complete: Previous, Writes: Previous, Reached: Latest}})
+	f.last.Store(&reading{Stage: Stage{Complete: Previous, Writes: Previous, Reached: Latest, IsAssumed: true}})
 	return f
 }
 
@@ -91,7 +96,8 @@ func (f *Follower) Stage() Stage {
 func (f *Follower) Watch(ctx context.Context) {
 	background.Repeat(ctx, pollInterval, func(context.Context) {
 		f.pollUnlessWithin(0)
-		telemetry.UpgradePending(!f.Stage().IsFinished())
+		stage := f.Stage()
+		telemetry.UpgradePending(!stage.IsFinished() && !stage.IsAssumed)
 	})
 }
 
