@@ -26,6 +26,9 @@ func (s Spec) formatAt(store int) int {
 // Format returns the format that a query may rely on. It changes while a process runs, so ask once for each query.
 func (c *Collection[T]) Format() int { return c.spec.formatAt(c.formats.Stage().Complete) }
 
+// Require returns the error to answer with, unless the store has a format.
+func (c *Collection[T]) Require(format int) error { return c.formats.Stage().Require(format) }
+
 func (c *Collection[T]) writtenFormat() int { return c.spec.formatAt(c.formats.Stage().Writes) }
 
 // earlierFormat is the one that the release before reads.

@@ -8,7 +8,6 @@ import (
 
 	"github.com/go-json-experiment/json"
 
-	"github.com/marina-freight/marina/internal/pkg/formats"
 	"github.com/marina-freight/marina/internal/pkg/lists"
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/fault"
@@ -58,8 +57,8 @@ func Open(ctx context.Context, env service.Env) (*service.Service, error) {
 	}, nil
 }
 
-// needCargoFormat returns a fault.UpgradePending until the store has it.
-func (s *server) needCargoFormat() error { return formats.At(s.loads.Format()).Require(cargoFormat) }
+// needCargoFormat returns an error until the store has it.
+func (s *server) needCargoFormat() error { return s.loads.Require(cargoFormat) }
 
 // tombstones returns what is left of those of the loads that have been deleted.
 func (s *server) tombstones(ctx context.Context, ids ...store.ID) (map[store.ID]lastMoves, error) {
