@@ -466,6 +466,14 @@ spec:
             pathType: Prefix
             backend:
               service: {name: marina-loads, port: {name: public}}
+          - path: /plans
+            pathType: Prefix
+            backend:
+              service: {name: marina-loads, port: {name: public}}
+          - path: /track
+            pathType: Prefix
+            backend:
+              service: {name: marina-loads, port: {name: public}}
           - path: /
             pathType: Prefix
             backend:

@@ -32,7 +32,7 @@ type Entry struct {
 // held to it by a test. The last entry takes every other path.
 var Table = []Entry{
 	{api.Boats, []string{"/boats"}, []string{api.Loads, api.Owners}, boats.Open},
-	{api.Loads, []string{"/loads", "/manifests"}, []string{api.Boats, api.Owners}, loads.Open},
+	{api.Loads, []string{"/loads", "/manifests", "/plans", "/track"}, []string{api.Boats, api.Owners}, loads.Open},
 	{api.Playlists, []string{"/playlists", "/songs"}, []string{api.Owners}, playlists.Open},
 	{api.Events, []string{"/events", "/webhooks"}, []string{api.Boats, api.Loads}, events.Open},
 	{api.Owners, []string{"/"}, []string{api.Boats}, owners.Open},

@@ -13,32 +13,42 @@ import (
 	"github.com/marina-freight/marina/pkg/tenant"
 )
 
-// goods has what one lot of each weighs and takes up.
+// goods has what one package of each weighs and takes up.
 var goods = []struct {
-	item, origin   string
+	item, hazard   string
 	weight, volume int
 }{
-	{"Coffee beans", "Santos", 1200, 2}, {"Oak planks", "Riga", 2600, 4}, {"Mooring rope", "Oslo", 310, 1},
-	{"Green tea", "Yokohama", 480, 2}, {"Olive oil", "Piraeus", 1850, 2}, {"Wool bales", "Napier", 900, 6},
-	{"Salted cod", "Tromsø", 1400, 2}, {"Steel coils", "Gdynia", 4200, 1}, {"Cork tiles", "Porto", 350, 3},
-	{"Crème de cassis", "Le Havre", 760, 1}, {"Paper reels", "Gävle", 2100, 3},
+	{"Coffee beans", "", 1200, 2}, {"Oak planks", "", 2600, 4}, {"Mooring rope", "", 310, 1},
+	{"Green tea", "", 480, 2}, {"Olive oil", "", 1850, 2}, {"Wool bales", "", 900, 6},
+	{"Salted cod", "", 1400, 2}, {"Steel coils", "", 4200, 1}, {"Cork tiles", "", 350, 3},
+	{"Crème de cassis", "UN3065", 760, 1}, {"Paper reels", "", 2100, 3},
 }
 
-var ports = []string{"Bergen", "Leith", "Antwerp", "Hamburg", "Bilbao"}
+var (
+	ports     = []string{"Bergen", "Leith", "Antwerp", "Hamburg", "Bilbao"}
+	customers = []string{
+		"Example Timber", "Sample Foods", "Demo Steelworks", "Trial Textiles", "Specimen Trading",
+		"Model Chandlers", "Pattern Paper",
+	}
+)
 
-const dockLoads = 120
+const (
+	dockLoads = 120
+	// Most loads wait at the home port, where every voyage begins. Some wait at another.
+	homePort, otherPort = "Stavanger", "Tromsø"
+)
 
-// voyages has the boats of the dock. Each takes some of the loads for its port, and has delivered some of those.
+// voyages has the boats of the dock. Each takes some of the loads for its first port, and has delivered some of those.
 var voyages = []struct {
-	name, kind, port        string
-	length, weight, volume  int
-	taken, deliveredOfThose int
+	name, kind, port, nextPort string
+	length, weight, volume     int
+	taken, deliveredOfThose    int
 }{
-	{"Northern Star", "Schooner", "Bergen", 112, 32_000, 60, 8, 2},
-	{"Kittiwake", "Tugboat", "Leith", 65, 22_000, 32, 4, 0},
-	{"Slow Tide", "Barge", "Antwerp", 180, 90_000, 160, 14, 5},
-	{"Fulmar", "Coaster", "Hamburg", 210, 120_000, 220, 11, 0},
-	{"Morning Haze", "Ketch", "Bilbao", 74, 14_000, 30, 3, 3},
+	{"Northern Star", "Schooner", "Bergen", "Leith", 112, 32_000, 60, 8, 2},
+	{"Kittiwake", "Tugboat", "Leith", "Bergen", 65, 22_000, 32, 4, 0},
+	{"Slow Tide", "Barge", "Antwerp", "Hamburg", 180, 90_000, 160, 14, 5},
+	{"Fulmar", "Coaster", "Hamburg", "Bilbao", 210, 120_000, 220, 11, 0},
+	{"Morning Haze", "Ketch", "Bilbao", "Antwerp", 74, 14_000, 30, 3, 3},
 }
 
 // hasRoomForDock reports whether the tenant has the routes, and no limit that the dock could meet.
@@ -55,7 +65,7 @@ func (c *Client) dock(ctx context.Context) error {
 	if err := quay.signInAs(ctx, "quay", tenant.Dispatcher); err != nil {
 		return err
 	}
-	if _, err := office.send(ctx, "POST", "/manifests", "text/csv", dockManifest(time.Now())); err != nil {
+	if _, err := office.send(ctx, "POST", "/manifests?keep=all", "text/csv", dockManifest(time.Now())); err != nil {
 		return err
 	}
 	urgent := fmt.Sprintf(`{"delivery_date":%q}`, time.Now().AddDate(0, 0, 2).Format(time.DateOnly))
@@ -73,6 +83,7 @@ func (c *Client) dock(ctx context.Context) error {
 			method, path, body string
 		}{
 			{c, "PUT", boat + "/capacity", fmt.Sprintf(`{"weight":%d,"volume":%d}`, v.weight, v.volume)},
+			{c, "PUT", boat + "/voyage", voyageBody(i, time.Now())},
 			{&office, "PATCH", "/loads/" + loads[0], urgent},
 			{c, "POST", boat + "/loads", `{"loads":[` + strings.Join(loads, ",") + `]}`},
 			{&quay, "POST", boat + "/unload", `{"deliver":true,"loads":[` + strings.Join(loads[:v.deliveredOfThose], ",") + `]}`},
@@ -85,20 +96,32 @@ func (c *Client) dock(ctx context.Context) error {
 	return nil
 }
 
+func voyageBody(i int, today time.Time) string {
+	eta := func(days int) string { return today.UTC().AddDate(0, 0, days).Format("2006-01-02T08:00:00Z") }
+	return fmt.Sprintf(`{"number":"V%d","from":%q,"calls":[{"port":%q,"eta":%q},{"port":%q,"eta":%q}]}`,
+		11+i, homePort, voyages[i].port, eta(2+i), voyages[i].nextPort, eta(5+i))
+}
+
 func dockManifest(today time.Time) []byte {
-	file := []byte("Reference,Item,Weight,Volume,From,To,Date,Delivery date\n")
+	file := []byte("Reference,Customer,Item,Quantity,Total weight,Total volume,From,To,Date,Delivery date,Dangerous goods\n")
 	for i := range dockLoads {
 		g, lots := goods[i%len(goods)], 1+i%3
 		booked, due := today.AddDate(0, 0, (i-dockLoads)/20), today.AddDate(0, 0, 4+i%17)
-		file = fmt.Appendf(file, "PO-%d,%s,%d,%d,%s,%s,%s,%s\n", 2001+i, g.item, lots*g.weight+i%7*5, lots*g.volume,
-			g.origin, ports[i%len(ports)], booked.Format(time.DateOnly), due.Format(time.DateOnly))
+		origin := homePort
+		if i%13 == 12 {
+			origin = otherPort
+		}
+		file = fmt.Appendf(file, "PO-%d,%s,%s,%d,%d,%d,%s,%s,%s,%s,%s\n",
+			2001+i, customers[i%len(customers)], g.item, lots, lots*g.weight+i%7*5, lots*g.volume,
+			origin, ports[i%len(ports)], booked.Format(time.DateOnly), due.Format(time.DateOnly), g.hazard)
 	}
 	return file
 }
 
 // loadsFor returns the ids of n of the loads for a port, spread over all of them, the earliest first.
 func (c *Client) loadsFor(ctx context.Context, port string, n int) (ids []string, err error) {
-	answer, err := c.send(ctx, "GET", "/loads?sort=-created&limit=100&destination="+url.QueryEscape(port), "", nil)
+	route := url.Values{"origin": {homePort}, "destination": {port}}
+	answer, err := c.send(ctx, "GET", "/loads?sort=-created&limit=100&"+route.Encode(), "", nil)
 	if err != nil {
 		return nil, err
 	}

@@ -30,6 +30,8 @@ var (
 	// ReleaseLoads ends the epochs given, and takes each load off the carrier
 	// given, if it is on it. That must be a boat that will never carry anything again.
 	ReleaseLoads = peer.Call[[]Berth, peer.None]{Service: Loads, Name: "release"}
+	// FindConsignments says where loads are and where they are to go, in the order asked.
+	FindConsignments = peer.Call[[]store.ID, []Consignment]{Service: Loads, Name: "consignments"}
 	// ListLoads returns a page of loads, without their carriers' names.
 	ListLoads = peer.Call[LoadQuery, store.Page[Load]]{Service: Loads, Name: "list"}
 )
@@ -45,6 +47,8 @@ var (
 	SettleMove = peer.Call[Preparation, peer.None]{Service: Boats, Name: "settle"}
 	// FindCapacities gives those of the boats that exist.
 	FindCapacities = peer.Call[[]store.ID, map[store.ID]Capacity]{Service: Boats, Name: "capacities"}
+	// FindSailings describes the boats for a plan. It refuses one that is named and that the actor may not load.
+	FindSailings = peer.Call[SailingQuery, []Sailing]{Service: Boats, Name: "sailings"}
 	// FindFleets returns the boats of owners, in the order asked.
 	FindFleets = peer.Call[[]FleetQuery, []Fleet]{Service: Boats, Name: "fleets"}
 	// SetOwner changes a boat's owner if the deed is still in the epoch given.
@@ -88,6 +92,8 @@ type Move struct {
 	Deliver bool `json:"deliver,omitzero"`
 	// CarrierName is that of the boat which delivers them.
 	CarrierName string `json:"carrier_name,omitempty"`
+	// Port, unless empty, keeps a load where it is if it has another destination.
+	Port string `json:"port,omitempty"`
 }
 
 // Preparation announces a move of one load.
@@ -112,6 +118,7 @@ type BoatSummary struct {
 	Name      string   `json:"name"`
 	Owner     OwnerRef `json:"owner"`
 	DeedEpoch int64    `json:"deed_epoch"`
+	Voyage    *Voyage  `json:"voyage,omitzero"`
 	// Unreadable says that the boat's document is damaged, so only its ID is known.
 	Unreadable bool `json:"unreadable,omitzero"`
 }

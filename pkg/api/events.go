@@ -1,6 +1,7 @@
 package api
 
 import (
+	"strings"
 	"time"
 
 	"github.com/marina-freight/marina/pkg/peer"
@@ -22,13 +23,24 @@ const (
 	BoatCreated   EventType = "boat.created"
 	BoatUpdated   EventType = "boat.updated"
 	BoatDeleted   EventType = "boat.deleted"
+	VoyagePlanned EventType = "voyage.planned"
+	VoyageArrived EventType = "voyage.arrived"
+	VoyageEnded   EventType = "voyage.ended"
 )
+
+// Format returns the first that has the type. Replicas of earlier ones refuse its name.
+func (t EventType) Format() int {
+	if strings.HasPrefix(string(t), "voyage.") {
+		return 3
+	}
+	return 1
+}
 
 // EventTypes returns every type.
 func EventTypes() []EventType {
 	return []EventType{
 		LoadCreated, LoadUpdated, LoadBoarded, LoadUnloaded, LoadDelivered, LoadReopened, LoadDeleted,
-		BoatCreated, BoatUpdated, BoatDeleted,
+		BoatCreated, BoatUpdated, BoatDeleted, VoyagePlanned, VoyageArrived, VoyageEnded,
 	}
 }
 

@@ -25,6 +25,9 @@ const (
 	MaxAmount = 9_999_999_999
 	// MaxListed is the most boats shown with an owner.
 	MaxListed = 1000
+	// MaxCalls is for a voyage, and MaxPlannedBoats for a plan.
+	MaxCalls        = 30
+	MaxPlannedBoats = 100
 )
 
 // Person is what a token says of its bearer.
@@ -90,8 +93,9 @@ type Boat struct {
 	Owner  OwnerRef
 	Loads  []store.ID
 	Extras []Extra
-	// Capacity is nil unless it was asked for.
+	// Capacity and Voyage are nil unless they were asked for. A boat with no voyage then has one with no calls.
 	Capacity *Capacity
+	Voyage   *Voyage
 }
 
 // Cargo is what clients say of a load. A zero value is absent.
@@ -132,6 +136,9 @@ type Load struct {
 	Status      Status    `json:"status"`
 	Created     time.Time `json:"created"`
 	Delivery    Delivery  `json:"delivery,omitzero"`
+	// ETA is that of the call at which it is to land. Late says that this is after its date.
+	ETA  time.Time `json:"-"`
+	Late bool      `json:"-"`
 }
 
 // Delivery is how a load was delivered. One from before format 3 has no time and no boat.

@@ -66,6 +66,8 @@ const (
 	QuotaExceeded    Code = "quota_exceeded"
 	WebhookNotFound  Code = "webhook_not_found"
 	ManifestNotFound Code = "manifest_not_found"
+	VoyageNotFound   Code = "voyage_not_found"
+	LinkNotFound     Code = "link_not_found"
 	CursorExpired    Code = "cursor_expired"
 	UpgradePending   Code = "upgrade_pending"
 )

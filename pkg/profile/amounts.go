@@ -107,7 +107,7 @@ var (
 	boatCapacity = member[api.Boat]{write: func(w *writer, b api.Boat) {
 		if b.Capacity != nil {
 			w.key("capacity")
-			w.capacity.write(w, *b.Capacity)
+			w.profile.Capacities.view.write(w, *b.Capacity)
 		}
 	}}
 )

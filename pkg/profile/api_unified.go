@@ -47,6 +47,8 @@ var unified = Profile{
 		"POST /manifests":                         {errors: manifestErrors},
 		"GET /manifests":                          {pages: &pages{size: 20, total: "total", cursor: true}},
 		"PUT /loads/{load_id}/delivery":           {BlankBody: true},
+		"GET /boats/{boat_id}/manifest":           {AnyAccept: true},
+		"GET /track/{token}":                      {HTML: true},
 
 		"GET /boats/{boat_id}/history": {pages: historyPages},
 		"GET /loads/{load_id}/history": {pages: historyPages},
@@ -74,7 +76,7 @@ var unified = Profile{
 			setBoatOwner("owner", subject).keptIfAbsent(),
 			setBoatLoads("loads", idList(api.MaxLoads)).optional().on(routes.Creates),
 		}},
-		view: view[api.Boat]{boatID, boatName, boatType, boatLength, boatPublic, boatExtras, boatOwner, boatLoads, boatCapacity, boatSelf},
+		view: view[api.Boat]{boatID, boatName, boatType, boatLength, boatPublic, boatExtras, boatOwner, boatLoads, boatCapacity, boatVoyage, boatSelf},
 
 		relations: []relation[api.Boat]{loadsRelation},
 	},
@@ -91,6 +93,8 @@ var unified = Profile{
 	bulkDeletes: bulkOf("deleted"),
 	imports:     Resource[struct{}, api.Import]{view: importView},
 	removals:    Resource[struct{}, api.Removal]{view: removalView(func(r api.Removal) api.Removal { return r })},
+	links:       links,
+	trackings:   trackings,
 	Owners: owners{
 		view: view[api.Owner]{ownerID, ownerSub, ownerNickname, ownerEmail, ownerFirstName, ownerLastName, ownerBoats, ownerTotal, ownerSelf},
 	},
@@ -152,6 +156,8 @@ var unified = Profile{
 		fault.QuotaExceeded:    say(403, "The tenant has reached a quota"),
 		fault.WebhookNotFound:  say(404, "No webhook with this webhook_id exists"),
 		fault.ManifestNotFound: say(404, "No import with this manifest_id exists"),
+		fault.VoyageNotFound:   say(404, "The boat has no voyage"),
+		fault.LinkNotFound:     say(404, "This tracking link is wrong, or has been revoked"),
 		fault.CursorExpired:    say(410, "Events after this cursor are no longer kept"),
 		fault.UpgradePending:   say(409, "This needs an upgrade of the server that is not finished"),
 
@@ -168,6 +174,9 @@ func (p *Profile) setUnits(units api.Units) {
 	p.Loads = unifiedLoads(units)
 	p.Capacities = unifiedCapacities(units)
 	p.Manifests = unifiedManifests(units)
+	p.voyages = unifiedVoyages(units)
+	p.arrivals = arrivalsOf(p.voyages.view)
+	p.plans = unifiedPlans(units)
 	p.receipts = receiptsOf(p.Loads)
 	p.bulkEdits = bulkOf("updated", setChanges("set", changesTo(p.Loads)))
 }
@@ -186,7 +195,7 @@ func unifiedLoads(units api.Units) loads {
 		}
 	}
 	res.form.attributes = append(res.form.attributes, detailAttributes()...)
-	res.view = append(res.view, loadDetails, loadStatus, loadDelivered, loadCreatedAt, loadCarrier, loadSelf)
+	res.view = append(res.view, loadDetails, loadStatus, loadETA, loadLate, loadDelivered, loadCreatedAt, loadCarrier, loadSelf)
 	return res
 }
 

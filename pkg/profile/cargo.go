@@ -178,6 +178,6 @@ func bulkOf(key string, more ...attribute[api.LoadsInput]) bulk {
 
 // writeReason says in one text what the refusal of a single load would.
 func writeReason(w *writer, r api.RefusedLoad) {
-	parts := []string{w.errors[r.Reason.Code].text, r.Reason.Detail, listFields(r.Reason, ": ")}
+	parts := []string{w.profile.errors[r.Reason.Code].text, r.Reason.Detail, listFields(r.Reason, ": ")}
 	w.text(strings.Join(slices.DeleteFunc(parts, func(part string) bool { return part == "" }), ": "))
 }

@@ -21,6 +21,8 @@ var examples = map[string]string{
 	"content": `"Rope"`, "current_boat": "null", "deliver": "true",
 	"details": `{"Dangerous goods":"UN1263"}`, "received_by": `"Gate 4"`, "damaged": "false", "set": `{"destination":"Bergen"}`,
 	"url": `"https://example.com/marina-events"`, "types": `["load.delivered"]`, "headers": `{"X-Api-Key":"YOUR-KEY"}`,
+	"number": `"V12"`, "calls": `[{"port":"Bergen","eta":"2027-01-05T08:00:00+01:00"},{"port":"Bodø"}]`, "port": `"Bergen"`,
+	"filter": `"due_to=2027-01-08"`,
 	"artist": `"The Crew"`, "album": `"Shanties"`, "description": `"For the night watch"`, "shuffle": "true",
 }
 
@@ -88,6 +90,9 @@ func (r *Route) bodyName() string {
 }
 
 func (r *Route) answerName() string {
+	if r.spec.Answer != "" {
+		return r.spec.Answer
+	}
 	if r.does(routes.Performs) {
 		return r.spec.Resource + "Report"
 	}

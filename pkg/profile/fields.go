@@ -1,8 +1,12 @@
 package profile
 
 import (
+	"slices"
 	"strconv"
 	"time"
+
+	"github.com/go-json-experiment/json"
+	"github.com/go-json-experiment/json/jsontext"
 
 	"github.com/marina-freight/marina/internal/pkg/loadfield"
 	"github.com/marina-freight/marina/pkg/api"
@@ -59,7 +63,7 @@ var (
 
 	boatExtras = member[api.Boat]{write: func(w *writer, b api.Boat) {
 		for _, extra := range b.Extras {
-			if extra.Name == "capacity" && b.Capacity != nil {
+			if (extra.Name == "capacity" && b.Capacity != nil) || (extra.Name == "voyage" && b.Voyage != nil) {
 				continue
 			}
 			w.key(extra.Name)
@@ -69,6 +73,7 @@ var (
 )
 
 func setBoatExtras(in *api.BoatInput, extras []api.Extra, patch, merge bool) {
+	extras = slices.DeleteFunc(extras, isIncluded)
 	switch {
 	case merge:
 		in.MergePatch = &extras
@@ -77,6 +82,22 @@ func setBoatExtras(in *api.BoatInput, extras []api.Extra, patch, merge bool) {
 	default:
 		in.Extras = &extras
 	}
+}
+
+// isIncluded reports whether a member is what ?include added to a boat that is now sent back. Kept, it would be a stale copy.
+func isIncluded(e api.Extra) bool {
+	var shown struct {
+		Weight struct {
+			Max  jsontext.Value `json:"max"`
+			Used jsontext.Value `json:"used"`
+		} `json:"weight"`
+		Calls    jsontext.Value `json:"calls"`
+		Unrouted jsontext.Value `json:"unrouted"`
+	}
+	if (e.Name != "capacity" && e.Name != "voyage") || json.Unmarshal([]byte(e.JSON), &shown) != nil {
+		return false
+	}
+	return (shown.Weight.Max != nil && shown.Weight.Used != nil) || (shown.Calls != nil && shown.Unrouted != nil)
 }
 
 // loadAttribute is how the unified API reads a field of a load.

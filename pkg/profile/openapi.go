@@ -102,6 +102,8 @@ func (r *Route) describe(method string, membersOnly bool) operation {
 	}
 	if r.NeedsToken(membersOnly) {
 		op.Security = jsontext.Value(`[{"token":[]}]`)
+	} else if r.Who == LinkHolder {
+		op.Security = jsontext.Value(`[{}]`)
 	}
 	if r.TakesBody() {
 		op.Body = &requestBody{Required: !r.resource.optional()}
@@ -120,6 +122,9 @@ func (r *Route) describe(method string, membersOnly bool) operation {
 	for _, code := range r.faults(membersOnly) {
 		a, _ := r.profile.answer(r, &fault.Error{Code: code})
 		a.describe(op.Responses.at(strconv.Itoa(a.status)))
+	}
+	if r.Who == LinkHolder {
+		op.Responses.at("404").Content.at("text/html").Schema = notJSON
 	}
 	slices.SortFunc(op.Responses, func(a, b entry[response]) int { return cmp.Compare(a.key, b.key) })
 	return op
@@ -150,10 +155,14 @@ func (r *Route) parameters() (params []parameter) {
 	}
 	addHeader(r.does(routes.Creates), "Idempotency-Key", "Makes a repeat give the first resource.")
 	addHeader(r.does(routes.Reads), "If-None-Match", "An ETag in hand.")
-	changes := r.does(routes.Replaces, routes.Patches, routes.Removes, routes.Confirms)
+	changes := r.isConditionalChange()
 	addHeader(changes, "If-Match", "Only if it still has this ETag.")
 	addHeader(changes, "If-None-Match", "Only if it does not have this ETag. With `*`, never.")
 	return params
+}
+
+func (r *Route) isConditionalChange() bool {
+	return r.spec.IsConditional || r.does(routes.Replaces, routes.Patches, routes.Removes, routes.Confirms)
 }
 
 func (r *Route) describeSuccess(res *response) {
@@ -163,7 +172,7 @@ func (r *Route) describeSuccess(res *response) {
 		res.Headers.at(reply.Header).Schema = linkSchema
 	}
 	switch {
-	case reply.Body == nil:
+	case reply.Body == nil, r.does(routes.Prints):
 	case reply.Status == http.StatusSeeOther:
 		res.Content.at(jsonType).Schema = pointer.describe()
 	case r.does(routes.Lists):
@@ -178,7 +187,7 @@ func (r *Route) describeSuccess(res *response) {
 		res.Content.at("text/csv").Schema = notJSON
 		res.Content.at(fileTypes["xlsx"]).Schema = notJSON
 	}
-	if r.HTML {
+	if r.HTML || r.does(routes.Prints) {
 		res.Content.at("text/html").Schema = notJSON
 	}
 }
@@ -192,14 +201,15 @@ func (r *Route) faults(membersOnly bool) codes {
 		}
 	}
 	add(!r.AnyAccept, fault.NotAcceptable)
-	add(r.Who != Open || membersOnly, fault.TokenMissing, fault.TokenInvalid, fault.TokenExpired)
+	membersOnly = membersOnly && r.Who != LinkHolder
+	add((r.Who != Open && r.Who != LinkHolder) || membersOnly, fault.TokenMissing, fault.TokenInvalid, fault.TokenExpired)
 	add(membersOnly || r.needsRole(), fault.RoleMissing)
 	add(r.TakesBody() || (r.profile.TypedReads && r.does(routes.Reads, routes.Lists)), fault.UnsupportedMedia)
 	add(r.TakesBody(), fault.BodyTooLarge, fault.MalformedBody, fault.EmptyBody, fault.MissingAttribute, fault.InvalidAttribute)
 	add(r.does(routes.Creates), fault.KeyReused, fault.KeySpent, fault.InvalidParameter)
-	add(r.does(routes.Lists, routes.Uploads, routes.Performs, routes.Reports), fault.InvalidParameter)
+	add(r.does(routes.Lists, routes.Uploads, routes.Performs, routes.Reports, routes.Prints), fault.InvalidParameter)
 	add(r.does(routes.Uploads), fault.MalformedBody, fault.BodyTooLarge, fault.UnsupportedMedia)
-	add(r.does(routes.Reads, routes.Replaces, routes.Patches, routes.Removes, routes.Confirms), fault.Changed)
+	add(r.does(routes.Reads) || r.isConditionalChange(), fault.Changed)
 	add(r.spec.Format > 0 || len(r.inQuery)+len(r.inBody) > 0, fault.UpgradePending)
 	return all
 }

@@ -82,17 +82,23 @@ func checkFilter(p routes.Parameter, value string) string {
 	if p.IsGroup {
 		longest = api.MaxDetailText
 	}
-	isChoice := func(choice string) bool { return strings.EqualFold(choice, value) }
 	switch {
 	case p.InEveryAPI:
 	case !utf8.ValidString(value) || strings.ContainsFunc(value, unicode.IsControl):
 		return "must be text in UTF-8, with no control characters"
 	case utf8.RuneCountInString(value) > longest:
 		return fmt.Sprintf("must be at most %d characters long", longest)
-	case p.Choices != nil && !slices.ContainsFunc(p.Choices, isChoice) && (value != "" || p.Name == "sort"):
+	case p.Choices != nil && !isChoice(p, value) && (value != "" || p.Name == "sort"):
 		return "must be one of " + strings.Join(p.Choices, ", ")
 	}
 	return ""
+}
+
+func isChoice(p routes.Parameter, value string) bool {
+	if first, rest, isSeveral := strings.Cut(value, ","); isSeveral && p.IsList {
+		return isChoice(p, first) && isChoice(p, rest)
+	}
+	return slices.ContainsFunc(p.Choices, func(choice string) bool { return strings.EqualFold(choice, strings.TrimSpace(value)) })
 }
 
 // usualWords are what other APIs call paging, sorting, searching and choosing fields.
@@ -110,10 +116,23 @@ var word = regexp.MustCompile(`[A-Z]?[a-z]+|[A-Z]+`)
 // CheckParameters returns an error for each parameter of a list that would be
 // dropped although it looks meant. Others, such as cache busters, are ignored.
 func (r *Route) CheckParameters(rawQuery string) error {
-	if !r.does(routes.Lists) || !r.profile.isUnified || rawQuery == "" {
-		return nil
+	switch {
+	case rawQuery == "" || !r.profile.isUnified:
+	case r.does(routes.Lists):
+		return r.checkQuery(rawQuery, lists.Map(r.parametersInQuery, func(p parameter) string { return p.Name }), r.looksMeant)
+	case r.does(routes.Prints, routes.Performs):
+		return r.CheckFilters(rawQuery)
 	}
-	honoured := lists.Map(r.parametersInQuery, func(p parameter) string { return p.Name })
+	return nil
+}
+
+// CheckFilters is CheckParameters for a query that has no pages, and in which every parameter is meant.
+func (r *Route) CheckFilters(rawQuery string) error {
+	declared := lists.Map(r.spec.Parameters, func(p routes.Parameter) string { return p.Name })
+	return r.checkQuery(rawQuery, declared, func(string) bool { return true })
+}
+
+func (r *Route) checkQuery(rawQuery string, honoured []string, isMeant func(name string) bool) error {
 	problems, seen := map[string]string{}, map[string]int{}
 	for pair := range strings.SplitSeq(rawQuery, "&") {
 		rawName, _, _ := strings.Cut(pair, "=")
@@ -136,8 +155,8 @@ func (r *Route) CheckParameters(rawQuery string) error {
 		case name == "detail" && r.Takes(name):
 			problems[name] = "needs the name of a detail, as in detail.NAME=VALUE"
 		case slices.Contains(honoured, name):
-		case r.looksMeant(name):
-			problems[name] = "is not a parameter of this list, which takes " + strings.Join(honoured, ", ")
+		case isMeant(name):
+			problems[name] = r.notTaken(honoured)
 		}
 		seen[name]++
 	}
@@ -146,6 +165,16 @@ func (r *Route) CheckParameters(rawQuery string) error {
 		return &fault.Error{Code: fault.InvalidParameter, Fields: problems}
 	}
 	return nil
+}
+
+func (r *Route) notTaken(honoured []string) string {
+	switch {
+	case r.does(routes.Lists):
+		return "is not a parameter of this list, which takes " + strings.Join(honoured, ", ")
+	case len(honoured) > 0:
+		return "is not a parameter of this request, which takes " + strings.Join(honoured, ", ")
+	}
+	return "is not a parameter of this request, which reads only its body"
 }
 
 // looksMeant reports whether a name begins with a usual word or a field of the

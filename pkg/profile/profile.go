@@ -40,6 +40,12 @@ type Profile struct {
 	imports                Resource[struct{}, api.Import]
 	removals               Resource[struct{}, api.Removal]
 
+	voyages   Resource[api.VoyageInput, api.Voyage]
+	arrivals  Resource[api.ArrivalInput, api.Voyage]
+	plans     Resource[api.PlanInput, api.Plan]
+	links     Resource[struct{}, string]
+	trackings Resource[struct{}, api.Tracking]
+
 	// AcceptAlias is a header that is read when Accept says nothing.
 	AcceptAlias string
 	// TypedReads refuses even a GET whose Content-Type is not JSON.
@@ -74,7 +80,7 @@ type Resource[In, Out any] struct {
 // Who says whom a route serves.
 type Who int
 
-// Under "access: members" every route needs a token, whatever it says here.
+// Under "access: members" every route but a LinkHolder's needs a token.
 const (
 	// Open routes ignore a token that is not valid.
 	Open = Who(routes.Open)
@@ -91,6 +97,8 @@ const (
 	// Viewer and Admin routes need that role, or a higher one.
 	Viewer = Who(routes.Viewer)
 	Admin  = Who(routes.Admin)
+	// LinkHolder routes have a secret in their path. They look at no token, under any access.
+	LinkHolder = Who(routes.LinkHolder)
 )
 
 // Route is a profile's treatment of one method and path.
@@ -133,7 +141,7 @@ type Route struct {
 
 // NeedsToken reports whether the route refuses every caller who has none.
 func (r *Route) NeedsToken(membersOnly bool) bool {
-	return membersOnly || r.Who == SignedIn || r.Who == Owner || r.needsRole()
+	return (membersOnly && r.Who != LinkHolder) || r.Who == SignedIn || r.Who == Owner || r.needsRole()
 }
 
 func (r *Route) needsRole() bool { return r.Who == Viewer || r.Who == Admin }
@@ -153,7 +161,8 @@ func (p *Profile) resource(name string) described {
 		"Boat": &p.Boats, "Load": &p.Loads, "Owner": &p.Owners, "Song": &p.Songs, "Playlist": &p.Playlists,
 		"Capacity": &p.Capacities, "Boarding": &p.Boardings, "Unloading": &p.Unloadings, "Event": &p.Events,
 		"Webhook": &p.Webhooks, "ManifestReport": &p.Manifests, "Manifest": &p.imports, "Removal": &p.removals,
-		"Receipt": &p.receipts, "BulkEdit": &p.bulkEdits, "BulkDelete": &p.bulkDeletes,
+		"Receipt": &p.receipts, "BulkEdit": &p.bulkEdits, "BulkDelete": &p.bulkDeletes, "Voyage": &p.voyages,
+		"Arrival": &p.arrivals, "PlanRequest": &p.plans, "TrackingLink": &p.links, "Tracking": &p.trackings,
 	}[name]
 }
 

@@ -19,6 +19,7 @@ type schema struct {
 	Minimum     int64                    `json:"minimum,omitzero"`
 	Maximum     int64                    `json:"maximum,omitzero"`
 	Items       *schema                  `json:"items,omitzero"`
+	MinItems    int                      `json:"minItems,omitzero"`
 	MaxItems    int                      `json:"maxItems,omitzero"`
 	Properties  object[schema]           `json:"properties,omitzero"`
 	Required    []string                 `json:"required,omitempty"`

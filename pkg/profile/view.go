@@ -10,7 +10,6 @@ import (
 	"github.com/go-json-experiment/json/jsontext"
 
 	"github.com/marina-freight/marina/internal/pkg/routes"
-	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/store"
 )
 
@@ -48,9 +47,8 @@ type writer struct {
 	buf       []byte
 	base      string
 	stringIDs bool
-	// capacity is how a boat's is shown, which depends on the tenant's units.
-	capacity view[api.Capacity]
-	errors   answers
+	// profile has what depends on the tenant, such as how a boat's capacity is shown.
+	profile *Profile
 }
 
 func (w *writer) raw(s string)   { w.buf = append(w.buf, s...) }
@@ -181,7 +179,7 @@ func itself(id store.ID) store.ID { return id }
 
 func (r *Route) writer(base string) *writer {
 	p := r.profile
-	return &writer{buf: make([]byte, 0, 512), base: base, stringIDs: p.stringIDs, capacity: p.Capacities.view, errors: p.errors}
+	return &writer{buf: make([]byte, 0, 512), base: base, stringIDs: p.stringIDs, profile: p}
 }
 
 // Shows reports whether the resource is shown with a key.

@@ -1,7 +1,10 @@
 // Package scope carries, in a context, whom a piece of work is done by and for.
 package scope
 
-import "context"
+import (
+	"context"
+	"time"
+)
 
 // Scope names the service at work, the tenant it works for and the request
 // that caused the work. Stores, internal calls and logs all read it.
@@ -11,6 +14,8 @@ type Scope struct {
 	Request string
 	// Actor is the sub of the person who began a change, if they had a token.
 	Actor string
+	// TimeZone is the tenant's, in a client's request.
+	TimeZone *time.Location
 }
 
 type key struct{}

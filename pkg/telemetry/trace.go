@@ -193,7 +193,16 @@ func StartRequest(ctx context.Context, route string, req *http.Request) (context
 	}
 	_, template, _ := strings.Cut(route, " ")
 	ctx = configured.Extract(ctx, propagation.HeaderCarrier(req.Header))
-	return startServer(ctx, route, method, template, req.URL.EscapedPath())
+	return startServer(ctx, route, method, template, Path(req))
+}
+
+// Path returns that of a request as a log or a trace may have it. Whatever follows /track is a secret,
+// also in a link that has been mangled, or sent to the wrong host or service.
+func Path(req *http.Request) string {
+	if strings.Contains(strings.ToLower(req.URL.Path), "/track") {
+		return "/track/{token}"
+	}
+	return req.URL.EscapedPath()
 }
 
 // StartServer begins the span of an internal call, such as "POST /internal/find", within the trace of its caller.

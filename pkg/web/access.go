@@ -22,6 +22,9 @@ var errNotBearer = errors.Join(fault.TokenInvalid, &auth.Refusal{Summary: "the A
 
 // authenticate returns who is calling. That is nobody if the route allows it and there is no token.
 func (f *Front) authenticate(ctx context.Context, r *Request) (identity auth.Identity, err error) {
+	if r.Route.Who == profile.LinkHolder {
+		return identity, nil
+	}
 	needed := r.Route.NeedsToken(r.Tenant.MembersOnly)
 	scheme, token, _ := strings.Cut(strings.TrimSpace(r.c.GetHeader("Authorization")), " ")
 	switch bearer := strings.EqualFold(scheme, "Bearer"); {
@@ -59,6 +62,8 @@ func challenge(status int, err error) string {
 // checkRole returns an error unless the caller has the role that the route, or else the tenant, asks for.
 func (r *Request) checkRole(identity auth.Identity) error {
 	switch {
+	case r.Route.Who == profile.LinkHolder:
+		return nil
 	case r.Route.Who == profile.Admin:
 		return identity.NeedRole(r.Tenant, tenant.Admin)
 	case r.Route.Who == profile.Viewer:

@@ -53,7 +53,9 @@ func (f *Front) check(ctx context.Context, site Site, r *Request) error {
 	switch {
 	case r.Route.BodyFirst:
 	case r.Route.TakesBody():
-		return r.readBody()
+		if err := r.readBody(); err != nil {
+			return err
+		}
 	case r.Profile.TypedReads && r.HTTP.Method == "GET" && r.c.GetHeader("Content-Type") != "":
 		_, _, err := r.contentType()
 		return err

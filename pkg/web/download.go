@@ -37,27 +37,35 @@ func Download[Out any](
 	if err != nil {
 		return err
 	}
+	answer := &stream{request: r, mediaType: profile.FileType(path.Ext(name)[1:]), fileName: name}
+	total := math.MaxInt
+	if r.HTTP.Method == http.MethodHead {
+		total = 1
+	}
+	batches := func(yield func([]Out, error) bool) {
+		ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), r.front.Deadline)
+		defer cancel()
+		parts(ctx, r, q, fetch, total, downloadPart)(func(part store.Page[Out], err error) bool { return yield(part.Items, err) })
+	}
+	return r.sendLong(ctx, answer, func(out io.Writer) error { return write(out, lists.Flatten(batches)) })
+}
+
+// SendPage answers with a page that may be as long as a file.
+func (r *Request) SendPage(ctx context.Context, write func(io.Writer) error) error {
+	return r.sendLong(ctx, &stream{request: r, mediaType: "text/html; charset=utf-8"}, write)
+}
+
+func (r *Request) sendLong(ctx context.Context, answer *stream, write func(io.Writer) error) error {
 	leave, err := r.front.queues.files.hold(ctx, r.Tenant.ID, limits{slots: downloadSlots})
 	if err != nil {
 		return err
 	}
 	defer leave()
 
-	answer := &stream{
-		request: r, mediaType: profile.FileType(path.Ext(name)[1:]), until: time.Now().Add(downloadTime), fileName: name,
-	}
-	total := math.MaxInt
-	if r.HTTP.Method == http.MethodHead {
-		total = 1
-	}
+	answer.until = time.Now().Add(downloadTime)
 	// Nothing is sent before the first part has been read, so a refusal is still an ordinary answer.
 	out := bufio.NewWriterSize(answer, 64<<10)
-	batches := func(yield func([]Out, error) bool) {
-		ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), r.front.Deadline)
-		defer cancel()
-		parts(ctx, r, q, fetch, total, downloadPart)(func(part store.Page[Out], err error) bool { return yield(part.Items, err) })
-	}
-	if err := write(out, lists.Flatten(batches)); err != nil {
+	if err := write(out); err != nil {
 		return err
 	}
 	if err := out.Flush(); err != nil {

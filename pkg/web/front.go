@@ -44,6 +44,7 @@ type Front struct {
 	admission admission
 	queues    listQueues
 	uploads   admission
+	turns     turns
 	throttle  throttle
 }
 
@@ -123,7 +124,7 @@ func (f *Front) serve(site Site, route string, handle Handler) gin.HandlerFunc {
 			s.Request = newRequestID()
 		}
 		if r.Tenant != nil {
-			s.Tenant = r.Tenant.ID
+			s.Tenant, s.TimeZone = r.Tenant.ID, r.Tenant.TimeZone
 		}
 		ctx, cancel := context.WithTimeout(scope.With(context.WithoutCancel(c.Request.Context()), s), f.Deadline)
 		defer cancel()
@@ -176,7 +177,7 @@ func (f *Front) run(ctx context.Context, r *Request, handle Handler) (err error)
 
 // logRequest leaves out the query and the headers, which can hold secrets.
 func logRequest(ctx context.Context, req *http.Request, status int, took time.Duration, err error) {
-	level, path := slog.LevelInfo, req.URL.EscapedPath()
+	level, path := slog.LevelInfo, telemetry.Path(req)
 	outcome := slog.Attr{}
 	if fault.Unknown(err) || errors.Is(err, fault.Unreadable) {
 		level, outcome = slog.LevelWarn, slog.String("error", err.Error())

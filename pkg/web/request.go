@@ -76,7 +76,25 @@ func (r *Request) Filter(name string) string {
 }
 
 // Includes reports whether the request asks for a part that is not usually shown.
-func (r *Request) Includes(part string) bool { return strings.EqualFold(r.Filter("include"), part) }
+func (r *Request) Includes(part string) bool {
+	if r.HTTP.URL.RawQuery == "" || !r.Route.Takes("include") {
+		return false
+	}
+	asked := strings.Split(strings.Join(r.HTTP.URL.Query()["include"], ","), ",")
+	return slices.ContainsFunc(asked, func(name string) bool { return strings.EqualFold(strings.TrimSpace(name), part) })
+}
+
+// WantsHTML reports whether the route offers a page, and the client prefers that.
+func (r *Request) WantsHTML() bool { return r.html }
+
+// AsIfTo returns the request as if it had been sent to another route, with another query.
+func (r *Request) AsIfTo(key, rawQuery string) *Request {
+	other := *r
+	other.Route = r.Profile.Route(key)
+	other.HTTP = r.HTTP.Clone(r.HTTP.Context())
+	other.HTTP.URL.RawQuery = rawQuery
+	return &other
+}
 
 // UpgradePending reports whether the features of the latest format are still refused.
 func (r *Request) UpgradePending() bool { return !r.front.Formats.Stage().IsFinished() }

@@ -157,3 +157,21 @@ func (s *server) auditCapacities(ctx context.Context, report func(saga.Finding))
 	}
 	return nil
 }
+
+var errBadVoyage = errors.New("put its voyage anew, or delete that")
+
+// auditVoyages looks for voyages that a request could not have stored.
+func (s *server) auditVoyages(ctx context.Context, report func(saga.Finding)) error {
+	for b, err := range lists.Flatten(s.boats.Walk(ctx, voyageTag(store.All), 50)) {
+		if err != nil {
+			return err
+		}
+		if problem := b.checkVoyage(); problem != nil {
+			report(saga.Finding{
+				Problem: fmt.Sprintf("boats %d: %v", b.ID, problem),
+				Repair:  func(context.Context) error { return errBadVoyage },
+			})
+		}
+	}
+	return nil
+}

@@ -38,6 +38,8 @@ type boat struct {
 	Intents []intent   `json:"intents,omitempty"`
 	Limit   api.Size   `json:"limit,omitzero"`
 
+	Voyage *api.Voyage `json:"voyage,omitzero"`
+
 	// While either mark is set, the boat does not exist for clients.
 	Creating *saga.Mark `json:"launching,omitzero"`
 	Deleting *saga.Mark `json:"scrapping,omitzero"`
@@ -65,7 +67,7 @@ func (b *boat) view() api.Boat {
 }
 
 func (b *boat) summary() api.BoatSummary {
-	return api.BoatSummary{ID: b.ID, Name: b.Name, Owner: b.Owner, DeedEpoch: b.OwnerFence.Epoch}
+	return api.BoatSummary{ID: b.ID, Name: b.Name, Owner: b.Owner, DeedEpoch: b.OwnerFence.Epoch, Voyage: b.Voyage}
 }
 
 // allow returns an error unless the actor may change the boat.
@@ -113,6 +115,16 @@ func (b *boat) Validate() error {
 		return errors.New("an intent needs a mark and loads")
 	case len(b.Sizes) > len(b.Loads) || !isPossible(b.Limit) || !allPossible(b.Sizes):
 		return errors.New("a size or the limit is out of range, or there are more sizes than loads")
+	}
+	return b.checkVoyage()
+}
+
+func (b *boat) checkVoyage() error {
+	if b.Voyage == nil {
+		return nil
+	}
+	if err := b.Voyage.Check(); err != nil {
+		return fmt.Errorf("the calls of its voyage: %w", err)
 	}
 	return nil
 }

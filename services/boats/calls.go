@@ -19,6 +19,7 @@ func (s *server) calls() []peer.Route {
 		api.FindCapacities.Serve(s.findCapacities),
 		api.PrepareMove.Serve(s.prepareMove),
 		api.SettleMove.Serve(s.settleMove),
+		api.FindSailings.Serve(s.findSailings),
 		api.FindFleets.Serve(s.findFleets),
 		api.SetOwner.Serve(s.setOwner),
 		api.Depart(api.Boats).Serve(s.roster.Depart),

@@ -26,6 +26,12 @@ type limitValues struct {
 	Volume jsontext.Value `json:"volume"`
 }
 
+// voyageValues is a voyage as its events show it. Port is the one that was reached.
+type voyageValues struct {
+	Port   string      `json:"port,omitempty"`
+	Voyage *api.Voyage `json:"voyage"`
+}
+
 func (b *boat) values() values {
 	v := values{
 		Name: b.Name, Type: b.Type, Length: b.Length, Public: b.Public, Owner: b.Owner.Sub,

@@ -14,11 +14,16 @@ import (
 const (
 	publicTag = "public"
 	typeInfix = " type:"
+	// voyageFormat is the first that has voyages.
+	voyageFormat = 3
 )
 
 func subTag(sub string) string             { return "sub:" + strconv.Quote(sub) }
 func sharedNameTag(name string) string     { return "namesake:" + words.FoldCase(name) }
 func publicOwnerTag(owner store.ID) string { return "public " + roster.Tag(owner) }
+
+// voyageTag has those of a list that have a voyage.
+func voyageTag(list string) string { return list + " voyage" }
 
 func typeTags(format int, list, kind string) []string {
 	return lists.Map(words.NameKeys(format, kind), func(key string) string { return list + typeInfix + key })
@@ -58,6 +63,9 @@ func (b *boat) listTags(format int) []string {
 	}
 	if b.Public && owned {
 		tags = append(tags, publicOwnerTag(b.Owner.ID))
+	}
+	if b.Voyage != nil && format >= voyageFormat {
+		tags = append(tags, voyageTag(store.All), voyageTag(subTag(b.Owner.Sub)))
 	}
 	if b.SharesName {
 		tags = append(tags, sharedNameTag(b.Name))

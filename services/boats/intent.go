@@ -20,7 +20,9 @@ type intent struct {
 	// Reserved is room that nobody else can have until the intent is settled.
 	Reserved api.Size `json:"reserved,omitzero"`
 	// Deliver says that an unloading delivers its loads.
-	Deliver       bool          `json:"deliver,omitzero"`
+	Deliver bool `json:"deliver,omitzero"`
+	// Port makes it an arrival, which delivers only those that are still for that port.
+	Port          string        `json:"port,omitempty"`
 	Transshipment transshipment `json:"transshipment,omitzero"`
 }
 
@@ -105,14 +107,19 @@ func (in intent) arrivals(boat store.ID) int {
 	return len(in.Loads)
 }
 
-// checkCount returns an error unless the boat's list can take some more loads.
-func (b *boat) checkCount(more int) error {
+// placesTaken counts the loads that are aboard, or on their way there.
+func (b *boat) placesTaken() int {
 	taken := len(b.Loads)
 	for _, in := range b.Intents {
 		taken += in.arrivals(b.ID)
 	}
+	return taken
+}
+
+// checkCount returns an error unless the boat's list can take some more loads.
+func (b *boat) checkCount(more int) error {
 	switch {
-	case more == 0 || taken+more <= api.MaxLoads:
+	case more == 0 || b.placesTaken()+more <= api.MaxLoads:
 		return nil
 	case len(b.Intents) > 0:
 		return b.blockedBy(b.Intents[0].Mark) // Some may have left once that has ended.

@@ -92,24 +92,38 @@ func (s *server) list(ctx context.Context, f filter, q store.Query) (store.Page[
 	return s.boats.Search(ctx, q, store.Search[*boat]{Conditions: conditions, Matches: matches, Batch: 10})
 }
 
-// views shows boats, with their capacities if those are asked for. It leaves out one that is deleted meanwhile.
+// views shows boats. It leaves out one that is deleted meanwhile.
 func (s *server) views(ctx context.Context, r *web.Request, boats ...*boat) ([]api.Boat, error) {
+	withCapacity, withVoyage := r.Includes("capacity"), r.Includes("voyage")
 	views := make([]api.Boat, 0, len(boats))
 	for _, b := range boats {
-		if !r.Includes("capacity") {
-			views = append(views, b.view())
-			continue
-		}
-		b, err := s.withSizes(ctx, b)
+		view, err := s.viewWith(ctx, b, withCapacity, withVoyage)
 		if errors.Is(err, fault.BoatNotFound) {
 			continue
 		}
 		if err != nil {
 			return nil, err
 		}
-		view := b.view()
-		view.Capacity = new(b.capacity())
 		views = append(views, view)
 	}
 	return views, nil
+}
+
+func (s *server) viewWith(ctx context.Context, b *boat, capacity, voyage bool) (view api.Boat, err error) {
+	view = b.view()
+	if capacity {
+		b, err = s.withSizes(ctx, b)
+		if err != nil {
+			return view, err
+		}
+		view = b.view()
+		view.Capacity = new(b.capacity())
+	}
+	if voyage {
+		view.Voyage = &api.Voyage{}
+	}
+	if voyage && b.Voyage != nil {
+		*view.Voyage, err = s.voyageOf(ctx, b)
+	}
+	return view, err
 }

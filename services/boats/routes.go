@@ -11,6 +11,7 @@ import (
 	"github.com/marina-freight/marina/pkg/store"
 	"github.com/marina-freight/marina/pkg/web"
 	"github.com/marina-freight/marina/services/internal/manifest"
+	"github.com/marina-freight/marina/services/internal/voyages"
 )
 
 func (s *server) routes() web.Routes {
@@ -29,6 +30,11 @@ func (s *server) routes() web.Routes {
 	serve.Add(all, routes.GetCapacity, s.getCapacity)
 	serve.Add(all, routes.SetCapacity, s.setCapacity)
 	serve.Add(all, routes.BoatHistory, s.showHistory)
+	serve.Add(all, routes.GetVoyage, s.getVoyage)
+	serve.Add(all, routes.SetVoyage, s.setVoyage)
+	serve.Add(all, routes.EndVoyage, s.endVoyage)
+	serve.Add(all, routes.Arrive, s.reportArrival)
+	serve.Add(all, routes.PrintManifest, s.printManifest)
 	return all
 }
 
@@ -92,11 +98,13 @@ func (s *server) listLoads(ctx context.Context, r serve.Load) error {
 			return store.Page[api.Load]{}, err
 		}
 		page, err := api.ListLoads.Do(ctx, s.peers, api.LoadQuery{Carrier: b.ID, Page: q})
+		route := voyages.RouteOf(b.Voyage)
 		for i, l := range page.Items {
 			if l.Status == "" {
 				return page, errFirstRelease
 			}
 			page.Items[i].CarrierName = b.Name
+			route.Expect(&page.Items[i], r.Tenant.TimeZone)
 		}
 		return page, err
 	}

@@ -49,6 +49,7 @@ func Open(ctx context.Context, env service.Env) (*service.Service, error) {
 			s.auditLists,
 			s.auditCarriers,
 			s.auditCapacities,
+			s.auditVoyages,
 		},
 		Archives: []store.Archive{store.ArchiveOf(boats)},
 	}, nil
@@ -83,12 +84,14 @@ func (s *server) finishIntents(ctx context.Context, b *boat, intents ...intent) 
 	var moves []intent
 	for _, in := range intents {
 		ctx := scope.WithActor(ctx, in.Mark.Actor)
-		switch in.Mark.Saga {
-		case boardSaga:
+		switch name := in.Mark.Saga; {
+		case name == boardSaga:
 			_, err = s.finishBoarding(ctx, b, in)
-		case unloadSaga:
+		case name == unloadSaga && in.Port != "":
+			_, err = s.finishArrival(ctx, b, in)
+		case name == unloadSaga:
 			err = s.finishUnloading(ctx, b, in)
-		case transshipSaga:
+		case name == transshipSaga:
 			err = s.finishTransshipping(ctx, in)
 		default:
 			moves = append(moves, in)

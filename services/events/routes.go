@@ -2,8 +2,10 @@ package events
 
 import (
 	"context"
+	"slices"
 	"strings"
 
+	"github.com/marina-freight/marina/internal/pkg/lists"
 	"github.com/marina-freight/marina/internal/pkg/routes"
 	"github.com/marina-freight/marina/internal/pkg/serve"
 	"github.com/marina-freight/marina/pkg/api"
@@ -39,6 +41,9 @@ func (s *server) createWebhook(ctx context.Context, r serve.Webhook) error {
 	if err != nil {
 		return err
 	}
+	if err := s.checkTypes(in); err != nil {
+		return err
+	}
 	conditions.Quota = mostWebhooks
 	head, err := s.head(ctx)
 	if err != nil {
@@ -60,11 +65,21 @@ func (s *server) createWebhook(ctx context.Context, r serve.Webhook) error {
 	if err := s.wakeWebhooks(ctx, head); err != nil {
 		return err
 	}
-	return show(r, hook, fresh)
+	return s.show(r, hook, fresh)
 }
 
-func show(r serve.Webhook, hook *webhook, withSecret bool) error {
-	shown := hook.view()
+// checkTypes refuses those that need an upgrade to be finished.
+func (s *server) checkTypes(in api.WebhookInput) error {
+	if in.Types == nil || len(*in.Types) == 0 {
+		return nil
+	}
+	return s.webhooks.Require(slices.Max(lists.Map(*in.Types, api.EventType.Format)))
+}
+
+func (s *server) view(hook *webhook) api.Webhook { return hook.view(s.webhooks.Format()) }
+
+func (s *server) show(r serve.Webhook, hook *webhook, withSecret bool) error {
+	shown := s.view(hook)
 	if withSecret {
 		shown.Secret = hook.Secret
 		r.Header().Set("Cache-Control", "no-store")
@@ -76,7 +91,7 @@ func (s *server) listWebhooks(ctx context.Context, r serve.Webhook) error {
 	return r.List(ctx, func(ctx context.Context, q store.Query) (store.Page[api.Webhook], error) {
 		q.Tag = store.All
 		page, err := s.webhooks.Page(ctx, q)
-		return store.MapPage(page, (*webhook).view), err
+		return store.MapPage(page, s.view), err
 	})
 }
 
@@ -85,13 +100,16 @@ func (s *server) getWebhook(ctx context.Context, r serve.Webhook) error {
 	if err != nil {
 		return err
 	}
-	return show(r, hook, false)
+	return s.show(r, hook, false)
 }
 
 func (s *server) editWebhook(ctx context.Context, r serve.Webhook) error {
 	id := r.ID("webhook_id")
 	in, err := r.DecodeEdit(id)
 	if err != nil {
+		return err
+	}
+	if err := s.checkTypes(in); err != nil {
 		return err
 	}
 	hook, err := s.change(ctx, r, func(w *webhook) error {
@@ -105,7 +123,7 @@ func (s *server) editWebhook(ctx context.Context, r serve.Webhook) error {
 		return err
 	}
 	s.startDelivery(ctx, hook)
-	return show(r, hook, rotates(in))
+	return s.show(r, hook, rotates(in))
 }
 
 func (s *server) deleteWebhook(ctx context.Context, r serve.Webhook) error {
@@ -118,7 +136,7 @@ func (s *server) deleteWebhook(ctx context.Context, r serve.Webhook) error {
 
 func (s *server) change(ctx context.Context, r serve.Webhook, change func(*webhook) error) (*webhook, error) {
 	return s.webhooks.Update(ctx, r.ID("webhook_id"), func(w *webhook) error {
-		if err := r.Unchanged(w.view()); err != nil {
+		if err := r.Unchanged(s.view(w)); err != nil {
 			return err
 		}
 		return change(w)

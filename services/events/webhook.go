@@ -15,6 +15,7 @@ import (
 	standardwebhooks "github.com/standard-webhooks/standard-webhooks/libraries/go"
 
 	"github.com/marina-freight/marina/internal/pkg/hookheaders"
+	"github.com/marina-freight/marina/internal/pkg/lists"
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/store"
@@ -100,14 +101,14 @@ func (w *webhook) due(worker store.ID) bool {
 	return w.behind() && !w.Paused && !leased && !awaited(w.Retry.Next, longestWait)
 }
 
-func (w *webhook) view() api.Webhook {
+func (w *webhook) view(format int) api.Webhook {
 	shown := api.Webhook{
 		ID: w.ID, URL: w.URL, Types: w.Types, Paused: w.Paused, Created: time.UnixMicro(w.Created).UTC(),
 		Behind: max(w.Known-w.Sent.number(), 0), LastFailure: w.LastFailure.Message, LastFailedAt: w.LastFailure.At,
 		HeaderNames: slices.Sorted(maps.Keys(w.headers())),
 	}
 	if len(w.Types) == 0 {
-		shown.Types = api.EventTypes()
+		shown.Types = lists.Where(api.EventTypes(), func(kind api.EventType) bool { return kind.Format() <= format })
 	}
 	return shown
 }

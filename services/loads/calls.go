@@ -2,6 +2,7 @@ package loads
 
 import (
 	"context"
+	"slices"
 
 	"github.com/marina-freight/marina/internal/pkg/lists"
 	"github.com/marina-freight/marina/pkg/api"
@@ -17,6 +18,7 @@ func (s *server) calls() []peer.Route {
 		api.ReturnLoads.Serve(s.returnLoads),
 		api.FenceLoads.Serve(s.fenceLoads),
 		api.ReleaseLoads.Serve(s.releaseLoads),
+		api.FindConsignments.Serve(s.findConsignments),
 		api.ListLoads.Serve(s.pageLoads),
 		s.outbox.Call(),
 	}
@@ -36,11 +38,28 @@ func (s *server) findLoads(ctx context.Context, ids []store.ID) ([]api.Berth, er
 	return positionsOf(loads), s.outbox.CheckRoom(loads...)
 }
 
+// findConsignments reads a part at a time, because a load can be large and its consignment is not.
+func (s *server) findConsignments(ctx context.Context, ids []store.ID) (found []api.Consignment, err error) {
+	for some := range slices.Chunk(ids, 200) {
+		loads, err := s.loads.GetMany(ctx, some)
+		if err != nil {
+			return nil, err
+		}
+		byID := lists.ByKey(loads, func(l *load) store.ID { return l.ID })
+		for _, id := range some {
+			if l := byID[id]; l != nil {
+				found = append(found, api.Consignment{Berth: l.position(), Destination: l.Destination})
+			}
+		}
+	}
+	return found, nil
+}
+
 func (s *server) moveLoads(ctx context.Context, m api.Move) ([]api.Berth, error) {
 	loads, err := s.updateEach(ctx, m.From, func(l *load, from api.Berth) {
 		before := *l
 		l.pass(m, from)
-		s.dateDelivery(&before, l, m.CarrierName)
+		s.dateMove(&before, l, m.CarrierName)
 	})
 	if err != nil {
 		return nil, err
@@ -86,7 +105,7 @@ func (s *server) pageLoads(ctx context.Context, q api.LoadQuery) (store.Page[api
 		q.Page.Tag = carrierTag(q.Carrier)
 	}
 	page, err := s.loads.Page(ctx, q.Page)
-	return store.MapPage(page, func(l *load) api.Load { return l.view(api.BoatSummary{ID: l.Carrier}) }), err
+	return store.MapPage(page, func(l *load) api.Load { return l.view(ctx, api.BoatSummary{ID: l.Carrier}) }), err
 }
 
 // updateEach changes a batch of loads, once for each position that names one.

@@ -40,11 +40,17 @@ func (l *load) setDelivered(delivered bool) {
 	}
 }
 
-// dateDelivery notes the time and the boat, if a change has delivered a load.
-func (s *server) dateDelivery(before, l *load, boatName string) {
-	if l.Delivered && !before.Delivered && s.loads.Format() >= cargoFormat {
-		l.Delivery.At = time.Now().UTC().Truncate(time.Second)
-		l.Delivery.Boat, l.Delivery.BoatName = before.Carrier, boatName
+// dateMove notes the time and the boat, if a change has put a load aboard or delivered it.
+func (s *server) dateMove(before, l *load, boatName string) {
+	if s.loads.Format() < cargoFormat {
+		return
+	}
+	now := time.Now().UTC().Truncate(time.Second)
+	if l.Carrier != before.Carrier && l.Carrier != ashore {
+		l.Boarding = boarding{Boat: l.Carrier, At: now}
+	}
+	if l.Delivered && !before.Delivered {
+		l.Delivery.At, l.Delivery.Boat, l.Delivery.BoatName = now, before.Carrier, boatName
 	}
 }
 

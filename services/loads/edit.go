@@ -86,7 +86,7 @@ func (s *server) storeChange(ctx context.Context, read *load, c change, before, 
 		if l.position() != read.position() {
 			return errChanged
 		}
-		if err := c.precondition(l.view(before)); err != nil {
+		if err := c.precondition(l.view(ctx, before)); err != nil {
 			return err
 		}
 		if err := s.outbox.CheckRoom(l); err != nil {
@@ -96,7 +96,7 @@ func (s *server) storeChange(ctx context.Context, read *load, c change, before, 
 		if err := c.apply(l); err != nil {
 			return err
 		}
-		s.dateDelivery(&unchanged, l, before.Name)
+		s.dateMove(&unchanged, l, before.Name)
 		s.record(ctx, &unchanged, l)
 		l.endEpochIfChanged(&unchanged)
 		return nil
@@ -104,5 +104,5 @@ func (s *server) storeChange(ctx context.Context, read *load, c change, before, 
 	if err != nil {
 		return api.Load{}, err
 	}
-	return l.view(after), nil
+	return l.view(ctx, after), nil
 }

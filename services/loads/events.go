@@ -16,6 +16,8 @@ import (
 type values struct {
 	api.Cargo
 	receipt api.Receipt
+	// isTracked says that it has a tracking link. No event has the token.
+	isTracked bool
 }
 
 func (v values) MarshalJSON() ([]byte, error) {
@@ -35,6 +37,9 @@ func (v values) MarshalJSON() ([]byte, error) {
 	}
 	if v.Details != "" {
 		object = append(v.Details.AppendObject(append(object, `"details":`...)), ',')
+	}
+	if v.isTracked {
+		object = append(object, `"tracking":true,`...)
 	}
 	if v.receipt != (api.Receipt{}) {
 		receipt, err := json.Marshal(v.receipt)
@@ -67,6 +72,7 @@ func (s *server) record(ctx context.Context, before, l *load) {
 		s.outbox.Add(ctx, l, api.LoadUnloaded, left)
 	}
 	was, is := values{Cargo: before.Cargo}, values{Cargo: l.Cargo}
+	was.isTracked, is.isTracked = before.Tracking != "", l.Tracking != ""
 	if before.Delivered && l.Delivered {
 		was.receipt, is.receipt = before.Delivery.Receipt, l.Delivery.Receipt
 	}

@@ -125,6 +125,9 @@ func (l *load) cargoTags() (tags []string) {
 		}
 	}
 	add(l.Batch != 0, batchTag(l.Batch))
+	if l.Tracking != "" {
+		tags = append(tags, trackingTag(l.Tracking))
+	}
 	if d := l.delivery(); d != (api.Delivery{}) {
 		add(!d.At.IsZero(), deliveredOnTag(d.At.UTC().Format(time.DateOnly)))
 		add(d.Boat != ashore, deliveredByTag(d.Boat))

@@ -96,7 +96,7 @@ func (l listing) fetch(ctx context.Context, q store.Query) (store.Page[api.Load]
 		}
 	}
 	boats, err := l.carriers(ctx, page.Items...)
-	return store.MapPage(page, func(l *load) api.Load { return l.view(boats[l.Carrier]) }), err
+	return store.MapPage(page, func(l *load) api.Load { return l.view(ctx, boats[l.Carrier]) }), err
 }
 
 // fetchDetailed gives those of the loads that have details, in any order.

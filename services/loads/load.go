@@ -2,6 +2,7 @@ package loads
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"time"
 
@@ -11,8 +12,10 @@ import (
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/saga"
+	"github.com/marina-freight/marina/pkg/scope"
 	"github.com/marina-freight/marina/pkg/store"
 	"github.com/marina-freight/marina/services/internal/outbox"
+	"github.com/marina-freight/marina/services/internal/voyages"
 )
 
 // load is the stored document.
@@ -32,7 +35,16 @@ type load struct {
 	// AsImported, unless empty, is the identity that it had from its file before someone edited it.
 	AsImported string       `json:"as_imported,omitempty"`
 	Delivery   api.Delivery `json:"delivery,omitzero"`
+	Boarding   boarding     `json:"boarding,omitzero"`
+	// Tracking, unless empty, is the token of its link.
+	Tracking string `json:"tracking,omitempty"`
 	outbox.Box
+}
+
+// boarding is the last time that a load came aboard.
+type boarding struct {
+	Boat store.ID  `json:"boat"`
+	At   time.Time `json:"at"`
 }
 
 // ashore is the carrier of a load that is on no boat.
@@ -71,11 +83,13 @@ func (l *load) statusOn(carrier store.ID) api.Status {
 
 // view shows the load on a boat. One that is being created or deleted is no
 // boat yet, or any more, so the load is shown ashore.
-func (l *load) view(carrier api.BoatSummary) api.Load {
-	return api.Load{
+func (l *load) view(ctx context.Context, carrier api.BoatSummary) api.Load {
+	shown := api.Load{
 		ID: l.ID, Cargo: l.Cargo, Carrier: carrier.ID, CarrierName: carrier.Name,
 		Status: l.statusOn(carrier.ID), Created: time.UnixMicro(l.Created).UTC(), Delivery: l.delivery(),
 	}
+	voyages.RouteOf(carrier.Voyage).Expect(&shown, scope.From(ctx).TimeZone)
+	return shown
 }
 
 func (l *load) apply(in api.LoadInput) error {
@@ -137,8 +151,9 @@ func (l *load) release(from api.Berth) {
 
 // pass makes a move of the boats service, if the load is still in the epoch that it names.
 func (l *load) pass(m api.Move, from api.Berth) {
-	if l.Delivered {
-		// Only a replica of the first release tries that.
+	isRerouted := m.Port != "" && !voyages.PortNamed(m.Port).Is(voyages.PortNamed(l.Destination))
+	// Only a replica of the first release tries to move a load that is delivered.
+	if l.Delivered || isRerouted {
 		l.Fence.End(from.Epoch)
 	} else if l.Fence.Pass(from.Epoch, m.Attempt) {
 		l.Carrier = m.To
@@ -174,6 +189,8 @@ func (l *load) Validate() error {
 		return errors.New("an exact amount, rounded up, must be the whole one")
 	case l.Delivered && l.Carrier != ashore:
 		return errors.New("a delivered load has no carrier")
+	case l.Tracking != "" && !isToken(l.Tracking):
+		return errors.New("a tracking token must be 32 hexadecimal digits")
 	}
 	return l.Details.CheckCount()
 }

@@ -84,7 +84,7 @@ func TestATombstoneKeepsTheLastMoveAndNoCargo(t *testing.T) {
 }
 
 func TestALoadOnABoatThatClientsCannotSeeIsShownAshore(t *testing.T) {
-	want(t, "the carrier", onBoat(7).view(api.BoatSummary{}).Carrier, "0")
+	want(t, "the carrier", onBoat(7).view(t.Context(), api.BoatSummary{}).Carrier, "0")
 }
 
 func TestAnImportedLoadMustBeWhole(t *testing.T) {

@@ -27,6 +27,10 @@ func (s *server) routes() web.Routes {
 	serve.Add(all, routes.ListManifests, s.listImports)
 	serve.Add(all, routes.GetManifest, s.getImport)
 	serve.Add(all, routes.UndoManifest, s.undoImport)
+	serve.Add(all, routes.MakePlan, s.makePlan)
+	serve.Add(all, routes.ShareLoad, s.shareLoad)
+	serve.Add(all, routes.RevokeLink, s.revokeLink)
+	serve.Add(all, routes.Track, s.track)
 	return all
 }
 
@@ -76,7 +80,7 @@ func (s *server) show(ctx context.Context, r serve.Load, l *load) error {
 	if err != nil {
 		return err
 	}
-	return r.Show(l.ID, l.view(boats[l.Carrier]))
+	return r.Show(l.ID, l.view(ctx, boats[l.Carrier]))
 }
 
 func (s *server) editLoad(ctx context.Context, r serve.Load) error {

@@ -298,6 +298,7 @@ func TestALongListIsSortedByDueDateAndByNothingElse(t *testing.T) {
 		loads = append(loads, l)
 	}
 	c := stockModel(t, storage, loads)
+	c.As("me").Post("/plans", "").WantCode(400, "invalid_attribute").WantText(`"filter":`, "at most 20,000")
 	for _, text := range []string{
 		"sort=-delivery_date", "sort=delivery_date&customer=acme", "sort=created&due_from=2026-01-02",
 		"sort=-weight&customer=acme",

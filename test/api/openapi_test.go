@@ -48,7 +48,8 @@ func TestOpenAPIIsValidAndHasEveryRoute(t *testing.T) {
 					example := item.Post.RequestBody.Value.Content["application/json"].Schema.Value.Examples[0]
 					// A webhook of the tests names no host but this one.
 					body := strings.Replace(string(rig.Must(json.Marshal(example))), "example.com", "localhost", 1)
-					anyone.AsRole("YOUR-SUB", "admin").Post(path, body).Want(201)
+					status := map[bool]int{true: 200, false: 201}[path == "/plans"]
+					anyone.AsRole("YOUR-SUB", "admin").Post(path, body).Want(status)
 				}
 			}
 			r := anyone.Do(method, strings.NewReplacer("{", "", "}", "").Replace(path), "")
@@ -62,6 +63,13 @@ func TestOpenAPIIsValidAndHasEveryRoute(t *testing.T) {
 			rig.Equal(t, "the services' routes", served, listed)
 		}
 	}
+}
+
+func wantDemoToPlan(t *testing.T, captain rig.Client) {
+	plan := captain.Post("/plans", "").Want(200).WantText("no_room", "no_voyage")
+	rig.Equal(t, "boats with a voyage", len(plan.Texts("boats", "boat")), 5)
+	rig.Equal(t, "the plan takes many loads", len(plan.Texts("boats", "loads")) > 30, true)
+	captain.Get("/loads?status=aboard&limit=100").WantText(`"customer":`, `"delivery_date":`, `"eta":`, `"late":true`)
 }
 
 func TestDemoAndSmokeWorkInEveryProfile(t *testing.T) {
@@ -79,6 +87,7 @@ func TestDemoAndSmokeWorkInEveryProfile(t *testing.T) {
 		if name == "unified" {
 			want = "[Northern Star Kittiwake Slow Tide Fulmar Morning Haze]"
 			rig.Equal(t, "delivered", captain.Get("/loads?status=delivered").Text("total"), 10)
+			wantDemoToPlan(t, captain)
 		}
 		rig.Equal(t, name, captain.Get(path).Texts(path[1:], "name"), want)
 	}

@@ -57,7 +57,8 @@ func TestAManifestIsReadAsTheReleaseReadItAndIsNotStoredTwice(t *testing.T) {
 		for file, query := range files {
 			again := upgraded.As("me").Upload(query, file)
 			// The release stored no quantity.
-			differing := slices.DeleteFunc(again.Texts("differences", "field"), func(name string) bool { return name == "quantity" })
+			isQuantity := func(name string) bool { return name == "quantity" }
+			differing := slices.DeleteFunc(again.Texts("differences", "field"), isQuantity)
 			rig.Equal(t, file, []any{again.Text("created"), differing}, "[0 []]")
 		}
 	})

@@ -35,19 +35,24 @@ func everyAPI(t *testing.T, released release, storage rig.Storage) (_ rig.Storag
 	return rig.WithTenants(t, storage, file), hosts
 }
 
-var errorCodes = regexp.MustCompile(`"already_aboard"(,"\w+")*`)
+// A feature may bring error codes and types of event, which nobody gets until it is used.
+var growingLists = []*regexp.Regexp{
+	regexp.MustCompile(`"already_aboard"(,"\w+")*`), regexp.MustCompile(`"load.created"(,"[\w.]+")*`),
+}
 
-// withCodesOf takes the new error codes out of a document, and wants it to have all the earlier ones.
-// A feature may bring its own, which only a request for that feature can get.
-func withCodesOf(t *testing.T, earlier, document string) string {
-	was, now := errorCodes.FindString(earlier), errorCodes.FindString(document)
-	if was == "" {
-		return document
+// withListsOf takes the new values of those out of a document, and wants it to have all the earlier ones.
+func withListsOf(t *testing.T, earlier, document string) string {
+	for _, list := range growingLists {
+		was, now := list.FindString(earlier), list.FindString(document)
+		if was == "" {
+			continue
+		}
+		for value := range strings.SplitSeq(was, ",") {
+			rig.Equal(t, "the document has "+value, strings.Contains(now, value), true)
+		}
+		document = strings.ReplaceAll(document, now, was)
 	}
-	for code := range strings.SplitSeq(was, ",") {
-		rig.Equal(t, "the document has the code "+code, strings.Contains(now, code), true)
-	}
-	return strings.ReplaceAll(document, now, was)
+	return document
 }
 
 func TestNoOpenAPIDocumentBreaks(t *testing.T) {
@@ -60,7 +65,7 @@ func TestNoOpenAPIDocumentBreaks(t *testing.T) {
 		for _, host := range hosts {
 			document := func(c rig.Client) string { return string(c.Host(host).Get("/openapi.json").Want(200).Body) }
 			was := document(before)
-			_, err := rig.Output("", tool, "breaking", rig.File(t, was), rig.File(t, withCodesOf(t, was, document(after))),
+			_, err := rig.Output("", tool, "breaking", rig.File(t, was), rig.File(t, withListsOf(t, was, document(after))),
 				"--fail-on", "WARN", "--err-ignore", corrections, "--warn-ignore", corrections)
 			if err != nil {
 				t.Errorf("%s: %v", host, err)

@@ -48,6 +48,10 @@ var sagas = map[string][]string{
 	"deliver all": {
 		`me POST /boats/$a/unload {"deliver":true}`, "me DELETE /loads/$x/delivery", "me PUT /boats/$a/loads/$x",
 	},
+	"arrive": {
+		`me POST /boats/$a/voyage/arrival {"port":"p","deliver":true}`, "me DELETE /loads/$x/delivery",
+		"me PUT /boats/$a/loads/$x", `me POST /boats/$a/voyage/arrival {"port":"q"}`, "me DELETE /boats/$a/voyage",
+	},
 	"deliver":       {"me PUT /loads/$x/delivery", "me DELETE /loads/$x/delivery", "me PUT /boats/$a/loads/$x"},
 	"delete a load": {"me DELETE /loads/$x", "me PUT /boats/$a/loads/$free"},
 	"delete a boat": {"me DELETE /boats/$a", "me PUT /boats/$b/loads/$x"},
@@ -134,6 +138,12 @@ func castFor(t *testing.T, step string) *cast {
 	if strings.Contains(step, "$full") {
 		c.ids["full"] = c.people["me"].Post("/boats", `{"name":"full","type":"t","length":1}`).Want(201).ID()
 		c.do(`me PUT /boats/$full/capacity {"weight":1}`, "").Want(200)
+	}
+	if strings.Contains(step, "/voyage") {
+		c.carryOn([]string{
+			`me PUT /boats/$a/voyage {"calls":[{"port":"p"},{"port":"q"},{"port":"p"}]}`,
+			`me PATCH /loads {"loads":[$x,$spare],"set":{"destination":"p"}}`, "me PUT /boats/$a/loads/$spare",
+		})
 	}
 	if strings.Contains(step, "$import") {
 		c.importFile("b")

@@ -26,7 +26,8 @@ func (w *world) checkFeed(s state) {
 	}
 	var stored, rebuilt []string
 	for id, d := range s["boats"] {
-		stored = append(stored, fmt.Sprintf("%d %q %d %q %d", id, d.Name, d.Length, d.Owner.Sub, d.Limit.Thousandths/1000))
+		stored = append(stored,
+			fmt.Sprintf("%d %q %d %q %d%s", id, d.Name, d.Length, d.Owner.Sub, d.Limit.Thousandths/1000, d.Voyage))
 	}
 	for id, d := range s["loads"] {
 		stored = append(stored, fmt.Sprintf("%d %q %d %d %t", id, d.Item, d.Weight, d.Carrier, d.Delivered))
@@ -36,9 +37,11 @@ func (w *world) checkFeed(s state) {
 			Name, Owner string
 			Length      int
 			Capacity    struct{ Weight int }
+			Voyage      voyage
 		}
 		rig.Check(json.Unmarshal(rig.Must(json.Marshal(r.Values)), &boat))
-		rebuilt = append(rebuilt, fmt.Sprintf("%s %q %d %q %d", id, boat.Name, boat.Length, boat.Owner, boat.Capacity.Weight))
+		rebuilt = append(rebuilt,
+			fmt.Sprintf("%s %q %d %q %d%s", id, boat.Name, boat.Length, boat.Owner, boat.Capacity.Weight, boat.Voyage))
 	}
 	for id, r := range dock.Loads {
 		carrier := cmp.Or(r.Carrier, "0")

@@ -88,3 +88,34 @@ func TestEveryFaultInUndoingABoarding(t *testing.T) {
 	}
 	rig.Equal(t, "it is undone", slices.Contains(atEveryPoint(t, run), "call loads return"), true)
 }
+
+func TestALoadThatIsReroutedDuringAnArrivalIsDeliveredOnlyIfItsEditSaysSo(t *testing.T) {
+	const arrive = `me POST /boats/$a/voyage/arrival {"port":"p","deliver":true}`
+	seen := map[string]bool{}
+	for n, isPastTheEnd := 1, false; !isPastTheEnd; n++ {
+		synctest.Test(t, func(t *testing.T) {
+			c := castFor(t, arrive)
+			messages, status := 0, ""
+			c.follow(func(ctx context.Context, _ *replica, _ string) (fault, time.Duration) {
+				if scope.From(ctx).Request == "saga" {
+					if messages++; messages == n {
+						return none, time.Second
+					}
+				}
+				return none, 0
+			})
+			var edit sync.WaitGroup
+			edit.Go(func() {
+				time.Sleep(100 * time.Millisecond)
+				status = c.send(`me PATCH /loads/$x {"destination":"q"}`, "").Want(200).Text("status")
+			})
+			c.do(arrive, "saga").Want(200)
+			edit.Wait()
+			c.settle()
+			rig.Equal(t, fmt.Sprint("held at message ", n), c.do("me GET /loads/$x", "").Text("status"), status)
+			rig.Equal(t, "the other load", c.do("me GET /loads/$spare", "").Text("status"), "delivered")
+			seen[status], isPastTheEnd = true, messages < n
+		})
+	}
+	rig.Equal(t, "what the edits were told", seen, "map[aboard:true delivered:true]")
+}

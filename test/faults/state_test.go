@@ -29,11 +29,26 @@ type document struct {
 	Batch        store.ID
 	Digest       string
 	ReplacedBy   store.ID `json:"replaced_by"`
+	Voyage       voyage
 
 	Outbox                                     []any
 	Intents, Additions                         []any
 	Launching, Scrapping, Leaving, Withdrawing any
 	Replacement, Undoing                       any
+}
+
+type voyage struct {
+	Calls []struct {
+		Port      string
+		ArrivedAt string `json:"arrived_at"`
+	}
+}
+
+func (v voyage) String() (ports string) {
+	for _, call := range v.Calls {
+		ports += fmt.Sprint(" ", call.Port, " ", call.ArrivedAt != "")
+	}
+	return ports
 }
 
 type size struct {
@@ -102,7 +117,7 @@ func (s state) String() string {
 	var lines []string
 	for _, kind := range []string{"boats", "loads", "playlists", "songs"} {
 		for d := range maps.Values(s[kind]) {
-			lines = append(lines, fmt.Sprint(d.label(), d.Length+d.Weight, d.Delivered, d.Limit, d.counted(),
+			lines = append(lines, fmt.Sprint(d.label(), d.Length+d.Weight, d.Delivered, d.Limit, d.counted(), d.Voyage,
 				names("owners", d.Owner.ID),
 				names("boats", d.Carrier), names("loads", d.Loads...), names("songs", d.Songs...)))
 		}

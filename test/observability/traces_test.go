@@ -9,6 +9,7 @@ import (
 	"io"
 	"net/http"
 	"net/http/httptest"
+	"path"
 	"slices"
 	"strings"
 	"sync"
@@ -179,6 +180,32 @@ func TestServerSpansFollowTheConventionsAndThePropagators(t *testing.T) {
 	rig.Equal(t, "the server spans of the trace", slices.Sorted(slices.Values(spans)), []string{
 		"[GET /boats/{boat_id}/loads /boats/" + boat + "/loads]", "[POST /internal/list /internal/list]", "[_OTHER  /pot]",
 	})
+}
+
+func TestATrackingTokenIsInNoLogTraceMetricOrEvent(t *testing.T) {
+	traces := &receiver{}
+	endpoint := httptest.NewServer(traces)
+	t.Cleanup(endpoint.Close)
+	server, anyone := rig.SpawnDev(t, rig.SQLite(t), "OTEL_EXPORTER_OTLP_ENDPOINT="+endpoint.URL, "MARINA_LOG_LEVEL=debug")
+	token := path.Base(anyone.Post("/loads/"+anyone.NewLoad()+"/tracking", "").Want(200).Text("url"))
+	anyone.Get("/track/" + token).Want(200)
+	anyone.Post("/track/"+token, "").Want(405)
+	for _, mangled := range []string{"/track/%s.", "/track/%s/more", "//track/%s", "/TRACK/%s",
+		"/dock/track/%s", "/track%%2F%s0"} {
+		anyone.Get(fmt.Sprintf(mangled, token)).Want(404)
+	}
+	events, metrics := fmt.Sprint(rig.NewReader(anyone).Await(2)), string(anyone.Get("/metrics").Body)
+	server.Terminate()
+	server.Exit(t, 30*time.Second)
+
+	traces.mu.Lock()
+	defer traces.mu.Unlock()
+	for name, text := range map[string]string{
+		"log": server.Output(), "traces": fmt.Sprint(traces.spans), "metrics": metrics, "events": events,
+	} {
+		rig.Equal(t, "the "+name+": of tracking, and with the token",
+			[]bool{strings.Contains(text, "track"), strings.Contains(text, token)}, "[true false]")
+	}
 }
 
 func TestTracingIsOffByDefault(t *testing.T) {

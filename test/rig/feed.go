@@ -161,7 +161,7 @@ func Replay(events []Event) (Dock, error) {
 func (d Dock) apply(e Event, created map[json.Number]bool) (possible bool) {
 	kind, change, _ := strings.Cut(e.Type, ".")
 	records, id := d.Loads, e.Data.Load
-	if kind == "boat" {
+	if kind != "load" {
 		records, id = d.Boats, e.Data.Boat
 	}
 	r := records[id]
@@ -175,8 +175,11 @@ func (d Dock) apply(e Event, created map[json.Number]bool) (possible bool) {
 	}
 	leaves := r.Carrier == e.Data.Boat
 	switch change {
-	case "updated":
+	case "updated", "planned", "ended":
 		return r.update(e.Data.Old, e.Data.New)
+	case "arrived":
+		possible = r.Values["voyage"] != nil && string(r.Values["voyage"]) != string(e.Data.New["voyage"])
+		r.Values["voyage"] = e.Data.New["voyage"]
 	case "boarded":
 		possible = r.Carrier == "" && !r.Delivered && d.Boats[e.Data.Boat] != nil
 		r.Carrier = e.Data.Boat

@@ -106,6 +106,6 @@ func (c *contract) check(req *http.Request, r Response) error {
 
 // checked reports whether a path is the API's.
 func checked(path string) bool {
-	collections := strings.Fields("boats loads owners users songs playlists events webhooks manifests")
+	collections := strings.Fields("boats loads owners users songs playlists events webhooks manifests plans track")
 	return slices.Contains(collections, strings.Split(path+"/", "/")[1])
 }

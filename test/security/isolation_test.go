@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"fmt"
 	"net/url"
+	"path"
 	"strings"
 	"testing"
 
@@ -38,12 +39,15 @@ func bodies(profile, mark, name string) map[string]string {
 // dockBody returns a body for a route whose body is no boat, or "".
 func dockBody(route, load string) string {
 	return map[string]string{
-		"POST /boats/{boat_id}/loads":   `{"loads":[` + load + `]}`,
-		"POST /boats/{boat_id}/unload":  `{"deliver":true}`,
-		"PUT /boats/{boat_id}/capacity": `{"weight":5}`,
-		"PATCH /loads":                  `{"loads":[` + load + `],"set":{"item":"Gamma"}}`,
-		"POST /loads/delete":            `{"loads":[` + load + `]}`,
-		"POST /manifests":               "Item,Weight",
+		"POST /boats/{boat_id}/loads":          `{"loads":[` + load + `]}`,
+		"POST /boats/{boat_id}/unload":         `{"deliver":true}`,
+		"PUT /boats/{boat_id}/capacity":        `{"weight":5}`,
+		"PUT /boats/{boat_id}/voyage":          `{"calls":[{"port":"Leith"}]}`,
+		"POST /boats/{boat_id}/voyage/arrival": `{"port":"Leith","deliver":true}`,
+		"POST /plans":                          "{}",
+		"PATCH /loads":                         `{"loads":[` + load + `],"set":{"item":"Gamma"}}`,
+		"POST /loads/delete":                   `{"loads":[` + load + `]}`,
+		"POST /manifests":                      "Item,Weight",
 	}[route]
 }
 
@@ -56,6 +60,8 @@ func fill(c rig.Client, mark string) map[string]string {
 		}
 	}
 	ids["{manifest_id}"] = c.Upload("", rig.Manifest(mark, 1)).Want(200).ID()
+	ids["{token}"] = path.Base(c.Post("/loads/"+ids["{load_id}"]+"/tracking", "").Want(200).Text("url"))
+	c.Put("/boats/"+ids["{boat_id}"]+"/voyage", `{"number":"`+mark+`","calls":[{"port":"Leith"}]}`).Want(200)
 	c.Put(rig.Aboard(ids["{boat_id}"], ids["{load_id}"]), "").Want(204)
 	c.Put("/playlists/"+ids["{playlist_id}"]+"/songs/"+ids["{song_id}"], "").Want(204)
 	return ids
@@ -101,15 +107,16 @@ func TestNothingCrossesBetweenTenants(t *testing.T) {
 						}
 					}
 					// A uses each key first.
-					if method == "POST" && collection != "manifests" {
+					if method == "POST" && collection != "manifests" && collection != "plans" {
 						posts[collection]++
 						original := a.With("Idempotency-Key", fmt.Sprint("Alpha", posts[collection])).
 							Post("/"+collection, bodies("unified", "Alpha", "Third")[collection])
 						defer a.Delete("/" + collection + "/" + original.Want(201).ID())
 					}
 					query := "?cursor=" + cursor
-					isBulk := key == "PATCH /loads" || key == "POST /loads/delete"
-					if isBulk || collection == "events" || collection == "manifests" || strings.HasSuffix(pattern, "/history") {
+					isBulk := key == "PATCH /loads" || key == "POST /loads/delete" || collection == "plans"
+					if isBulk || strings.HasSuffix(pattern, "/manifest") || strings.HasSuffix(pattern, "/arrival") ||
+						collection == "events" || collection == "manifests" || strings.HasSuffix(pattern, "/history") {
 						query = "" // They refuse a list's cursor.
 					}
 					r := hostB.Bearer(token).With("Idempotency-Key", fmt.Sprint("Alpha", posts[collection])).
@@ -125,9 +132,10 @@ func TestNothingCrossesBetweenTenants(t *testing.T) {
 				}
 				unknown := map[string]string{
 					"{owner_id}": "7", "{boat_id}": "7", "{load_id}": "7", "{song_id}": "7", "{playlist_id}": "7",
-					"{webhook_id}": "7", "{manifest_id}": "7",
+					"{webhook_id}": "7", "{manifest_id}": "7", "{token}": strings.Repeat("7", 32),
 				}
-				if r := try(tokenA, idsA, idsA); p.Route(key).Who != profile.Open && r.Status != 401 && r.Status != 403 {
+				ignoresTokens := p.Route(key).Who == profile.Open || p.Route(key).Who == profile.LinkHolder
+				if r := try(tokenA, idsA, idsA); !ignoresTokens && r.Status != 401 && r.Status != 403 {
 					t.Errorf("%s accepted another tenant's token: %s", p.Name, r)
 				}
 				if !strings.Contains(pattern, "{") {
@@ -152,6 +160,8 @@ func TestNothingCrossesBetweenTenants(t *testing.T) {
 			"q=alpha", "q=al&origin=oslo"} {
 			b.Get("/loads?" + query).WantJSON(`{"loads":[],"total":0}`)
 		}
+		b.Post("/plans", `{"boats":[`+idsA["{boat_id}"]+`]}`).WantCode(404, "boat_not_found")
+		rig.Equal(t, "the boats of B's plan", b.Post("/plans", "").Text("boats", "boat"), idsB["{boat_id}"])
 		b.Get("/boats?q=alpha").WantJSON(`{"boats":[],"total":0}`)
 		rig.Equal(t, "tenant B", snapshot(b), beforeB)
 		b.Delete("/owners/me").Want(204)

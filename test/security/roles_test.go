@@ -1,7 +1,6 @@
 package security_test
 
 import (
-	"cmp"
 	"encoding/json"
 	"fmt"
 	"maps"
@@ -34,6 +33,17 @@ var underMembers = map[string][7]int{
 	"POST /boats/{boat_id}/unload":            {204, 403, 403, 204, 204, 401, 401},
 	"GET /boats/{boat_id}/capacity":           {200, 403, 200, 200, 200, 401, 401},
 	"PUT /boats/{boat_id}/capacity":           {200, 403, 403, 200, 200, 401, 401},
+
+	"GET /boats/{boat_id}/voyage":          {200, 403, 200, 200, 200, 401, 401},
+	"PUT /boats/{boat_id}/voyage":          {200, 403, 403, 200, 200, 401, 401},
+	"DELETE /boats/{boat_id}/voyage":       {204, 403, 403, 204, 204, 401, 401},
+	"POST /boats/{boat_id}/voyage/arrival": {200, 403, 403, 200, 200, 401, 401},
+	"GET /boats/{boat_id}/manifest":        {200, 403, 200, 200, 200, 401, 401},
+	"POST /plans":                          {200, 200, 200, 200, 200, 401, 401},
+
+	"POST /loads/{load_id}/tracking":   {200, 403, 403, 200, 200, 401, 401},
+	"DELETE /loads/{load_id}/tracking": {204, 403, 403, 204, 204, 401, 401},
+	"GET /track/{token}":               {200, 200, 200, 200, 200, 200, 200},
 
 	"PUT /loads/{load_id}/delivery":    {204, 403, 403, 204, 204, 401, 401},
 	"DELETE /loads/{load_id}/delivery": {204, 403, 403, 204, 204, 401, 401},
@@ -89,6 +99,9 @@ var underMembers = map[string][7]int{
 
 // underStaff admits only the roles, and lets a viewer only read.
 func underStaff(route string, statuses [7]int) [7]int {
+	if route == "GET /track/{token}" {
+		return statuses
+	}
 	statuses[0], statuses[1] = 403, 403
 	if !strings.HasPrefix(route, "GET ") {
 		statuses[2] = 403
@@ -124,6 +137,10 @@ func prepare(owner rig.Client, route string) string {
 		}
 	}
 	switch {
+	case strings.Contains(path, "/voyage"):
+		owner.Put("/boats/"+ids["boat"]+"/voyage", dockBody("PUT /boats/{boat_id}/voyage", "")).Want(200)
+	case strings.Contains(path, "{token"):
+		path = owner.Post("/loads/"+owner.NewLoad()+"/tracking", "").Want(200).Text("url")
 	case strings.Contains(path, "{manifest"):
 		path = "/manifests/" + owner.Upload("", rig.Manifest(rig.Name(), 1)).Want(200).ID()
 	case ids["load"] != "" && !adds:
@@ -166,7 +183,10 @@ func TestEveryRouteAsEveryCaller(t *testing.T) {
 			for i, c := range clients {
 				body := dockBody(route, "")
 				if rig.Must(profile.Named("unified")).Route(route).TakesBody() {
-					body = cmp.Or(dockBody(route, preparing.NewLoad()), roleBodies[strings.Split(path, "/")[1]]())
+					body = dockBody(route, preparing.NewLoad())
+					if body == "" {
+						body = roleBodies[strings.Split(path, "/")[1]]()
+					}
 				}
 				r := c.Do(method, path, body)
 				if r.Status != statuses[i] {

@@ -33,7 +33,7 @@ port it calls. A test holds it to the table in internal/app/routes.go.
 {{- $playlists := .Values.services.playlists.enabled -}}
 {{- $events := dig "events" "enabled" true .Values.services -}}
 boats: {paths: [/boats], calls: [loads, owners{{ if $events }}, events{{ end }}]}
-loads: {paths: [/loads, /manifests], calls: [boats, owners{{ if $events }}, events{{ end }}]}
+loads: {paths: [/loads, /manifests, /plans, /track], calls: [boats, owners{{ if $events }}, events{{ end }}]}
 owners: {paths: [/], calls: [boats{{ if $playlists }}, playlists{{ end }}]}
 {{- if $playlists }}
 playlists: {paths: [/playlists, /songs], calls: [owners]}

@@ -140,3 +140,23 @@ def test_it_corrects_sorts_moves_and_undoes_an_import(marina, tmp_path):
     assert next(marina.manifests())["replaces"] == first
     assert marina.delete_loads([oak])["deleted"] == 1
     assert marina.undo_manifest(second["id"]) == {"removed": 1, "kept": []}
+
+
+def test_it_plans_prints_tracks_and_arrives(marina):
+    boat = marina.create_boat(sloop("Voyager"))["id"]
+    load = marina.create_load({"item": "Cod", "weight": 5, "origin": "Vik", "destination": "Å", "details": {"a b": "c"}})["id"]
+    marina.set_voyage(boat, {"from": "Vik", "calls": [{"port": "Å", "eta": "2027-01-05T08:00:00+01:00"}]})
+    assert marina.plan(boats=[boat], leave=[load])["boats"][0]["loads"] == []
+    for planned in marina.plan(boats=[boat], filter="origin=Vik")["boats"]:
+        marina.board(planned["boat"], planned["loads"])
+    assert marina.get_voyage(boat)["calls"][0]["loads"] == [load]
+    assert "a b" in marina.boat_manifest(boat, port="Å", details=["a b"])
+
+    link = marina.tracking_link(load)
+    assert marina.arrive(boat, "Å", deliver=True)["calls"][0]["arrived_at"]
+    assert marina.request("GET", link).json()["status"] == "delivered"
+    marina.revoke_tracking_link(load)
+    assert marina.tracking_link(load) != link
+    marina.end_voyage(boat)
+    with pytest.raises(MarinaError, match="no voyage"):
+        marina.get_voyage(boat)

@@ -87,6 +87,11 @@ export class Marina {
     const message = { ...messageFor("GET /loads", { query: { ...filters, format }, signal }), timeout: fileTimeout };
     return new Uint8Array((await exchange(this.#options, message)).body);
   }
+
+  /** Returns a boat's manifest, or one port's delivery note, as a page to print. */
+  async boatManifest(request: Request<"GET /boats/{boat_id}/manifest">): Promise<string> {
+    return textOf(await exchange(this.#options, messageFor("GET /boats/{boat_id}/manifest", request)));
+  }
 }
 
 function messageFor(route: Route, { path, query, headers, body, signal }: AnyRequest = {}): Message {

@@ -114,6 +114,23 @@ export interface paths {
         patch: operations["patch_boats_boat_id_loads_load_id"];
         trace?: never;
     };
+    "/boats/{boat_id}/manifest": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get a page to print, with all that is aboard by port of call */
+        get: operations["get_boats_boat_id_manifest"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/boats/{boat_id}/unload": {
         parameters: {
             query?: never;
@@ -125,6 +142,42 @@ export interface paths {
         put?: never;
         /** Take some or all of a boat's loads ashore, or deliver them */
         post: operations["post_boats_boat_id_unload"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/boats/{boat_id}/voyage": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get a boat's voyage, with what is to land at each call */
+        get: operations["get_boats_boat_id_voyage"];
+        /** Plan a boat's voyage, or change it */
+        put: operations["put_boats_boat_id_voyage"];
+        post?: never;
+        /** End a boat's voyage */
+        delete: operations["delete_boats_boat_id_voyage"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/boats/{boat_id}/voyage/arrival": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Mark the next call at a port, and deliver what is aboard for it */
+        post: operations["post_boats_boat_id_voyage_arrival"];
         delete?: never;
         options?: never;
         head?: never;
@@ -239,6 +292,24 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/loads/{load_id}/tracking": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Get a load's tracking link, which needs no sign-in */
+        post: operations["post_loads_load_id_tracking"];
+        /** Revoke a load's tracking link */
+        delete: operations["delete_loads_load_id_tracking"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/manifests": {
         parameters: {
             query?: never;
@@ -327,6 +398,23 @@ export interface paths {
         head?: never;
         /** Claim a boat that has no owner */
         patch: operations["patch_owners_owner_id_boats_boat_id"];
+        trace?: never;
+    };
+    "/plans": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Propose which waiting loads go on which boat */
+        post: operations["post_plans"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
         trace?: never;
     };
     "/playlists": {
@@ -421,6 +509,23 @@ export interface paths {
         head?: never;
         /** Change some of a song's attributes */
         patch: operations["patch_songs_song_id"];
+        trace?: never;
+    };
+    "/track/{token}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Follow a tracking link */
+        get: operations["get_track_token"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
         trace?: never;
     };
     "/users": {
@@ -602,7 +707,7 @@ export interface components {
         Event: {
             id: string;
             /** @enum {string} */
-            type: "load.created" | "load.updated" | "load.boarded" | "load.unloaded" | "load.delivered" | "load.reopened" | "load.deleted" | "boat.created" | "boat.updated" | "boat.deleted";
+            type: "load.created" | "load.updated" | "load.boarded" | "load.unloaded" | "load.delivered" | "load.reopened" | "load.deleted" | "boat.created" | "boat.updated" | "boat.deleted" | "voyage.planned" | "voyage.arrived" | "voyage.ended";
             /** Format: date-time */
             timestamp: string;
             data: {
@@ -639,6 +744,9 @@ export interface components {
             };
             /** @enum {string} */
             status: "waiting" | "aboard" | "delivered";
+            /** Format: date-time */
+            eta?: string;
+            late?: boolean;
             delivery?: {
                 /** Format: date-time */
                 at?: string;
@@ -671,6 +779,63 @@ export interface components {
          */
         Unloading: {
             loads?: components["schemas"]["Id"][];
+            deliver?: boolean | null;
+        };
+        Voyage: {
+            number?: string;
+            from?: string;
+            calls: {
+                port: string;
+                /** Format: date-time */
+                eta?: string;
+                arrived_at: string | null;
+                loads: components["schemas"]["Id"][];
+                weight: number;
+                volume: number;
+            }[];
+            unrouted: {
+                loads: components["schemas"]["Id"][];
+                weight: number;
+                volume: number;
+            };
+            units: {
+                weight?: string;
+                volume?: string;
+            };
+        };
+        /**
+         * @example {
+         *       "number": "V12",
+         *       "calls": [
+         *         {
+         *           "port": "Bergen",
+         *           "eta": "2027-01-05T08:00:00+01:00"
+         *         },
+         *         {
+         *           "port": "Bodø"
+         *         }
+         *       ]
+         *     }
+         */
+        VoyageReplacement: {
+            number?: string | null;
+            from?: string | null;
+            calls: {
+                port: string;
+                /** Format: date-time */
+                eta?: string | null;
+                /** Format: date-time */
+                arrived_at?: string | null;
+            }[];
+        };
+        /**
+         * @example {
+         *       "port": "Bergen",
+         *       "deliver": true
+         *     }
+         */
+        Arrival: {
+            port: string;
             deliver?: boolean | null;
         };
         /**
@@ -828,6 +993,9 @@ export interface components {
             note?: string | null;
             damaged?: boolean | null;
         };
+        TrackingLink: {
+            url: string;
+        };
         Manifest: {
             id: components["schemas"]["Id"];
             file?: string;
@@ -952,6 +1120,35 @@ export interface components {
             /** Format: uri */
             self: string;
         };
+        Plan: {
+            boats: {
+                boat: components["schemas"]["Id"];
+                loads: components["schemas"]["Id"][];
+                weight: number;
+                volume: number;
+                late: components["schemas"]["Id"][];
+            }[];
+            left: {
+                load: components["schemas"]["Id"];
+                /** @enum {string} */
+                reason: "no_room" | "no_voyage";
+            }[];
+            note: string;
+            units: {
+                weight?: string;
+                volume?: string;
+            };
+        };
+        /**
+         * @example {
+         *       "filter": "due_to=2027-01-08"
+         *     }
+         */
+        PlanRequest: {
+            boats?: components["schemas"]["Id"][];
+            filter?: string | null;
+            leave?: components["schemas"]["Id"][] | null;
+        };
         Playlist: {
             id: components["schemas"]["Id"];
             name: string;
@@ -1050,10 +1247,25 @@ export interface components {
             album?: string | null;
             length?: number;
         };
+        Tracking: {
+            item: string;
+            reference?: string;
+            origin?: string;
+            destination?: string;
+            /** @enum {string} */
+            status: "waiting" | "aboard" | "delivered";
+            boat_name?: string;
+            /** Format: date-time */
+            eta?: string;
+            /** Format: date-time */
+            boarded_at?: string;
+            /** Format: date-time */
+            delivered_at?: string;
+        };
         Webhook: {
             id: components["schemas"]["Id"];
             url: string;
-            types: ("load.created" | "load.updated" | "load.boarded" | "load.unloaded" | "load.delivered" | "load.reopened" | "load.deleted" | "boat.created" | "boat.updated" | "boat.deleted")[];
+            types: ("load.created" | "load.updated" | "load.boarded" | "load.unloaded" | "load.delivered" | "load.reopened" | "load.deleted" | "boat.created" | "boat.updated" | "boat.deleted" | "voyage.planned" | "voyage.arrived" | "voyage.ended")[];
             header_names: string[];
             secret?: string;
             paused: boolean;
@@ -1082,7 +1294,7 @@ export interface components {
         NewWebhook: {
             /** Format: uri */
             url: string;
-            types?: ("load.created" | "load.updated" | "load.boarded" | "load.unloaded" | "load.delivered" | "load.reopened" | "load.deleted" | "boat.created" | "boat.updated" | "boat.deleted")[] | null;
+            types?: ("load.created" | "load.updated" | "load.boarded" | "load.unloaded" | "load.delivered" | "load.reopened" | "load.deleted" | "boat.created" | "boat.updated" | "boat.deleted" | "voyage.planned" | "voyage.arrived" | "voyage.ended")[] | null;
             /** @description Sent with each delivery, and never shown. They replace all earlier ones. */
             headers?: {
                 [key: string]: string;
@@ -1103,7 +1315,7 @@ export interface components {
         WebhookChanges: {
             /** Format: uri */
             url?: string;
-            types?: ("load.created" | "load.updated" | "load.boarded" | "load.unloaded" | "load.delivered" | "load.reopened" | "load.deleted" | "boat.created" | "boat.updated" | "boat.deleted")[] | null;
+            types?: ("load.created" | "load.updated" | "load.boarded" | "load.unloaded" | "load.delivered" | "load.reopened" | "load.deleted" | "boat.created" | "boat.updated" | "boat.deleted" | "voyage.planned" | "voyage.arrived" | "voyage.ended")[] | null;
             /** @description Sent with each delivery, and never shown. They replace all earlier ones. */
             headers?: {
                 [key: string]: string;
@@ -1124,7 +1336,7 @@ export interface components {
              * @description Later versions may add codes.
              * @enum {string}
              */
-            code: "already_aboard" | "boat_not_found" | "body_too_large" | "cursor_expired" | "empty_body" | "has_owner" | "id_changed" | "idempotency_key_reused" | "idempotency_key_spent" | "internal" | "invalid_attribute" | "invalid_parameter" | "limit_reached" | "load_delivered" | "load_not_found" | "load_taken" | "malformed_body" | "manifest_not_found" | "manifest_refused" | "method_not_allowed" | "missing_attribute" | "name_taken" | "no_known_attribute" | "no_owner" | "not_aboard" | "not_acceptable" | "not_on_playlist" | "not_owner" | "over_capacity" | "overloaded" | "owner_not_found" | "playlist_not_found" | "precondition_failed" | "quota_exceeded" | "rate_limited" | "role_missing" | "route_not_found" | "song_not_found" | "token_expired" | "token_invalid" | "token_missing" | "too_many_attributes" | "unavailable" | "unknown_host" | "unreadable" | "unsupported_media_type" | "upgrade_pending" | "webhook_not_found" | "wrong_user";
+            code: "already_aboard" | "boat_not_found" | "body_too_large" | "cursor_expired" | "empty_body" | "has_owner" | "id_changed" | "idempotency_key_reused" | "idempotency_key_spent" | "internal" | "invalid_attribute" | "invalid_parameter" | "limit_reached" | "link_not_found" | "load_delivered" | "load_not_found" | "load_taken" | "malformed_body" | "manifest_not_found" | "manifest_refused" | "method_not_allowed" | "missing_attribute" | "name_taken" | "no_known_attribute" | "no_owner" | "not_aboard" | "not_acceptable" | "not_on_playlist" | "not_owner" | "over_capacity" | "overloaded" | "owner_not_found" | "playlist_not_found" | "precondition_failed" | "quota_exceeded" | "rate_limited" | "role_missing" | "route_not_found" | "song_not_found" | "token_expired" | "token_invalid" | "token_missing" | "too_many_attributes" | "unavailable" | "unknown_host" | "unreadable" | "unsupported_media_type" | "upgrade_pending" | "voyage_not_found" | "webhook_not_found" | "wrong_user";
             /** @description What is wrong with each bad field. */
             fields?: {
                 [key: string]: string;
@@ -1158,8 +1370,8 @@ export interface operations {
                 owner?: string;
                 /** @description `-created` puts the newest first. */
                 sort?: "created" | "-created";
-                /** @description Also show `capacity`, in place of any extra attribute of that name. */
-                include?: "capacity";
+                /** @description Also show these, in place of any extra attribute of the same name. */
+                include?: ("capacity" | "voyage") | ("capacity" | "voyage")[];
             };
             header?: never;
             path?: never;
@@ -1403,8 +1615,8 @@ export interface operations {
     get_boats_boat_id: {
         parameters: {
             query?: {
-                /** @description Also show `capacity`, in place of any extra attribute of that name. */
-                include?: "capacity";
+                /** @description Also show these, in place of any extra attribute of the same name. */
+                include?: ("capacity" | "voyage") | ("capacity" | "voyage")[];
             };
             header?: {
                 /** @description An ETag in hand. */
@@ -2855,6 +3067,104 @@ export interface operations {
             };
         };
     };
+    get_boats_boat_id_manifest: {
+        parameters: {
+            query?: {
+                /** @description Only the loads for this port, as a delivery note. */
+                port?: string;
+                /** @description The name of a detail to print with the goods, or `*` for all. */
+                detail?: string | string[];
+            };
+            header?: never;
+            path: {
+                boat_id: string | number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "text/html": never;
+                };
+            };
+            /** @description The request has an invalid parameter */
+            400: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description The request object has a missing or invalid JWT */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /**
+             * @description The boat belongs to someone else
+             *
+             *     The boat has no owner
+             */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description No boat with this boat_id exists */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description Too many requests */
+            429: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description A stored record that this request needs is damaged, and the operator must mend it */
+            500: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /**
+             * @description A service that this request needs is unavailable; it is safe to try again
+             *
+             *     The server is overloaded; nothing was changed
+             */
+            503: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+        };
+    };
     post_boats_boat_id_unload: {
         parameters: {
             query?: never;
@@ -2929,6 +3239,559 @@ export interface operations {
             };
             /** @description The request object does not have an Accept header that includes 'application/json' */
             406: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description The request body is larger than the limit of 64 KiB */
+            413: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description The request body must be sent as application/json */
+            415: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description Too many requests */
+            429: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description A stored record that this request needs is damaged, and the operator must mend it */
+            500: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /**
+             * @description A service that this request needs is unavailable; it is safe to try again
+             *
+             *     The server is overloaded; nothing was changed
+             */
+            503: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+        };
+    };
+    get_boats_boat_id_voyage: {
+        parameters: {
+            query?: never;
+            header?: {
+                /** @description An ETag in hand. */
+                "If-None-Match"?: string;
+            };
+            path: {
+                boat_id: string | number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    ETag?: string;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Voyage"];
+                };
+            };
+            /** @description It has the ETag in If-None-Match. */
+            304: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description The request object has a missing or invalid JWT */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /**
+             * @description The boat belongs to someone else
+             *
+             *     The boat has no owner
+             */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /**
+             * @description No boat with this boat_id exists
+             *
+             *     The boat has no voyage
+             */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description The request object does not have an Accept header that includes 'application/json' */
+            406: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description This needs an upgrade of the server that is not finished */
+            409: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description The resource has changed since the ETag in If-Match was given */
+            412: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description Too many requests */
+            429: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description A stored record that this request needs is damaged, and the operator must mend it */
+            500: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /**
+             * @description A service that this request needs is unavailable; it is safe to try again
+             *
+             *     The server is overloaded; nothing was changed
+             */
+            503: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+        };
+    };
+    put_boats_boat_id_voyage: {
+        parameters: {
+            query?: never;
+            header?: {
+                /** @description Only if it still has this ETag. */
+                "If-Match"?: string;
+                /** @description Only if it does not have this ETag. With `*`, never. */
+                "If-None-Match"?: string;
+            };
+            path: {
+                boat_id: string | number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["VoyageReplacement"];
+            };
+        };
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    ETag?: string;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Voyage"];
+                };
+            };
+            /**
+             * @description The request body cannot be read
+             *
+             *     The request object is missing at least one of the required attributes
+             *
+             *     The request object has an invalid attribute
+             */
+            400: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description The request object has a missing or invalid JWT */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /**
+             * @description The boat belongs to someone else
+             *
+             *     The boat has no owner
+             */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description No boat with this boat_id exists */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description The request object does not have an Accept header that includes 'application/json' */
+            406: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description This needs an upgrade of the server that is not finished */
+            409: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description The resource has changed since the ETag in If-Match was given */
+            412: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description The request body is larger than the limit of 64 KiB */
+            413: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description The request body must be sent as application/json */
+            415: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description Too many requests */
+            429: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description A stored record that this request needs is damaged, and the operator must mend it */
+            500: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /**
+             * @description A service that this request needs is unavailable; it is safe to try again
+             *
+             *     The server is overloaded; nothing was changed
+             */
+            503: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+        };
+    };
+    delete_boats_boat_id_voyage: {
+        parameters: {
+            query?: never;
+            header?: {
+                /** @description Only if it still has this ETag. */
+                "If-Match"?: string;
+                /** @description Only if it does not have this ETag. With `*`, never. */
+                "If-None-Match"?: string;
+            };
+            path: {
+                boat_id: string | number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description No Content */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description The request object has a missing or invalid JWT */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /**
+             * @description The boat belongs to someone else
+             *
+             *     The boat has no owner
+             */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description No boat with this boat_id exists */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description The request object does not have an Accept header that includes 'application/json' */
+            406: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description This needs an upgrade of the server that is not finished */
+            409: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description The resource has changed since the ETag in If-Match was given */
+            412: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description Too many requests */
+            429: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description A stored record that this request needs is damaged, and the operator must mend it */
+            500: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /**
+             * @description A service that this request needs is unavailable; it is safe to try again
+             *
+             *     The server is overloaded; nothing was changed
+             */
+            503: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+        };
+    };
+    post_boats_boat_id_voyage_arrival: {
+        parameters: {
+            query?: never;
+            header?: {
+                /** @description Only if it still has this ETag. */
+                "If-Match"?: string;
+                /** @description Only if it does not have this ETag. With `*`, never. */
+                "If-None-Match"?: string;
+            };
+            path: {
+                boat_id: string | number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["Arrival"];
+            };
+        };
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Voyage"];
+                };
+            };
+            /**
+             * @description The request body cannot be read
+             *
+             *     The request object is missing at least one of the required attributes
+             *
+             *     The request object has an invalid attribute
+             *
+             *     The request has an invalid parameter
+             */
+            400: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description The request object has a missing or invalid JWT */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /**
+             * @description The boat belongs to someone else
+             *
+             *     The boat has no owner
+             */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /**
+             * @description No boat with this boat_id exists
+             *
+             *     The boat has no voyage
+             */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description The request object does not have an Accept header that includes 'application/json' */
+            406: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description This needs an upgrade of the server that is not finished */
+            409: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description The resource has changed since the ETag in If-Match was given */
+            412: {
                 headers: {
                     [name: string]: unknown;
                 };
@@ -4513,6 +5376,217 @@ export interface operations {
             };
         };
     };
+    post_loads_load_id_tracking: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                load_id: string | number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["TrackingLink"];
+                };
+            };
+            /** @description The request has an invalid parameter */
+            400: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description The request object has a missing or invalid JWT */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /**
+             * @description The boat belongs to someone else
+             *
+             *     The boat has no owner
+             */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description No load with this load_id exists */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description The request object does not have an Accept header that includes 'application/json' */
+            406: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description This needs an upgrade of the server that is not finished */
+            409: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description Too many requests */
+            429: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description A stored record that this request needs is damaged, and the operator must mend it */
+            500: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /**
+             * @description A service that this request needs is unavailable; it is safe to try again
+             *
+             *     The server is overloaded; nothing was changed
+             */
+            503: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+        };
+    };
+    delete_loads_load_id_tracking: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                load_id: string | number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description No Content */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description The request object has a missing or invalid JWT */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /**
+             * @description The boat belongs to someone else
+             *
+             *     The boat has no owner
+             */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description No load with this load_id exists */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description The request object does not have an Accept header that includes 'application/json' */
+            406: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description This needs an upgrade of the server that is not finished */
+            409: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description Too many requests */
+            429: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description A stored record that this request needs is damaged, and the operator must mend it */
+            500: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /**
+             * @description A service that this request needs is unavailable; it is safe to try again
+             *
+             *     The server is overloaded; nothing was changed
+             */
+            503: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+        };
+    };
     get_manifests: {
         parameters: {
             query?: {
@@ -5637,6 +6711,149 @@ export interface operations {
             };
             /** @description The request object does not have an Accept header that includes 'application/json' */
             406: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description Too many requests */
+            429: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description A stored record that this request needs is damaged, and the operator must mend it */
+            500: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /**
+             * @description A service that this request needs is unavailable; it is safe to try again
+             *
+             *     The server is overloaded; nothing was changed
+             */
+            503: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+        };
+    };
+    post_plans: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["PlanRequest"];
+            };
+        };
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Plan"];
+                };
+            };
+            /**
+             * @description The request body cannot be read
+             *
+             *     The request object is missing at least one of the required attributes
+             *
+             *     The request object has an invalid attribute
+             *
+             *     The request has an invalid parameter
+             */
+            400: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description The request object has a missing or invalid JWT */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /**
+             * @description The boat belongs to someone else
+             *
+             *     The boat has no owner
+             */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /**
+             * @description No boat with this boat_id exists
+             *
+             *     No import with this manifest_id exists
+             */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description The request object does not have an Accept header that includes 'application/json' */
+            406: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description This needs an upgrade of the server that is not finished */
+            409: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description The request body is larger than the limit of 64 KiB */
+            413: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description The request body must be sent as application/json */
+            415: {
                 headers: {
                     [name: string]: unknown;
                 };
@@ -7217,6 +8434,97 @@ export interface operations {
             };
             /** @description The request body must be sent as application/json */
             415: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description Too many requests */
+            429: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description A stored record that this request needs is damaged, and the operator must mend it */
+            500: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /**
+             * @description A service that this request needs is unavailable; it is safe to try again
+             *
+             *     The server is overloaded; nothing was changed
+             */
+            503: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+        };
+    };
+    get_track_token: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                token: string | number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Tracking"];
+                    "text/html": never;
+                };
+            };
+            /** @description The request has an invalid parameter */
+            400: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description This tracking link is wrong, or has been revoked */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                    "text/html": never;
+                };
+            };
+            /** @description The request object does not have an Accept header that includes 'application/json' */
+            406: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description This needs an upgrade of the server that is not finished */
+            409: {
                 headers: {
                     [name: string]: unknown;
                 };

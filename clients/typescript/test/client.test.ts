@@ -129,3 +129,19 @@ test("it corrects, sorts and undoes an import", async () => {
   const undone = await marina.call("DELETE /manifests/{manifest_id}", { path: { manifest_id: second.id ?? 0 } });
   assert.deepEqual(undone, { removed: 1, kept: [] });
 });
+
+test("it plans, prints, tracks and arrives", async () => {
+  const boat = await marina.call("POST /boats", { body: { name: "Voyager", type: "Sloop", length: 9 } });
+  const load = await marina.call("POST /loads", { body: { item: "Cod", weight: 5, origin: "Vik", destination: "Å" } });
+  const path = { boat_id: boat.id };
+  await marina.call("PUT /boats/{boat_id}/voyage", { path, body: { from: "Vik", calls: [{ port: "Å" }] } });
+  const plan = await marina.call("POST /plans", { body: { boats: [boat.id], filter: "origin=Vik" } });
+  await marina.call("POST /boats/{boat_id}/loads", { path, body: { loads: plan.boats[0]?.loads ?? [] } });
+  assert.match(await marina.boatManifest({ path, query: { port: "Å" } }), /Delivery note[^]*Cod/);
+
+  const { url } = await marina.call("POST /loads/{load_id}/tracking", { path: { load_id: load.id } });
+  const voyage = await marina.call("POST /boats/{boat_id}/voyage/arrival", { path, body: { port: "Å", deliver: true } });
+  assert.ok(voyage.calls[0]?.arrived_at);
+  const tracked = await marina.call("GET /track/{token}", { path: { token: url.split("/").at(-1) ?? "" } });
+  assert.deepEqual([tracked.status, tracked.boat_name], ["delivered", "Voyager"]);
+});

@@ -9,10 +9,17 @@ import (
 )
 
 var (
-	sort    = parameter("sort", "`-created` puts the newest first.", "created", "-created")
-	include = parameter("include", "Also show `capacity`, in place of any extra attribute of that name.", "capacity")
-	format  = parameter("format", "`csv` or `xlsx` gives the whole list as a file.", "json", "csv", "xlsx")
+	sort   = parameter("sort", "`-created` puts the newest first.", "created", "-created")
+	format = parameter("format", "`csv` or `xlsx` gives the whole list as a file.", "json", "csv", "xlsx")
 
+	include = Parameter{
+		Name: "include", Description: "Also show these, in place of any extra attribute of the same name.",
+		Choices: []string{"capacity", "voyage"}, Repeats: true, IsList: true,
+	}
+	paperChoices = []Parameter{
+		parameter("port", "Only the loads for this port, as a delivery note."),
+		{Name: "detail", Description: "The name of a detail to print with the goods, or `*` for all.", Repeats: true},
+	}
 	boatFilters = []Parameter{
 		{Name: "type", Description: "Only boats of this type.", InEveryAPI: true},
 		parameter("q", "Beginnings of words in the name or type."),

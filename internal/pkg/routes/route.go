@@ -10,7 +10,7 @@ import (
 	"github.com/marina-freight/marina/pkg/fault"
 )
 
-// Who says whom a route serves. Under "access: members" every route needs a token, whatever it says.
+// Who says whom a route serves. Under "access: members" every route but a LinkHolder's needs a token.
 type Who int
 
 // These are described at profile.Who.
@@ -23,6 +23,7 @@ const (
 	OwnerOrAnonymous
 	Viewer
 	Admin
+	LinkHolder
 )
 
 // Action is what a route does with its resource.
@@ -42,6 +43,7 @@ const (
 	Confirms // is Removes with a body that may be left out
 	Performs // takes a body, and answers with a report
 	Reports  // takes none, and answers with a report
+	Prints   // answers with a page
 )
 
 // HasAnswer reports whether a success has a body, unless a profile says otherwise.
@@ -63,6 +65,11 @@ const (
 	manifest   resource[struct{}, api.Import]            = "Manifest"
 	removal    resource[struct{}, api.Removal]           = "Removal"
 	report     resource[struct{}, api.ManifestReport]    = "ManifestReport"
+	voyage     resource[api.VoyageInput, api.Voyage]     = "Voyage"
+	arrival    resource[api.ArrivalInput, api.Voyage]    = "Arrival"
+	plan       resource[api.PlanInput, api.Plan]         = "PlanRequest"
+	link       resource[struct{}, string]                = "TrackingLink"
+	tracking   resource[struct{}, api.Tracking]          = "Tracking"
 	owner      resource[struct{}, api.Owner]             = "Owner"
 	song       resource[api.SongInput, api.Song]         = "Song"
 	playlist   resource[api.PlaylistInput, api.Playlist] = "Playlist"
@@ -77,9 +84,13 @@ type Spec struct {
 	Who               Who
 	Action            Action
 	Resource, Summary string
+	// Answer, unless empty, names the answer, where that is not named after the resource.
+	Answer string
 	// Refusals are the faults that depend on what is stored.
 	Refusals   []fault.Code
 	Parameters []Parameter
+	// IsConditional says that it heeds If-Match, although its action does not say so.
+	IsConditional bool
 	// Format, unless zero, is the one that the store must have.
 	Format int
 }
@@ -92,6 +103,8 @@ type Parameter struct {
 	IsID, IsSwitch bool
 	// Repeats says that it may be given several times, and IsGroup that it is given as NAME.KEY for any keys.
 	Repeats, IsGroup bool
+	// IsList admits several of the Choices, with commas between them.
+	IsList bool
 	// InEveryAPI is for a filter that the documented APIs have too, where their list has pages.
 	InEveryAPI bool
 	// Format, unless zero, is the one that the store must have if it is given.
@@ -124,6 +137,16 @@ func declare[In, Out any](key string, who Who, action Action, of resource[In, Ou
 
 func (r Route[In, Out]) refuses(codes ...fault.Code) Route[In, Out] {
 	r.Refusals = slices.Concat(r.Refusals, codes)
+	return r
+}
+
+func (r Route[In, Out]) answers(name string) Route[In, Out] {
+	r.Answer = name
+	return r
+}
+
+func (r Route[In, Out]) conditional() Route[In, Out] {
+	r.IsConditional = true
 	return r
 }
 

@@ -47,6 +47,16 @@ var (
 			refuses(fault.OverCapacity)
 	BoatHistory = declare("GET /boats/{boat_id}/history", OwnerOrPublic, Lists, event,
 		"List what has happened to a boat, and the loads that came and went")
+
+	GetVoyage = declare("GET /boats/{boat_id}/voyage", OwnerOrPublic, Reads, voyage,
+		"Get a boat's voyage, with what is to land at each call").refuses(fault.VoyageNotFound).Needs(3)
+	SetVoyage = declare("PUT /boats/{boat_id}/voyage", Owner, Replaces, voyage, "Plan a boat's voyage, or change it").Needs(3)
+	EndVoyage = declare("DELETE /boats/{boat_id}/voyage", Owner, Removes, voyage, "End a boat's voyage").Needs(3)
+	Arrive    = declare("POST /boats/{boat_id}/voyage/arrival", Owner, Performs, arrival,
+		"Mark the next call at a port, and deliver what is aboard for it").
+		answers("Voyage").conditional().refuses(fault.VoyageNotFound).Needs(3)
+	PrintManifest = declare("GET /boats/{boat_id}/manifest", OwnerOrPublic, Prints, nothing,
+		"Get a page to print, with all that is aboard by port of call").takes(paperChoices...)
 )
 
 // The routes of the loads service.
@@ -76,7 +86,20 @@ var (
 	GetManifest   = declare("GET /manifests/{manifest_id}", Anyone, Reads, manifest, "Get an import").Needs(3)
 	UndoManifest  = declare("DELETE /manifests/{manifest_id}", Anyone, Reports, removal,
 		"Undo an import: delete those of its loads that are waiting").takes(dryRun).Needs(3)
+
+	MakePlan = declare("POST /plans", SignedIn, Performs, plan, "Propose which waiting loads go on which boat").
+			answers("Plan").refuses(boatRefusals...).refuses(fault.ManifestNotFound).Needs(3)
+
+	ShareLoad = declare("POST /loads/{load_id}/tracking", Anyone, Reports, link,
+		"Get a load's tracking link, which needs no sign-in").refuses(carrierRefusals...).Needs(3)
+	RevokeLink = declare("DELETE /loads/{load_id}/tracking", Anyone, Acts, nothing, "Revoke a load's tracking link").
+			refuses(carrierRefusals...).Needs(3)
+	Track = declare("GET "+TrackingPath+"{token}", LinkHolder, Reports, tracking, "Follow a tracking link").
+		refuses(fault.LinkNotFound).Needs(3)
 )
+
+// TrackingPath is followed by a secret.
+const TrackingPath = "/track/"
 
 // The routes of the events service.
 var (

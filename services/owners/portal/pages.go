@@ -8,6 +8,8 @@ import (
 	"log/slog"
 	"net/http"
 
+	"github.com/marina-freight/marina/internal/pkg/formats"
+	"github.com/marina-freight/marina/internal/pkg/lists"
 	"github.com/marina-freight/marina/internal/pkg/loadfield"
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/tenant"
@@ -45,7 +47,9 @@ func (p page) MayChange() bool { return p.Visitor.Role != tenant.Viewer }
 
 func (p page) IsAdmin() bool { return p.Visitor.Role == tenant.Admin }
 
-func (page) EventTypes() []api.EventType { return api.EventTypes() }
+func (p page) EventTypes() []api.EventType {
+	return lists.Where(api.EventTypes(), func(t api.EventType) bool { return !p.UpgradePending || t.Format() < formats.Latest })
+}
 
 // Columns and Inputs are a load's fields in the table, and in a form.
 func (page) Columns() []*loadfield.Field { return loadfield.InTable }

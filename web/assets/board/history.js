@@ -26,6 +26,7 @@ function headline({ type, data }) {
     "load.reopened": "Delivery taken back",
     "load.deleted": "Deleted",
   };
+  if (data.new && "tracking" in data.new) return data.new.tracking ? "Tracking link made" : "Tracking link revoked";
   return headlines[type] ?? type;
 }
 

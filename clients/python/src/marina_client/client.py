@@ -82,6 +82,35 @@ class Marina(Transport):
     def deliver(self, load: int, receipt: models.Receipt | None = None) -> None:
         self.request("PUT", f"/loads/{load}/delivery", json=receipt)
 
+    def get_voyage(self, boat: int) -> models.Voyage:
+        return cast(models.Voyage, self.request("GET", f"/boats/{boat}/voyage").json())
+
+    def set_voyage(self, boat: int, voyage: models.VoyageReplacement) -> models.Voyage:
+        return cast(models.Voyage, self.request("PUT", f"/boats/{boat}/voyage", json=voyage).json())
+
+    def end_voyage(self, boat: int) -> None:
+        self.request("DELETE", f"/boats/{boat}/voyage")
+
+    def arrive(self, boat: int, port: str, *, deliver: bool = False) -> models.Voyage:
+        """Mark the next call at a port, and perhaps deliver what is aboard for it."""
+        body: models.Arrival = {"port": port, "deliver": deliver}
+        return cast(models.Voyage, self.request("POST", f"/boats/{boat}/voyage/arrival", json=body).json())
+
+    def plan(self, **request: Unpack[models.PlanRequest]) -> models.Plan:
+        """Propose which waiting loads go on which boat. It stores nothing: board each boat's loads to apply it."""
+        return cast(models.Plan, self.request("POST", "/plans", json=request).json())
+
+    def boat_manifest(self, boat: int, *, port: str | None = None, details: Sequence[str] = ()) -> str:
+        """Return a boat's manifest, or one port's delivery note, as a page to print."""
+        return self.request("GET", f"/boats/{boat}/manifest", query={"port": port, "detail": list(details)}).text
+
+    def tracking_link(self, load: int) -> str:
+        """Return a URL that shows the load to anyone who has it."""
+        return cast(models.TrackingLink, self.request("POST", f"/loads/{load}/tracking").json())["url"]
+
+    def revoke_tracking_link(self, load: int) -> None:
+        self.request("DELETE", f"/loads/{load}/tracking")
+
     def history(self, load: int) -> Iterator[models.Event]:
         for page in self.pages(f"/loads/{load}/history"):
             yield from page.json()["events"]

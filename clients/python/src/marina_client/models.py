@@ -47,6 +47,27 @@ class CapacityReplacement(TypedDict):
     volume: NotRequired[float | Volume | None]
 
 
+class Call1(TypedDict):
+    port: str
+    eta: NotRequired[str | None]
+    arrived_at: NotRequired[str | None]
+
+
+VoyageReplacement = TypedDict(
+    "VoyageReplacement",
+    {
+        "number": NotRequired[str | None],
+        "from": NotRequired[str | None],
+        "calls": list[Call1],
+    },
+)
+
+
+class Arrival(TypedDict):
+    port: str
+    deliver: NotRequired[bool | None]
+
+
 class NewLoad(TypedDict):
     item: str
     volume: NotRequired[float | None]
@@ -93,6 +114,10 @@ class Receipt(TypedDict):
     received_by: NotRequired[str | None]
     note: NotRequired[str | None]
     damaged: NotRequired[bool | None]
+
+
+class TrackingLink(TypedDict):
+    url: str
 
 
 class Columns(TypedDict):
@@ -198,6 +223,18 @@ class SongChanges(TypedDict):
     length: NotRequired[int]
 
 
+class Tracking(TypedDict):
+    item: str
+    reference: NotRequired[str]
+    origin: NotRequired[str]
+    destination: NotRequired[str]
+    status: Literal["waiting", "aboard", "delivered"]
+    boat_name: NotRequired[str]
+    eta: NotRequired[str]
+    boarded_at: NotRequired[str]
+    delivered_at: NotRequired[str]
+
+
 class LastFailure(TypedDict):
     timestamp: str
     message: str
@@ -218,6 +255,9 @@ class NewWebhook(TypedDict):
                 "boat.created",
                 "boat.updated",
                 "boat.deleted",
+                "voyage.planned",
+                "voyage.arrived",
+                "voyage.ended",
             ]
         ]
         | None
@@ -241,6 +281,9 @@ class WebhookChanges(TypedDict):
                 "boat.created",
                 "boat.updated",
                 "boat.deleted",
+                "voyage.planned",
+                "voyage.arrived",
+                "voyage.ended",
             ]
         ]
         | None
@@ -274,6 +317,7 @@ class Error(TypedDict):
         "invalid_attribute",
         "invalid_parameter",
         "limit_reached",
+        "link_not_found",
         "load_delivered",
         "load_not_found",
         "load_taken",
@@ -308,6 +352,7 @@ class Error(TypedDict):
         "unreadable",
         "unsupported_media_type",
         "upgrade_pending",
+        "voyage_not_found",
         "webhook_not_found",
         "wrong_user",
     ]
@@ -323,11 +368,15 @@ class BoatsGetParametersQuery(TypedDict):
     name: NotRequired[str]
     owner: NotRequired[str]
     sort: NotRequired[Literal["created", "-created"]]
-    include: NotRequired[Literal["capacity"]]
+    include: NotRequired[
+        Literal["capacity", "voyage"] | list[Literal["capacity", "voyage"]]
+    ]
 
 
 class BoatsBoatIdGetParametersQuery(TypedDict):
-    include: NotRequired[Literal["capacity"]]
+    include: NotRequired[
+        Literal["capacity", "voyage"] | list[Literal["capacity", "voyage"]]
+    ]
 
 
 class BoatsBoatIdHistoryGetParametersQuery(TypedDict):
@@ -341,6 +390,11 @@ class BoatsBoatIdLoadsGetParametersQuery(TypedDict):
     offset: NotRequired[int]
     cursor: NotRequired[str]
     format: NotRequired[Literal["json", "csv", "xlsx"]]
+
+
+class BoatsBoatIdManifestGetParametersQuery(TypedDict):
+    port: NotRequired[str]
+    detail: NotRequired[str | list[str]]
 
 
 class EventsGetParametersQuery(TypedDict):
@@ -538,6 +592,9 @@ class Event(TypedDict):
         "boat.created",
         "boat.updated",
         "boat.deleted",
+        "voyage.planned",
+        "voyage.arrived",
+        "voyage.ended",
     ]
     timestamp: str
     data: Data
@@ -573,6 +630,8 @@ class Load(TypedDict):
     quantity: NotRequired[int]
     details: NotRequired[dict[str, str]]
     status: Literal["waiting", "aboard", "delivered"]
+    eta: NotRequired[str]
+    late: NotRequired[bool]
     delivery: NotRequired[Delivery]
     created_at: str
     carrier: Carrier | None
@@ -591,6 +650,33 @@ Boarding = TypedDict(
 class Unloading(TypedDict):
     loads: NotRequired[list[Id]]
     deliver: NotRequired[bool | None]
+
+
+class Call(TypedDict):
+    port: str
+    eta: NotRequired[str]
+    arrived_at: str | None
+    loads: list[Id]
+    weight: float
+    volume: float
+
+
+class Unrouted(TypedDict):
+    loads: list[Id]
+    weight: float
+    volume: float
+
+
+Voyage = TypedDict(
+    "Voyage",
+    {
+        "number": NotRequired[str],
+        "from": NotRequired[str],
+        "calls": list[Call],
+        "unrouted": Unrouted,
+        "units": Units,
+    },
+)
 
 
 class RefusedItem(TypedDict):
@@ -686,6 +772,32 @@ class Owner(TypedDict):
     self: str
 
 
+class Boat1(TypedDict):
+    boat: Id
+    loads: list[Id]
+    weight: float
+    volume: float
+    late: list[Id]
+
+
+class LeftItem(TypedDict):
+    load: Id
+    reason: Literal["no_room", "no_voyage"]
+
+
+class Plan(TypedDict):
+    boats: list[Boat1]
+    left: list[LeftItem]
+    note: str
+    units: Units
+
+
+class PlanRequest(TypedDict):
+    boats: NotRequired[list[Id]]
+    filter: NotRequired[str | None]
+    leave: NotRequired[list[Id] | None]
+
+
 class Playlist(TypedDict):
     id: Id
     name: str
@@ -721,6 +833,9 @@ class Webhook(TypedDict):
             "boat.created",
             "boat.updated",
             "boat.deleted",
+            "voyage.planned",
+            "voyage.arrived",
+            "voyage.ended",
         ]
     ]
     header_names: list[str]
