@@ -18,19 +18,25 @@ import (
 
 // This file is the vocabulary for voyages.
 
-// instant wants an offset, since a port can be in another zone than the tenant.
+// timeLayouts all have an offset, since a port can be in another zone than the tenant.
+var timeLayouts = []string{time.RFC3339, "2006-01-02T15:04:05Z0700", "2006-01-02T15:04:05Z07", "2006-01-02T15:04Z07:00"}
+
 var instant = rule[time.Time]{schema{Type: types{"string"}, Format: "date-time"}, func(v jsontext.Value) (time.Time, error) {
 	s, _ := unquote(v)
-	var t time.Time
-	if t.UnmarshalText([]byte(strings.ToUpper(s))) != nil || t.Year() < 1000 || t.Year() > 9000 {
-		return t, errors.New("must be a time with its offset, such as 2027-01-05T08:00:00+01:00")
+	s = strings.Replace(strings.ToUpper(s), " ", "T", 1)
+	for _, layout := range timeLayouts {
+		if t, err := time.Parse(layout, s); err == nil && isStorable(t) {
+			return t.Truncate(time.Second), nil
+		}
 	}
-	_, err := t.MarshalText() // Only this refuses an offset of 24 hours.
-	if err != nil {
-		return t, errors.New("must have an offset of less than 24 hours")
-	}
-	return t.Truncate(time.Second), nil
+	return time.Time{}, errors.New("must be a time with its offset, such as 2027-01-05T08:00:00+01:00")
 }}
+
+// isStorable refuses a year that is a slip, and an offset of 24 hours, which Go reads and cannot write.
+func isStorable(t time.Time) bool {
+	_, err := t.MarshalText()
+	return err == nil && t.Year() >= 1000 && t.Year() <= 9000
+}
 
 // pastInstant allows for a clock that is an hour ahead.
 var pastInstant = rule[time.Time]{instant.schema, func(v jsontext.Value) (time.Time, error) {

@@ -140,6 +140,15 @@ func TestABadVoyageIsRefusedByNameAndChangesNothing(t *testing.T) {
 	rig.Equal(t, "the voyage", string(me.Get(voyage).Body), before)
 }
 
+func TestAnETAIsReadAsProgramsWriteIt(t *testing.T) {
+	t.Parallel()
+	me := rig.Start(t, rig.Dev(rig.SQLite(t))).As("me")
+	voyage := "/boats/" + me.NewBoat() + "/voyage"
+	for _, eta := range []string{"T08:00:00.250+01:00", " 08:00:00+01:00", "T08:00:00+0100", " 08:00:00+01", "t08:00+01:00"} {
+		me.Put(voyage, `{"calls":[{"port":"A","eta":"2027-01-05`+eta+`"}]}`).WantText(`"eta":"2027-01-05T08:00:00+01:00"`)
+	}
+}
+
 func TestALoadIsLateByTheTenantsDays(t *testing.T) {
 	t.Parallel()
 	tenants := "tenants: [{id: oslo, hosts: [oslo], time_zone: Europe/Oslo}, {id: utc, hosts: [utc]}]"

@@ -55,7 +55,8 @@ func TestATenantBelowAPathIsRoutedThere(t *testing.T) {
 			}
 		}
 		const want = "[/Apps/marina/boats /Apps/marina/events /Apps/marina/webhooks " +
-			"/Apps/marina/loads /Apps/marina/manifests /Apps/marina /Apps/marina/playlists /Apps/marina/songs]"
+			"/Apps/marina/loads /Apps/marina/manifests /Apps/marina/plans /Apps/marina/track " +
+			"/Apps/marina /Apps/marina/playlists /Apps/marina/songs]"
 		rig.Equal(t, "Ingress", ingress, want)
 		rig.Equal(t, "HTTPRoute", routes, want)
 	}

@@ -159,7 +159,7 @@ func TestManagingAWebhook(t *testing.T) {
 		admin.NewLoad()
 		rig.NewReader(anyone).Await(7)
 		awaitText(admin, hook, `"behind":0`)
-		rig.Equal(t, "all types", len(admin.Patch(hook, `{"types":null}`).Texts("types")), 10)
+		rig.Equal(t, "all types", len(admin.Patch(hook, `{"types":null}`).Texts("types")), 13)
 		admin.Delete(hook).Want(204)
 		admin.Get(hook).WantCode(404, "webhook_not_found")
 	})

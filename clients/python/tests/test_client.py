@@ -143,7 +143,7 @@ def test_it_corrects_sorts_moves_and_undoes_an_import(marina, tmp_path):
 
 
 def test_it_plans_prints_tracks_and_arrives(marina):
-    boat = marina.create_boat(sloop("Voyager"))["id"]
+    boat = marina.create_boat(sloop("Coaster"))["id"]
     load = marina.create_load({"item": "Cod", "weight": 5, "origin": "Vik", "destination": "Å", "details": {"a b": "c"}})["id"]
     marina.set_voyage(boat, {"from": "Vik", "calls": [{"port": "Å", "eta": "2027-01-05T08:00:00+01:00"}]})
     assert marina.plan(boats=[boat], leave=[load])["boats"][0]["loads"] == []
