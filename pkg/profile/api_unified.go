@@ -46,6 +46,7 @@ var unified = Profile{
 		"DELETE /boats/{boat_id}/loads/{load_id}": {errors: noBoatOrLoad},
 		"POST /manifests":                         {errors: manifestErrors},
 		"GET /manifests":                          {pages: &pages{size: 20, total: "total", cursor: true}},
+		"POST /loads/get":                         {pages: &pages{key: "loads"}},
 		"PUT /loads/{load_id}/delivery":           {BlankBody: true},
 		"GET /boats/{boat_id}/manifest":           {AnyAccept: true},
 		"GET /track/{token}":                      {HTML: true},
@@ -178,6 +179,7 @@ func (p *Profile) setUnits(units api.Units) {
 	p.arrivals = arrivalsOf(p.voyages.view)
 	p.plans = unifiedPlans(units)
 	p.receipts = receiptsOf(p.Loads)
+	p.selections = Resource[api.LoadsInput, api.Load]{form: bulkOf("").form, view: p.Loads.view}
 	p.bulkEdits = bulkOf("updated", setChanges("set", changesTo(p.Loads)))
 }
 

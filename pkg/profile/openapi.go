@@ -175,8 +175,8 @@ func (r *Route) describeSuccess(res *response) {
 	case reply.Body == nil, r.does(routes.Prints):
 	case reply.Status == http.StatusSeeOther:
 		res.Content.at(jsonType).Schema = pointer.describe()
-	case r.does(routes.Lists):
-		res.Content.at(jsonType).Schema = r.describeList(ref(r.spec.Resource))
+	case r.does(routes.Lists, routes.Fetches):
+		res.Content.at(jsonType).Schema = r.describeList(ref(r.answerName()))
 	case r.does(routes.Uploads, routes.Performs, routes.Reports):
 		res.Content.at(jsonType).Schema = ref(r.answerName())
 	default:
@@ -207,7 +207,7 @@ func (r *Route) faults(membersOnly bool) codes {
 	add(r.TakesBody() || (r.profile.TypedReads && r.does(routes.Reads, routes.Lists)), fault.UnsupportedMedia)
 	add(r.TakesBody(), fault.BodyTooLarge, fault.MalformedBody, fault.EmptyBody, fault.MissingAttribute, fault.InvalidAttribute)
 	add(r.does(routes.Creates), fault.KeyReused, fault.KeySpent, fault.InvalidParameter)
-	add(r.does(routes.Lists, routes.Uploads, routes.Performs, routes.Reports, routes.Prints), fault.InvalidParameter)
+	add(r.does(routes.Lists, routes.Uploads, routes.Performs, routes.Reports, routes.Prints, routes.Fetches), fault.InvalidParameter)
 	add(r.does(routes.Uploads), fault.MalformedBody, fault.BodyTooLarge, fault.UnsupportedMedia)
 	add(r.does(routes.Reads) || r.isConditionalChange(), fault.Changed)
 	add(r.spec.Format > 0 || len(r.inQuery)+len(r.inBody) > 0, fault.UpgradePending)

@@ -115,7 +115,7 @@ func decodeCursor(s string) (store.Cursor, bool) {
 // is small, and a page of events ends early if they are not. Anything else can pass
 // 100 KB, with its extra attributes or its list of ids.
 func (r *Route) PartSize() int {
-	if r.spec.Resource == "Load" || r.spec.Resource == "Event" {
+	if r.answerName() == "Load" || r.spec.Resource == "Event" {
 		return r.pages.limit()
 	}
 	return 10

@@ -120,7 +120,7 @@ func (r *Route) CheckParameters(rawQuery string) error {
 	case rawQuery == "" || !r.profile.isUnified:
 	case r.does(routes.Lists):
 		return r.checkQuery(rawQuery, lists.Map(r.parametersInQuery, func(p parameter) string { return p.Name }), r.looksMeant)
-	case r.does(routes.Prints, routes.Performs):
+	case r.does(routes.Prints, routes.Performs, routes.Fetches):
 		return r.CheckFilters(rawQuery)
 	}
 	return nil

@@ -37,6 +37,7 @@ type Profile struct {
 
 	receipts               Resource[api.ReceiptInput, api.Load]
 	bulkEdits, bulkDeletes bulk
+	selections             Resource[api.LoadsInput, api.Load]
 	imports                Resource[struct{}, api.Import]
 	removals               Resource[struct{}, api.Removal]
 
@@ -148,8 +149,11 @@ func (r *Route) needsRole() bool { return r.Who == Viewer || r.Who == Admin }
 
 // TakesBody reports whether the route reads a body.
 func (r *Route) TakesBody() bool {
-	return r.does(routes.Creates, routes.Replaces, routes.Patches, routes.Commands, routes.Confirms, routes.Performs)
+	return r.does(routes.Creates, routes.Replaces, routes.Patches, routes.Commands, routes.Confirms, routes.Performs, routes.Fetches)
 }
+
+// OnlyReads reports whether the route changes nothing, although it is a POST.
+func (r *Route) OnlyReads() bool { return r.does(routes.Fetches) }
 
 func (r *Route) does(actions ...routes.Action) bool { return slices.Contains(actions, r.spec.Action) }
 
@@ -163,6 +167,7 @@ func (p *Profile) resource(name string) described {
 		"Webhook": &p.Webhooks, "ManifestReport": &p.Manifests, "Manifest": &p.imports, "Removal": &p.removals,
 		"Receipt": &p.receipts, "BulkEdit": &p.bulkEdits, "BulkDelete": &p.bulkDeletes, "Voyage": &p.voyages,
 		"Arrival": &p.arrivals, "PlanRequest": &p.plans, "TrackingLink": &p.links, "Tracking": &p.trackings,
+		"Selection": &p.selections,
 	}[name]
 }
 

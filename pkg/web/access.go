@@ -68,7 +68,7 @@ func (r *Request) checkRole(identity auth.Identity) error {
 		return identity.NeedRole(r.Tenant, tenant.Admin)
 	case r.Route.Who == profile.Viewer:
 		return identity.NeedRole(r.Tenant, tenant.Viewer)
-	case r.HTTP.Method == http.MethodGet || r.HTTP.Method == http.MethodHead:
+	case r.HTTP.Method == http.MethodGet || r.HTTP.Method == http.MethodHead || r.Route.OnlyReads():
 		return identity.Need(r.Tenant, tenant.Viewer)
 	}
 	return identity.Need(r.Tenant, tenant.Dispatcher)

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/marina-freight/marina/internal/pkg/loadfield"
+	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/store"
 	"github.com/marina-freight/marina/pkg/web"
@@ -48,8 +49,11 @@ func (s *server) readOrder(r *web.Request) (*order, error) {
 
 // keyOf returns nil for what is no column.
 func (s *server) keyOf(column string) sortKey {
-	if strings.EqualFold(column, "carrier") {
-		return s.carrierNames()
+	switch strings.ToLower(column) {
+	case "carrier":
+		return s.keyAboard(func(l api.Load) string { return words.SortKey(l.CarrierName) })
+	case "eta":
+		return s.keyAboard(func(l api.Load) string { return numberKey(l.ETA.Unix()) })
 	}
 	key := plainKey(column)
 	if key == nil {
@@ -69,6 +73,12 @@ func plainKey(column string) func(*load) string {
 		return func(l *load) string { return string(l.statusOn(l.Carrier)) }
 	case "delivered_at":
 		return func(l *load) string { return numberKey(l.delivery().At.Unix()) }
+	case "received_by":
+		return func(l *load) string { return words.SortKey(l.delivery().ReceivedBy) }
+	case "delivery_note":
+		return func(l *load) string { return words.SortKey(l.delivery().Note) }
+	case "damaged":
+		return damageKey
 	case loadfield.All[loadfield.DeliveryDate].Name:
 		return (*load).due
 	}
@@ -91,6 +101,14 @@ func numberKey(n int64) string {
 	return fmt.Sprintf("%016x", n)
 }
 
+// damageKey gives the others no value, so that the damaged come first.
+func damageKey(l *load) string {
+	if l.delivery().Damaged {
+		return "damaged"
+	}
+	return ""
+}
+
 func detailKey(spelling string) func(*load) string {
 	return func(l *load) string {
 		for name, text := range l.Details.All() {
@@ -102,16 +120,18 @@ func detailKey(spelling string) func(*load) string {
 	}
 }
 
-// carrierNames asks for each boat once.
-func (s *server) carrierNames() sortKey {
-	keys := map[store.ID]string{}
+// keyAboard is for a column that depends on a load's boat. It asks for each boat once.
+func (s *server) keyAboard(key func(api.Load) string) sortKey {
+	known := map[store.ID]api.BoatSummary{}
 	return func(ctx context.Context, l *load) (string, error) {
-		if key, known := keys[l.Carrier]; known {
-			return key, nil
+		if _, isKnown := known[l.Carrier]; !isKnown {
+			boats, err := s.carriers(ctx, l)
+			if err != nil {
+				return "", err
+			}
+			known[l.Carrier] = boats[l.Carrier]
 		}
-		boats, err := s.carriers(ctx, l)
-		keys[l.Carrier] = words.SortKey(boats[l.Carrier].Name)
-		return keys[l.Carrier], err
+		return key(l.view(ctx, known[l.Carrier])), nil
 	}
 }
 

@@ -21,6 +21,7 @@ func (s *server) routes() web.Routes {
 	serve.Add(all, routes.DeliverLoad, s.deliverLoad)
 	serve.Add(all, routes.ReopenLoad, s.reopenLoad)
 	serve.Add(all, routes.LoadHistory, s.showHistory)
+	serve.Add(all, routes.GetLoads, s.getLoads)
 	serve.Add(all, routes.EditLoads, s.editLoads)
 	serve.Add(all, routes.DeleteLoads, s.deleteLoads)
 	serve.Add(all, routes.ImportManifest, s.importManifest)

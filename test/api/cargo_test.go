@@ -3,6 +3,7 @@ package api_test
 import (
 	"fmt"
 	"net/url"
+	"slices"
 	"strings"
 	"testing"
 
@@ -165,6 +166,28 @@ func TestManyLoadsAreChangedAndDeletedEachForItself(t *testing.T) {
 			WantJSON(`{"deleted":2,"refused":[{"load":7,"code":"load_not_found","message":"<string>"}]}`)
 		rig.Equal(t, "left", me.Get("/loads").Texts("loads", "id"), loads[2:])
 		me.Get("/boats/" + boat).WantText(`"loads":[]`)
+	})
+}
+
+func TestManyLoadsAreReadOrExportedByTheirIDs(t *testing.T) {
+	rig.Each(t, func(t *testing.T, anyone rig.Client) {
+		me := anyone.As("me")
+		me.Upload("", rig.Manifest("PO", 250)).Want(200)
+		var ids []string
+		for next := "/loads?limit=100&sort=-created"; next != ""; {
+			page := me.Get(next)
+			ids, next = append(ids, page.Texts("loads", "id")...), page.Text("next")
+		}
+		me.Patch("/loads/"+ids[249], `{"details":{"Bay":"2"}}`).Want(200)
+		asked := rig.Loads(slices.Concat(ids[1:100], []string{"7", ids[5]}, ids[100:])...)
+		found := me.Post("/loads/get", asked).Want(200)
+		rig.Equal(t, "each once, in the order asked", found.Texts("loads", "id"), ids[1:])
+		rig.Equal(t, "a next page", found.Text("next"), "")
+		file := me.Post("/loads/get?format=csv", asked).Want(200).WantText("detail.Bay")
+		rig.Equal(t, "lines", strings.Count(string(file.Body), "\n"), 250)
+		me.Post("/loads/get", `{"loads":[]}`).WantJSON(`{"loads":[]}`)
+		me.Post("/loads/get", `{"ids":[7]}`).Want(400)
+		me.Post("/loads/get?status=waiting", asked).WantCode(400, "invalid_parameter")
 	})
 }
 

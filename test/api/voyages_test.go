@@ -149,6 +149,24 @@ func TestAnETAIsReadAsProgramsWriteIt(t *testing.T) {
 	}
 }
 
+func TestLoadsAreSortedByTheirETAAndTheirDelivery(t *testing.T) {
+	t.Parallel()
+	me := rig.Start(t, rig.Dev(rig.SQLite(t))).As("me")
+	boundFor := func(port string) string { return loadWith(me, `"destination":"`+port+`"`) }
+	sound, later, dented, sooner := boundFor("A"), boundFor("B"), boundFor("A"), boundFor("A")
+	boat := me.NewBoat(`"loads":[` + later + `,` + sooner + `]`)
+	me.Put("/boats/"+boat+"/voyage",
+		`{"calls":[{"port":"A","eta":"2027-01-05T08:00:00+09:00"},{"port":"B","eta":"2027-01-05T07:00:00Z"}]}`).Want(200)
+	me.Put("/loads/"+sound+"/delivery", `{"received_by":"Gate 10","note":"All well"}`).Want(204)
+	me.Put("/loads/"+dented+"/delivery", `{"received_by":"Gate 9","note":"Dented","damaged":true}`).Want(204)
+	for column, want := range map[string][]string{
+		"eta": {sooner, later, sound, dented}, "received_by": {dented, sound, later, sooner},
+		"-delivery_note": {dented, sound, sooner, later}, "damaged": {dented, sound, later, sooner},
+	} {
+		rig.Equal(t, column, me.Get("/loads?sort="+column).Texts("loads", "id"), want)
+	}
+}
+
 func TestALoadIsLateByTheTenantsDays(t *testing.T) {
 	t.Parallel()
 	tenants := "tenants: [{id: oslo, hosts: [oslo], time_zone: Europe/Oslo}, {id: utc, hosts: [utc]}]"

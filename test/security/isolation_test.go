@@ -46,6 +46,7 @@ func dockBody(route, load string) string {
 		"POST /boats/{boat_id}/voyage/arrival": `{"port":"Leith","deliver":true}`,
 		"POST /plans":                          "{}",
 		"PATCH /loads":                         `{"loads":[` + load + `],"set":{"item":"Gamma"}}`,
+		"POST /loads/get":                      `{"loads":[` + load + `]}`,
 		"POST /loads/delete":                   `{"loads":[` + load + `]}`,
 		"POST /manifests":                      "Item,Weight",
 	}[route]
@@ -114,7 +115,7 @@ func TestNothingCrossesBetweenTenants(t *testing.T) {
 						defer a.Delete("/" + collection + "/" + original.Want(201).ID())
 					}
 					query := "?cursor=" + cursor
-					isBulk := key == "PATCH /loads" || key == "POST /loads/delete" || collection == "plans"
+					isBulk := key == "PATCH /loads" || strings.HasPrefix(key, "POST /loads/") || collection == "plans"
 					if isBulk || strings.HasSuffix(pattern, "/manifest") || strings.HasSuffix(pattern, "/arrival") ||
 						collection == "events" || collection == "manifests" || strings.HasSuffix(pattern, "/history") {
 						query = "" // They refuse a list's cursor.

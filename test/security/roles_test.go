@@ -56,6 +56,7 @@ var underMembers = map[string][7]int{
 	"DELETE /loads/{load_id}": {204, 403, 403, 204, 204, 401, 401},
 
 	"PATCH /loads":                    {200, 200, 200, 200, 200, 401, 401},
+	"POST /loads/get":                 {200, 200, 200, 200, 200, 401, 401},
 	"POST /loads/delete":              {200, 200, 200, 200, 200, 401, 401},
 	"GET /manifests":                  {200, 200, 200, 200, 200, 401, 401},
 	"GET /manifests/{manifest_id}":    {200, 200, 200, 200, 200, 401, 401},
@@ -103,7 +104,7 @@ func underStaff(route string, statuses [7]int) [7]int {
 		return statuses
 	}
 	statuses[0], statuses[1] = 403, 403
-	if !strings.HasPrefix(route, "GET ") {
+	if !strings.HasPrefix(route, "GET ") && route != "POST /loads/get" {
 		statuses[2] = 403
 	}
 	return statuses

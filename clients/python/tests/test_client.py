@@ -138,6 +138,8 @@ def test_it_corrects_sorts_moves_and_undoes_an_import(marina, tmp_path):
     assert (second["created"], second["updated"], second["removed"], second["kept"]) == (1, 1, 1, [elm])
     assert marina.sum_loads(customer="fjord")["weight"] == 16
     assert next(marina.manifests())["replaces"] == first
+    assert marina.get_loads([7, oak]) == [marina.get_load(oak)]
+    assert marina.export_selection("csv", [oak]).decode().splitlines()[1].startswith(f"{oak},")
     assert marina.delete_loads([oak])["deleted"] == 1
     assert marina.undo_manifest(second["id"]) == {"removed": 1, "kept": []}
 

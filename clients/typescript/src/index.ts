@@ -88,6 +88,12 @@ export class Marina {
     return new Uint8Array((await exchange(this.#options, message)).body);
   }
 
+  /** Returns up to 1,000 loads as a file. */
+  async exportSelection(format: "csv" | "xlsx", loads: number[], signal?: AbortSignal): Promise<Uint8Array> {
+    const message = { ...messageFor("POST /loads/get", { query: { format }, body: { loads }, signal }), timeout: fileTimeout };
+    return new Uint8Array((await exchange(this.#options, message)).body);
+  }
+
   /** Returns a boat's manifest, or one port's delivery note, as a page to print. */
   async boatManifest(request: Request<"GET /boats/{boat_id}/manifest">): Promise<string> {
     return textOf(await exchange(this.#options, messageFor("GET /boats/{boat_id}/manifest", request)));

@@ -237,6 +237,23 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/loads/get": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Get or export many loads, by their ids */
+        post: operations["post_loads_get"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/loads/{load_id}": {
         parameters: {
             query?: never;
@@ -905,6 +922,10 @@ export interface components {
         };
         /** @example {} */
         BulkDelete: {
+            loads: components["schemas"]["Id"][];
+        };
+        /** @example {} */
+        Selection: {
             loads: components["schemas"]["Id"][];
         };
         /**
@@ -3979,7 +4000,7 @@ export interface operations {
                 destination?: string | string[];
                 /** @description The whole customer, in any case. */
                 customer?: string | string[];
-                /** @description One of `item`, `reference`, `weight`, `volume`, `origin`, `destination`, `creation_date`, `delivery_date`, `customer`, `quantity`, `created`, `id`, `status`, `carrier`, `delivered_at` or `detail.NAME`. A `-` before it reverses the order. */
+                /** @description One of `item`, `reference`, `weight`, `volume`, `origin`, `destination`, `creation_date`, `delivery_date`, `customer`, `quantity`, `created`, `id`, `status`, `carrier`, `eta`, `delivered_at`, `received_by`, `delivery_note`, `damaged` or `detail.NAME`. A `-` before it reverses the order. */
                 sort?: string;
                 /** @description `csv` or `xlsx` gives the whole list as a file. */
                 format?: "json" | "csv" | "xlsx";
@@ -4428,6 +4449,121 @@ export interface operations {
             };
             /** @description This needs an upgrade of the server that is not finished */
             409: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description The request body is larger than the limit of 64 KiB */
+            413: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description The request body must be sent as application/json */
+            415: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description Too many requests */
+            429: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description A stored record that this request needs is damaged, and the operator must mend it */
+            500: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /**
+             * @description A service that this request needs is unavailable; it is safe to try again
+             *
+             *     The server is overloaded; nothing was changed
+             */
+            503: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+        };
+    };
+    post_loads_get: {
+        parameters: {
+            query?: {
+                /** @description `csv` or `xlsx` gives the whole list as a file. */
+                format?: "json" | "csv" | "xlsx";
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["Selection"];
+            };
+        };
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": {
+                        loads: components["schemas"]["Load"][];
+                    };
+                    "text/csv": never;
+                    "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet": never;
+                };
+            };
+            /**
+             * @description The request body cannot be read
+             *
+             *     The request object is missing at least one of the required attributes
+             *
+             *     The request object has an invalid attribute
+             *
+             *     The request has an invalid parameter
+             */
+            400: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description The request object has a missing or invalid JWT */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description The request object does not have an Accept header that includes 'application/json' */
+            406: {
                 headers: {
                     [name: string]: unknown;
                 };

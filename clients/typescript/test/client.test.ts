@@ -45,6 +45,10 @@ test("it uploads, walks pages and exports", async () => {
     rows.map((row) => row.replace(".", "")),
   );
   assert.match(new TextDecoder().decode(await marina.exportLoads("csv", { reference: "R7" })), /,R7,Crème,1000,/);
+  const { loads } = await marina.call("GET /loads", { query: { reference: "R7" } });
+  const ids = loads.map((load) => load.id);
+  assert.deepEqual(await marina.call("POST /loads/get", { body: { loads: ids } }), { loads });
+  assert.match(new TextDecoder().decode(await marina.exportSelection("csv", ids)), /,R7,Crème,1000,/);
 });
 
 test("a doubt has answers that settle it", async () => {

@@ -14,7 +14,7 @@ import (
 type Field struct {
 	// Name is its key in a body, its filter, and its header in a spreadsheet. A body may also use the Alias.
 	Name, Alias string
-	// Label names it on the board. With a Heading it also has a column there.
+	// Label names it on the board. With a Heading its column there is shown from the start.
 	Label, Heading string
 	Example        string
 

@@ -27,7 +27,7 @@ const (
 // All has each field. Add a new one at the end.
 var All = [...]Field{
 	Item: {
-		Name: "item", Alias: "content", Label: "Item", Example: "Rope", IfAbsent: Refused, Filter: NoFilter,
+		Name: "item", Alias: "content", Label: "Item", Heading: "Item", Example: "Rope", IfAbsent: Refused, Filter: NoFilter,
 		Get:   func(c api.Cargo) string { return c.Item },
 		Set:   func(c *api.Cargo, text string) { c.Item = text },
 		input: func(in *api.LoadInput) **string { return &in.Item },
@@ -73,7 +73,7 @@ var All = [...]Field{
 		input: func(in *api.LoadInput) **string { return &in.DeliveryDate },
 	},
 	Customer: {
-		Name: "customer", Label: "Customer", Example: "Fjord Timber", Filter: Counted, Format: 3,
+		Name: "customer", Label: "Customer", Heading: "Customer", Example: "Fjord Timber", Filter: Counted, Format: 3,
 		Get: func(c api.Cargo) string { return c.Customer },
 		Set: func(c *api.Cargo, text string) { c.Customer = text },
 	},
@@ -89,7 +89,7 @@ var (
 	InAPI    = inOrder(Item, Volume, Weight, CreationDate, Origin, DeliveryDate)
 	InExport = inOrder(Reference, Item)
 	InForm   = inOrder(Item, Reference)
-	InTable  = lists.Where(inOrder(Reference, Origin, Destination), func(f *Field) bool { return f.Heading != "" })
+	InTable  = inOrder(Item, Reference, Customer, Origin, Destination)
 	// Texts are searched by q, and Filters also as a whole.
 	Texts   = lists.Where(inOrder(), func(f *Field) bool { return f.Kind == Text })
 	Filters = lists.Where(Texts, func(f *Field) bool { return f.Filter != NoFilter })
@@ -100,4 +100,4 @@ var InManifest = append(Names(inOrder()),
 	"weight_unit", "volume_unit", "tare", "length", "width", "height", "dimensions", "length_unit", "multiplier")
 
 // OtherSorts names what a list is sorted by besides the fields and the details.
-var OtherSorts = []string{"created", "id", "status", "carrier", "delivered_at"}
+var OtherSorts = []string{"created", "id", "status", "carrier", "eta", "delivered_at", "received_by", "delivery_note", "damaged"}

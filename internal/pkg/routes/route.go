@@ -44,6 +44,7 @@ const (
 	Performs // takes a body, and answers with a report
 	Reports  // takes none, and answers with a report
 	Prints   // answers with a page
+	Fetches  // takes a body, changes nothing, and answers with a whole list
 )
 
 // HasAnswer reports whether a success has a body, unless a profile says otherwise.
@@ -62,6 +63,7 @@ const (
 	receipt    resource[api.ReceiptInput, api.Load]      = "Receipt"
 	bulkEdit   resource[api.LoadsInput, api.BulkReport]  = "BulkEdit"
 	bulkDelete resource[api.LoadsInput, api.BulkReport]  = "BulkDelete"
+	selection  resource[api.LoadsInput, api.Load]        = "Selection"
 	manifest   resource[struct{}, api.Import]            = "Manifest"
 	removal    resource[struct{}, api.Removal]           = "Removal"
 	report     resource[struct{}, api.ManifestReport]    = "ManifestReport"

@@ -77,6 +77,8 @@ var (
 		"Take a delivery back, so that the load is waiting").refuses(carrierRefusals...)
 	LoadHistory = declare("GET /loads/{load_id}/history", Anyone, Lists, event, "List what has happened to a load")
 
+	GetLoads = declare("POST /loads/get", Anyone, Fetches, selection, "Get or export many loads, by their ids").
+			answers("Load").takes(format)
 	EditLoads   = declare("PATCH /loads", Anyone, Performs, bulkEdit, "Change many loads, each for itself").Needs(3)
 	DeleteLoads = declare("POST /loads/delete", Anyone, Performs, bulkDelete, "Delete many loads, each for itself").Needs(3)
 

@@ -21,7 +21,7 @@ import (
 
 // List answers with a page of loads, or with all of them as the file that ?format= asks for.
 // The file's header needs the names of their details first. For that, detailed may leave out the loads that have none.
-func List(ctx context.Context, r serve.Load, fetch, detailed web.Fetch[api.Load]) error {
+func List[In any](ctx context.Context, r serve.Request[In, api.Load], fetch, detailed web.Fetch[api.Load]) error {
 	format := r.Route.FileFormat(r.HTTP.URL)
 	if format == "" {
 		return r.List(ctx, fetch)

@@ -61,6 +61,10 @@ class Marina(Transport):
         body = {"loads": list(loads), "set": changes}
         return cast(models.BulkEditReport, self.request("PATCH", "/loads", json=body, timeout=FILE_TIMEOUT).json())
 
+    def get_loads(self, loads: Sequence[int]) -> list[models.Load]:
+        """Return those of up to 1,000 loads that exist, in the order given."""
+        return cast(list[models.Load], self.request("POST", "/loads/get", json={"loads": list(loads)}).json()["loads"])
+
     def delete_loads(self, loads: Sequence[int]) -> models.BulkDeleteReport:
         body = {"loads": list(loads)}
         return cast(models.BulkDeleteReport, self.request("POST", "/loads/delete", json=body, timeout=FILE_TIMEOUT).json())
@@ -143,6 +147,11 @@ class Marina(Transport):
     def undo_manifest(self, manifest: int) -> models.Removal:
         """Delete an import, and those of its loads that are waiting."""
         return cast(models.Removal, self.request("DELETE", f"/manifests/{manifest}", timeout=FILE_TIMEOUT).json())
+
+    def export_selection(self, kind: Literal["csv", "xlsx"], loads: Sequence[int]) -> bytes:
+        """Return up to 1,000 loads as a file."""
+        body = {"loads": list(loads)}
+        return self.request("POST", "/loads/get", query={"format": kind}, json=body, timeout=FILE_TIMEOUT).content
 
     def export_loads(self, kind: Literal["csv", "xlsx"], **filters: Unpack[models.LoadsGetParametersQuery]) -> bytes:
         """Return the loads that the filters find, as a file."""

@@ -436,6 +436,10 @@ class Sum(TypedDict):
     volume: float
 
 
+class LoadsGetPostParametersQuery(TypedDict):
+    format: NotRequired[Literal["json", "csv", "xlsx"]]
+
+
 class LoadsLoadIdHistoryGetParametersQuery(TypedDict):
     limit: NotRequired[int]
     offset: NotRequired[int]
@@ -704,6 +708,10 @@ class BulkDelete(TypedDict):
     loads: list[Id]
 
 
+class Selection(TypedDict):
+    loads: list[Id]
+
+
 class Manifest(TypedDict):
     id: Id
     file: NotRequired[str]
@@ -876,6 +884,10 @@ class LoadsGetResponse(TypedDict):
     total_capped: NotRequired[bool]
     sum: NotRequired[Sum]
     next: NotRequired[str]
+
+
+class LoadsGetPostResponse(TypedDict):
+    loads: list[Load]
 
 
 class LoadsLoadIdHistoryGetResponse(TypedDict):
