@@ -6,7 +6,7 @@ LINTER   := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 
 HAS_MONGODB := { command -v mongod >/dev/null || [ -n "$$MARINA_TEST_MONGODB_URI" ]; }
 
-.PHONY: build test race failover versions compat keycloak lint lint-go lint-scripts lint-python generate e2e soak dist bench
+.PHONY: build test race failover versions compat keycloak firefox lint lint-go lint-scripts lint-python generate e2e soak dist bench
 
 build:
 	go build -o marina ./cmd/marina
@@ -45,6 +45,10 @@ compat:
 keycloak:
 	folder=$$(.ci/install-keycloak) && MARINA_KEYCLOAK=$$folder MARINA_TEST_STRICT=1 \
 	go test -count=1 -timeout=30m -v -run Keycloak $(TESTFLAGS) ./test/browser
+
+# A week at the board in Firefox.
+firefox:
+	MARINA_FIREFOX=1 MARINA_TEST_STRICT=1 go test -count=1 -run Firefox $(TESTFLAGS) ./test/browser
 
 lint: lint-go lint-scripts lint-python
 

@@ -56,7 +56,7 @@ func TestADayAtTheDock(t *testing.T) {
 	b.click("tbody input")
 	b.see("#fit", "Over by 50 kg")
 	b.click("#put-aboard")
-	b.see("#notice", "would exceed its capacity. Weight: 4000 is aboard, and 100 more would make 4100")
+	b.see("#notice", "would exceed its capacity. Weight: 4,000 is aboard, and 100 more would make 4,100")
 	b.look("over-capacity")
 	b.click("#select-none")
 
@@ -89,15 +89,17 @@ func TestADayByKeyboardOnAPhone(t *testing.T) {
 		b.tabTo(selector)
 		b.press(keys...)
 	}
+	do("#show-boats", kb.Enter)
 	do("#new-boat", kb.Enter)
 	b.hasFocus("[name=name]")
 	b.press("Tern\tBarge\t90\t\t250", kb.Enter)
 	b.see("#boats", "0 of 250 kg")
 	b.hasFocus("#new-boat")
 
+	do("#show-loads", kb.Enter)
 	do("#open-manifest", kb.Enter)
 	b.hasFocus("#file")
-	b.do(chromedp.SetUploadFiles(chromedp.CSS("#file"), []string{rig.File(t, manifest("PO", "Tea", 3))}))
+	b.chromium().do(chromedp.SetUploadFiles(chromedp.CSS("#file"), []string{rig.File(t, manifest("PO", "Tea", 3))}))
 	b.see("#outcome", "3 new")
 	do("#import", kb.Enter)
 	b.see("#notice", "Imported: 3 loads.")
@@ -107,6 +109,8 @@ func TestADayByKeyboardOnAPhone(t *testing.T) {
 	b.press(kb.Backspace, "tea") // Unlike a keyboard, the test sends the character although the page has taken its key.
 	b.until("location.search", "?q=tea")
 	b.see("#range", "of 3")
+	b.press(kb.Tab, kb.Tab)
+	b.hasFocus("tbody tr:first-child input")
 	do("tbody input", " ", kb.ArrowDown, kb.ArrowDown, " ")
 	b.see("#selected", "2 selected")
 	do("#target", "T")
@@ -145,6 +149,9 @@ func TestEachMoveCanBeUndone(t *testing.T) {
 	} {
 		b.click("#select-page")
 		b.click(move.button)
+		if move.button == "#deliver" {
+			b.click("#confirm [value=yes]")
+		}
 		b.see("#notice", move.said)
 		rig.Equal(t, "after "+move.button, d.Get("/loads").Texts("loads", "status"), move.after)
 		b.click("#undo")
@@ -154,10 +161,13 @@ func TestEachMoveCanBeUndone(t *testing.T) {
 
 	b.click(row(loads[1]) + " input")
 	b.choose("#target", "Auk")
-	b.see("#fit", "1 cannot board")
+	b.see("#put-aboard", "Move there")
 	b.click("#put-aboard")
-	b.see("#notice", "Not put aboard Auk. Rice is on another boat.")
-	rig.Equal(t, "after a refusal", places(), before)
+	b.see("#notice", "Moved to Auk: 2 loads.")
+	rig.Equal(t, "after a move", places(), "[aboard aboard aboard] [Auk Auk Auk]")
+	b.click("#undo")
+	b.see("#notice", "Undone: 2 loads.")
+	rig.Equal(t, "after its undo", places(), before)
 }
 
 func TestTheBoardAsksBeforeItImportsADoubtfulWeight(t *testing.T) {
@@ -196,7 +206,7 @@ func TestAManifestIsSettledBeforeItIsImported(t *testing.T) {
 	b.see("#outcome", "3 new")
 	b.choose("[name='column.weight']", "Heft")
 	b.see("#problems", `3 Heft "tbc" is not a number`)
-	b.see("#notes", "Not imported: Weight, Price.")
+	b.see("#others", "Weight Price")
 	b.see("#doubts", "Weight in lb: 18.144")
 	b.click("#doubts button")
 	b.see("#import", "Import 2 loads, and skip 1 row")
@@ -214,7 +224,7 @@ func TestAManifestIsSettledBeforeItIsImported(t *testing.T) {
 
 	folder := t.TempDir()
 	downloads := cdp.SetDownloadBehaviorParams{Behavior: "allow", DownloadPath: folder}
-	rig.Must(chromedp.Call(b.ctx, cdp.SetDownloadBehavior, downloads))
+	rig.Must(chromedp.Call(b.chromium().ctx, cdp.SetDownloadBehavior, downloads))
 	b.fill("[name=q]", "salt")
 	b.see("#range", "of 1")
 	b.click("#export-csv")
@@ -275,7 +285,9 @@ func TestWhatARoleMayNotDoIsNotOffered(t *testing.T) {
 	b.see("#boats", "Tern")
 	b.click("tbody .item")
 	b.see("#timeline", "Created")
-	rig.Equal(t, "a viewer has", b.eval(offered), "Token,Sign out,↓ CSV,↓ XLSX,Tea,Previous,Next,0 loads,✕")
+	rig.Equal(t, "a viewer has", b.eval(offered), "Token,Sign out,Past imports,↓ CSV,↓ XLSX,Columns,"+
+		"From,To,Customer,Due this week,Overdue,More,Item,Reference,Customer,From,To,Weight,Volume,Due,Status,ETA,"+
+		"Tea,Previous,Next,0 loads,Manifest,✕")
 	b.until(element("[name=item]")+".readOnly", true)
 	b.press(kb.Escape)
 	b.look("viewer")

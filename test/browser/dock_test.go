@@ -22,6 +22,7 @@ type dock struct {
 	mu      sync.Mutex
 	// failing begins the requests that get a 503, and lost those whose answer is dropped once.
 	failing, lost string
+	requests      []string
 }
 
 func newDock(t *testing.T) *dock {
@@ -50,11 +51,20 @@ func newDock(t *testing.T) *dock {
 func (d *dock) fateOf(request string) (fails, isLost bool) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
+	d.requests = append(d.requests, request)
 	isLost = d.lost != "" && strings.HasPrefix(request, d.lost)
 	if isLost {
 		d.lost = ""
 	}
 	return d.failing != "" && strings.HasPrefix(request, d.failing), isLost
+}
+
+// takeRequests returns the methods and paths that have come since it was last called.
+func (d *dock) takeRequests() (requests []string) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	requests, d.requests = d.requests, nil
+	return requests
 }
 
 func (d *dock) disturb(failing, lost string) {

@@ -124,7 +124,7 @@ func TestKeycloak(t *testing.T) {
 		b.signInAtKeycloak("joiner")
 		b.see("#boats ul", "Sloop")
 		rig.Equal(t, "the token outgrows a cookie", len(b.eval("document.querySelector('#token').value")) > 4096, true)
-		b.do(chromedp.Reload())
+		b.chromium().do(chromedp.Reload())
 		b.click("#sign-out")
 		b.see("h1", "Welcome aboard")
 		rig.Equal(t, "sessions after signing out", sessionsOf(user), 0)

@@ -21,9 +21,9 @@ const readPDF = `import pypdf, sys
 sys.stdout.buffer.write("\f".join(page.extract_text() for page in pypdf.PdfReader(sys.argv[1]).pages).encode())`
 
 // print returns the text of each page, with no white space.
-func (b *browser) print(name string, width, height float64, landscape bool) []string {
-	printed := rig.Must(chromedp.Call(b.ctx, page.PrintToPDF,
-		page.PrintToPDFParams{PaperWidth: width, PaperHeight: height, Landscape: &landscape}))
+func (b *browser) print(name string, width, length float64, landscape bool) []string {
+	printed := rig.Must(chromedp.Call(b.chromium().ctx, page.PrintToPDF,
+		page.PrintToPDFParams{PaperWidth: width, PaperHeight: length, Landscape: &landscape}))
 	file := filepath.Join(cmp.Or(os.Getenv("MARINA_SCREENSHOTS"), b.TempDir()), name+".pdf")
 	rig.Check(os.WriteFile(file, printed.Data, 0o644))
 	text := rig.Must(rig.Output("", rig.NeedPython(b, "pypdf"), "-c", readPDF, file))

@@ -40,9 +40,9 @@ func TestADoubleClickActsOnce(t *testing.T) {
 	b := d.openAs("dispatcher", "?status=waiting&boat="+boat)
 	slowDoubleClick := func(selector, said string) {
 		x, y := b.middle(selector)
-		b.do(chromedp.MouseClickXY(x, y))
+		b.chromium().do(chromedp.MouseClickXY(x, y))
 		b.see("#notice", said)
-		b.do(chromedp.MouseClickXY(x, y, chromedp.ClickCount(2)))
+		b.chromium().do(chromedp.MouseClickXY(x, y, chromedp.ClickCount(2)))
 		b.see("#notice", said)
 	}
 	b.click(row(tea) + " input")
@@ -86,7 +86,7 @@ func TestAColleaguesEditIsNotOverwritten(t *testing.T) {
 	b.fill("#boat-limits [name=weight]", "500"+kb.Enter)
 	b.see("#boat-limits label:has([name=volume])", "A colleague has made this 7")
 	b.press(kb.Enter)
-	b.see("#boats ul", "Arctic Tern Edit Barge, 90 ft 1 load Weight 110.5 of 500 kg Volume 0 of 7 m³")
+	b.see("#boats ul", "Arctic Tern Edit Barge, 90 ft 1 load Enter its voyage Weight 110.5 of 500 kg Volume 0 of 7 m³")
 }
 
 func TestAColleaguesChangeShowsAndMovesNothingUnderThePointer(t *testing.T) {
@@ -129,10 +129,11 @@ func TestAProblemIsBesideItsFieldAndInTheFormsWords(t *testing.T) {
 	b.hasFocus("[name=weight]")
 	b.look("problems")
 	b.press("1,5\t\tOslo", kb.Enter)
-	b.see("#load-form label:has([name=weight])", "with a point before any decimals")
+	b.see("#load-form label:has([name=weight])", "Must be a number, written like 12,786.5")
 	b.keys("[name=delivery_date]", "03"+kb.Enter)
 	b.see("label:has([name=delivery_date])", "Must be a whole date")
 	b.press(kb.Escape)
+	b.click("#confirm [value=yes]")
 
 	b.click("#new-boat")
 	b.keys("#boat-dialog[open] [name=name]", "tern\tBarge\t90"+kb.Enter)
@@ -162,7 +163,9 @@ func TestAFailedNextDoesNotCountAndTheURLKeepsThePlace(t *testing.T) {
 	d := newDock(t)
 	d.Upload("", manifest("PO", "Tea", 120)).Want(200)
 	b := d.openAs("dispatcher", "")
+	b.click("#choose-columns")
 	b.choose("[name=sort]", "Oldest first")
+	b.press(kb.Escape)
 	b.see("tbody tr", "PO-0000")
 	d.disturb("GET /loads", "")
 	b.click("#next")
@@ -175,7 +178,7 @@ func TestAFailedNextDoesNotCountAndTheURLKeepsThePlace(t *testing.T) {
 	b.click("#next")
 	b.see("#range", "101–120 of 120")
 
-	b.do(chromedp.Reload())
+	b.chromium().do(chromedp.Reload())
 	b.see("tbody tr", "PO-0100")
 	b.see("#selected", "1 selected (1 not shown)")
 	b.eval("history.back()")
@@ -217,7 +220,7 @@ func TestAMoveOrUndoThatMeetsAColleaguesSaysWhatBecameOfEachLoad(t *testing.T) {
 	b.see("#notice", "2 loads")
 	d.Put("/loads/"+rice+"/delivery", "").Want(204)
 	b.click("#undo")
-	b.see("#notice", "Undone: Tea. Moved since, and left as found: Rice.")
+	b.see("#notice", "Undone: Tea. Changed since, and left as found: Rice.")
 
 	b.click(row(tea) + " input")
 	d.disturb("", "POST /boats")
@@ -235,6 +238,7 @@ func TestAMoveOrUndoThatMeetsAColleaguesSaysWhatBecameOfEachLoad(t *testing.T) {
 	time.Sleep(2 * time.Second) // for a round that is under way
 	d.Put(rig.Aboard(d.boat("Auk", 900), tea), "").Want(204)
 	b.click("#deliver")
+	b.click("#confirm [value=yes]")
 	b.see("#notice", "Not delivered. Tea has just been changed by someone else.")
 }
 
@@ -257,14 +261,14 @@ func TestBackAndLinksChangeWhatTheyShould(t *testing.T) {
 	d.Put(rig.Aboard(first, tea), "").Want(204)
 	b.see("#load-dialog .tag", "Aboard Auk")
 	b.eval("history.back()")
-	b.until(element("#load-dialog")+".open", false)
+	b.until(element("#load-dialog"), "null")
 
 	b.fill("[name=q]", "tea")
 	b.see("#range", "of 1")
-	d.disturb("GET /loads/"+rice, "")
-	b.do(chromedp.Reload())
+	d.disturb("POST /loads/get", "")
+	b.chromium().do(chromedp.Reload())
 	b.see("#notice", "Missing from the selection: 1 load")
 	d.disturb("", "")
-	b.do(chromedp.Reload())
+	b.chromium().do(chromedp.Reload())
 	b.see("#selected", "1 selected")
 }

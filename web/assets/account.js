@@ -1,4 +1,4 @@
-import { find, findElement } from "./dom.js";
+import { copyFrom, find, findElement } from "./dom.js";
 import { currentToken, onRenewal } from "./session.js";
 
 const expiry = find("#expiry", HTMLTimeElement);
@@ -14,15 +14,8 @@ function showExpiry(time) {
 /** @param {HTMLButtonElement} button */
 async function copy(button) {
   await currentToken();
-  const field = find(`#${button.dataset.copy}`, HTMLInputElement);
-  try {
-    await navigator.clipboard.writeText(field.value);
-  } catch {
-    // The clipboard API needs HTTPS or localhost.
-    field.select();
-    if (!document.execCommand("copy")) return;
-    button.focus();
-  }
+  if (!(await copyFrom(find(`#${button.dataset.copy}`, HTMLInputElement)))) return;
+  button.focus();
   findElement("#copied").textContent = "Copied";
   const verb = findElement("span", button);
   verb.textContent = "Copied";

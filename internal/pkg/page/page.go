@@ -23,17 +23,27 @@ type Page[T any] struct {
 
 // New reads NAME.html and NAME.css in templates/pages. It panics unless they are there and valid.
 func New[T any](name string) Page[T] {
+	style := template.CSS(styleOf(name))
+	functions := template.FuncMap{"style": func() template.CSS { return style }, "when": when}
+	return Page[T]{
+		template: template.Must(template.New(name+".html").Funcs(functions).ParseFS(ui.Files, "templates/pages/"+name+".html")),
+		policy: "default-src 'none'; style-src " + StyleSource(name) +
+			"; base-uri 'none'; form-action 'none'; frame-ancestors 'none'",
+	}
+}
+
+// StyleSource returns what allows a page's style in a Content-Security-Policy.
+func StyleSource(name string) string {
+	digest := sha256.Sum256(styleOf(name))
+	return "'sha256-" + base64.StdEncoding.EncodeToString(digest[:]) + "'"
+}
+
+func styleOf(name string) []byte {
 	style, err := ui.Files.ReadFile("templates/pages/" + name + ".css")
 	if err != nil {
 		panic(err)
 	}
-	functions := template.FuncMap{"style": func() template.CSS { return template.CSS(style) }, "when": when}
-	digest := sha256.Sum256(style)
-	return Page[T]{
-		template: template.Must(template.New(name+".html").Funcs(functions).ParseFS(ui.Files, "templates/pages/"+name+".html")),
-		policy: "default-src 'none'; style-src 'sha256-" + base64.StdEncoding.EncodeToString(digest[:]) +
-			"'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'",
-	}
+	return style
 }
 
 // when names the month, since 03/04 is read in two ways.

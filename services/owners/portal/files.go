@@ -31,7 +31,7 @@ func listAssets() map[string]func() (web.File, error) {
 	for _, name := range []string{"swagger-ui.css", "swagger-ui-bundle.js"} {
 		listed["assets/"+name] = asset(name, readViewer)
 	}
-	for _, pattern := range []string{"assets/*.*", "assets/board/*.*"} {
+	for _, pattern := range []string{"assets/*.*", "assets/board/*.*", "assets/board/*/*.*"} {
 		names, _ := fs.Glob(ui.Files, pattern) // fails only for a bad pattern
 		for _, name := range names {
 			listed[name] = asset(name, ui.Files.ReadFile)
@@ -63,7 +63,7 @@ func readViewer(name string) ([]byte, error) {
 
 func getAssetIn(folder string) web.Handler {
 	return func(_ context.Context, r *web.Request) error {
-		read, listed := assets[folder+r.Param("file")]
+		read, listed := assets[path.Join(folder, r.Param("name"), r.Param("file"))]
 		if !listed {
 			return fault.RouteNotFound
 		}

@@ -11,12 +11,10 @@ import (
 
 func TestEveryAssetThatAPageNamesIsServed(t *testing.T) {
 	named := map[string]bool{}
-	for pattern, files := range map[string]fs.FS{
-		"templates/*.html": ui.Files, "assets/*.js": ui.Files, "assets/board/*.js": ui.Files,
-	} {
-		names, _ := fs.Glob(files, pattern)
+	for _, pattern := range []string{"templates/*.html", "assets/*.js", "assets/board/*.js", "assets/board/*/*.js"} {
+		names, _ := fs.Glob(ui.Files, pattern)
 		for _, name := range names {
-			text, _ := fs.ReadFile(files, name)
+			text, _ := fs.ReadFile(ui.Files, name)
 			for _, match := range regexp.MustCompile(`/(assets/[\w./-]+)`).FindAllSubmatch(text, -1) {
 				named[string(match[1])] = true
 			}

@@ -8,10 +8,7 @@ import (
 	"log/slog"
 	"net/http"
 
-	"github.com/marina-freight/marina/internal/pkg/formats"
-	"github.com/marina-freight/marina/internal/pkg/lists"
-	"github.com/marina-freight/marina/internal/pkg/loadfield"
-	"github.com/marina-freight/marina/pkg/api"
+	standalone "github.com/marina-freight/marina/internal/pkg/page"
 	"github.com/marina-freight/marina/pkg/tenant"
 	"github.com/marina-freight/marina/pkg/web"
 	ui "github.com/marina-freight/marina/web"
@@ -20,8 +17,9 @@ import (
 var templates = template.Must(template.ParseFS(ui.Files, "templates/*.html"))
 
 // policy has no form-action, which browsers also apply to each redirect of a sign-out, wherever the provider sends it.
-const policy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; connect-src 'self'; " +
-	"base-uri 'none'; frame-ancestors 'none'"
+// A boat's manifest that the board opens is under the board's policy.
+var policy = "default-src 'none'; script-src 'self'; style-src 'self' " + standalone.StyleSource("manifest") +
+	"; img-src 'self' data:; connect-src 'self'; base-uri 'none'; frame-ancestors 'none'"
 
 // page is what the templates show.
 type page struct {
@@ -30,9 +28,7 @@ type page struct {
 	CanSignIn, Fleet bool
 	// IsBoard says that this page is the dispatcher's board.
 	IsBoard bool
-	// UpgradePending says that the operator has yet to finish an upgrade.
-	UpgradePending bool
-	Units          api.Units
+	Setup   boardSetup
 	// Example is a path that a curl line can get.
 	Example string
 	// Notice, unless nil, says why nobody is signed in.
@@ -42,21 +38,7 @@ type page struct {
 	SignOut signOutForm
 }
 
-// MayChange is false for a viewer, whose board only shows.
-func (p page) MayChange() bool { return p.Visitor.Role != tenant.Viewer }
-
 func (p page) IsAdmin() bool { return p.Visitor.Role == tenant.Admin }
-
-func (p page) EventTypes() []api.EventType {
-	return lists.Where(api.EventTypes(), func(t api.EventType) bool { return !p.UpgradePending || t.Format() < formats.Latest })
-}
-
-// Columns and Inputs are a load's fields in the table, and in a form.
-func (page) Columns() []*loadfield.Field { return loadfield.InTable }
-func (page) Inputs() []*loadfield.Field  { return loadfield.InForm }
-
-func (page) IsAmount(f *loadfield.Field) bool { return f.Kind == loadfield.Amount }
-func (page) IsDate(f *loadfield.Field) bool   { return f.Kind == loadfield.Date }
 
 type notice struct{ Heading, Text string }
 
@@ -91,8 +73,7 @@ func render(r *web.Request, status int, name string, p page) error {
 	p.CanSignIn = canSignIn(r)
 	p.Fleet = r.Profile.FleetPage
 	p.IsBoard = p.Fleet && name == "home.html" && p.Visitor.Token != ""
-	p.UpgradePending = r.UpgradePending()
-	p.Units = r.Profile.Units()
+	p.Setup = setupFor(r)
 	p.Example = r.Profile.Example()
 	var out bytes.Buffer
 	if err := templates.ExecuteTemplate(&out, name, p); err != nil {

@@ -18,12 +18,21 @@ export class Refusal extends Error {
 /** @param {unknown} error @param {Refusal["code"]} code */
 export const hasCode = (error, code) => error instanceof Refusal && error.code === code;
 
+/** Reports whether a request may have taken effect although it failed. @param {unknown} error */
+export const leavesOpen = (error) => error instanceof Refusal && (error.status === 0 || error.status >= 500);
+
+/** The time that a file or a thousand loads may take. */
+export const longTimeout = 15 * 60_000;
+
+/** The most loads that one request can name. */
+export const mostLoads = 1000;
+
 /**
- * A body may also have each attribute as it was typed. The API reads "28" as a number, and "" as none.
+ * A body may also have each attribute as text. The API reads "" as none.
  * @template {Route} R
  * @typedef {object} Request
  * @property {number} [id] The id in the path.
- * @property {Query<R>} [query]
+ * @property {Query<R> | URLSearchParams} [query]
  * @property {Body<R> | {[K in keyof Body<R>]?: string}} [body]
  * @property {string} [etag] For If-Match.
  * @property {string} [key] The Idempotency-Key.
@@ -33,8 +42,8 @@ export const hasCode = (error, code) => error instanceof Refusal && error.code =
 /** @param {string} path @param {object} query */
 export function address(path, query = {}) {
   const url = new URL(path.slice(1), home);
-  for (const [name, value] of Object.entries(query)) {
-    if (value !== undefined) url.searchParams.set(name, String(value));
+  for (const [name, values] of query instanceof URLSearchParams ? query : Object.entries(query)) {
+    for (const value of [values ?? []].flat()) url.searchParams.append(name, String(value));
   }
   return url;
 }
@@ -102,6 +111,17 @@ export async function allPages(read) {
   const pages = [await read()];
   for (let cursor; (cursor = cursorOf(pages.at(-1)?.next)); ) pages.push(await read(cursor));
   return pages;
+}
+
+/** Returns those of some loads that still exist, in the order given. @param {number[]} ids */
+export async function readLoads(ids) {
+  /** @type {Schemas["Load"][]} */
+  const found = [];
+  for (let first = 0; first < ids.length; first += mostLoads) {
+    const { loads } = await call("POST /loads/get", { body: { loads: ids.slice(first, first + mostLoads) } });
+    found.push(...loads);
+  }
+  return found;
 }
 
 export const newKey = () => crypto.getRandomValues(new Uint32Array(4)).join("-");

@@ -1,27 +1,33 @@
-// Keeps the board up to date with what others do.
+// Keeps the board up to date with what the person has done, and with what others do.
 
-import { findElement, setText, sleep } from "../dom.js";
+import { sleep } from "../dom.js";
 import { role } from "../session.js";
 import { call, cursorOf, hasCode } from "./api.js";
-import { cards, catchUpBoats, refreshBoats } from "./boats.js";
-import { catchUp, failure, refreshLoads, showLoads, table } from "./loads.js";
+import { boatsCarrying, catchUpBoats, readAllBoats, readBoats } from "./boats/reading.js";
+import { refreshOpenLoad } from "./loads/load-dialog.js";
+import { catchUp, refreshLoads, refreshSum, showLoads } from "./loads/reading.js";
+import { closeDialog } from "./parts/dialog.js";
+import { isInUse } from "./parts/list.js";
+import { tell } from "./parts/notice.js";
+import { dialogOf, state, update } from "./state.js";
 
 /** @import { Schemas } from "marina-client" */
-
-/** @type {(() => Promise<void>)[]} */
-const listeners = [];
-
-/** Has something read again whenever the dock may have changed. @param {() => Promise<void>} listener */
-export const onRefresh = (listener) => listeners.push(listener);
 
 /** The feed needs a role, and the events service. Without it, everything is read every few seconds. */
 let hasFeed = role !== "";
 /** The place in the feed, unless that is not known. @type {string | undefined} */
 let after;
 
-/** Shows what the person has just done. It reports no failure, since the next round tries again. */
-export async function refreshAfterChange() {
-  await Promise.allSettled([showLoads(), refreshBoats(true), ...listeners.map((listener) => listener())]);
+/** It reports no failure, since the next round tries again. @param {number[]} boats Those that the change concerns. */
+export async function refreshAfterChange(boats = []) {
+  await Promise.allSettled([showLoads(), readBoats(boats, { mayMove: true })]);
+}
+
+/** Closes a dialog whose change has been made, and shows the change. @param {string} message @param {number[]} [boats] */
+export async function finish(message, boats) {
+  closeDialog();
+  await refreshAfterChange(boats);
+  tell(message);
 }
 
 /** Returns the events since the last call, or undefined if they are not known. */
@@ -40,29 +46,32 @@ async function readFeed() {
   }
 }
 
-/** @param {Schemas["Event"][] | undefined} events */
-async function refresh(events) {
-  const named = new Set(events?.map((event) => event.data.load));
-  const concernsBoats = !events || events.some((event) => event.type !== "load.created");
-  await Promise.all([
-    refreshLoads((id) => (events ? named.has(id) : table.shown.has(id))),
-    concernsBoats && refreshBoats(false),
-    ...listeners.map((listener) => listener()),
-  ]);
+/** Reads only the boats and the loads that some events name, and the page. @param {Schemas["Event"][]} events */
+async function refreshNamed(events) {
+  const loads = new Set(events.flatMap((event) => event.data.load ?? []));
+  const boats = [...events.flatMap((event) => event.data.boat ?? []), ...boatsCarrying(loads)];
+  const open = dialogOf("load")?.load;
+  const concernsOpen = open && (loads.has(open.id) || boats.includes(open.carrier?.id ?? 0));
+  await Promise.all([refreshLoads((id) => loads.has(id)), readBoats(boats), concernsOpen && refreshOpenLoad()]);
 }
 
 async function round() {
   const events = await readFeed();
   try {
-    if (events?.length !== 0 || failure) await refresh(events);
-    setText(findElement("#connection"), "");
-  } catch {
+    if (!events) await Promise.all([refreshLoads(() => true), readAllBoats(), refreshOpenLoad()]);
+    else if (events.length > 0 || state.loadsFailure) await refreshNamed(events);
+    if (state.isOutOfDate) update({ isOutOfDate: false });
+  } catch (error) {
     after = undefined;
-    setText(findElement("#connection"), "Not up to date. Trying again…");
+    update({ isOutOfDate: !hasCode(error, "invalid_parameter") });
   }
-  if (!table.isInUse()) catchUp();
-  if (!cards.isInUse()) catchUpBoats();
+  await refreshSum();
+  if (!isInUse("#loads")) catchUp();
+  if (!isInUse("#boats")) catchUpBoats();
 }
+
+/** With no feed, a round reads every page of boats, so many boats are read less often. */
+const pause = () => (after ? 1000 : 2500 * Math.max(1, (state.boats?.size ?? 0) / 100));
 
 /** Fills the board, and then follows for ever. @param {() => Promise<unknown>} fill */
 export async function follow(fill) {
@@ -70,7 +79,7 @@ export async function follow(fill) {
   const wasFilled = await fill().then(() => true, () => false);
   if (!wasFilled) after = undefined;
   for (;;) {
-    await sleep(after ? 1000 : 2500);
+    await sleep(pause());
     if (!document.hidden) await round();
   }
 }

@@ -1,58 +1,123 @@
-// What several parts of the board show.
-
-import { findElement } from "../dom.js";
-import { role, sub } from "../session.js";
+// All that the board shows is in one state. Only update changes it, and each update draws the page again.
 
 /** @import { Schemas } from "marina-client" */
+/** @import { BoatDialog } from "./boats/boat-dialog.js" */
+/** @import { PlanDialog } from "./boats/plan.js" */
+/** @import { VoyageDialog } from "./boats/voyage-dialog.js" */
+/** @import { ImportsDialog } from "./imports/list.js" */
+/** @import { ImportDialog } from "./imports/reading.js" */
+/** @import { ChangeDialog } from "./loads/change-many.js" */
+/** @import { LoadDialog } from "./loads/load-dialog.js" */
+/** @import { Names } from "./loads/names.js" */
+/** @import { Form } from "./parts/form.js" */
+/** @import { Question } from "./parts/question.js" */
+/** @import { WebhooksDialog } from "./webhooks.js" */
+
 /** @typedef {Schemas["Load"]} Load */
-/** @typedef {Schemas["Boat"] & {capacity: Schemas["Capacity"]}} Boat */
-/** @typedef {"weight" | "volume"} Measure */
+/** @typedef {Schemas["Boat"] & {capacity: Schemas["Capacity"], voyage: Schemas["Voyage"] | null}} Boat */
+/** @typedef {{loads: Load[], total: number, capped: boolean, next?: string}} Page */
+/** @typedef {{count: number, weight: number, volume: number}} Sum */
+/**
+ * @typedef {LoadDialog | ChangeDialog | BoatDialog | VoyageDialog | PlanDialog | ImportDialog | ImportsDialog
+ *   | WebhooksDialog} Dialog
+ */
 
-/** @type {Measure[]} */
-export const measures = ["weight", "volume"];
+/**
+ * @typedef {object} State
+ * @property {string} query That of the URL: the filters, the order, the page, the chosen boat and the open load.
+ * @property {"loads" | "boats"} pane What a narrow window shows.
+ *
+ * @property {Page} [page] The loads as they were last read.
+ * @property {string} loadsFailure Why there is no page.
+ * @property {boolean} isReading Whether a page that the person asked for is on its way.
+ * @property {Load[]} rows The loads on the screen. While the table is in use, they can be others than the page's.
+ * @property {number[]} deleted Those of the rows that no longer exist.
+ * @property {Sum | "too many"} [sum] Of all that the filters find.
+ * @property {string[]} [columns] The person's choice.
+ * @property {Names} [names] What the open menu or dialog can suggest.
+ * @property {ReadonlyMap<number, Load>} selection It outlasts a search, so that loads can be gathered from several.
+ * @property {number[]} unread The ids of a selection in a link, until their loads have been read.
+ *
+ * @property {ReadonlyMap<number, Boat>} [boats] Every boat that the person may list, in order of name.
+ * @property {string} boatsFailure
+ * @property {string} boatSearch
+ * @property {Boat[]} cards The boats on the screen.
+ *
+ * @property {{rows?: number, cards?: number, heading?: string}} tabStops What Tab visits in each list.
+ * @property {string} [typedSearch] What the search has until the typing pauses.
+ * @property {string} [menu] The id of the one that is open.
+ * @property {string} menuSearch
+ * @property {Dialog} [dialog]
+ * @property {Form} [form] That of the dialog.
+ * @property {Question} [question]
+ * @property {{text: string, failed?: boolean}} [notice]
+ * @property {{text: string, failed?: boolean, undo: () => Promise<void>}} [lastChange] It stays while it can be undone.
+ * @property {boolean} isWorking Whether something that was pressed outside a dialog is under way.
+ * @property {boolean} isOutOfDate
+ */
 
-const board = findElement("#board").dataset;
-export const units = { weight: board.weightUnit ?? "", volume: board.volumeUnit ?? "" };
+/** @type {State} */
+const current = {
+  query: "",
+  pane: "loads",
+  loadsFailure: "",
+  isReading: false,
+  rows: [],
+  deleted: [],
+  selection: new Map(),
+  unread: [],
+  boatsFailure: "",
+  boatSearch: "",
+  cards: [],
+  tabStops: {},
+  menuSearch: "",
+  isWorking: false,
+  isOutOfDate: false,
+};
 
-/** Returns a field that the page names, or "". @param {Load} load @param {string} name */
-export const textOf = (load, name) => String(load[/** @type {keyof Load} */ (name)] ?? "");
+/** @type {Readonly<State>} */
+export const state = current;
 
-/** The most loads that one request can move. */
-export const mostSelected = 1000;
+let draw = () => {};
+let isDrawing = false;
+let isStale = false;
 
-/** It outlasts a search, so that loads can be gathered from several. @type {Map<number, Load>} */
-export const selection = new Map();
-
-/** Every boat that the person may list, in order of name. @type {Map<number, Boat>} */
-export const boats = new Map();
-
-/** @type {(() => void)[]} */
-const listeners = [];
-
-/** @param {() => void} listener */
-export const onChange = (listener) => listeners.push(listener);
-
-export function changed() {
-  for (const listener of listeners) listener();
+/** @param {() => void} drawPage */
+export function drawWith(drawPage) {
+  draw = drawPage;
 }
 
-export const isReadOnly = role === "viewer";
+/** The page shows the changes by the time that this returns. @param {Partial<State>} changes */
+export function update(changes) {
+  Object.assign(current, changes);
+  isStale = true;
+  if (isDrawing) return; // Drawing can move the focus, and so cause an update.
+  isDrawing = true;
+  try {
+    while (isStale) {
+      isStale = false;
+      draw();
+    }
+  } finally {
+    isDrawing = false;
+  }
+}
 
-/** Someone with no role can change only their own boats, and the loads on those. @param {number} id */
-export const mayChangeBoat = (id) => (role ? !isReadOnly : boats.get(id)?.owner === sub);
+/**
+ * Returns the dialog of a kind, if that is open.
+ * @template {Dialog["kind"]} K
+ * @param {K} kind
+ */
+export function dialogOf(kind) {
+  return /** @type {Extract<Dialog, {kind: K}> | undefined} */ (current.dialog?.kind === kind ? current.dialog : undefined);
+}
 
-/** @param {Load} load */
-export const mayChangeLoad = (load) => (load.carrier ? mayChangeBoat(load.carrier.id) : !isReadOnly);
-
-/** Adds in thousandths, as the server does. @param {number[]} amounts */
-export const sum = (amounts) => amounts.reduce((total, amount) => total + Math.round(amount * 1000), 0) / 1000;
-
-/** @param {Load[]} loads @param {Measure} measure */
-export const totalOf = (loads, measure) => sum(loads.map((load) => load[measure] ?? 0));
-
-/** Returns the room that a boat would have used with the selection aboard. @param {Boat} boat @param {Measure} measure */
-export function forecast(boat, measure) {
-  const { used, max } = boat.capacity[measure];
-  const added = totalOf([...selection.values()].filter((load) => load.status === "waiting"), measure);
-  return { used, max, added, over: max === null ? 0 : Math.max(0, sum([used, added, -max])) };
+/**
+ * Does nothing if the dialog has been closed meanwhile.
+ * @template {Dialog["kind"]} K
+ * @param {K} kind @param {Partial<Extract<Dialog, {kind: K}>>} changes
+ */
+export function updateDialog(kind, changes) {
+  const dialog = dialogOf(kind);
+  if (dialog) update({ dialog: { ...dialog, ...changes } });
 }

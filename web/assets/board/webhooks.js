@@ -1,134 +1,155 @@
 // The admin's list of webhooks.
 
-import { find, findElement, onRowClick, setText } from "../dom.js";
+import { find, focusOn, sleep } from "../dom.js";
 import { call, hasCode, newKey } from "./api.js";
-import { confirmed, dialogAt } from "./dialogs.js";
-import { attempt, onSubmit } from "./forms.js";
-import { Rows } from "./rows.js";
-import { count, explain, isolate, time } from "./words.js";
+import { button, classes, tickBox, toggled } from "./parts/controls.js";
+import { dialogView, openDialog } from "./parts/dialog.js";
+import { h } from "./parts/draw.js";
+import { attempt, currentForm, field, formView, hasEdits, submitButton, tickField, updateForm } from "./parts/form.js";
+import { ask } from "./parts/question.js";
+import { eventTypes } from "./setup.js";
+import { dialogOf, updateDialog } from "./state.js";
+import { time } from "./text/days.js";
+import { count } from "./text/numbers.js";
+import { explain, isolate } from "./text/words.js";
 
 /** @import { Schemas } from "marina-client" */
 /** @typedef {Schemas["Webhook"]} Webhook */
 
-const dialog = dialogAt("#webhooks");
-const form = find("form", HTMLFormElement, dialog);
-const url = find("[name=url]", HTMLInputElement, form);
-const header = find("[name=headers]", HTMLInputElement, form);
-const keepHeaders = find("#keep-headers input", HTMLInputElement);
-const typeBoxes = [...findElement("#event-types").querySelectorAll("input")];
-const rows = new Rows(findElement("ul", dialog), "#webhook-row", fillRow);
+/**
+ * @typedef {object} WebhooksDialog
+ * @property {"webhooks"} kind
+ * @property {Webhook[]} hooks
+ * @property {string} remark
+ * @property {Webhook["types"]} types Those that are ticked.
+ * @property {boolean} [areAbsent]
+ * @property {Webhook} [edited] The one that the form changes.
+ * @property {Webhook} [withSecret]
+ */
 
-/** The webhook that the form changes. It is zero for a new one. */
-let edited = 0;
-let key = "";
-let timer = 0;
+let openings = 0;
 
-/** @param {HTMLElement} row @param {Webhook} hook */
-function fillRow(row, hook) {
-  const failure = hook.last_failure;
-  const progress = hook.behind > 0 ? `${count(hook.behind, "event")} behind` : "up to date";
-  const types = hook.types.length > 0 && hook.types.length < typeBoxes.length ? hook.types.join(", ") : "All events";
-  setText(findElement(".url", row), isolate(hook.url));
-  setText(findElement(".state", row), `${hook.paused ? "Paused" : "Active"}, ${progress} · ${types}`);
-  setText(findElement(".failure", row), failure ? `Last failure, ${time(failure.timestamp)}: ${failure.message}` : "No failure");
-  findElement(".failure", row).classList.toggle("error", failure !== null && hook.behind > 0);
-  setText(findElement(".pause", row), hook.paused ? "Resume" : "Pause");
-}
-
-/** @param {boolean} mayMove */
-async function refresh(mayMove) {
-  clearTimeout(timer);
-  const remark = findElement(".empty", dialog);
+async function refresh() {
   try {
     const { webhooks } = await call("GET /webhooks");
-    if (mayMove) rows.show(webhooks);
-    else rows.showGently(webhooks);
-    setText(remark, webhooks.length > 0 ? "" : "No webhooks yet.");
+    updateDialog("webhooks", { hooks: webhooks, remark: webhooks.length > 0 ? "" : "No webhooks yet." });
   } catch (error) {
-    const isAbsent = hasCode(error, "route_not_found");
-    setText(remark, isAbsent ? "No history is kept here, so there are no webhooks." : explain(error));
-    form.hidden = isAbsent;
+    const areAbsent = hasCode(error, "route_not_found");
+    updateDialog("webhooks", { areAbsent, remark: areAbsent ? "No history is kept here, so there are no webhooks." : explain(error) });
   }
-  clearTimeout(timer);
-  if (dialog.open && !form.hidden) timer = setTimeout(() => refresh(false), 2000);
+}
+
+export async function openWebhooks() {
+  const opening = ++openings;
+  openDialog({ kind: "webhooks", hooks: [], remark: "", types: [] });
+  showForm();
+  while (opening === openings && dialogOf("webhooks") && !dialogOf("webhooks")?.areAbsent) {
+    await refresh();
+    await sleep(2000);
+  }
+}
+
+/** @param {Webhook} [edited] */
+function showForm(edited) {
+  const values = { url: edited?.url ?? "", headers: "", keep_headers: "true" };
+  updateForm({ values, stored: values, touched: [], isEdited: false, key: newKey() });
+  updateDialog("webhooks", { edited, types: edited?.types ?? [] });
 }
 
 /** @param {Webhook} [hook] */
-function showForm(hook) {
-  edited = hook?.id ?? 0;
-  key = newKey();
-  url.value = hook?.url ?? "";
-  header.value = "";
-  keepHeaders.checked = true;
-  findElement("#keep-headers").hidden = !hook?.header_names.length;
-  setText(findElement("#keep-headers span"), `Keep ${hook?.header_names.join(", ")}, unless one is typed above`);
-  for (const box of typeBoxes) box.checked = hook?.types.some((type) => type === box.value) ?? false;
-  findElement("h3", form).textContent = hook ? "Change this webhook" : "New webhook";
-  findElement("#new-webhook").hidden = !hook;
+async function edit(hook) {
+  if (hasEdits() && !(await ask("Discard what you have entered?", ["Discard"], "Keep editing"))) return;
+  showForm(hook);
+  focusOn("[name=url]");
 }
 
-/** @param {Webhook} hook */
-function showSecret(hook) {
-  const secret = find("#secret input", HTMLInputElement);
-  findElement("#secret").hidden = false;
-  findElement("#secret span").textContent = isolate(hook.url);
-  secret.value = hook.secret ?? "The answer that had it was lost. Ask for a new one.";
-  secret.focus();
-  secret.select();
+/** @param {Webhook} withSecret */
+function showSecret(withSecret) {
+  updateDialog("webhooks", { withSecret });
+  focusOn("#secret input");
+  find("#secret input", HTMLInputElement).select();
 }
 
 /** @returns {Record<string, string> | undefined} Nothing keeps those that the webhook has. */
 function typedHeaders() {
-  if (!header.value.trim()) return keepHeaders.checked ? undefined : {};
-  const [name, ...value] = header.value.split(":");
+  const { headers, keep_headers } = currentForm().values;
+  if (!headers.trim()) return keep_headers === "true" ? undefined : {};
+  const [name, ...value] = headers.split(":");
   return { [value.length > 0 ? name.trim() : ""]: value.join(":").trim() };
 }
 
-async function save() {
-  const types = /** @type {Webhook["types"]} */ (typeBoxes.filter((box) => box.checked).map((box) => box.value));
-  const body = { url: url.value, types, headers: typedHeaders() };
-  if (edited) await call("PATCH /webhooks/{webhook_id}", { id: edited, body });
+/** @param {WebhooksDialog} dialog */
+async function save({ edited, types }) {
+  const { values, key } = currentForm();
+  const body = { url: values.url, types, headers: typedHeaders() };
+  if (edited) await call("PATCH /webhooks/{webhook_id}", { id: edited.id, body });
   else showSecret(await call("POST /webhooks", { body, key }));
-  if (edited) url.focus();
   showForm();
-  await refresh(true);
+  await refresh();
 }
 
-/** @param {string} button @param {(hook: Webhook) => Promise<unknown>} action */
-function onHook(button, action) {
-  onRowClick(rows.list, button, (id) =>
-    attempt(form, async () => {
-      const hook = rows.shown.get(id);
-      if (hook) await action(hook);
-      await refresh(true);
-    }));
-}
+/** @param {Webhook} hook */
+const togglePause = ({ id, paused }) => call("PATCH /webhooks/{webhook_id}", { id, body: { paused: !paused } });
 
-onSubmit(form, save);
-onHook(".edit", async (hook) => {
-  showForm(hook);
-  url.focus();
-});
-onHook(".pause", ({ id, paused }) => call("PATCH /webhooks/{webhook_id}", { id, body: { paused: !paused } }));
-onHook(".rotate", async ({ id, url }) => {
-  if (!(await confirmed(`Give ${isolate(url)} a new secret? The present one works for a day more.`, "New secret"))) return;
+/** @param {Webhook} hook */
+async function rotate({ id, url }) {
+  if (!(await ask(`Give ${isolate(url)} a new secret? The present one works for a day more.`, ["New secret"]))) return;
   showSecret(await call("PATCH /webhooks/{webhook_id}", { id, body: { rotate_secret: true } }));
-});
-onHook(".delete", async ({ id, url }) => {
-  if (!(await confirmed(`Delete the webhook for ${isolate(url)}?`, "Delete"))) return;
+}
+
+/** @param {Webhook} hook */
+async function remove({ id, url }) {
+  if (!(await ask(`Delete the webhook for ${isolate(url)}?`, ["Delete"]))) return;
   await call("DELETE /webhooks/{webhook_id}", { id });
-  if (edited === id) showForm();
-});
-findElement("#new-webhook").addEventListener("click", () => {
-  url.focus();
-  showForm();
-});
-findElement("#open-webhooks").addEventListener("click", () => {
-  showForm();
-  dialog.showModal();
-  attempt(form, () => refresh(true));
-});
-dialog.addEventListener("close", () => {
-  findElement("#secret").hidden = true;
-  find("#secret input", HTMLInputElement).value = "";
-});
+  if (dialogOf("webhooks")?.edited?.id === id) showForm();
+}
+
+/** @param {Webhook} hook */
+function hookView(hook) {
+  const failure = hook.last_failure;
+  const progress = hook.behind > 0 ? `${count(hook.behind, "event")} behind` : "up to date";
+  const types = hook.types.length > 0 && hook.types.length < eventTypes.length ? hook.types.join(", ") : "All events";
+  /** @param {string} text @param {string} className @param {(hook: Webhook) => Promise<unknown>} action */
+  const tool = (text, className, action) => button(text, () => attempt(() => action(hook).then(refresh)), { className });
+  return h("li", { key: hook.id },
+    h("strong", {}, isolate(hook.url)),
+    h("span", {}, `${hook.paused ? "Paused" : "Active"}, ${progress} · ${types}`),
+    h("span", { className: classes("failure", failure && hook.behind > 0 ? "error" : "muted") },
+      failure ? `Last failure, ${time(failure.timestamp)}: ${failure.message}` : "No failure"),
+    h("div", { className: "tools" },
+      tool("Edit", "edit quiet", edit),
+      tool(hook.paused ? "Resume" : "Pause", "pause quiet", togglePause),
+      tool("New secret", "rotate quiet", rotate),
+      tool("Delete", "delete quiet danger", remove)));
+}
+
+/** @param {WebhooksDialog} dialog */
+function hookForm(dialog) {
+  const { edited, types } = dialog;
+  /** @param {Webhook["types"][number]} type @param {boolean} isWanted */
+  function choose(type, isWanted) {
+    updateDialog("webhooks", { types: toggled(types, type, isWanted) });
+    updateForm({ isEdited: true });
+  }
+  const kept = edited?.header_names.join(", ");
+  const buttons = [edited && button("Cancel", () => edit()), submitButton("Save")];
+  return formView({ submit: () => save(dialog), buttons },
+    h("h3", {}, edited ? "Change this webhook" : "New webhook"),
+    field("url", "URL", { type: "url", placeholder: "https://example.com/marina-events", autofocus: true }),
+    field("headers", "Header, if the receiver needs one", { placeholder: "X-Api-Key: …", spellcheck: false }),
+    kept && h("div", { id: "keep-headers" }, tickField("keep_headers", `Keep ${kept}, unless one is typed above`)),
+    h("fieldset", { className: "fields" },
+      h("legend", {}, "Events ", h("span", { className: "muted" }, "all, if none is ticked")),
+      eventTypes.map((type) => tickBox(type, types.includes(type), (isWanted) => choose(type, isWanted), { value: type }))));
+}
+
+/** @param {WebhooksDialog} dialog */
+export function webhooksView(dialog) {
+  const { hooks, remark, areAbsent, withSecret } = dialog;
+  return dialogView({ id: "webhooks", title: "Webhooks", shape: "side" },
+    h("ul", { className: "entries" }, hooks.map(hookView)),
+    h("p", { className: "empty muted", role: "status" }, remark),
+    withSecret && h("label", { id: "secret" }, `The secret for ${isolate(withSecret.url)}. It is shown only now.`,
+      h("input", { readOnly: true, value: withSecret.secret ?? "The answer that had it was lost. Ask for a new one." })),
+    !areAbsent && hookForm(dialog));
+}

@@ -1,0 +1,125 @@
+package browser_test
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/chromedp/chromedp/kb"
+
+	"github.com/marina-freight/marina/test/rig"
+)
+
+func TestDeliveringWhatIsAshoreIsAskedFirst(t *testing.T) {
+	d := newDock(t)
+	boat, tea, rice := d.boat("Tern", 900), d.load("Tea"), d.load("Rice")
+	d.load("Salt")
+	d.Put(rig.Aboard(boat, tea), "").Want(204)
+	b := d.openAs("dispatcher", "")
+	b.click("#select-page")
+	b.click("#deliver")
+	b.see("#question", "2 loads are still waiting, and on no boat.")
+	b.press(kb.Enter) // The focus is on Cancel.
+	b.click("#deliver")
+	rig.Equal(t, "delivered so far", d.total("status=delivered"), 0)
+	b.click("#confirm button:nth-child(2)")
+	b.see("#notice", "Delivered: Tea. Still selected, and not moved: 2 loads.")
+
+	b.click(row(rice) + " .item")
+	b.click("#deliver-one")
+	b.press("Gate 4", kb.Enter)
+	b.see("#question", "Rice is still waiting")
+	b.click("#confirm [value=yes]")
+	b.see("#notice", "Delivered: Rice.")
+	rig.Equal(t, "its receiver", d.Get("/loads/"+rice).Text("delivery", "received_by"), "Gate 4")
+}
+
+func TestWhatIsTypedIsNotDiscardedUnasked(t *testing.T) {
+	d := newDock(t)
+	d.boat("Tern", 900)
+	d.load("Tea")
+	b := d.openAs("admin", "")
+	for _, opener := range []string{"#new-load", "#boats .edit", "#boats .route", "#open-webhooks", "tbody .item"} {
+		b.click(opener)
+		b.see("#drawn dialog", "Save")
+		b.press(kb.End, "x", kb.Escape)
+		b.see("#question", "Discard what you have entered?")
+		b.press(kb.Escape, kb.Escape, kb.Escape) // A browser lets a page refuse only one in a row.
+		b.until(`document.activeElement.value.endsWith("x")`, true)
+		b.click("#drawn dialog .close")
+		b.click("#confirm [value=yes]")
+		b.until(element("#drawn dialog"), "null")
+	}
+	b.click("tbody .item")
+	b.fill("[name=item]", "Coffee")
+	b.eval("history.back()")
+	b.click("#confirm [value=no]")
+	b.keys("[name=item]", kb.Enter)
+	b.see("#notice", "Saved: Coffee.")
+}
+
+func TestAButtonThatIsOffSaysWhy(t *testing.T) {
+	d := newDock(t)
+	boat, tea := d.boat("Tern", 900), d.load("Tea")
+	b := d.openAs("dispatcher", "?boat="+boat)
+	b.click("#put-aboard")
+	b.see("#notice", "Tick some loads first.")
+	b.until(`[...document.querySelectorAll("[aria-disabled=true]")].map((button) => button.title != "").every(Boolean)`, true)
+	b.click("#open-plan")
+	b.see("#notice", "A plan needs a boat with a port ahead.")
+	b.click("tbody input")
+	d.Put(rig.Aboard(boat, tea), "").Want(204)
+	b.see("#fit", "They are aboard Tern already.")
+	d.Put("/loads/"+tea+"/delivery", "").Want(204)
+	b.see("#fit", "A delivered load cannot board.")
+}
+
+func TestAnExportHasTheSelectionAndLeavesUndo(t *testing.T) {
+	d := newDock(t)
+	boat, tea, rice := d.boat("Tern", 900), d.load("Tea"), d.load("Rice")
+	b := d.openAs("dispatcher", "?boat="+boat)
+	b.click(row(tea) + " input")
+	b.click("#put-aboard")
+	b.see("#notice", "Put aboard")
+	rig.Equal(t, "lines with no selection", len(b.exported("#export-csv")), 2)
+	b.click(row(rice) + " input")
+	lines := b.exported("#export-csv")
+	rig.Equal(t, "the selection", len(lines) == 1 && strings.HasPrefix(lines[0], rice), true)
+	b.see("#notice", "the selection, 1 load. Earlier: Put aboard Tern: Tea.")
+	b.look("exported")
+	b.click("#undo")
+	b.see("#notice", "Undone: Tea.")
+}
+
+func TestAFewCorrectedLinesDeleteNothingUnlessThatIsChosen(t *testing.T) {
+	d := newDock(t)
+	d.Upload("", manifest("PO", "Tea", 30)).Want(200)
+	b := d.openAs("dispatcher", "")
+	b.drop("two lines.csv", strings.ReplaceAll(manifest("PO", "Tea", 2), ",100,", ",150,"))
+	b.see("#import", "Change 2 loads")
+	b.until(element("#mode")+".value", "update")
+	b.choose("#mode", b.eval(element("#mode")+".options[2].text"))
+	b.see("#import", "Change 2 and delete 28 loads")
+	b.choose("#mode", "has new loads: change none that is here")
+	b.see("#reading", "Differences, which are not applied")
+	b.click("#import")
+	b.see("#manifest .problem", "This file would change nothing.")
+	rig.Equal(t, "the weight", d.Get("/loads?include=sum").Text("sum", "weight"), 3000)
+}
+
+func TestAPlanThatIsChangedPastABoatsRoomIsNotBoarded(t *testing.T) {
+	d := newDock(t)
+	boat := d.boat("Tern", 250)
+	d.Put("/boats/"+boat+"/voyage", `{"from":"Santos","calls":[{"port":"Bergen"}]}`).Want(200)
+	d.Upload("", manifest("PO", "Tea", 3)+"XL-1,Anchor,5,Riga,Bergen\n").Want(200)
+	b := d.openAs("dispatcher", "?q=tea")
+	b.click("#open-plan")
+	b.see("#left", "Staying ashore: 1 load")
+	b.click("#plan-filtered")
+	b.see("#left", "No boat for Bergen is now at Riga: 1 load")
+	b.click("#left .opener")
+	b.choose("#left select", "Tern")
+	b.see("#outcome", "Tern: Over by 50 kg.")
+	b.click("#board-plan")
+	b.see("#plan .problem", "Over by 50 kg")
+	rig.Equal(t, "aboard", d.total("status=aboard"), 0)
+}

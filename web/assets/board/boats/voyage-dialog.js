@@ -1,0 +1,198 @@
+// A boat's voyage: its calls, and what is to land at each.
+
+import { focusOn } from "../../dom.js";
+import { call, callForETag, hasCode, Refusal } from "../api.js";
+import { finish } from "../live.js";
+import { gatherNames, knownPorts } from "../loads/names.js";
+import { button, suggestions, valueOf } from "../parts/controls.js";
+import { closeDialog, dialogView, openDialog } from "../parts/dialog.js";
+import { h } from "../parts/draw.js";
+import { attempt, currentForm, field, formView, hasEdits, submitButton, updateForm } from "../parts/form.js";
+import { work } from "../parts/notice.js";
+import { ask } from "../parts/question.js";
+import { untilUnchanged } from "../parts/saving.js";
+import { updateDialog } from "../state.js";
+import { browsersZone, onTheClock, time, withOffset } from "../text/days.js";
+import { count, summary } from "../text/numbers.js";
+import { isolate, sentences } from "../text/words.js";
+import { arrive } from "./arrival.js";
+import { openPaper } from "./paper.js";
+import { mayChangeBoat } from "./reading.js";
+import { isSamePort, nextCall, presentPort, routeOf, scheduleOf } from "./voyage.js";
+
+/** @import { Boat } from "../state.js" */
+/** @import { Voyage } from "./voyage.js" */
+
+/**
+ * A line of the form. Unless it is new, it has the place of the call that it was.
+ * @typedef {{key: number, port: string, day: string, hour: string, place?: number}} Line
+ * @typedef {{kind: "voyage", boat: Boat, stored: Voyage | null, lines: Line[], isNew: boolean}} VoyageDialog
+ */
+
+const mostCalls = 30;
+const noETA = { day: "", hour: "" };
+let keys = 0;
+
+/** @returns {Line} */
+const blankLine = () => ({ key: ++keys, port: "", ...noETA });
+
+/** @param {number} id */
+async function readVoyage(id) {
+  try {
+    return await callForETag("GET /boats/{boat_id}/voyage", { id });
+  } catch (error) {
+    if (hasCode(error, "voyage_not_found")) return { data: null, etag: undefined };
+    throw error;
+  }
+}
+
+/** @param {Boat} boat @param {Voyage | null} stored @param {boolean} isNew */
+function show(boat, stored, isNew) {
+  const calls = isNew ? [] : (stored?.calls ?? []);
+  const lines = calls.map(({ port, eta }, place) => ({ key: ++keys, port, place, ...(eta ? onTheClock(eta) : noETA) }));
+  const from = stored && (isNew ? presentPort(stored) : stored.from);
+  const values = { number: (!isNew && stored?.number) || "", from: from ?? "" };
+  openDialog({ kind: "voyage", boat, stored, isNew, lines: mayChangeBoat(boat.id) ? [...lines, blankLine()] : lines }, values);
+}
+
+/** @param {Boat} boat */
+export function openVoyage(boat) {
+  return work(async () => {
+    const { data } = await readVoyage(boat.id);
+    show(boat, data, !data);
+    gatherNames(new URLSearchParams({ status: "waiting" }));
+  });
+}
+
+/** There is always an empty line for the next call. @param {Line[]} lines */
+function setLines(lines) {
+  const last = lines.at(-1);
+  const needsBlank = (!last || last.port || last.day) && lines.length < mostCalls;
+  updateDialog("voyage", { lines: needsBlank ? [...lines, blankLine()] : lines });
+  updateForm({ isEdited: true });
+}
+
+/** @param {VoyageDialog} dialog */
+function bodyOf({ lines, stored }) {
+  const filled = lines.filter(({ port, day, hour }) => port.trim() || day || hour);
+  const calls = filled.map(({ key, port, day, hour, place }) => {
+    if (!port.trim()) throw new Refusal(400, { fields: { [`port-${key}`]: "name the port, or remove the call" } });
+    if (!day !== !hour) throw new Refusal(400, { fields: { [`${day ? "hour" : "day"}-${key}`]: "an ETA needs a day and a time" } });
+    const was = stored?.calls[place ?? -1];
+    const isSameETA = was?.eta && JSON.stringify(onTheClock(was.eta)) === JSON.stringify({ day, hour });
+    return { port, eta: isSameETA ? was.eta : day ? withOffset(day, hour) : null, arrived_at: was?.arrived_at ?? null };
+  });
+  if (calls.length === 0) throw new Refusal(400, { fields: { [`port-${lines[0].key}`]: "name at least one port" } });
+  const early = calls.findIndex(({ eta }, i) => calls.slice(0, i).some((before) => Date.parse(before.eta ?? "") > Date.parse(eta ?? "")));
+  if (early >= 0) throw new Refusal(400, { fields: { [`day-${filled[early].key}`]: "is before an earlier call's ETA" } });
+  const { number, from } = currentForm().values;
+  return { number, from, calls };
+}
+
+/** @param {Voyage | null} voyage */
+const digestOf = (voyage) => JSON.stringify(voyage && scheduleOf(voyage));
+
+/** Returns the ETag, unless a colleague has changed the voyage since it was shown. @param {VoyageDialog} dialog */
+async function checkUnchanged({ boat, stored, lines, isNew }) {
+  const { data, etag } = await readVoyage(boat.id);
+  if (digestOf(data) === digestOf(stored)) return etag;
+  // The lines keep the arrivals that have been marked meanwhile.
+  /** @param {Line} line @param {number} i */
+  const placed = (line, i) => ({ ...line, place: !isNew && data?.calls[i] && isSamePort(data.calls[i].port, line.port) ? i : undefined });
+  updateDialog("voyage", { stored: data, lines: lines.map(placed) });
+  const etas = data?.calls.map(({ port, eta }) => sentences(isolate(port), eta && time(eta))).join("; ");
+  const news = data ? `changed this voyage. It is now ${routeOf(data)} (${etas})` : "ended this voyage";
+  throw new Refusal(409, { Error: `A colleague has just ${news}. Press again to go on all the same` });
+}
+
+/** @param {VoyageDialog} dialog */
+async function save(dialog) {
+  const { id, name } = dialog.boat;
+  if (!dialog.isNew && !hasEdits() && currentForm().touched.length === 0) return finish("Nothing was changed.");
+  const body = bodyOf(dialog);
+  const question = "With no port that it sails from, a plan gives this boat only loads that have no origin.";
+  if (dialog.isNew && !body.from.trim() && !(await ask(question, ["Save all the same"], "Keep editing"))) return focusOn("[name=from]");
+  const saved = await untilUnchanged(async () => call("PUT /boats/{boat_id}/voyage", { id, body, etag: await checkUnchanged(dialog) }));
+  const stranded = saved.unrouted.loads.length;
+  await finish(sentences(`Saved: ${isolate(name)}, ${routeOf(saved)}.`, stranded > 0 && `Aboard for no port ahead: ${count(stranded, "load")}.`), [id]);
+}
+
+/** @param {VoyageDialog} dialog */
+async function end(dialog) {
+  const { id, name } = dialog.boat;
+  if (!(await ask(`End the voyage of ${isolate(name)}? Its calls are forgotten, and its loads stay aboard.`, ["End it"]))) return;
+  await untilUnchanged(async () => call("DELETE /boats/{boat_id}/voyage", { id, etag: await checkUnchanged(dialog) }));
+  await finish(`Ended: the voyage of ${isolate(name)}.`, [id]);
+}
+
+/** @param {{loads: number[], weight: number, volume: number}} cargo */
+const cargoOf = (cargo) => summary({ ...cargo, count: cargo.loads.length });
+
+/** What is known of a call that is stored. @param {VoyageDialog} dialog @param {Voyage} stored @param {number} place */
+function callView({ boat }, stored, place) {
+  const stop = stored.calls[place];
+  const next = nextCall(stored);
+  async function arriveHere() {
+    const passed = stored.calls.slice(next, place).map(({ port }) => isolate(port)).join(", ");
+    if (passed && !(await ask(`Pass over ${passed}? What is aboard for there stays aboard.`, ["Arrive"]))) return;
+    closeDialog();
+    await work(() => arrive({ ...boat, voyage: stored }, place));
+  }
+  // The API marks the first call ahead at a port.
+  const canArrive = mayChangeBoat(boat.id) && place === stored.calls.findIndex(({ port }, i) => i >= next && isSamePort(port, stop.port));
+  const arrival = stop.arrived_at ? `Arrived ${time(stop.arrived_at)}.` : place < next && "Passed over.";
+  return h("div", { className: "tools about" },
+    h("span", { className: "muted" }, sentences(arrival, stop.loads.length > 0 && `To land: ${cargoOf(stop)}`)),
+    stop.loads.length > 0 && button("Delivery note", () => attempt(() => openPaper(boat.id, stop.port)), { className: "quiet note" }),
+    canArrive && button("Arrive and deliver", arriveHere, { className: "quiet arrive", whyNot: hasEdits() && "Save the voyage first." }));
+}
+
+/** @param {VoyageDialog} dialog @param {Line} line @param {number} i */
+function lineView(dialog, line, i) {
+  const { boat, stored, lines } = dialog;
+  const readOnly = !mayChangeBoat(boat.id);
+  /** @param {Partial<Line>} changes */
+  const change = (changes) => setLines(lines.with(i, { ...line, ...changes }));
+  /** A day alone is given noon, where that can be seen. @param {string} day */
+  const changeDay = (day) => change({ day, hour: day && (line.hour || "12:00") });
+  const isBlank = i === lines.length - 1 && !line.port && !line.day;
+  const moveUp = () => setLines(lines.with(i, lines[i - 1]).with(i - 1, line));
+  return h("li", { key: line.key },
+    field(`port-${line.key}`, `Call ${i + 1}`, {
+      value: line.port, readOnly, className: "port", placeholder: "Port", attributes: { list: "ports" },
+      oninput: (event) => change({ port: valueOf(event) }),
+    }),
+    field(`day-${line.key}`, "ETA", { value: line.day, readOnly, type: "date", oninput: (event) => changeDay(valueOf(event)) }),
+    field(`hour-${line.key}`, "Time", { value: line.hour, readOnly, type: "time", oninput: (event) => change({ hour: valueOf(event) }) }),
+    h("div", { className: "tools order" },
+      !readOnly && !isBlank && [
+        i > 0 && button("↑", moveUp, { className: "quiet", ariaLabel: `Move call ${i + 1} up`, title: "Move up" }),
+        button("✕", () => setLines(lines.toSpliced(i, 1)), { className: "quiet", ariaLabel: `Remove call ${i + 1}`, title: "Remove" }),
+      ]),
+    stored && line.place !== undefined && callView(dialog, stored, line.place));
+}
+
+/** @param {VoyageDialog} dialog */
+export function voyageView(dialog) {
+  const { boat, stored, lines, isNew } = dialog;
+  const readOnly = !mayChangeBoat(boat.id);
+  function beginNext() {
+    show(boat, stored, true);
+    focusOn("#voyage .port");
+  }
+  const buttons = !readOnly && [
+    !isNew && button("End voyage", () => attempt(() => end(dialog)), { id: "end-voyage", className: "quiet danger" }),
+    !isNew && button("Next voyage", beginNext, { id: "next-voyage", whyNot: hasEdits() && "Save this voyage first." }),
+    submitButton("Save", { id: "save" }),
+  ];
+  const title = `${isNew ? "New voyage" : "Voyage"} of ${isolate(boat.name)}`;
+  return dialogView({ id: "voyage", title, shape: "side" },
+    formView({ submit: () => save(dialog), buttons },
+      h("div", { className: "fields" },
+        field("number", "Voyage number", { readOnly, placeholder: "Optional" }),
+        field("from", "Sails from", { readOnly, autofocus: true, attributes: { list: "ports" } })),
+      h("ol", { id: "calls" }, lines.map((line, i) => lineView(dialog, line, i))),
+      suggestions("ports", knownPorts()),
+      !isNew && stored?.unrouted.loads.length ? h("p", { className: "warned" }, `Aboard for no port ahead: ${cargoOf(stored.unrouted)}`) : "",
+      h("p", { className: "muted" }, `An ETA is optional. Times are those of this computer, in ${browsersZone}.`)));
+}

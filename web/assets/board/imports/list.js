@@ -1,0 +1,81 @@
+// The list of imports, from which one is looked at, corrected or undone.
+
+import { call, cursorOf, longTimeout } from "../api.js";
+import { refreshAfterChange } from "../live.js";
+import { filterOnlyBy } from "../loads/filters.js";
+import { button } from "../parts/controls.js";
+import { closeDialog, dialogView, openDialog } from "../parts/dialog.js";
+import { h } from "../parts/draw.js";
+import { attempt, problemView } from "../parts/form.js";
+import { report, work } from "../parts/notice.js";
+import { ask } from "../parts/question.js";
+import { isReadOnly } from "../setup.js";
+import { updateDialog } from "../state.js";
+import { time } from "../text/days.js";
+import { count, number } from "../text/numbers.js";
+import { isolate, sentences } from "../text/words.js";
+import { openImport } from "./reading.js";
+
+/** @import { Schemas } from "marina-client" */
+/** @typedef {Schemas["Manifest"]} Import */
+/** @typedef {{kind: "imports", imports: Import[], next?: string}} ImportsDialog */
+
+/** @param {string} [cursor] */
+async function readPage(cursor) {
+  const page = await call("GET /manifests", { query: { cursor } });
+  return { imports: page.manifests, next: cursorOf(page.next) };
+}
+
+export const openImports = () => work(async () => openDialog({ kind: "imports", ...(await readPage()) }));
+
+/** @param {ImportsDialog} dialog */
+async function showOlder({ imports, next }) {
+  const older = await readPage(next);
+  updateDialog("imports", { imports: [...imports, ...older.imports], next: older.next });
+}
+
+/** @param {{file?: string}} known */
+const nameOf = ({ file }) => (file ? isolate(file) : "a file with no name");
+
+/** @param {{id: number, file?: string}} known */
+export async function undoImport(known) {
+  const { id } = known;
+  /** @param {number[]} kept */
+  const staying = (kept) => kept.length > 0 && `Aboard or delivered, and so kept: ${count(kept.length, "load")}.`;
+  const planned = await call("DELETE /manifests/{manifest_id}", { id, query: { dry_run: true }, timeout: longTimeout });
+  const question = sentences(`Undo the import of ${nameOf(known)}? That deletes ${count(planned.removed, "waiting load")}.`, staying(planned.kept));
+  if (!(await ask(question, ["Undo the import"]))) return;
+  const { removed, kept } = await call("DELETE /manifests/{manifest_id}", { id, timeout: longTimeout });
+  closeDialog();
+  await refreshAfterChange();
+  report(sentences(`Undone: the import of ${nameOf(known)}. Deleted: ${count(removed, "load")}.`, staying(kept)), {});
+}
+
+/** @param {Import} known */
+function importView(known) {
+  const { id, created, updated, removed, refused, replaced_by } = known;
+  const counts = Object.entries({ new: created, changed: updated, deleted: removed, skipped: refused }).filter(([, n]) => n > 0);
+  function showLoads() {
+    closeDialog();
+    filterOnlyBy({ manifest: String(id) });
+  }
+  return h("li", { key: id },
+    h("strong", {}, nameOf(known), " ", h("span", { className: "tag" }, Boolean(replaced_by) && "replaced")),
+    h("span", {}, [count(known.rows, "row"), ...counts.map(([what, n]) => `${number(n)} ${what}`)].join(" · ")),
+    h("span", { className: "muted" }, time(known.created_at), known.actor && ` · ${isolate(known.actor)}`),
+    h("div", { className: "tools" },
+      button("Show its loads", showLoads, { className: "show quiet" }),
+      !isReadOnly && !replaced_by && [
+        button("Correct with a file", () => openImport(undefined, id), { className: "correct quiet" }),
+        button("Undo", () => attempt(() => undoImport(known)), { className: "undo quiet danger" }),
+      ]));
+}
+
+/** @param {ImportsDialog} dialog */
+export function importsView(dialog) {
+  return dialogView({ id: "imports", title: "Past imports", shape: "side" },
+    h("ul", { className: "entries" }, dialog.imports.map(importView)),
+    dialog.imports.length === 0 && h("p", { className: "empty muted" }, "Nothing has been imported yet."),
+    dialog.next && button("Show older ones", () => attempt(() => showOlder(dialog))),
+    h("div", { className: "foot" }, problemView()));
+}
