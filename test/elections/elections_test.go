@@ -123,7 +123,7 @@ func TestLosingThePrimaryLosesNothing(t *testing.T) {
 			mend := f.strike(rs, primary)
 			successor := rs.awaitPrimary(rs.others(primary))
 			elected := time.Since(struck)
-			rig.Eventually(t, 2*time.Minute, func() error { return successor.write(t.Context(), 2) })
+			rig.Eventually(t, 2*time.Minute, func() error { return successor.write(t.Context(), 2, 400*time.Millisecond) })
 			back := time.Since(struck)
 			traffic.AwaitFlow(t)
 			served := time.Since(struck)

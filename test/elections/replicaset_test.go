@@ -64,10 +64,11 @@ func (m *member) is(state string) bool {
 	return err == nil && yes
 }
 
-// write returns nil if writes reach so many members promptly. It takes a few,
+// write returns nil if writes reach so many members within a time. It takes a few,
 // because for a while after a member has frozen each waits for a heartbeat.
-func (m *member) write(ctx context.Context, members int) error {
-	command := rig.BSON(`{"insert": "writes", "documents": [{}], "writeConcern": {"w": %d, "wtimeout": 400}}`, members)
+func (m *member) write(ctx context.Context, members int, within time.Duration) error {
+	command := rig.BSON(`{"insert": "writes", "documents": [{}], "writeConcern": {"w": %d, "wtimeout": %d}}`,
+		members, within.Milliseconds())
 	for range 3 {
 		if err := m.direct.Database("health").RunCommand(ctx, command).Err(); err != nil {
 			return err
@@ -98,7 +99,7 @@ func (rs *replicaSet) awaitHealth() (primary *member) {
 		if slices.ContainsFunc(rs.others(primary), func(m *member) bool { return !m.is("secondary") }) {
 			return errors.New("a member is not yet a secondary")
 		}
-		return primary.write(rs.Context(), 3)
+		return primary.write(rs.Context(), 3, 5*time.Second) // On a busy machine the members lag.
 	})
 	return primary
 }
