@@ -35,7 +35,8 @@ async function refresh() {
     updateDialog("webhooks", { hooks: webhooks, remark: webhooks.length > 0 ? "" : "No webhooks yet." });
   } catch (error) {
     const areAbsent = hasCode(error, "route_not_found");
-    updateDialog("webhooks", { areAbsent, remark: areAbsent ? "No history is kept here, so there are no webhooks." : explain(error) });
+    const remark = areAbsent ? "No history is kept here, so there are no webhooks." : explain(error);
+    updateDialog("webhooks", { areAbsent, remark });
   }
 }
 

@@ -6,7 +6,9 @@ import { labelWithUnit } from "../loads/inputs.js";
 import { button } from "../parts/controls.js";
 import { dialogView, openDialog } from "../parts/dialog.js";
 import { h } from "../parts/draw.js";
-import { attempt, checkNumbers, currentForm, field, formView, showProblem, submitButton, tickField, updateForm } from "../parts/form.js";
+import {
+  attempt, checkNumbers, currentForm, field, formView, showProblem, submitButton, tickField, updateForm,
+} from "../parts/form.js";
 import { work } from "../parts/notice.js";
 import { ask } from "../parts/question.js";
 import { createOnce, markSaved, saveFields } from "../parts/saving.js";

@@ -41,7 +41,8 @@ function loadView(dialog, load) {
   const isLate = place === proposed && dialog.proposal?.plan.boats.some(({ late }) => late.includes(load.id));
   const warning = dueWarning(load) || (isLate && "arrives late");
   const due = load.delivery_date && [`due ${isoDate(load.delivery_date)}`, warning && `, ${warning}`];
-  const facts = [load.customer && isolate(load.customer), load.destination && `to ${isolate(load.destination)}`, ...amountsOf(sumOf([load]))];
+  const port = load.destination && `to ${isolate(load.destination)}`;
+  const facts = [isolate(load.customer ?? ""), port, ...amountsOf(sumOf([load]))];
   const choose = (/** @type {string} */ value) => put(dialog, load.id, Number(value));
   return h("li", { key: load.id, attributes: { "data-load": String(load.id) } },
     h("div", {},
@@ -51,7 +52,10 @@ function loadView(dialog, load) {
     select([[String(ashore), "Stays ashore"], ...choices], String(place), choose, { ariaLabel: `Boat for ${nameOf(load)}` }));
 }
 
-/** A list that opens, with the earliest due first. @param {PlanDialog} dialog @param {string} key @param {string} text @param {Load[]} loads */
+/**
+ * A list that opens, with the earliest due first.
+ * @param {PlanDialog} dialog @param {string} key @param {string} text @param {Load[]} loads
+ */
 function groupView(dialog, key, text, loads) {
   const size = dialog.shown[key] ?? 0;
   const showUpTo = (/** @type {number} */ most) => updateDialog("plan", { shown: { ...dialog.shown, [key]: most } });
@@ -123,16 +127,19 @@ function footView(dialog, places) {
     h("div", { className: "buttons" },
       h("p", { id: "outcome", role: "status", className: classes(overloads.length > 0 && "warned") }, outcome),
       button("Plan again", () => planAgain(dialog), { id: "plan-again" }),
-      button(`Board ${count(going.length, "load")}`, () => boardPlan(dialog), { id: "board-plan", className: "primary", whyNot })));
+      button(`Board ${count(going.length, "load")}`, () => boardPlan(dialog), {
+        id: "board-plan", className: "primary", whyNot,
+      })));
 }
 
 /** @param {PlanDialog} dialog */
 export function planView(dialog) {
   const places = loadsByPlace(dialog);
   const filtered = describeFilters();
+  const useFilters = (/** @type {boolean} */ usesFilters) => planAgain(dialog, { usesFilters });
   return dialogView({ id: "plan", title: "A plan for the waiting loads", shape: "wide" },
     h("p", { className: "muted" }, "The earliest due go first. ", dialog.proposal?.plan.note),
-    filtered && tickBox(`Only what the filters find: ${filtered}`, dialog.usesFilters, (usesFilters) => planAgain(dialog, { usesFilters }), {
+    filtered && tickBox(`Only what the filters find: ${filtered}`, dialog.usesFilters, useFilters, {
       id: "plan-filtered",
     }),
     h("ul", { className: "entries" }, boatsWith(dialog.offered).map((boat) => boatView(dialog, boat, places.get(boat.id) ?? []))),

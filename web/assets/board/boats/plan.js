@@ -62,7 +62,8 @@ async function propose() {
   if (boats.length === 0) return;
   const plan = await call("POST /plans", { body: { boats, leave, filter: usesFilters ? planFilter() : "" }, timeout: 60_000 });
   const proposed = new Map(plan.boats.flatMap(({ boat, loads }) => loads.map((load) => [load, boat])));
-  const [loads] = await Promise.all([readLoads([...proposed.keys(), ...leave, ...plan.left.map(({ load }) => load)]), readBoats(boats)]);
+  const named = [...proposed.keys(), ...leave, ...plan.left.map(({ load }) => load)];
+  const [loads] = await Promise.all([readLoads(named), readBoats(boats)]);
   updateDialog("plan", { proposal: { plan, proposed, loads: new Map(loads.map((load) => [load.id, load])) } });
 }
 

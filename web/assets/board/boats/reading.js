@@ -36,10 +36,14 @@ export const mayChangeBoat = (id) => (role ? !isReadOnly : state.boats?.get(id)?
 export const mayChangeLoad = (load) => (load.carrier ? mayChangeBoat(load.carrier.id) : !isReadOnly);
 
 /** @param {Set<number>} loads */
-export const boatsCarrying = (loads) => allBoats().filter((boat) => boat.loads.some(({ id }) => loads.has(id))).map(({ id }) => id);
+export function boatsCarrying(loads) {
+  return allBoats().filter((boat) => boat.loads.some(({ id }) => loads.has(id))).map(({ id }) => id);
+}
 
 /** @param {Boat[]} boats */
-const found = (boats = allBoats()) => boats.filter((boat) => plain(`${boat.name} ${boat.type}`).includes(plain(state.boatSearch)));
+function found(boats = allBoats()) {
+  return boats.filter((boat) => plain(`${boat.name} ${boat.type}`).includes(plain(state.boatSearch)));
+}
 
 /** @param {number} turn @param {number[]} asked @param {Boat[]} read @param {boolean} mayMove */
 function accept(turn, asked, read, mayMove) {

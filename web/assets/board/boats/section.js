@@ -38,8 +38,9 @@ function arrivalView(boat, tabIndex) {
   const [next] = callsAhead(voyage);
   if (!voyage || !next || !mayChangeBoat(boat.id)) return false;
   const port = isolate(next.port);
-  const title = sentences(`Mark the arrival at ${port}, and deliver ${count(next.loads.length, "load")}.`, next.eta && `ETA ${time(next.eta)}.`);
-  const text = [h("span", {}, `Arrive at ${port}`), next.loads.length > 0 && h("small", {}, `and deliver ${count(next.loads.length, "load")}`)];
+  const cargo = count(next.loads.length, "load");
+  const title = sentences(`Mark the arrival at ${port}, and deliver ${cargo}.`, next.eta && `ETA ${time(next.eta)}.`);
+  const text = [h("span", {}, `Arrive at ${port}`), next.loads.length > 0 && h("small", {}, `and deliver ${cargo}`)];
   return button(text, () => work(() => arrive(boat, nextCall(voyage))), { className: "arrive", title, tabIndex });
 }
 
@@ -55,7 +56,8 @@ function cardView(boat, tabIndex) {
     focusOn("#loads h1");
   }
   const naming = { className: "name link", title: "Put loads on this boat", ariaPressed: String(isChosen), tabIndex };
-  return h("li", { key: id, className: classes(!exists && "leaving", isChosen && "chosen"), attributes: { "data-id": String(id) } },
+  const className = classes(!exists && "leaving", isChosen && "chosen");
+  return h("li", { key: id, className, attributes: { "data-id": String(id) } },
     h("div", { className: "line" },
       isReadOnly ? h("strong", { className: "name" }, name) : button(name, () => chooseBoat(String(id)), naming),
       mayChangeBoat(id) && button("Edit", () => openBoat(id), { className: "edit link", ariaLabel: `Edit ${name}`, tabIndex })),
@@ -80,7 +82,8 @@ function headingView() {
   return h("div", { className: "heading" },
     h("h2", { id: "boats-title", tabIndex: -1 },
       role ? "All boats " : "Your boats ", h("span", { className: "tag" }, state.boats && number(state.boats.size))),
-    h("div", { className: "news" }, areCardsBehind() && button("Update", catchUpBoats, { id: "catch-up-boats", className: "quiet" })),
+    h("div", { className: "news" },
+      areCardsBehind() && button("Update", catchUpBoats, { id: "catch-up-boats", className: "quiet" })),
     !isReadOnly && isUpgraded && button("Plan", openPlan, {
       id: "open-plan", className: "primary", title: "Propose which waiting loads go on which boat", whyNot,
     }));
@@ -97,7 +100,9 @@ export function boatsSection() {
   return h("section", { id: "boats", className, attributes: { "aria-labelledby": "boats-title" } },
     headingView(),
     h("div", { className: "tools" },
-      h("input", { type: "search", dir: "auto", placeholder: "Find a boat", ariaLabel: "Find a boat", value: state.boatSearch, oninput }),
+      h("input", {
+        type: "search", dir: "auto", placeholder: "Find a boat", ariaLabel: "Find a boat", value: state.boatSearch, oninput,
+      }),
       !isReadOnly && button("New boat", openNewBoat, { id: "new-boat" })),
     state.cards.length === 0 && h("p", { className: "empty muted" }, whyEmpty()),
     h("ul", { className: "rows", onkeydown: stepThroughRows }, state.cards.map((boat) => cardView(boat, tabIndexOf(boat.id)))));

@@ -1,24 +1,22 @@
 // A boat's voyage: its calls, and what is to land at each.
 
 import { focusOn } from "../../dom.js";
-import { call, callForETag, hasCode, Refusal } from "../api.js";
-import { finish } from "../live.js";
 import { gatherNames, knownPorts } from "../loads/names.js";
 import { button, suggestions, valueOf } from "../parts/controls.js";
 import { closeDialog, dialogView, openDialog } from "../parts/dialog.js";
 import { h } from "../parts/draw.js";
-import { attempt, currentForm, field, formView, hasEdits, submitButton, updateForm } from "../parts/form.js";
+import { attempt, field, formView, hasEdits, submitButton, updateForm } from "../parts/form.js";
 import { work } from "../parts/notice.js";
 import { ask } from "../parts/question.js";
-import { untilUnchanged } from "../parts/saving.js";
 import { updateDialog } from "../state.js";
-import { browsersZone, onTheClock, time, withOffset } from "../text/days.js";
-import { count, summary } from "../text/numbers.js";
+import { browsersZone, onTheClock, time } from "../text/days.js";
+import { summary } from "../text/numbers.js";
 import { isolate, sentences } from "../text/words.js";
 import { arrive } from "./arrival.js";
 import { openPaper } from "./paper.js";
 import { mayChangeBoat } from "./reading.js";
-import { isSamePort, nextCall, presentPort, routeOf, scheduleOf } from "./voyage.js";
+import { endVoyage, readVoyage, saveVoyage } from "./voyage-saving.js";
+import { isSamePort, nextCall, presentPort } from "./voyage.js";
 
 /** @import { Boat } from "../state.js" */
 /** @import { Voyage } from "./voyage.js" */
@@ -35,16 +33,6 @@ let keys = 0;
 
 /** @returns {Line} */
 const blankLine = () => ({ key: ++keys, port: "", ...noETA });
-
-/** @param {number} id */
-async function readVoyage(id) {
-  try {
-    return await callForETag("GET /boats/{boat_id}/voyage", { id });
-  } catch (error) {
-    if (hasCode(error, "voyage_not_found")) return { data: null, etag: undefined };
-    throw error;
-  }
-}
 
 /** @param {Boat} boat @param {Voyage | null} stored @param {boolean} isNew */
 function show(boat, stored, isNew) {
@@ -72,59 +60,6 @@ function setLines(lines) {
   updateForm({ isEdited: true });
 }
 
-/** @param {VoyageDialog} dialog */
-function bodyOf({ lines, stored }) {
-  const filled = lines.filter(({ port, day, hour }) => port.trim() || day || hour);
-  const calls = filled.map(({ key, port, day, hour, place }) => {
-    if (!port.trim()) throw new Refusal(400, { fields: { [`port-${key}`]: "name the port, or remove the call" } });
-    if (!day !== !hour) throw new Refusal(400, { fields: { [`${day ? "hour" : "day"}-${key}`]: "an ETA needs a day and a time" } });
-    const was = stored?.calls[place ?? -1];
-    const isSameETA = was?.eta && JSON.stringify(onTheClock(was.eta)) === JSON.stringify({ day, hour });
-    return { port, eta: isSameETA ? was.eta : day ? withOffset(day, hour) : null, arrived_at: was?.arrived_at ?? null };
-  });
-  if (calls.length === 0) throw new Refusal(400, { fields: { [`port-${lines[0].key}`]: "name at least one port" } });
-  const early = calls.findIndex(({ eta }, i) => calls.slice(0, i).some((before) => Date.parse(before.eta ?? "") > Date.parse(eta ?? "")));
-  if (early >= 0) throw new Refusal(400, { fields: { [`day-${filled[early].key}`]: "is before an earlier call's ETA" } });
-  const { number, from } = currentForm().values;
-  return { number, from, calls };
-}
-
-/** @param {Voyage | null} voyage */
-const digestOf = (voyage) => JSON.stringify(voyage && scheduleOf(voyage));
-
-/** Returns the ETag, unless a colleague has changed the voyage since it was shown. @param {VoyageDialog} dialog */
-async function checkUnchanged({ boat, stored, lines, isNew }) {
-  const { data, etag } = await readVoyage(boat.id);
-  if (digestOf(data) === digestOf(stored)) return etag;
-  // The lines keep the arrivals that have been marked meanwhile.
-  /** @param {Line} line @param {number} i */
-  const placed = (line, i) => ({ ...line, place: !isNew && data?.calls[i] && isSamePort(data.calls[i].port, line.port) ? i : undefined });
-  updateDialog("voyage", { stored: data, lines: lines.map(placed) });
-  const etas = data?.calls.map(({ port, eta }) => sentences(isolate(port), eta && time(eta))).join("; ");
-  const news = data ? `changed this voyage. It is now ${routeOf(data)} (${etas})` : "ended this voyage";
-  throw new Refusal(409, { Error: `A colleague has just ${news}. Press again to go on all the same` });
-}
-
-/** @param {VoyageDialog} dialog */
-async function save(dialog) {
-  const { id, name } = dialog.boat;
-  if (!dialog.isNew && !hasEdits() && currentForm().touched.length === 0) return finish("Nothing was changed.");
-  const body = bodyOf(dialog);
-  const question = "With no port that it sails from, a plan gives this boat only loads that have no origin.";
-  if (dialog.isNew && !body.from.trim() && !(await ask(question, ["Save all the same"], "Keep editing"))) return focusOn("[name=from]");
-  const saved = await untilUnchanged(async () => call("PUT /boats/{boat_id}/voyage", { id, body, etag: await checkUnchanged(dialog) }));
-  const stranded = saved.unrouted.loads.length;
-  await finish(sentences(`Saved: ${isolate(name)}, ${routeOf(saved)}.`, stranded > 0 && `Aboard for no port ahead: ${count(stranded, "load")}.`), [id]);
-}
-
-/** @param {VoyageDialog} dialog */
-async function end(dialog) {
-  const { id, name } = dialog.boat;
-  if (!(await ask(`End the voyage of ${isolate(name)}? Its calls are forgotten, and its loads stay aboard.`, ["End it"]))) return;
-  await untilUnchanged(async () => call("DELETE /boats/{boat_id}/voyage", { id, etag: await checkUnchanged(dialog) }));
-  await finish(`Ended: the voyage of ${isolate(name)}.`, [id]);
-}
-
 /** @param {{loads: number[], weight: number, volume: number}} cargo */
 const cargoOf = (cargo) => summary({ ...cargo, count: cargo.loads.length });
 
@@ -139,12 +74,15 @@ function callView({ boat }, stored, place) {
     await work(() => arrive({ ...boat, voyage: stored }, place));
   }
   // The API marks the first call ahead at a port.
-  const canArrive = mayChangeBoat(boat.id) && place === stored.calls.findIndex(({ port }, i) => i >= next && isSamePort(port, stop.port));
+  const marked = stored.calls.findIndex(({ port }, i) => i >= next && isSamePort(port, stop.port));
+  const canArrive = mayChangeBoat(boat.id) && place === marked;
+  const printNote = () => attempt(() => openPaper(boat.id, stop.port));
+  const whyNot = hasEdits() && "Save the voyage first.";
   const arrival = stop.arrived_at ? `Arrived ${time(stop.arrived_at)}.` : place < next && "Passed over.";
   return h("div", { className: "tools about" },
     h("span", { className: "muted" }, sentences(arrival, stop.loads.length > 0 && `To land: ${cargoOf(stop)}`)),
-    stop.loads.length > 0 && button("Delivery note", () => attempt(() => openPaper(boat.id, stop.port)), { className: "quiet note" }),
-    canArrive && button("Arrive and deliver", arriveHere, { className: "quiet arrive", whyNot: hasEdits() && "Save the voyage first." }));
+    stop.loads.length > 0 && button("Delivery note", printNote, { className: "quiet note" }),
+    canArrive && button("Arrive and deliver", arriveHere, { className: "quiet arrive", whyNot }));
 }
 
 /** @param {VoyageDialog} dialog @param {Line} line @param {number} i */
@@ -157,17 +95,20 @@ function lineView(dialog, line, i) {
   const changeDay = (day) => change({ day, hour: day && (line.hour || "12:00") });
   const isBlank = i === lines.length - 1 && !line.port && !line.day;
   const moveUp = () => setLines(lines.with(i, lines[i - 1]).with(i - 1, line));
+  const remove = () => setLines(lines.toSpliced(i, 1));
   return h("li", { key: line.key },
     field(`port-${line.key}`, `Call ${i + 1}`, {
       value: line.port, readOnly, className: "port", placeholder: "Port", attributes: { list: "ports" },
       oninput: (event) => change({ port: valueOf(event) }),
     }),
     field(`day-${line.key}`, "ETA", { value: line.day, readOnly, type: "date", oninput: (event) => changeDay(valueOf(event)) }),
-    field(`hour-${line.key}`, "Time", { value: line.hour, readOnly, type: "time", oninput: (event) => change({ hour: valueOf(event) }) }),
+    field(`hour-${line.key}`, "Time", {
+      value: line.hour, readOnly, type: "time", oninput: (event) => change({ hour: valueOf(event) }),
+    }),
     h("div", { className: "tools order" },
       !readOnly && !isBlank && [
         i > 0 && button("↑", moveUp, { className: "quiet", ariaLabel: `Move call ${i + 1} up`, title: "Move up" }),
-        button("✕", () => setLines(lines.toSpliced(i, 1)), { className: "quiet", ariaLabel: `Remove call ${i + 1}`, title: "Remove" }),
+        button("✕", remove, { className: "quiet", ariaLabel: `Remove call ${i + 1}`, title: "Remove" }),
       ]),
     stored && line.place !== undefined && callView(dialog, stored, line.place));
 }
@@ -181,18 +122,19 @@ export function voyageView(dialog) {
     focusOn("#voyage .port");
   }
   const buttons = !readOnly && [
-    !isNew && button("End voyage", () => attempt(() => end(dialog)), { id: "end-voyage", className: "quiet danger" }),
+    !isNew && button("End voyage", () => attempt(() => endVoyage(dialog)), { id: "end-voyage", className: "quiet danger" }),
     !isNew && button("Next voyage", beginNext, { id: "next-voyage", whyNot: hasEdits() && "Save this voyage first." }),
     submitButton("Save", { id: "save" }),
   ];
   const title = `${isNew ? "New voyage" : "Voyage"} of ${isolate(boat.name)}`;
   return dialogView({ id: "voyage", title, shape: "side" },
-    formView({ submit: () => save(dialog), buttons },
+    formView({ submit: () => saveVoyage(dialog), buttons },
       h("div", { className: "fields" },
         field("number", "Voyage number", { readOnly, placeholder: "Optional" }),
         field("from", "Sails from", { readOnly, autofocus: true, attributes: { list: "ports" } })),
       h("ol", { id: "calls" }, lines.map((line, i) => lineView(dialog, line, i))),
       suggestions("ports", knownPorts()),
-      !isNew && stored?.unrouted.loads.length ? h("p", { className: "warned" }, `Aboard for no port ahead: ${cargoOf(stored.unrouted)}`) : "",
+      !isNew && stored && stored.unrouted.loads.length > 0 &&
+        h("p", { className: "warned" }, `Aboard for no port ahead: ${cargoOf(stored.unrouted)}`),
       h("p", { className: "muted" }, `An ETA is optional. Times are those of this computer, in ${browsersZone}.`)));
 }

@@ -15,7 +15,10 @@ export const callsAhead = (voyage) => (voyage ? voyage.calls.slice(nextCall(voya
 /** @param {Voyage} voyage */
 export const presentPort = (voyage) => voyage.calls[nextCall(voyage) - 1]?.port ?? voyage.from;
 
-/** Allows for case and accents. The server also knows spellings such as ue for ü. @param {string} [one] @param {string} [other] */
+/**
+ * Allows for case and accents. The server also knows spellings such as ue for ü.
+ * @param {string} [one] @param {string} [other]
+ */
 export const isSamePort = (one = "", other = "") => plain(one) === plain(other);
 
 /** Reports whether a load's port is ahead of a boat. @param {Boat} boat @param {Load} load */

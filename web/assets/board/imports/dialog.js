@@ -10,8 +10,9 @@ import { time } from "../text/days.js";
 import { amount, count, number } from "../text/numbers.js";
 import { capital, isolate, listed, nameOf, sentences } from "../text/words.js";
 import { doubtsView } from "./doubts.js";
-import { effectsOf, openImport, readWith, store, whyNotImport } from "./reading.js";
+import { openImport, readWith } from "./reading.js";
 import { othersView, settingsView, withOurSettings } from "./settings.js";
+import { effectsOf, store, whyNotImport } from "./storing.js";
 
 /** @import { Choice } from "../parts/controls.js" */
 /** @import { Child } from "../parts/draw.js" */
@@ -44,7 +45,8 @@ function sampleView({ sample, details = [] }) {
 
 /** @param {Report} report */
 function problemsView({ problems }) {
-  const rows = problems.map((problem) => rowView([placeOf(problem), isolate(problem.column ?? ""), withOurSettings(problem.message)]));
+  const rows = problems.map((problem) =>
+    rowView([placeOf(problem), isolate(problem.column ?? ""), withOurSettings(problem.message)]));
   return tableView("problems", "Problems", ["Row", "Column", "Problem"], rows);
 }
 
@@ -57,16 +59,21 @@ function differencesView({ differing, mode }, { differences }) {
     return rowView([placeOf(difference), known ? nameOf(known) : "", labelOf(field), here, there]);
   });
   const title = mode === "add" || !mode ? "Differences, which are not applied" : "What would change";
-  return tableView("differences", differences.length < 1000 ? title : `${title}: the first ${number(1000)}`, ["Row", "Load", "Field", "Here", "In the file"], rows);
+  const cut = differences.length >= 1000 ? `: the first ${number(differences.length)}` : "";
+  return tableView("differences", title + cut, ["Row", "Load", "Field", "Here", "In the file"], rows);
 }
 
 /** @param {ImportDialog} dialog @param {Report} report */
 function modeView({ mode = "add", imports }, { removed, kept }) {
   /** @type {Choice[]} */
   const choices = [["add", "has new loads: change none that is here"], ["update", "has new or corrected lines: delete nothing"]];
-  for (const { id, file, created_at } of imports) choices.push([String(id), `replaces ${file ?? "the file"} of ${time(created_at)}`]);
+  for (const { id, file = "the file", created_at } of imports) {
+    choices.push([String(id), `replaces ${file} of ${time(created_at)}`]);
+  }
   /** @param {string} chosen */
-  const choose = (chosen) => readWith({ mode: chosen === "add" || chosen === "update" ? chosen : Number(chosen), isModeChosen: true });
+  function choose(chosen) {
+    readWith({ mode: chosen === "add" || chosen === "update" ? chosen : Number(chosen), isModeChosen: true });
+  }
   return imports.length > 0 && h("div", { className: classes("mode", mode !== "add" && "asking") },
     h("label", {}, "This file", select(choices, String(mode), choose, { id: "mode" })),
     removed > 0 && h("p", { className: "warned" }, `It lacks ${count(removed, "load")} of that import, which would be deleted.`),
@@ -84,7 +91,8 @@ function totalsView({ totals: { weight, volume, stated_weight } }) {
 /** @param {ImportDialog} dialog @param {Report} report */
 function notesView({ others }, report) {
   const notes = (report.notes ?? []).map((note) => `${capital(withOurSettings(note))}.`);
-  if (report.existing > 0) notes.push("A row is here already if a load came from it, or has its reference and its item or amounts.");
+  const matching = "A row is here already if a load came from it, or has its reference and its item or amounts.";
+  if (report.existing > 0) notes.push(matching);
   const lost = report.ignored.filter((header) => !others.includes(header));
   if (lost.length > 0) notes.push(`Not imported: ${lost.map(isolate).join(", ")}.`);
   return h("ul", { id: "notes", className: "muted" }, notes.map((note) => h("li", {}, note)));
@@ -119,7 +127,9 @@ function footView(dialog) {
     progress && h("progress", { attributes }),
     h("div", { className: "buttons" },
       h("p", { id: "outcome", role: "status" }, outcomeOf(dialog)),
-      button(report && !whyNot ? actionOf(report) : "Import", () => attempt(() => store(dialog)), { id: "import", className: "primary", whyNot })));
+      button(report && !whyNot ? actionOf(report) : "Import", () => attempt(() => store(dialog)), {
+        id: "import", className: "primary", whyNot,
+      })));
 }
 
 /** @param {Event} event */

@@ -1,6 +1,6 @@
 // A manifest's doubts, as questions, the answers that have been given, and those of last time.
 
-import { button } from "../parts/controls.js";
+import { button, toggled } from "../parts/controls.js";
 import { h } from "../parts/draw.js";
 import { amount } from "../text/numbers.js";
 import { capital, isolate } from "../text/words.js";
@@ -46,7 +46,8 @@ const labelOf = (query) => [...new URLSearchParams(query)].map(([name, value]) =
 function doubtView(choices, { about, column, message, answers }) {
   const buttons = answers.map(({ query, weight, volume }) => {
     const total = volume ? amount(volume, "volume") : amount(weight, "weight");
-    return button(`${labelOf(query)}: ${total}`, () => answerWith({ choices: { ...choices, answers: [...choices.answers, query] } }));
+    const answer = () => answerWith({ choices: { ...choices, answers: [...choices.answers, query] } });
+    return button(`${labelOf(query)}: ${total}`, answer);
   });
   const question = column ? `${isolate(column)}: ${withOurSettings(message)}.` : `${capital(withOurSettings(message))}.`;
   return h("fieldset", { key: about + message, className: "asking" }, h("legend", {}, question), buttons);
@@ -66,7 +67,7 @@ function lastTimeView(lastTime) {
 /** @param {ImportDialog} dialog @param {Report} report */
 export function doubtsView({ choices, lastTime }, report) {
   /** @param {string} query */
-  const askAgain = (query) => answerWith({ choices: { ...choices, answers: choices.answers.filter((other) => other !== query) } });
+  const askAgain = (query) => answerWith({ choices: { ...choices, answers: toggled(choices.answers, query, false) } });
   return [
     lastTime && lastTimeView(lastTime),
     h("ul", { id: "answers" }, choices.answers.map((query) =>

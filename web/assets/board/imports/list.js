@@ -43,7 +43,8 @@ export async function undoImport(known) {
   /** @param {number[]} kept */
   const staying = (kept) => kept.length > 0 && `Aboard or delivered, and so kept: ${count(kept.length, "load")}.`;
   const planned = await call("DELETE /manifests/{manifest_id}", { id, query: { dry_run: true }, timeout: longTimeout });
-  const question = sentences(`Undo the import of ${nameOf(known)}? That deletes ${count(planned.removed, "waiting load")}.`, staying(planned.kept));
+  const doomed = count(planned.removed, "waiting load");
+  const question = sentences(`Undo the import of ${nameOf(known)}? That deletes ${doomed}.`, staying(planned.kept));
   if (!(await ask(question, ["Undo the import"]))) return;
   const { removed, kept } = await call("DELETE /manifests/{manifest_id}", { id, timeout: longTimeout });
   closeDialog();

@@ -2,18 +2,13 @@
 
 import { focusOn } from "../../dom.js";
 import { readLoads, Refusal } from "../api.js";
-import { refreshAfterChange } from "../live.js";
-import { closeDialog, openDialog } from "../parts/dialog.js";
+import { openDialog } from "../parts/dialog.js";
 import { showProblem, updateForm } from "../parts/form.js";
-import { report as reportChange } from "../parts/notice.js";
 import { isUpgraded } from "../setup.js";
 import { dialogOf, updateDialog } from "../state.js";
-import { count, number } from "../text/numbers.js";
-import { sentences } from "../text/words.js";
 import { findCorrected, readImports } from "./corrected.js";
-import { undoImport } from "./list.js";
-import { headersOf, recallChoices, rememberChoices } from "./remembered.js";
-import { upload, watchTotal } from "./upload.js";
+import { headersOf, recallChoices } from "./remembered.js";
+import { upload } from "./upload.js";
 
 /** @import { Query, Schemas } from "marina-client" */
 /** @import { Values } from "../parts/form.js" */
@@ -74,7 +69,9 @@ export async function openImport(chosen, replaces) {
 }
 
 /** @param {Choices} choices @returns {Values} */
-const settingsOf = ({ settings, answers }) => Object.assign({}, settings, ...answers.map((query) => Object.fromEntries(new URLSearchParams(query))));
+function settingsOf({ settings, answers }) {
+  return { ...settings, ...Object.fromEntries(new URLSearchParams(answers.join("&"))) };
+}
 
 /** Two columns with one header are told apart as "Note (C)". @param {string} name @param {string[]} others */
 function asParameter(name, others) {
@@ -83,11 +80,12 @@ function asParameter(name, others) {
 }
 
 /** @param {ImportDialog} dialog @returns {Query<"POST /manifests">} */
-function queryOf({ choices, others, mode }) {
+export function queryOf({ choices, others, mode }) {
   if (!isUpgraded) return settingsOf(choices);
   const kept = others.filter((name) => !choices.dropped.includes(name) && !isTooLong(name));
   const keep = kept.length === others.length ? "all" : kept.map((name) => asParameter(name, others));
-  return { ...settingsOf(choices), keep, update: mode === "update" || undefined, replaces: typeof mode === "number" ? mode : undefined };
+  const replaces = typeof mode === "number" ? mode : undefined;
+  return { ...settingsOf(choices), keep, replaces, update: mode === "update" || undefined };
 }
 
 /** Returns the dialog with what a reading of its file has found. @param {ImportDialog} dialog @param {Sheet} file */
@@ -141,58 +139,4 @@ export async function answerWith(changes) {
   await readWith(changes);
   focusOn("#import", { preventScroll: true });
   focusOn("#doubts button");
-}
-
-/** @param {Report} report */
-export function effectsOf({ created, updated, removed }) {
-  const effects = [{ verb: "change", n: updated }, { verb: "add", n: created }, { verb: "delete", n: removed }];
-  return effects.filter(({ n }) => n > 0);
-}
-
-/** @param {ImportDialog} dialog */
-export function whyNotImport({ file, report, isReading, isUnreadable }) {
-  if (!file) return "Choose a file first.";
-  if (isReading) return "The file is being read.";
-  if (!report || report.code || isUnreadable) return "The file cannot be read as it is set.";
-  if (report.doubts.length > 0) return `Answer ${count(report.doubts.length, "question")} first.`;
-  return effectsOf(report).length === 0 && "This file would change nothing.";
-}
-
-/** @param {Report} report */
-function outcomeOf({ created, updated, removed, refused, kept }) {
-  return sentences(
-    (created > 0 || updated + removed === 0) && `Imported: ${count(created, "load")}.`,
-    updated > 0 && `Changed: ${count(updated, "load")}.`,
-    removed > 0 && `Deleted: ${count(removed, "load")}.`,
-    kept.length > 0 && `Not in the file, but aboard or delivered, and so kept: ${count(kept.length, "load")}.`,
-    refused > 0 && `Skipped: ${count(refused, "row")}.`);
-}
-
-/** @param {ImportDialog} dialog */
-export async function store(dialog) {
-  const { file, report: planned, headers } = dialog;
-  if (!file || !planned || whyNotImport(dialog)) return;
-  /** @param {string} text @param {number} [share] */
-  const show = (text, share) => updateDialog("import", { progress: { text, share } });
-  const stop = await watchTotal((gained) => {
-    if (gained <= planned.created) show(`Stored ${number(gained)} of ${number(planned.created)}…`, gained / planned.created);
-  });
-  try {
-    const query = { ...queryOf(dialog), skip_bad: planned.refused > 0, strict: true };
-    const report = await upload(file, query, (share) => (share < 1 ? show("Sending…", share) : show("Storing…")));
-    if (report.code) return updateDialog("import", { report });
-    if (headers) rememberChoices(headers, dialog.choices);
-    closeDialog();
-    await refreshAfterChange(dialog.differing.flatMap((load) => load.carrier?.id ?? []));
-    // Undoing an import deletes all its loads, which is no way back from a correction.
-    const { id } = report;
-    const isFresh = id && typeof dialog.mode !== "number" && report.updated === 0 && !dialog.imports.some((known) => known.id === id);
-    reportChange(outcomeOf(report), { undo: isFresh ? () => undoImport({ id, file: file.name }) : undefined });
-  } catch (error) {
-    updateDialog("import", { wasCutOff: true });
-    throw error;
-  } finally {
-    stop();
-    updateDialog("import", { progress: undefined });
-  }
 }

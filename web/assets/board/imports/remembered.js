@@ -27,5 +27,6 @@ export const recallChoices = (headers) => all().find(([known]) => known === head
 export function rememberChoices(headers, { settings, answers, dropped }) {
   const lasting = { settings, answers: answers.filter((query) => !aboutRows.test(query)), dropped };
   const isEmpty = Object.keys(settings).length + lasting.answers.length + dropped.length === 0;
-  if (!isEmpty) remember("import choices", [[headers, lasting], ...all().filter(([known]) => known !== headers)].slice(0, mostKept));
+  const others = all().filter(([known]) => known !== headers);
+  if (!isEmpty) remember("import choices", [[headers, lasting], ...others].slice(0, mostKept));
 }

@@ -39,11 +39,13 @@ export const settingNamed = (name) => [...columnSettings, ...otherSettings].find
 
 /** A message names the parameter that settles it, such as dates=dmy. Here that is a field. @param {string} message */
 export function withOurSettings(message) {
-  return message.replace(/\b(column\.\w+|unit\.\w+|set\.\w+|(?:dates|decimal|charset)(?==))(?:=([\w-]+))?/g, (all, name, value) => {
+  const parameter = /\b(column\.\w+|unit\.\w+|set\.\w+|(?:dates|decimal|charset)(?==))(?:=([\w-]+))?/g;
+  return message.replace(parameter, (all, name, value) => {
     const setting = settingNamed(name);
     if (!setting) return all;
     const shown = setting.choices?.find(([choice]) => choice === value)?.[1] ?? value;
-    return shown && !["HEADER", "TEXT", "VALUE"].includes(shown) ? `“${setting.label}: ${shown}”` : `the choice “${setting.label}”`;
+    const isExample = !shown || ["HEADER", "TEXT", "VALUE"].includes(shown);
+    return isExample ? `the choice “${setting.label}”` : `“${setting.label}: ${shown}”`;
   });
 }
 
@@ -63,7 +65,9 @@ function settingView(dialog, { name, label, choices, example }) {
   const value = settings[name] ?? "";
   if (choices) return h("label", { key: name }, label, select(choices, value, (chosen) => set(dialog, name, chosen), { name }));
   /** @param {Event} event */
-  const oninput = (event) => updateDialog("import", { choices: { ...dialog.choices, settings: { ...settings, [name]: valueOf(event) } } });
+  function oninput(event) {
+    updateDialog("import", { choices: { ...dialog.choices, settings: { ...settings, [name]: valueOf(event) } } });
+  }
   return field(name, label, { value, placeholder: example, oninput, onchange: (event) => set(dialog, name, valueOf(event)) });
 }
 
@@ -80,7 +84,9 @@ export function settingsView(dialog, report) {
     return h("label", { key: name }, label, select(choices, header, (chosen) => set(dialog, name, chosen), { name }));
   }
   return [
-    h("fieldset", { id: "columns", className: "fields" }, h("legend", {}, "Which column is what"), columnSettings.map(columnView)),
+    h("fieldset", { id: "columns", className: "fields" },
+      h("legend", {}, "Which column is what"),
+      columnSettings.map(columnView)),
     h("fieldset", { className: "fields" },
       h("legend", {}, "Where the file does not say"),
       otherSettings.map((setting) => settingView(dialog, setting)),
@@ -92,7 +98,8 @@ export function settingsView(dialog, report) {
 export function othersView({ others, choices }) {
   /** @param {string} name */
   function otherView(name) {
-    const keep = (/** @type {boolean} */ isKept) => readWith({ choices: { ...choices, dropped: toggled(choices.dropped, name, !isKept) } });
+    /** @param {boolean} isKept */
+    const keep = (isKept) => readWith({ choices: { ...choices, dropped: toggled(choices.dropped, name, !isKept) } });
     if (isTooLong(name)) return h("span", { key: name, className: "muted" }, `${isolate(name)}: its header is too long to keep.`);
     return tickBox(isolate(name), !choices.dropped.includes(name), keep, { key: name, value: name });
   }

@@ -73,7 +73,8 @@ function selectionText() {
   const loads = selected();
   if (loads.length === 0) return "No load is selected";
   const unseen = loads.length - state.rows.filter(({ id }) => state.selection.has(id)).length;
-  return [`${number(loads.length)} selected${unseen ? ` (${number(unseen)} not shown)` : ""}`, ...amountsOf(sumOf(loads))].join(" · ");
+  const elsewhere = unseen > 0 ? ` (${number(unseen)} not shown)` : "";
+  return [`${number(loads.length)} selected${elsewhere}`, ...amountsOf(sumOf(loads))].join(" · ");
 }
 
 /** Says what is amiss with boarding some loads that fit, or returns "". @param {Boat} boat @param {Load[]} loads */

@@ -73,7 +73,10 @@ async function change({ field, loads }) {
   else report(said, { failed: refused.length > 0, undo: () => changeBack(field, before, after) });
 }
 
-/** It leaves alone a load whose field has been changed again. @param {string} field @param {Load[]} before @param {Load[]} after */
+/**
+ * It leaves alone a load whose field has been changed again.
+ * @param {string} field @param {Load[]} before @param {Load[]} after
+ */
 async function changeBack(field, before, after) {
   /** @param {Load[]} loads */
   const textsOf = (loads) => new Map(loads.map((load) => [load.id, textIn(load, field)]));
@@ -108,6 +111,7 @@ export function changeView(dialog) {
   const present = [...new Set(loads.map((load) => isolate(textIn(load, field)) || "none"))];
   const isClearing = !currentForm().values[field]?.trim();
   const many = count(loads.length, "load");
+  const choose = (/** @type {string} */ field) => updateDialog("change", { field });
   async function submit() {
     const question = `Clear the ${labelOf(field).toLowerCase()} of ${many}?`;
     if (!isClearing || (await ask(question, ["Clear"]))) await change(dialog);
@@ -116,7 +120,7 @@ export function changeView(dialog) {
   return dialogView({ id: "change", title: `Change ${many}`, shape: "side" },
     formView({ submit, buttons: submitButton(`Change ${many}`) },
       h("div", { className: "fields" },
-        h("label", {}, "Field", select(choices, field, (field) => updateDialog("change", { field }), { name: "field", autofocus: true })),
+        h("label", {}, "Field", select(choices, field, choose, { name: "field", autofocus: true })),
         loadField(field)),
       h("p", { className: "muted" }, `They now have: ${firstOf(present)}`)));
 }

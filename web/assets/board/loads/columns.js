@@ -71,7 +71,9 @@ function fieldColumn({ name, label, heading, kind }) {
 }
 
 /** @param {string} name @param {string} heading @param {(load: Load) => string | undefined} value @returns {Column} */
-const textColumn = (name, heading, value) => ({ name, heading, value, shape: "text", text: (load) => isolate(value(load) ?? "") });
+function textColumn(name, heading, value) {
+  return { name, heading, value, shape: "text", text: (load) => isolate(value(load) ?? "") };
+}
 
 /** @param {string} name @param {string} heading @param {(load: Load) => string | undefined} timestamp @returns {Column} */
 function timeColumn(name, heading, timestamp) {

@@ -96,9 +96,12 @@ function namesMenu(name, label) {
     }
     const oninput = (/** @type {Event} */ event) => update({ menuSearch: valueOf(event) });
     return [
-      h("input", { ariaLabel: "Find a name", placeholder: "Type a name", dir: "auto", value: state.menuSearch, oninput, onkeydown }),
+      h("input", {
+        ariaLabel: "Find a name", placeholder: "Type a name", dir: "auto", value: state.menuSearch, oninput, onkeydown,
+      }),
       h("div", { className: "choices", ariaBusy: busy(!state.names) },
-        offered.map((one) => tickBox(isolate(one), chosen.includes(one), (isWanted) => choose(one, isWanted), { key: one, value: one }))),
+        offered.map((one) =>
+          tickBox(isolate(one), chosen.includes(one), (isWanted) => choose(one, isWanted), { key: one, value: one }))),
       h("p", { className: "muted" }, aboutNames(offered)),
     ];
   });
@@ -111,7 +114,10 @@ function aboutNames(offered) {
   return offered.length === 0 ? "None of the loads that the other filters find has one." : "";
 }
 
-/** What is due has yet to be delivered, and the earliest comes first. @param {string} id @param {string} text @param {string[]} days */
+/**
+ * What is due has yet to be delivered, and the earliest comes first.
+ * @param {string} id @param {string} text @param {string[]} days
+ */
 function dueButton(id, text, [from, to]) {
   const isOn = viewed("due_from") === from && viewed("due_to") === to;
   const status = viewedAll("status");

@@ -68,7 +68,9 @@ function entryView(event) {
   return h("li", { key: event.id },
     h("strong", {}, headline(event)),
     changesIn(event).map((change) => h("span", {}, change)),
-    h("span", { className: "muted" }, h("time", { dateTime: event.timestamp }, time(event.timestamp)), actor && ` · ${isolate(actor)}`));
+    h("span", { className: "muted" },
+      h("time", { dateTime: event.timestamp }, time(event.timestamp)),
+      actor && ` · ${isolate(actor)}`));
 }
 
 /** @param {History} [history] */

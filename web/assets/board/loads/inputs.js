@@ -24,10 +24,15 @@ export function loadField(name, properties = {}) {
   return field(name, labelWithUnit(name), { ...byKind[kind], ...properties });
 }
 
-/** Returns what a request says for some fields, whose numbers have been checked. @param {Values} values @returns {Schemas["LoadChanges"]} */
+/**
+ * Returns what a request says for some fields, whose numbers have been checked.
+ * @param {Values} values @returns {Schemas["LoadChanges"]}
+ */
 export function changesFrom(values) {
   const all = Object.entries(values);
-  const details = all.filter(([name]) => name.startsWith(detailPrefix)).map(([name, text]) => [name.slice(detailPrefix.length), text]);
+  const details = all
+    .filter(([name]) => name.startsWith(detailPrefix))
+    .map(([name, text]) => [name.slice(detailPrefix.length), text]);
   const own = all
     .filter(([name]) => !name.startsWith(detailPrefix))
     .map(([name, text]) => [name, numberFields.includes(name) && text.trim() ? readNumber(text) : text]);

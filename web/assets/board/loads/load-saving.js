@@ -71,7 +71,8 @@ export async function saveLoad({ load, isDelivering }) {
   /** A note on a delivery must not deliver a load that has been taken back. @param {Values} changes @param {string} [etag] */
   async function writeReceipt(changes, etag) {
     if (saved.status !== "delivered" && !(isDelivering && saved.status === load?.status)) {
-      throw new Refusal(409, { Error: `The delivery was not saved, as a colleague has moved this load. It is now: ${statusOf(saved)}` });
+      const reason = `a colleague has moved this load. It is now: ${statusOf(saved)}`;
+      throw new Refusal(409, { Error: `The delivery was not saved, as ${reason}` });
     }
     await call("PUT /loads/{load_id}/delivery", { id, etag, body: changes });
   }

@@ -24,7 +24,9 @@ function rangeView(range, legend, usual) {
     return h("label", {}, label, h("input", { type: "date", name, value: viewed(name), onchange }));
   }
   const buttons = usual.map(([text, [from, to]]) =>
-    button(text, () => filterBy({ [`${range}_from`]: from, [`${range}_to`]: to }), { className: "quiet", name: `${range} ${text}` }));
+    button(text, () => filterBy({ [`${range}_from`]: from, [`${range}_to`]: to }), {
+      className: "quiet", name: `${range} ${text}`,
+    }));
   return h("fieldset", { className: "fields" },
     h("legend", {}, legend),
     endView("from", "From"),
@@ -41,7 +43,8 @@ function detailView() {
   return names.length > 0 && h("fieldset", { className: "fields" },
     h("legend", {}, "Your own columns"),
     h("label", {}, "Has", select([["", "…"], ...names.map(detailChoice)], name, choose, { name: "detail" })),
-    name && h("label", {}, "With the text", h("input", { dir: "auto", placeholder: "any", value: text === "*" ? "" : text, onchange })));
+    name && h("label", {}, "With the text",
+      h("input", { dir: "auto", placeholder: "any", value: text === "*" ? "" : text, onchange })));
 }
 
 /** @param {string} name @returns {[string, string]} */
@@ -69,7 +72,9 @@ function chips() {
   const all = [...rangeChip("due", "Due"), ...rangeChip("delivered", "Delivered")];
   if (viewed("damaged")) all.push([viewed("damaged") === "true" ? "Damaged" : "Not damaged", { damaged: "" }]);
   if (viewed("manifest")) all.push(["From one import", { manifest: "" }]);
-  for (const [name, text] of detailFilters()) all.push([`${labelOf(name)}: ${text === "*" ? "any" : isolate(text)}`, { [name]: "" }]);
+  for (const [name, text] of detailFilters()) {
+    all.push([`${labelOf(name)}: ${text === "*" ? "any" : isolate(text)}`, { [name]: "" }]);
+  }
   return all;
 }
 

@@ -52,7 +52,8 @@ export async function readPage(cursor, size = pageSize) {
   if (!viewed("only")) return readList(listQuery(), size, cursor);
   const all = inOrder(await readLoads([...state.selection.keys()]), viewed("sort"));
   const end = Number(cursor) + size;
-  return { loads: all.slice(Number(cursor), end), total: all.length, capped: false, next: end < all.length ? String(end) : undefined };
+  const next = end < all.length ? String(end) : undefined;
+  return { loads: all.slice(Number(cursor), end), total: all.length, capped: false, next };
 }
 
 /** Takes on later versions of some loads. @param {Load[]} loads @param {number[]} [ids] Those that were asked for. */

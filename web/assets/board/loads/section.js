@@ -56,7 +56,8 @@ function sumView() {
 }
 
 const upgradeNotice = () => h("p", { id: "upgrade", className: "notice muted" },
-  "Marina's newest features are off until its operator finishes an upgrade, with ", h("code", {}, "marina upgrade --finish"), ".");
+  "Marina's newest features are off until its operator finishes an upgrade, with ",
+  h("code", {}, "marina upgrade --finish"), ".");
 
 export function loadsSection() {
   const className = classes("card", state.pane !== "loads" && "behind", viewed("only") && "only-selection");

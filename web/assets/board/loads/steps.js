@@ -58,7 +58,8 @@ export async function takeSteps(steps, { done, where = "", isSelection }) {
   let rest = unmoved > 0 && `${isSelection ? "Still selected, and not" : "Not"} moved: ${count(unmoved, "load")}.`;
   if (moved.length === 0) rest = `Not ${meant}.`;
   if (leavesOpen(error)) rest = `Perhaps ${meant}: ${namesOf(steps[taken.length].loads)}. See the table.`;
-  const text = sentences(moved.length > 0 && `${done}${where}: ${namesOf(moved)}.`, rest, Boolean(error) && explainFor(error, loadsOf(steps)));
+  const success = moved.length > 0 && `${done}${where}: ${namesOf(moved)}.`;
+  const text = sentences(success, rest, Boolean(error) && explainFor(error, loadsOf(steps)));
   if (moved.length === 0) tell(text, { failed: true });
   else report(text, { failed: Boolean(error), undo: () => undoSteps(taken) });
 }

@@ -17,7 +17,10 @@ import { isStillFound, tickPage, tickRow } from "./selection.js";
 /** @import { Load } from "../state.js" */
 /** @import { Column } from "./columns.js" */
 
-/** A column is as wide as its widest cell. If they do not all fit, texts are cut, and then the table scrolls. @param {Column} column */
+/**
+ * A column is as wide as its widest cell. If they do not all fit, texts are cut, and then the table scrolls.
+ * @param {Column} column
+ */
 function trackOf({ name, shape }) {
   if (shape !== "text") return "max-content";
   return `minmax(${name === "item" || name === "status" ? 6.2 : 5.2}rem, auto)`;
@@ -69,7 +72,8 @@ function cellView({ name, heading, shape, text, warning }, load, tabIndex) {
   const attributes = { "data-column": name, "data-heading": heading };
   const cell = { key: name, className: classes(shape, warned && "warned"), title, attributes };
   if (name === "item") return h("td", cell, button(shown, () => openLoad(load.id), { className: "item link", tabIndex }));
-  if (name === "status") return h("td", cell, h("span", { className: classes("status tag", load.delivery?.damaged && "damaged") }, shown));
+  const tag = { className: classes("status tag", load.delivery?.damaged && "damaged") };
+  if (name === "status") return h("td", cell, h("span", tag, shown));
   return h("td", cell, shown && h("span", {}, shown), warned && h("small", {}, warned));
 }
 

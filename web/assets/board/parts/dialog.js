@@ -38,6 +38,8 @@ export function dialogView({ id, title, shape, tag, isBusy = false }, ...childre
   const ariaBusy = busy(isBusy || Boolean(state.form?.isBusy));
   return h("dialog", { key: id, id, className: `card ${shape}`, attributes, ariaBusy, ...closingBy(leaveDialog) },
     button("✕", leaveDialog, { className: "close quiet", ariaLabel: "Close" }),
-    h("div", { className: "heading" }, h("h2", { id: "dialog-title", tabIndex: -1 }, title), h("span", { className: "tag" }, tag)),
+    h("div", { className: "heading" },
+      h("h2", { id: "dialog-title", tabIndex: -1 }, title),
+      h("span", { className: "tag" }, tag)),
     children);
 }

@@ -13,7 +13,10 @@ export function isInUse(section) {
   return isPointedAt || rows.querySelector(":focus-visible") !== null || matchMedia("(pointer: coarse)").matches;
 }
 
-/** Reports whether showing what is wanted would move, add or remove a row. @param {{id: number}[]} shown @param {{id: number}[]} wanted */
+/**
+ * Reports whether showing what is wanted would move, add or remove a row.
+ * @param {{id: number}[]} shown @param {{id: number}[]} wanted
+ */
 export const isBehind = (shown, wanted) => shown.map(({ id }) => id).join() !== wanted.map(({ id }) => id).join();
 
 /**

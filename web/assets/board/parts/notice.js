@@ -21,7 +21,10 @@ export function report(text, { failed, undo }) {
   if (wasOnUndo && !undo) focusOn("#dismiss");
 }
 
-/** Does one thing at a time for the buttons outside the dialogs, and says why if it fails. @param {() => Promise<unknown>} action */
+/**
+ * Does one thing at a time for the buttons outside the dialogs, and says why if it fails.
+ * @param {() => Promise<unknown>} action
+ */
 export async function work(action) {
   if (state.isWorking) return;
   update({ isWorking: true });
@@ -37,7 +40,8 @@ export function noticeView() {
   const { notice, lastChange } = state;
   const latest = notice ?? lastChange;
   const dismiss = () => update({ notice: undefined, lastChange: undefined });
-  return h("section", { id: "notice", ariaLabel: "Notice", className: classes(!latest && "offscreen", latest?.failed && "failed") },
+  const className = classes(!latest && "offscreen", latest?.failed && "failed");
+  return h("section", { id: "notice", ariaLabel: "Notice", className },
     h("div", { role: "status" },
       notice && h("p", {}, notice.text),
       lastChange && h("div", { className: classes("line", notice && "earlier") },
