@@ -50,6 +50,9 @@ type ManifestReport struct {
 	// Sample is the first rows, as they would be stored.
 	Sample      []ManifestRow
 	Differences []ManifestDifference
+	// In a dry run, Added is the first new rows if others exist already, and Lacking the first loads to be removed.
+	Added   []ManifestRow
+	Lacking []store.ID
 }
 
 // Removal is what became of an import's loads that were to be deleted. Those that are aboard or delivered are kept.

@@ -62,6 +62,10 @@ var (
 		showEach("doubts", func(r report) []api.ManifestDoubt { return r.Doubts }, doubtView),
 		showEach("sample", func(r report) []api.ManifestRow { return r.Sample }, rowView()),
 		showEach("differences", func(r report) []api.ManifestDifference { return r.Differences }, differenceView),
+		showEach("added", func(r report) []api.ManifestRow { return r.Added }, rowView()).
+			unless(func(r report) bool { return len(r.Added) == 0 }),
+		showIDs("lacking", func(r report) []store.ID { return r.Lacking }).
+			unless(func(r report) bool { return len(r.Lacking) == 0 }),
 	}
 	doubtView = showObject("",
 		showText("about", func(d api.ManifestDoubt) string { return d.About }),

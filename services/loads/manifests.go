@@ -224,6 +224,26 @@ func (r *importRun) reportPlan(missing int) {
 			r.report.Kept = append(r.report.Kept, l.id)
 		}
 	}
+	if r.report.DryRun {
+		r.nameChanges()
+	}
+}
+
+// mostNamed is how many new rows, and how many loads that would be removed, a dry run names.
+const mostNamed = 100
+
+func (r *importRun) nameChanges() {
+	report := &r.report
+	for row, key := range r.keys {
+		if key != "" && report.Existing > 0 && len(report.Added) < mostNamed {
+			report.Added = append(report.Added, r.file.Line(row).ManifestRow)
+		}
+	}
+	for _, l := range r.lacking {
+		if l.isWaiting && len(report.Lacking) < mostNamed {
+			report.Lacking = append(report.Lacking, l.id)
+		}
+	}
 }
 
 // record returns what is to be kept of the import, with what the file has done before.

@@ -165,6 +165,11 @@ func TestLoadsAreSortedByTheirETAAndTheirDelivery(t *testing.T) {
 	} {
 		rig.Equal(t, column, me.Get("/loads?sort="+column).Texts("loads", "id"), want)
 	}
+
+	// An export has the ETA, which an import does not take for a due date.
+	file := me.Get("/loads?format=csv&status=aboard").WantText(",2027-01-04T23:00:00Z\r\n")
+	report := me.Upload("dry_run&keep=all", string(file.Body)).Want(200)
+	rig.Equal(t, "read back", fmt.Sprint(report.Texts("details"), report.Texts("differences")), "[] []")
 }
 
 func TestALoadIsLateByTheTenantsDays(t *testing.T) {

@@ -1,6 +1,7 @@
 package browser_test
 
 import (
+	"fmt"
 	"strings"
 	"testing"
 
@@ -25,6 +26,7 @@ func TestDeliveringWhatIsAshoreIsAskedFirst(t *testing.T) {
 	b.see("#notice", "Delivered: Tea. Still selected, and not moved: 2 loads.")
 
 	b.click(row(rice) + " .item")
+	b.fill("[name=destination]", "Bergen ") // The server trims it.
 	b.click("#deliver-one")
 	b.press("Gate 4", kb.Enter)
 	b.see("#question", "Rice is still waiting")
@@ -99,11 +101,50 @@ func TestAFewCorrectedLinesDeleteNothingUnlessThatIsChosen(t *testing.T) {
 	b.until(element("#mode")+".value", "update")
 	b.choose("#mode", b.eval(element("#mode")+".options[2].text"))
 	b.see("#import", "Change 2 and delete 28 loads")
+	b.see("#differences", "Tea (PO-0029) Deleted 100 kg")
 	b.choose("#mode", "has new loads: change none that is here")
-	b.see("#reading", "Differences, which are not applied")
+	b.see("#reading", "Only new loads are added")
 	b.click("#import")
 	b.see("#manifest .problem", "This file would change nothing.")
 	rig.Equal(t, "the weight", d.Get("/loads?include=sum").Text("sum", "weight"), 3000)
+}
+
+func TestNextWeeksListIsNoCorrectionOfThisWeeks(t *testing.T) {
+	d := newDock(t)
+	b := d.openAs("dispatcher", "")
+	for _, c := range []struct{ reference, before, offer string }{
+		{"", "waiting", "Import 2 loads"}, {"N/A", "waiting", "Import 2 loads"}, {"PO-7", "delivered", "Import"},
+	} {
+		list := func(day string) string {
+			return fmt.Sprintf("Ref,Item,Weight,Ship date\n%s,Tea,5,%s\n%[1]s,Rice,9,%[2]s\n", c.reference, day)
+		}
+		imported := d.Upload("", list("2027-01-04")).Want(200).ID()
+		if c.before == "delivered" {
+			d.Put("/loads/"+d.Get("/loads?limit=1&manifest="+imported).Text("loads", "id")+"/delivery", "").Want(204)
+		}
+		b.drop("next week.csv", list("2027-01-11"))
+		b.see("#outcome", "2 rows")
+		rig.Equal(t, "the offer for "+c.reference, b.text("#import"), c.offer)
+		b.until(element("#mode")+".value", "add")
+		b.press(kb.Escape)
+	}
+}
+
+func TestSlipsInAChangeOfManyAreCaught(t *testing.T) {
+	d := newDock(t)
+	d.load("Tea")
+	d.load("Rice")
+	b := d.openAs("dispatcher", "")
+	b.click("#select-page")
+	b.fill("[name=q]", "tea")
+	b.see("#selected", "1 not shown")
+	b.click("#change-many")
+	b.keys("#change input", "010827"+kb.Enter)
+	b.see("#change", "Must have a year of four digits")
+	b.press(kb.Escape)
+	b.click("#confirm [value=yes]")
+	b.click("#delete-many")
+	b.see("#question", "Delete 2 loads? Not on the screen now: 1 of them.")
 }
 
 func TestAPlanThatIsChangedPastABoatsRoomIsNotBoarded(t *testing.T) {
@@ -122,4 +163,17 @@ func TestAPlanThatIsChangedPastABoatsRoomIsNotBoarded(t *testing.T) {
 	b.click("#board-plan")
 	b.see("#plan .problem", "Over by 50 kg")
 	rig.Equal(t, "aboard", d.total("status=aboard"), 0)
+
+	// A load that a colleague boards meanwhile is no part of the plan, or of its undo.
+	b.click("#plan-again")
+	b.click("#confirm [value=yes]")
+	b.click("#plan [data-boat] .opener")
+	theirs := b.eval(element("#plan [data-boat] [data-load]") + ".dataset.load")
+	d.Put(rig.Aboard(boat, theirs), "").Want(204)
+	b.click("#board-plan")
+	b.see("#plan .problem", "now out of the plan: 1 load")
+	b.click("#board-plan")
+	b.click("#undo")
+	b.see("#notice", "Undone: Tea")
+	rig.Equal(t, "aboard", d.Get("/loads?status=aboard").Texts("loads", "id"), []string{theirs})
 }

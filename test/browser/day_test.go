@@ -199,7 +199,7 @@ func TestAManifestIsSettledBeforeItIsImported(t *testing.T) {
 	b.look("not-a-manifest")
 
 	b.drop("odd.csv", "What,Heft,Weight,Date,Price\nTea,10,1,03/04/2026,5\nRice,tbc,2,05/04/2026,6\nSalt,30,3,06/04/2026,7\n")
-	b.see("#notes", `The item is read from "What", the only column of text that is left; the choice “Item” chooses`)
+	b.see("#notes", `The item is read from "What", the only column of text that is left; the field “Item” below chooses`)
 	b.until(element("[name='column.weight']")+".value", "Weight")
 	b.see("#problems", "say “Dates: day first” or “Dates: month first”")
 	b.choose("[name=dates]", "day first")
@@ -291,4 +291,9 @@ func TestWhatARoleMayNotDoIsNotOffered(t *testing.T) {
 	b.until(element("[name=item]")+".readOnly", true)
 	b.press(kb.Escape)
 	b.look("viewer")
+
+	b.navigate(d.address + "/?only=selected#selected=" + d.load("Rice"))
+	b.see("#sum", "1 load · 100 kg")
+	b.click("#filters .chip")
+	b.see("#sum", "2 loads")
 }

@@ -13,16 +13,20 @@ func TestANumberIsReadAsThePageShowsIt(t *testing.T) {
 	d := newDock(t)
 	boat, load := d.boat("Tern", 900), d.load("Tea")
 	b := d.openAs("dispatcher", "")
-	for _, c := range []struct{ locale, shown, refused string }{
-		{"en-US", "1,232,786.5", "2.786,5"}, {"de-DE", "1.232.786,5", "2.78"}, {"fr-FR", "1 232 786,5", "2.786"},
-		{"de-CH", "1'232'786.5", "2,786"}, {"en-IN", "12,32,786.5", "1,232,786"}, {"ar-EG", "١٬٢٣٢٬٧٨٦٫٥", "0,500"},
+	for _, c := range []struct{ locale, shown, refused, example string }{
+		{"en-US", "1,232,786.5\u00a0kg", "2.786,5", "12,786.5"},
+		{"de-DE", "1.232.786,5", "2.78", "12.786,5"},
+		{"fr-FR", "1 232 786,5", "2.786", "12 786,5"},
+		{"de-CH", "1'232'786.5", "30 t", "12"},
+		{"en-IN", "12,32,786.5", "1,232,786", "12,786.5"},
+		{"ar-EG", "١٬٢٣٢٬٧٨٦٫٥", "0,500", "١٢٬٧٨٦٫٥"},
 	} {
 		d.Patch("/loads/"+load, `{"weight":5}`).Want(200)
 		b.chromium().moveTo(c.locale, "UTC")
 		b.navigate(d.address)
 		b.click("tbody .item")
 		b.fill("#load-form [name=weight]", c.refused+kb.Enter)
-		b.see("#load-form label:has([name=weight])", "Must be a number, written like")
+		b.see("#load-form label:has([name=weight])", "Must be a number, written like "+c.example)
 		b.eval(fmt.Sprintf(`((input) => (input.value = %q, input.dispatchEvent(new Event("input"))))(%s)`,
 			c.shown, element("#load-form [name=weight]")))
 		b.press(kb.Enter)

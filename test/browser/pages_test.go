@@ -27,6 +27,25 @@ func TestTheBoardTellsOfAnUpgradeUntilItIsFinished(t *testing.T) {
 	b.signIn("")
 	b.see("#upgrade", "marina upgrade --finish")
 	b.look("upgrade")
+
+	// All that the release before offered goes on.
+	b.click("#new-boat")
+	b.press("Tern\tBarge\t90", kb.Enter)
+	b.see("#boats", "Tern")
+	b.drop("list.csv", manifest("PO", "Tea", 60))
+	b.click("#import")
+	b.see("#sum", "60 loads · weight 6,000")
+	b.click("#select-page")
+	b.choose("#target", "Tern")
+	for _, button := range []string{"#put-aboard", "#undo"} {
+		b.click(button)
+		b.see("#notice", ": 50 loads.")
+	}
+	b.click("tbody .item")
+	b.fill("[name=weight]", "7"+kb.Enter)
+	b.see("#notice", "Saved")
+	b.click("th[data-column=delivery_date] button")
+	b.see("#notice", "needs the upgrade")
 }
 
 func TestTheFirstMinute(t *testing.T) {

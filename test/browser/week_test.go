@@ -109,16 +109,17 @@ func liveAWeek(t *testing.T, start starter, width int) {
 		{"import one that raises a doubt", w.importCartons, 3, 3},
 		{"import the wrong file as last time", w.importTheWrongFile, 2, 2},
 		{"undo that", w.undoTheWrongFile, 3, 3},
-		{"import a corrected sheet", w.importTheCorrection, 1, 1},
+		{"import a corrected sheet as last time", w.importTheCorrection, 2, 2},
 		{"find what is due this week to two ports", w.findWhatIsDue, 4, 4},
 		{"show a column, and sort", w.arrangeTheTable, 4, 6},
 		{"enter two voyages", w.enterVoyages, 5, 6},
 		{"plan, change the plan and board", w.fillTheBoats, 6, 6},
 		{"print the captain's paper", w.printThePaper, 1, 1},
 		{"move a broken boat's cargo", w.moveTheCargo, 5, 5},
+		{"hand its voyage over", w.handTheVoyageOver, 4, 5},
 		{"arrive and deliver", w.arrive, 1, 2},
 		{"note a damage", w.noteTheDamage, 5, 6},
-		{"answer a customer", w.answerTheCustomer, 4, 4},
+		{"answer a customer", w.answerTheCustomer, 4, 5},
 		{"export their week", w.exportTheirWeek, 7, 7},
 		{"change and delete many", w.changeMany, 13, 13},
 	} {
@@ -197,7 +198,6 @@ func (w *week) importTheCorrection() {
 	b.drop("week, corrected.csv", listOf(w.orders))
 	b.see("#last-time", "Not kept: Price.")
 	b.click("#last-time button")
-	b.clicks = 0 // A file that needed no choice has none to take.
 	b.see("#differences", "3 Salted cod (PO-1001) Weight 337 1,337")
 	b.until(element("#mode")+`.selectedOptions[0].text.startsWith("replaces week.csv")`, true)
 	b.see("#import", "Change 8 loads")
@@ -261,7 +261,7 @@ func (w *week) enterVoyages() {
 func (w *week) fillTheBoats() {
 	b, tern := w.office, "#plan [data-boat='"+w.tern+"']"
 	b.click("#open-plan")
-	for _, said := range []string{"No room is left for Leith", "No boat calls at Bilbao: 112 loads", "knows nothing of stowage"} {
+	for _, said := range []string{"No room is left for Leith", "No boat in this plan calls at Bilbao: 112 loads", "knows nothing of stowage"} {
 		b.see("#plan", said)
 	}
 	b.click(tern + " .opener")
@@ -304,6 +304,16 @@ func (w *week) moveTheCargo() {
 	rig.Equal(w.t, "aboard", []string{w.total("carrier=" + w.auk), w.total("carrier=" + w.petrel)}, []string{"0", cargo})
 }
 
+func (w *week) handTheVoyageOver() {
+	b := w.office
+	b.pane("boats")
+	b.click(row(w.petrel) + " .route")
+	b.choose("#take-over", "Auk")
+	b.click("#save")
+	b.see("#notice", "Saved: Petrel, Stavanger → Leith. Ended: the voyage of Auk.")
+	w.Get("/boats/"+w.auk+"/voyage").WantCode(404, "voyage_not_found")
+}
+
 func (w *week) arrive() {
 	b, cargo := w.quay, w.total("destination=Bergen&carrier="+w.tern)
 	b.pane("boats")
@@ -335,6 +345,7 @@ func (w *week) answerTheCustomer() {
 	w.Put(voyage, `{"from":"Stavanger","calls":[{"port":"Bergen"},{"port":"Bodø","eta":"2099-03-04T12:00:00Z"}]}`).Want(200)
 	aboard := w.Get("/loads?limit=1&carrier=" + w.tern)
 	reference := aboard.Text("loads", "reference")
+	b.pane("loads")
 	b.click("#clear-filters")
 	b.fill("[name=q]", aboard.Text("loads", "customer")+" "+reference[3:])
 	b.see("#range", "1–1 of 1")

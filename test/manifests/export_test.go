@@ -97,8 +97,8 @@ func TestAnExportIsTheWholeFilteredList(t *testing.T) {
 	rig.Equal(t, "a boat's", string(me.Get("/boats/"+boat+"/loads?format=CSV").Body),
 		"\ufeffid,reference,item,weight (kg),volume (m3),origin,destination,creation_date,delivery_date,"+
 			"status,carrier,carrier_name,created_at,customer,quantity,"+
-			"delivered_at,delivered_by,delivered_by_name,received_by,delivery_note,damaged\r\n"+
-			`"=""9007199254740991""","=""007""",'=old,2,,,,2026-03-04,,aboard,`+boat+",Ark,2026-01-01T00:00:00Z,,,,,,,,\r\n")
+			"delivered_at,delivered_by,delivered_by_name,received_by,delivery_note,damaged,eta\r\n"+
+			`"=""9007199254740991""","=""007""",'=old,2,,,,2026-03-04,,aboard,`+boat+",Ark,2026-01-01T00:00:00Z,,,,,,,,,\r\n")
 	for query, lines := range map[string]int{"": 1202, "q=tea&sort=-created": 1201, "status=aboard": 2, "q=none": 1} {
 		file := string(me.Get("/loads?format=csv&" + query).Body)
 		rig.Equal(t, fmt.Sprintf("lines of %q", query), strings.Count(file, "\n"), lines)

@@ -34,6 +34,15 @@ func TestAnotherCustomersGoodsUnderTheSameNumberAreNew(t *testing.T) {
 	rig.Equal(t, "weights", weights(me, ""), "[4 3 5]")
 }
 
+func TestADryRunNamesWhatItWouldAddAndRemove(t *testing.T) {
+	me := start(t, rig.SQLite(t))
+	rig.Equal(t, "of a file that is all new", len(me.Upload("dry_run", rowsOf("A,tea,1")).Texts("added")), 0)
+	first := me.Upload("", rowsOf("A,tea,1 B,rice,2")).ID()
+	report := me.Upload("dry_run&replaces="+first, rowsOf("A,tea,1 C,salt,3")).
+		WantText(`"added":[{"row":3,"item":"salt","weight":3,"reference":"C"`)
+	rig.Equal(t, "lacking", report.Texts("lacking"), me.Get("/loads?reference=B").Texts("loads", "id"))
+}
+
 func TestOtherColumnsAreKeptAsDetails(t *testing.T) {
 	me := start(t, rig.SQLite(t))
 	const file = "Kunde,Goods,Cartons,Total weight (kg),Dangerous goods,$x,Note,Note\n" +

@@ -1118,6 +1118,24 @@ export interface components {
                 stored: string | number | null;
                 read: string | number | null;
             }[];
+            added?: {
+                sheet?: string;
+                row: number;
+                item: string;
+                weight?: number;
+                volume?: number;
+                reference?: string;
+                origin?: string;
+                destination?: string;
+                creation_date?: string;
+                delivery_date?: string;
+                customer?: string;
+                quantity?: number;
+                details?: {
+                    [key: string]: string;
+                };
+            }[];
+            lacking?: components["schemas"]["Id"][];
             removed: number;
             kept: components["schemas"]["Id"][];
             units: {

@@ -45,9 +45,9 @@ test("it uploads, walks pages and exports", async () => {
     rows.map((row) => row.replace(".", "")),
   );
   assert.match(new TextDecoder().decode(await marina.exportLoads("csv", { reference: "R7" })), /,R7,Crème,1000,/);
-  const { loads } = await marina.call("GET /loads", { query: { reference: "R7" } });
-  const ids = loads.map((load) => load.id);
-  assert.deepEqual(await marina.call("POST /loads/get", { body: { loads: ids } }), { loads });
+  const found = (await marina.call("GET /loads", { query: { reference: "R7" } })).loads;
+  const ids = found.map((load) => load.id);
+  assert.deepEqual(await marina.call("POST /loads/get", { body: { loads: ids } }), { loads: found });
   assert.match(new TextDecoder().decode(await marina.exportSelection("csv", ids)), /,R7,Crème,1000,/);
 });
 

@@ -49,7 +49,7 @@ var (
 	deliveryHeaders = []string{"delivered_at", "delivered_by", "delivered_by_name", "received_by", "delivery_note", "damaged"}
 
 	firstHeaders = slices.Concat([]string{"id"}, loadfield.Names(firstFields), stateHeaders)
-	fixedHeaders = slices.Concat(firstHeaders, loadfield.Names(laterFields), deliveryHeaders)
+	fixedHeaders = slices.Concat(firstHeaders, loadfield.Names(laterFields), deliveryHeaders, []string{"eta"})
 )
 
 // export is how loads are written.
@@ -110,7 +110,8 @@ func (e *export) cellsOf(l api.Load) ([]table.Cell, error) {
 	created := table.Cell{Text: l.Created.Format(time.RFC3339)}
 	state := []table.Cell{{Text: string(l.Status)}, idCell(l.Carrier), {Text: l.CarrierName}, created}
 	cells = slices.Insert(cells, 1+len(firstFields), state...)
-	cells = append(cells, e.deliveryCells(l.Delivery)...)[:width]
+	cells = append(cells, e.deliveryCells(l.Delivery)...)
+	cells = append(cells, e.timeCell(l.ETA))[:width]
 	for name, text := range l.Details.All() {
 		if e.detailColumns[name] == 0 {
 			return nil, fmt.Errorf("the load %d has gained a detail since the export's header was written", l.ID)
@@ -121,14 +122,18 @@ func (e *export) cellsOf(l api.Load) ([]table.Cell, error) {
 }
 
 func (e *export) deliveryCells(d api.Delivery) []table.Cell {
-	var at, damaged table.Cell
-	if !d.At.IsZero() {
-		at.Text = d.At.In(e.zone).Format(time.RFC3339)
-	}
+	var damaged table.Cell
 	if d.Damaged {
 		damaged.Text = "yes"
 	}
-	return []table.Cell{at, idCell(d.Boat), {Text: d.BoatName}, {Text: d.ReceivedBy}, {Text: d.Note}, damaged}
+	return []table.Cell{e.timeCell(d.At), idCell(d.Boat), {Text: d.BoatName}, {Text: d.ReceivedBy}, {Text: d.Note}, damaged}
+}
+
+func (e *export) timeCell(t time.Time) table.Cell {
+	if t.IsZero() {
+		return table.Cell{}
+	}
+	return table.Cell{Text: t.In(e.zone).Format(time.RFC3339)}
 }
 
 func cellOf(f *loadfield.Field, c api.Cargo) table.Cell {

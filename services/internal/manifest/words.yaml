@@ -38,7 +38,7 @@ headers:
     etd, created at, datum, erstellt, erstelldatum, auftragsdatum, date de creation, fecha, dato
   delivery_date: >-
     delivery date, date of delivery, deliver by, scheduled delivery date, planned delivery date, expected delivery
-    date, estimated delivery date, requested delivery date, due date, eta, expected delivery, estimated delivery,
+    date, estimated delivery date, requested delivery date, due date, due, eta, expected delivery, estimated delivery,
     arrival date, actual delivery date, date delivered, delivered on, lieferdatum, liefertermin, date de livraison,
     fecha de entrega, leverdatum
   customer: >-

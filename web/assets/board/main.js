@@ -82,9 +82,9 @@ setView({}); // This also marks the entry of the history as the board's own.
 
 follow(async () => {
   const boats = readAllBoats();
-  const loads = isReadOnly ? showLoads() : restoreSelection().then(showLoads);
+  const loads = restoreSelection().then(showLoads);
   await Promise.allSettled([loads, boats]);
   findElement("#board").removeAttribute("aria-busy");
-  if (viewed("load")) await showLoad(Number(viewed("load")));
+  if (viewed("load") && !state.dialog) await showLoad(Number(viewed("load")));
   await boats;
 });

@@ -53,6 +53,7 @@
  * @property {{text: string, failed?: boolean}} [notice]
  * @property {{text: string, failed?: boolean, undo: () => Promise<void>}} [lastChange] It stays while it can be undone.
  * @property {boolean} isWorking Whether something that was pressed outside a dialog is under way.
+ * @property {boolean} isExporting
  * @property {boolean} isOutOfDate
  */
 
@@ -72,6 +73,7 @@ const current = {
   tabStops: {},
   menuSearch: "",
   isWorking: false,
+  isExporting: false,
   isOutOfDate: false,
 };
 

@@ -184,6 +184,22 @@ class SampleItem(TypedDict):
     details: NotRequired[dict[str, str]]
 
 
+class AddedItem(TypedDict):
+    sheet: NotRequired[str]
+    row: int
+    item: str
+    weight: NotRequired[float]
+    volume: NotRequired[float]
+    reference: NotRequired[str]
+    origin: NotRequired[str]
+    destination: NotRequired[str]
+    creation_date: NotRequired[str]
+    delivery_date: NotRequired[str]
+    customer: NotRequired[str]
+    quantity: NotRequired[int]
+    details: NotRequired[dict[str, str]]
+
+
 class NewPlaylist(TypedDict):
     name: str
     description: str
@@ -758,6 +774,8 @@ class ManifestReport(TypedDict):
     doubts: list[Doubt]
     sample: list[SampleItem]
     differences: list[Difference]
+    added: NotRequired[list[AddedItem]]
+    lacking: NotRequired[list[Id]]
     removed: int
     kept: list[Id]
     units: Units

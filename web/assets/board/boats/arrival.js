@@ -8,7 +8,7 @@ import { report } from "../parts/notice.js";
 import { untilUnchanged } from "../parts/saving.js";
 import { count } from "../text/numbers.js";
 import { isolate, namesOf, sentences } from "../text/words.js";
-import { nextCall, scheduleOf } from "./voyage.js";
+import { isSamePort, nextCall, scheduleOf } from "./voyage.js";
 
 /** @import { Boat } from "../state.js" */
 
@@ -19,6 +19,9 @@ async function mark({ id, voyage: shown }, place) {
     throw new Refusal(409, { Error: "Not marked, as this voyage has just been changed. Look at it again" });
   }
   const { port, loads } = voyage.calls[place];
+  if (isSamePort(voyage.calls[nextCall(voyage) - 1]?.port, port)) {
+    throw new Refusal(409, { Error: `Not marked, as the boat is at ${isolate(port)} now. It must arrive at another port first` });
+  }
   let after = voyage;
   const step = deliveryStep(await readLoads(loads), id, async () => {
     after = await call("POST /boats/{boat_id}/voyage/arrival", { id, etag, body: { port, deliver: true } });

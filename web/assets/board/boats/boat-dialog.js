@@ -4,7 +4,7 @@ import { call, callForETag } from "../api.js";
 import { finish, refreshAfterChange } from "../live.js";
 import { labelWithUnit } from "../loads/inputs.js";
 import { button } from "../parts/controls.js";
-import { dialogView, openDialog } from "../parts/dialog.js";
+import { dialogView, openDialog, openIfFree } from "../parts/dialog.js";
 import { h } from "../parts/draw.js";
 import {
   attempt, checkNumbers, currentForm, field, formView, showProblem, submitButton, tickField, updateForm,
@@ -50,7 +50,7 @@ export function openNewBoat() {
 export function openBoat(id) {
   return work(async () => {
     const [own, limits] = await Promise.all([readOwn(id), readLimits(id)]);
-    openDialog({ kind: "boat", id }, { ...own.values, ...limits.values });
+    openIfFree({ kind: "boat", id }, { ...own.values, ...limits.values });
   });
 }
 
@@ -108,7 +108,7 @@ export function boatView(dialog) {
     formView({ submit: () => save(dialog), buttons },
       h("div", { className: "fields" },
         field("name", "Name", { autofocus: true }),
-        field("type", "Type"),
+        field("type", "Type", { placeholder: "Barge, coaster…" }),
         field("length", "Length (ft)", { inputMode: "numeric" }),
         tickField("public", "Anyone may see it")),
       h("fieldset", { id: "boat-limits", className: "fields" },

@@ -1,6 +1,6 @@
 // Shows what a plan puts where, and why the rest stays.
 
-import { dueWarning } from "../loads/columns.js";
+import { chosenDetails, detailPrefix, dueWarning, valueIn } from "../loads/columns.js";
 import { describeFilters } from "../loads/more-filters.js";
 import { button, classes, select, tickBox, toggled } from "../parts/controls.js";
 import { dialogView } from "../parts/dialog.js";
@@ -42,7 +42,8 @@ function loadView(dialog, load) {
   const warning = dueWarning(load) || (isLate && "arrives late");
   const due = load.delivery_date && [`due ${isoDate(load.delivery_date)}`, warning && `, ${warning}`];
   const port = load.destination && `to ${isolate(load.destination)}`;
-  const facts = [isolate(load.customer ?? ""), port, ...amountsOf(sumOf([load]))];
+  const details = chosenDetails().map((name) => valueIn(load, detailPrefix + name)).map((text) => isolate(String(text ?? "")));
+  const facts = [isolate(load.customer ?? ""), port, ...amountsOf(sumOf([load])), ...details];
   const choose = (/** @type {string} */ value) => put(dialog, load.id, Number(value));
   return h("li", { key: load.id, attributes: { "data-load": String(load.id) } },
     h("div", {},
@@ -93,20 +94,22 @@ function whyLeft({ leave, boats }, load, withNoRoom) {
   if (leave.includes(load.id)) return "You keep these ashore";
   if (withNoRoom.has(load.id)) return `No room is left for ${port}`;
   if (!port) return "These have no destination";
-  if (!boatsWith(boats).some((boat) => callsFor(boat, load))) return `No boat calls at ${port}`;
+  if (!boatsWith(boats).some((boat) => callsFor(boat, load))) return `No boat in this plan calls at ${port}`;
   return `No boat for ${port} is now at ${isolate(load.origin ?? "")}`;
 }
 
 /** @param {PlanDialog} dialog @param {Load[]} loads */
 function leftView(dialog, loads) {
   const withNoRoom = new Set(dialog.proposal?.plan.left.filter(({ reason }) => reason === "no_room").map(({ load }) => load));
-  /** @type {Map<string, Load[]>} */
+  /** A port may be spelled in several ways. @type {Map<string, [string, Load[]]>} */
   const groups = new Map();
   for (const load of loads) {
     const reason = whyLeft(dialog, load, withNoRoom);
-    if (!groups.get(reason)?.push(load)) groups.set(reason, [load]);
+    const group = groups.get(plain(reason)) ?? [reason, []];
+    group[1].push(load);
+    groups.set(plain(reason), group);
   }
-  const reasons = [...groups].sort(([a], [b]) => byName(b, a));
+  const reasons = [...groups.values()].sort(([a], [b]) => byName(b, a));
   return loads.length > 0 && h("div", { id: "left" },
     h("h3", {}, `Staying ashore: ${summary(sumOf(loads))}`),
     reasons.map(([reason, group]) => groupView(dialog, reason, `${reason}: ${summary(sumOf(group))}`, group)));

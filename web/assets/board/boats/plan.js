@@ -1,13 +1,13 @@
 // A plan for the fleet: the server proposes it, the person changes it, and boarding applies it.
 
 import { filters } from "../address.js";
-import { call, readLoads } from "../api.js";
+import { call, readLoads, Refusal } from "../api.js";
 import { describeFilters } from "../loads/more-filters.js";
-import { boarding } from "../loads/moves.js";
+import { boarding, idsOf } from "../loads/moves.js";
 import { takeSteps } from "../loads/steps.js";
 import { closeDialog, openDialog } from "../parts/dialog.js";
 import { attempt, updateForm } from "../parts/form.js";
-import { work } from "../parts/notice.js";
+import { stillWorking, work } from "../parts/notice.js";
 import { ask } from "../parts/question.js";
 import { dialogOf, state, updateDialog } from "../state.js";
 import { count } from "../text/numbers.js";
@@ -97,12 +97,31 @@ export function put(dialog, load, place) {
   updateForm({ isEdited: true, problem: "" });
 }
 
+/**
+ * A plan is not kept up to date, so it first loses the loads that colleagues have moved or deleted.
+ * @param {PlanDialog} dialog
+ */
+async function checkWaiting(dialog) {
+  const going = [...loadsByPlace(dialog)].flatMap(([place, loads]) => (place === ashore ? [] : idsOf(loads)));
+  const waiting = new Set(idsOf((await readLoads(going)).filter((load) => load.status === "waiting")));
+  const gone = going.filter((id) => !waiting.has(id));
+  if (gone.length === 0 || !dialog.proposal) return;
+  const loads = new Map([...dialog.proposal.loads].filter(([id]) => !gone.includes(id)));
+  updateDialog("plan", { proposal: { ...dialog.proposal, loads } });
+  const news = `No longer waiting, and now out of the plan: ${count(gone.length, "load")}`;
+  throw new Refusal(409, { Error: `Nothing has boarded yet. ${news}` });
+}
+
 /** Each boat is boarded all or none. @param {PlanDialog} dialog */
 export function boardPlan(dialog) {
   const filled = [...loadsByPlace(dialog)].filter(([place, loads]) => place !== ashore && loads.length > 0);
   const where = filled.length === 1 ? isolate(state.boats?.get(filled[0][0])?.name ?? "") : count(filled.length, "boat");
-  closeDialog();
-  // Were a load read as being on a colleague's boat, it would be moved from there.
+  // A load with a carrier would be moved from there.
   const steps = filled.flatMap(([boat, loads]) => boarding(boat, loads.map((load) => ({ ...load, carrier: null }))));
-  return work(() => takeSteps(steps, { done: "Put aboard", where: ` ${where}` }));
+  return attempt(async () => {
+    await checkWaiting(dialog);
+    if (state.isWorking) return updateForm({ problem: stillWorking });
+    closeDialog();
+    work(() => takeSteps(steps, { done: "Put aboard", where: ` ${where}` }));
+  });
 }

@@ -3,7 +3,7 @@
 import { mostLoads } from "../api.js";
 import { classes } from "../parts/controls.js";
 import { h } from "../parts/draw.js";
-import { isUpgraded, measures } from "../setup.js";
+import { isReadOnly, isUpgraded, measures } from "../setup.js";
 import { state } from "../state.js";
 import { amount, count, labelled, number, sum, sumOf } from "../text/numbers.js";
 import { capital, listed } from "../text/words.js";
@@ -16,7 +16,7 @@ import { mayChangeLoad } from "./reading.js";
 export function boarders(boat) {
   /** @param {Load} load */
   const canMove = (load) => isUpgraded && load.status === "aboard" && load.carrier?.id !== boat?.id && mayChangeLoad(load);
-  return [...state.selection.values()].filter((load) => load.status === "waiting" || canMove(load));
+  return isReadOnly ? [] : [...state.selection.values()].filter((load) => load.status === "waiting" || canMove(load));
 }
 
 /** @param {Boat} boat @param {Measure} measure @param {number} added */

@@ -2,42 +2,45 @@
 
 import { focusOn } from "../../dom.js";
 import { gatherNames, knownPorts } from "../loads/names.js";
-import { button, suggestions, valueOf } from "../parts/controls.js";
+import { button, select, suggestions, valueOf } from "../parts/controls.js";
 import { closeDialog, dialogView, openDialog } from "../parts/dialog.js";
 import { h } from "../parts/draw.js";
-import { attempt, field, formView, hasEdits, submitButton, updateForm } from "../parts/form.js";
-import { work } from "../parts/notice.js";
+import { attempt, enter, field, formView, hasEdits, submitButton, updateForm } from "../parts/form.js";
+import { stillWorking, work } from "../parts/notice.js";
 import { ask } from "../parts/question.js";
-import { updateDialog } from "../state.js";
+import { state, updateDialog } from "../state.js";
 import { browsersZone, onTheClock, time } from "../text/days.js";
 import { summary } from "../text/numbers.js";
 import { isolate, sentences } from "../text/words.js";
 import { arrive } from "./arrival.js";
 import { openPaper } from "./paper.js";
-import { mayChangeBoat } from "./reading.js";
+import { allBoats, mayChangeBoat } from "./reading.js";
 import { endVoyage, readVoyage, saveVoyage } from "./voyage-saving.js";
-import { isSamePort, nextCall, presentPort } from "./voyage.js";
+import { callsAhead, isSamePort, nextCall, presentPort } from "./voyage.js";
 
+/** @import { Choice } from "../parts/controls.js" */
 /** @import { Boat } from "../state.js" */
 /** @import { Voyage } from "./voyage.js" */
 
 /**
  * A line of the form. Unless it is new, it has the place of the call that it was.
  * @typedef {{key: number, port: string, day: string, hour: string, place?: number}} Line
- * @typedef {{kind: "voyage", boat: Boat, stored: Voyage | null, lines: Line[], isNew: boolean}} VoyageDialog
+ * @typedef {{kind: "voyage", boat: Boat, stored: Voyage | null, lines: Line[], isNew: boolean, takenFrom?: Boat}} VoyageDialog
  */
 
 const mostCalls = 30;
 const noETA = { day: "", hour: "" };
 let keys = 0;
 
-/** @returns {Line} */
-const blankLine = () => ({ key: ++keys, port: "", ...noETA });
+/** @param {{port: string, eta?: string}} stop @returns {Line} */
+const lineOf = ({ port, eta }) => ({ key: ++keys, port, ...(eta ? onTheClock(eta) : noETA) });
+
+const blankLine = () => lineOf({ port: "" });
 
 /** @param {Boat} boat @param {Voyage | null} stored @param {boolean} isNew */
 function show(boat, stored, isNew) {
   const calls = isNew ? [] : (stored?.calls ?? []);
-  const lines = calls.map(({ port, eta }, place) => ({ key: ++keys, port, place, ...(eta ? onTheClock(eta) : noETA) }));
+  const lines = calls.map((stop, place) => ({ ...lineOf(stop), place }));
   const from = stored && (isNew ? presentPort(stored) : stored.from);
   const values = { number: (!isNew && stored?.number) || "", from: from ?? "" };
   openDialog({ kind: "voyage", boat, stored, isNew, lines: mayChangeBoat(boat.id) ? [...lines, blankLine()] : lines }, values);
@@ -47,6 +50,7 @@ function show(boat, stored, isNew) {
 export function openVoyage(boat) {
   return work(async () => {
     const { data } = await readVoyage(boat.id);
+    if (state.dialog) return; // The person has opened another meanwhile.
     show(boat, data, !data);
     gatherNames(new URLSearchParams({ status: "waiting" }));
   });
@@ -77,7 +81,7 @@ function callView({ boat }, stored, place) {
   const marked = stored.calls.findIndex(({ port }, i) => i >= next && isSamePort(port, stop.port));
   const canArrive = mayChangeBoat(boat.id) && place === marked;
   const printNote = () => attempt(() => openPaper(boat.id, stop.port));
-  const whyNot = hasEdits() && "Save the voyage first.";
+  const whyNot = (hasEdits() && "Save the voyage first.") || (state.isWorking && stillWorking);
   const arrival = stop.arrived_at ? `Arrived ${time(stop.arrived_at)}.` : place < next && "Passed over.";
   return h("div", { className: "tools about" },
     h("span", { className: "muted" }, sentences(arrival, stop.loads.length > 0 && `To land: ${cargoOf(stop)}`)),
@@ -113,6 +117,24 @@ function lineView(dialog, line, i) {
     stored && line.place !== undefined && callView(dialog, stored, line.place));
 }
 
+/** A boat that stands in for another gets the calls that the other has ahead. @param {VoyageDialog} dialog */
+function takeOverView({ boat, takenFrom }) {
+  const others = allBoats().filter(({ id, voyage }) => id !== boat.id && mayChangeBoat(id) && callsAhead(voyage).length > 0);
+  /** @param {string} chosen */
+  function takeOver(chosen) {
+    const other = others.find(({ id }) => String(id) === chosen);
+    updateDialog("voyage", { takenFrom: other });
+    if (!other?.voyage) return;
+    setLines(callsAhead(other.voyage).map(lineOf));
+    enter({ number: other.voyage.number ?? "", from: presentPort(other.voyage) ?? "" });
+  }
+  /** @type {Choice[]} */
+  const choices = others.map(({ id, name }) => [String(id), name]);
+  return others.length > 0 && h("label", {}, "Or take over the voyage of",
+    select([["", "no other boat"], ...choices], String(takenFrom?.id ?? ""), takeOver, { id: "take-over" }),
+    takenFrom && h("span", { className: "muted" }, `Saving ends that of ${isolate(takenFrom.name)}, so no plan fills it.`));
+}
+
 /** @param {VoyageDialog} dialog */
 export function voyageView(dialog) {
   const { boat, stored, lines, isNew } = dialog;
@@ -133,6 +155,7 @@ export function voyageView(dialog) {
         field("number", "Voyage number", { readOnly, placeholder: "Optional" }),
         field("from", "Sails from", { readOnly, autofocus: true, attributes: { list: "ports" } })),
       h("ol", { id: "calls" }, lines.map((line, i) => lineView(dialog, line, i))),
+      isNew && takeOverView(dialog),
       suggestions("ports", knownPorts()),
       !isNew && stored && stored.unrouted.loads.length > 0 &&
         h("p", { className: "warned" }, `Aboard for no port ahead: ${cargoOf(stored.unrouted)}`),

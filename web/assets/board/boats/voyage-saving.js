@@ -9,9 +9,10 @@ import { untilUnchanged } from "../parts/saving.js";
 import { updateDialog } from "../state.js";
 import { onTheClock, time, withOffset } from "../text/days.js";
 import { count } from "../text/numbers.js";
-import { isolate, sentences } from "../text/words.js";
+import { explain, isolate, sentences } from "../text/words.js";
 import { isSamePort, routeOf, scheduleOf } from "./voyage.js";
 
+/** @import { Boat } from "../state.js" */
 /** @import { Line, VoyageDialog } from "./voyage-dialog.js" */
 /** @import { Voyage } from "./voyage.js" */
 
@@ -79,7 +80,21 @@ export async function saveVoyage(dialog) {
   });
   const stranded = saved.unrouted.loads.length;
   const warning = stranded > 0 && `Aboard for no port ahead: ${count(stranded, "load")}.`;
-  await finish(sentences(`Saved: ${isolate(name)}, ${routeOf(saved)}.`, warning), [id]);
+  const { takenFrom } = dialog;
+  const handover = takenFrom && (await endTakenOver(takenFrom));
+  await finish(sentences(`Saved: ${isolate(name)}, ${routeOf(saved)}.`, handover, warning), [id, takenFrom?.id ?? id]);
+}
+
+/** Returns what became of it. @param {Boat} boat As it was when its voyage was copied. */
+async function endTakenOver({ id, name, voyage }) {
+  try {
+    const { data, etag } = await readVoyage(id);
+    if (digestOf(data) !== digestOf(voyage)) return `The voyage of ${isolate(name)} has just been changed, so it goes on.`;
+    await call("DELETE /boats/{boat_id}/voyage", { id, etag });
+    return `Ended: the voyage of ${isolate(name)}.`;
+  } catch (error) {
+    return `The voyage of ${isolate(name)} may not have ended. ${explain(error)}`;
+  }
 }
 
 /** @param {VoyageDialog} dialog */

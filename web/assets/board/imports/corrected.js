@@ -1,6 +1,6 @@
 // Guesses whether a file is the corrected whole of an earlier import. The dialog shows the guess, and what it would do.
 
-import { call } from "../api.js";
+import { call, readLoads } from "../api.js";
 import { isUpgraded } from "../setup.js";
 
 /** @import { Schemas } from "marina-client" */
@@ -17,14 +17,26 @@ export async function readImports() {
   return manifests.filter((known) => !known.replaced_by);
 }
 
-/** With no reference, only all of a row says that it is not next week's. @param {Partial<Load>} load */
-const identityOf = (load) => JSON.stringify(load.reference ? [load.reference] : [load.item, load.weight, load.delivery_date]);
+/** With no number of its own, only all of a row says that it is not next week's. @param {Partial<Load>} load */
+function identityOf({ reference = "", item, weight, customer, origin, destination, creation_date, delivery_date }) {
+  if (/\d/.test(reference)) return JSON.stringify([customer, reference]);
+  return JSON.stringify([customer, reference, item, weight, origin, destination, creation_date, delivery_date]);
+}
 
-/** Returns how many of a file's first rows an import has. @param {Report} report @param {number} manifest */
+/**
+ * Returns how many of a file's first rows an import has yet to deliver.
+ * @param {Report} report @param {number} manifest
+ */
 async function sharedWith(report, manifest) {
-  const { loads } = await call("GET /loads", { query: { manifest, limit: 100 } });
+  const { loads } = await call("GET /loads", { query: { manifest, limit: 100, status: ["waiting", "aboard"] } });
   const known = new Set(loads.map(identityOf));
   return report.sample.filter((row) => known.has(identityOf(row))).length;
+}
+
+/** A standing order can use its numbers again, and so differ from loads that are delivered. @param {Report} report */
+async function changesDelivered({ differences }) {
+  const differing = await readLoads([...new Set(differences.map(({ load }) => load))]);
+  return differing.some((load) => load.status === "delivered");
 }
 
 /**
@@ -39,8 +51,8 @@ export async function findCorrected(report, imports, tryReplacing) {
   const most = Math.max(0, ...shares);
   if (most > report.sample.length / 2) {
     const { id, rows } = candidates[shares.indexOf(most)];
-    const { removed, kept } = await tryReplacing(id);
-    if (removed + kept.length <= rows / 4) return id;
+    const replacing = await tryReplacing(id);
+    if (replacing.removed + replacing.kept.length <= rows / 4 && !(await changesDelivered(replacing))) return id;
   }
-  return report.differences.length > 0 ? "update" : "add";
+  return report.differences.length > 0 && !(await changesDelivered(report)) ? "update" : "add";
 }

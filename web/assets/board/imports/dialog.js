@@ -1,13 +1,14 @@
 // Shows how a file is read, and what importing it would do.
 
-import { allColumns, labelOf, written } from "../loads/columns.js";
+import { focusOn } from "../../dom.js";
+import { allColumns, labelOf, valueIn, written } from "../loads/columns.js";
 import { button, classes, select } from "../parts/controls.js";
 import { dialogView } from "../parts/dialog.js";
 import { h } from "../parts/draw.js";
 import { attempt, currentForm, problemView } from "../parts/form.js";
-import { fields } from "../setup.js";
+import { fields, isUpgraded } from "../setup.js";
 import { time } from "../text/days.js";
-import { amount, count, number } from "../text/numbers.js";
+import { amount, amountsOf, count, number, sumOf } from "../text/numbers.js";
 import { capital, isolate, listed, nameOf, sentences } from "../text/words.js";
 import { doubtsView } from "./doubts.js";
 import { openImport, readWith } from "./reading.js";
@@ -50,42 +51,69 @@ function problemsView({ problems }) {
   return tableView("problems", "Problems", ["Row", "Column", "Problem"], rows);
 }
 
+/** @param {Load} load */
+const withStatus = (load) => nameOf(load) + (load.status === "waiting" ? "" : `, ${load.status}`);
+
 /** @param {ImportDialog} dialog @param {Report} report */
-function differencesView({ differing, mode }, { differences }) {
-  const rows = differences.map((difference) => {
+function differencesView({ named, mode = "add" }, { differences, added = [], lacking = [], created, removed }) {
+  /** @param {{weight?: number, volume?: number}} load */
+  const size = (load) => amountsOf(sumOf([load])).join(" · ");
+  const deletions = named
+    .filter(({ id }) => lacking.includes(id))
+    .map((load) => rowView(["", nameOf(load), "Deleted", size(load), "not there"]));
+  const changes = differences.map((difference) => {
     const { load, field, stored, read } = difference;
-    const known = differing.find(({ id }) => id === load);
+    const known = named.find(({ id }) => id === load);
     const [here, there] = [stored, read].map((value) => isolate(written(field, value)) || "none");
-    return rowView([placeOf(difference), known ? nameOf(known) : "", labelOf(field), here, there]);
+    return rowView([placeOf(difference), known ? withStatus(known) : "", labelOf(field), here, there]);
   });
-  const title = mode === "add" || !mode ? "Differences, which are not applied" : "What would change";
-  const cut = differences.length >= 1000 ? `: the first ${number(differences.length)}` : "";
-  return tableView("differences", title + cut, ["Row", "Load", "Field", "Here", "In the file"], rows);
+  const additions = added.map((row) => rowView([placeOf(row), nameOf(row), "Added", "not here", size(row)]));
+  const title = mode === "add" ? "How it differs from what is here. Only new loads are added" : "What would change";
+  const isCut = differences.length >= 1000 || removed > lacking.length || (added.length > 0 && created > added.length);
+  const headings = ["Row", "Load", "What", "Here", "In the file"];
+  const rows = [...deletions, ...changes, ...additions];
+  return tableView("differences", isCut ? `${title}. Not all is listed` : title, headings, rows);
 }
 
 /** @param {ImportDialog} dialog @param {Report} report */
-function modeView({ mode = "add", imports }, { removed, kept }) {
+function modeView({ mode = "add", imports, isModeChosen }, { removed, kept, differences }) {
   /** @type {Choice[]} */
   const choices = [["add", "has new loads: change none that is here"], ["update", "has new or corrected lines: delete nothing"]];
   for (const { id, file = "the file", created_at } of imports) {
     choices.push([String(id), `replaces ${file} of ${time(created_at)}`]);
   }
+  if (!choices.some(([value]) => value === String(mode))) choices.push([String(mode), "replaces the import that you chose"]);
   /** @param {string} chosen */
   function choose(chosen) {
     readWith({ mode: chosen === "add" || chosen === "update" ? chosen : Number(chosen), isModeChosen: true });
   }
-  return imports.length > 0 && h("div", { className: classes("mode", mode !== "add" && "asking") },
+  const matters = isUpgraded && (imports.length > 0 || differences.length > 0 || isModeChosen);
+  return matters && h("div", { className: classes("mode", mode !== "add" && "asking") },
     h("label", {}, "This file", select(choices, String(mode), choose, { id: "mode" })),
+    mode !== "add" && h("p", {}, "The file wins, also where someone has changed or deleted a load by hand."),
     removed > 0 && h("p", { className: "warned" }, `It lacks ${count(removed, "load")} of that import, which would be deleted.`),
     kept.length > 0 && h("p", {}, `It lacks ${count(kept.length, "load")} aboard or delivered, which would stay.`));
 }
 
 /** @param {Report} report */
-function totalsView({ totals: { weight, volume, stated_weight } }) {
+function totalsView({ totals: { weight, volume, stated_weight }, refused }) {
+  const skipped = refused > 0 && `That leaves out ${count(refused, "row")} with a problem.`;
   const verdict = stated_weight ? `The file's own total is ${amount(stated_weight, "weight")}.` : "The file states no total.";
   return h("p", { id: "totals" },
-    weight > 0 && [h("strong", {}, `The rows weigh ${amount(weight, "weight")}.`), ` ${verdict} `],
+    weight > 0 && [h("strong", {}, `The rows weigh ${amount(weight, "weight")}.`), ` ${sentences(skipped, verdict)} `],
     volume > 0 && `Their volume is ${amount(volume, "volume")}.`);
+}
+
+/**
+ * A plan needs these, and a header that is not understood would make them a column of the tenant's own.
+ * @param {Report} report
+ */
+function missingView({ sample, details = [], ignored }) {
+  const missing = ["destination", "delivery_date"].filter((name) => sample.every((row) => !valueIn(row, name)));
+  const choose = () => focusOn(`[name='column.${missing[0]}']`);
+  return missing.length > 0 && sample.length > 0 && details.length + ignored.length > 0 && h("p", { id: "missing" },
+    `No column was taken for the ${missing.map((name) => labelOf(name).toLowerCase()).join(" or the ")}. `,
+    button("Choose one", choose, { className: "quiet" }));
 }
 
 /** @param {ImportDialog} dialog @param {Report} report */
@@ -142,8 +170,8 @@ function takeChosen(event) {
 
 /** @param {ImportDialog} dialog */
 export function importView(dialog) {
-  const { file, report, isReading, isModeChosen } = dialog;
-  const title = isModeChosen && !file ? "Choose the corrected file" : "Import a packing list";
+  const { file, report, isReading, corrects } = dialog;
+  const title = corrects && !file ? "Choose the corrected file" : "Import a packing list";
   return dialogView({ id: "manifest", title, shape: "wide", isBusy: isReading },
     h("label", { className: "drop" },
       h("strong", { id: "file-name" }, file && isolate(file.name)),
@@ -155,6 +183,7 @@ export function importView(dialog) {
       modeView(dialog, report),
       differencesView(dialog, report),
       problemsView(report),
+      missingView(report),
       sampleView(report),
       othersView(dialog),
       notesView(dialog, report),

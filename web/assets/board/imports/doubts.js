@@ -21,9 +21,15 @@ const labels = {
   "sums=skip": "Such rows are totals",
   "unweighed=accept": "Join them to the row above",
   "unweighed=refuse": "They lack a weight",
-  "stated_weight=ignore": "The rows are right",
+  "stated_weight=ignore": "Go by the rows",
   "column.tare=": "Add nothing",
   "sheet=*": "All sheets",
+};
+
+/** @type {Partial<Record<string, string>>} */
+const alphabets = {
+  "windows-1250": "Central European", "windows-1251": "Cyrillic", "windows-1252": "Western European", "windows-1253": "Greek",
+  "windows-1254": "Turkish", "windows-1257": "Baltic",
 };
 
 /** @param {string} name @param {string} value */
@@ -32,6 +38,7 @@ function inWords(name, value) {
   const what = capital(field.replace("_", " "));
   const known = labels[`${name}=${value}`];
   if (known) return known;
+  if (name === "charset" && alphabets[value]) return `The letters are ${alphabets[value]}`;
   if (group === "set") return `${what} ${isolate(value)}`;
   if (group === "column") return value ? `${what} from ${isolate(value)}` : `No ${what.toLowerCase()}`;
   if (group === "unit") return `${what} in ${value}`;
@@ -47,7 +54,7 @@ function doubtView(choices, { about, column, message, answers }) {
   const buttons = answers.map(({ query, weight, volume }) => {
     const total = volume ? amount(volume, "volume") : amount(weight, "weight");
     const answer = () => answerWith({ choices: { ...choices, answers: [...choices.answers, query] } });
-    return button(`${labelOf(query)}: ${total}`, answer);
+    return button(about === "charset" ? labelOf(query) : `${labelOf(query)}: ${total}`, answer);
   });
   const question = column ? `${isolate(column)}: ${withOurSettings(message)}.` : `${capital(withOurSettings(message))}.`;
   return h("fieldset", { key: about + message, className: "asking" }, h("legend", {}, question), buttons);

@@ -4,13 +4,13 @@ import { call, cursorOf, longTimeout } from "../api.js";
 import { refreshAfterChange } from "../live.js";
 import { filterOnlyBy } from "../loads/filters.js";
 import { button } from "../parts/controls.js";
-import { closeDialog, dialogView, openDialog } from "../parts/dialog.js";
+import { closeDialog, dialogView, openIfFree } from "../parts/dialog.js";
 import { h } from "../parts/draw.js";
 import { attempt, problemView } from "../parts/form.js";
 import { report, work } from "../parts/notice.js";
 import { ask } from "../parts/question.js";
 import { isReadOnly } from "../setup.js";
-import { updateDialog } from "../state.js";
+import { dialogOf, updateDialog } from "../state.js";
 import { time } from "../text/days.js";
 import { count, number } from "../text/numbers.js";
 import { isolate, sentences } from "../text/words.js";
@@ -26,7 +26,7 @@ async function readPage(cursor) {
   return { imports: page.manifests, next: cursorOf(page.next) };
 }
 
-export const openImports = () => work(async () => openDialog({ kind: "imports", ...(await readPage()) }));
+export const openImports = () => work(async () => openIfFree({ kind: "imports", ...(await readPage()) }));
 
 /** @param {ImportsDialog} dialog */
 async function showOlder({ imports, next }) {
@@ -37,17 +37,19 @@ async function showOlder({ imports, next }) {
 /** @param {{file?: string}} known */
 const nameOf = ({ file }) => (file ? isolate(file) : "a file with no name");
 
-/** @param {{id: number, file?: string}} known */
+/** @param {{id: number, file?: string, replaces?: number}} known */
 export async function undoImport(known) {
   const { id } = known;
   /** @param {number[]} kept */
   const staying = (kept) => kept.length > 0 && `Aboard or delivered, and so kept: ${count(kept.length, "load")}.`;
   const planned = await call("DELETE /manifests/{manifest_id}", { id, query: { dry_run: true }, timeout: longTimeout });
   const doomed = count(planned.removed, "waiting load");
-  const question = sentences(`Undo the import of ${nameOf(known)}? That deletes ${doomed}.`, staying(planned.kept));
-  if (!(await ask(question, ["Undo the import"]))) return;
+  const question = known.replaces
+    ? `Delete all ${doomed} of ${nameOf(known)}? To go back to the file before it, press “Correct with a file” instead.`
+    : `Undo the import of ${nameOf(known)}? That deletes ${doomed}.`;
+  if (!(await ask(sentences(question, staying(planned.kept)), [`Delete ${count(planned.removed, "load")}`]))) return;
   const { removed, kept } = await call("DELETE /manifests/{manifest_id}", { id, timeout: longTimeout });
-  closeDialog();
+  if (dialogOf("imports")) closeDialog();
   await refreshAfterChange();
   report(sentences(`Undone: the import of ${nameOf(known)}. Deleted: ${count(removed, "load")}.`, staying(kept)), {});
 }
@@ -56,6 +58,7 @@ export async function undoImport(known) {
 function importView(known) {
   const { id, created, updated, removed, refused, replaced_by } = known;
   const counts = Object.entries({ new: created, changed: updated, deleted: removed, skipped: refused }).filter(([, n]) => n > 0);
+  const undo = () => attempt(() => undoImport(known));
   function showLoads() {
     closeDialog();
     filterOnlyBy({ manifest: String(id) });
@@ -68,7 +71,7 @@ function importView(known) {
       button("Show its loads", showLoads, { className: "show quiet" }),
       !isReadOnly && !replaced_by && [
         button("Correct with a file", () => openImport(undefined, id), { className: "correct quiet" }),
-        button("Undo", () => attempt(() => undoImport(known)), { className: "undo quiet danger" }),
+        button(known.replaces ? "Delete its loads" : "Undo", undo, { className: "undo quiet danger" }),
       ]));
 }
 

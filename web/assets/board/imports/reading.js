@@ -33,10 +33,11 @@ import { upload } from "./upload.js";
  * @property {string} [headers] Those of the first reading.
  * @property {"add" | "update" | number} [mode] A number is the import that it replaces. It is guessed unless it is set.
  * @property {boolean} [isModeChosen]
+ * @property {number} [corrects] The import that it was opened for.
  * @property {Schemas["Manifest"][]} imports
  * @property {Report} [report]
  * @property {string[]} others The columns that give no field.
- * @property {Load[]} differing
+ * @property {Load[]} named The loads that the report would change or delete.
  * @property {boolean} [isReading]
  * @property {{text: string, share?: number}} [progress]
  * @property {boolean} [isUnreadable] Whether the last reading was refused, so that the report is of an earlier one.
@@ -53,10 +54,12 @@ export const isTooLong = (header) => [...header].length > 60;
 export async function openImport(chosen, replaces) {
   const before = dialogOf("import");
   // One that was opened to correct an import keeps to that, whichever file is tried.
-  const mode = replaces ?? (before?.isModeChosen && !before.file ? before.mode : undefined);
+  const corrects = replaces ?? before?.corrects;
   const choices = { settings: {}, answers: [], dropped: [] };
   const turn = ++latestRun;
-  openDialog({ kind: "import", choices, mode, isModeChosen: mode !== undefined, imports: [], others: [], differing: [] });
+  openDialog({
+    kind: "import", choices, corrects, mode: corrects, isModeChosen: Boolean(corrects), imports: [], others: [], named: [],
+  });
   if (!chosen) return;
   // A browser shows no answer that comes while it is still sending.
   if (chosen.size > mostBytes) return showProblem(new Refusal(413, { Error: "The file has over 20 MB" }));
@@ -104,8 +107,8 @@ async function read(dialog, file) {
     next.mode = await findCorrected(report, dialog.imports, (mode) => tryWith(queryOf({ ...next, mode })));
   }
   if (JSON.stringify(queryOf(next)) !== JSON.stringify(queryOf(plain))) report = await tryWith(queryOf(next));
-  const differing = await readLoads([...new Set(report.differences.map(({ load }) => load))]);
-  return { others, mode: next.mode, report, differing };
+  const named = await readLoads([...new Set([...report.differences.map(({ load }) => load), ...(report.lacking ?? [])])]);
+  return { others, mode: next.mode, report, named };
 }
 
 async function dryRun() {

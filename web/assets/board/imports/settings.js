@@ -45,7 +45,7 @@ export function withOurSettings(message) {
     if (!setting) return all;
     const shown = setting.choices?.find(([choice]) => choice === value)?.[1] ?? value;
     const isExample = !shown || ["HEADER", "TEXT", "VALUE"].includes(shown);
-    return isExample ? `the choice “${setting.label}”` : `“${setting.label}: ${shown}”`;
+    return isExample ? `the field “${setting.label}” below` : `“${setting.label}: ${shown}”`;
   });
 }
 
@@ -54,8 +54,9 @@ function set({ choices }, name, value) {
   // The headers of one sheet, or of one code page, are not those of another.
   const keepsHeaders = name !== "sheet" && name !== "charset";
   const settings = Object.entries(choices.settings).filter(([other]) => keepsHeaders || !other.startsWith("column."));
-  // An answer was given for one reading of the columns. A name for all rows changes none.
-  const answers = name.startsWith("set.") ? choices.answers.filter((query) => !query.startsWith(name)) : [];
+  // An answer was given for one reading of the amounts, which a name or a date does not change.
+  const keepsAmounts = /^(set\.|dates$|column\.(reference|origin|destination|customer|\w+_date)$)/.test(name);
+  const answers = choices.answers.filter((query) => keepsAmounts && !new URLSearchParams(query).has(name));
   return readWith({ choices: { ...choices, settings: { ...Object.fromEntries(settings), [name]: value }, answers } });
 }
 

@@ -53,7 +53,7 @@ export async function store(dialog) {
     if (report.code) return updateDialog("import", { report });
     if (headers) rememberChoices(headers, dialog.choices);
     closeDialog();
-    await refreshAfterChange(dialog.differing.flatMap((load) => load.carrier?.id ?? []));
+    await refreshAfterChange(dialog.named.flatMap((load) => load.carrier?.id ?? []));
     // Undoing an import deletes all its loads, which is no way back from a correction.
     const { id } = report;
     const isCorrection = typeof dialog.mode === "number" || report.updated > 0;

@@ -17,7 +17,7 @@ import { isolate, nameOf } from "../text/words.js";
 import { deleteSelected, openChange } from "./change-many.js";
 import { boarding, delivering, unloading } from "./moves.js";
 import { showList } from "./reading.js";
-import { selectAllFound, selected, setSelected } from "./selection.js";
+import { countUnseen, selectAllFound, selected, setSelected } from "./selection.js";
 import { takeSteps } from "./steps.js";
 
 /** @import { Boat, Load } from "../state.js" */
@@ -46,7 +46,8 @@ async function putAboard() {
     return focusOn("#target");
   }
   const [done, where] = isMove() ? ["Moved", ` to ${isolate(boat.name)}`] : ["Put aboard", ` ${isolate(boat.name)}`];
-  await takeSteps(boarding(boat.id, boarders(boat)), { done, where, isSelection: true });
+  const advice = isMove() && !boat.voyage && `Under “Enter its voyage”, ${isolate(boat.name)} can take over another boat's.`;
+  await takeSteps(boarding(boat.id, boarders(boat)), { done, where, advice, isSelection: true });
 }
 
 const isMove = () => boarders(chosenBoat()).some((load) => load.carrier);
@@ -72,7 +73,7 @@ async function deliver() {
 function selectionText() {
   const loads = selected();
   if (loads.length === 0) return "No load is selected";
-  const unseen = loads.length - state.rows.filter(({ id }) => state.selection.has(id)).length;
+  const unseen = countUnseen();
   const elsewhere = unseen > 0 ? ` (${number(unseen)} not shown)` : "";
   return [`${number(loads.length)} selected${elsewhere}`, ...amountsOf(sumOf(loads))].join(" · ");
 }
@@ -127,7 +128,7 @@ function movingView() {
   const choices = boatChoices(viewed("boat"), (boat) => mayChangeBoat(boat.id));
   const takeOff = () => takeSteps(unloading(movable()), { done: "Taken off", isSelection: true });
   return h("div", { className: "tools moving" },
-    select([["", "Choose a boat"], ...choices], viewed("boat"), chooseBoat, { id: "target", ariaLabel: "Boat to put them on" }),
+    select([["", "Boat…"], ...choices], viewed("boat"), chooseBoat, { id: "target", ariaLabel: "Boat to put them on" }),
     button(isMove() ? "Move there" : "Put aboard", () => work(putAboard), {
       id: "put-aboard", className: "primary", whyNot: whyNotBoard(),
     }),

@@ -18,7 +18,7 @@ import { changesFrom, loadField, numberFields } from "./inputs.js";
 import { idsOf } from "./moves.js";
 import { gatherNames, knownNames } from "./names.js";
 import { learn } from "./reading.js";
-import { selected, setSelected } from "./selection.js";
+import { countUnseen, selected, setSelected } from "./selection.js";
 
 /** @import { Schemas } from "marina-client" */
 /** @import { Choice } from "../parts/controls.js" */
@@ -97,6 +97,8 @@ async function changeBack(field, before, after) {
   report(said, { failed: back.length < after.length });
 }
 
+const aboutUnseen = () => countUnseen() > 0 && `Not on the screen now: ${number(countUnseen())} of them.`;
+
 export function openChange() {
   openDialog({ kind: "change", field: "delivery_date", loads: selected() });
   gatherNames();
@@ -122,7 +124,7 @@ export function changeView(dialog) {
       h("div", { className: "fields" },
         h("label", {}, "Field", select(choices, field, choose, { name: "field", autofocus: true })),
         loadField(field)),
-      h("p", { className: "muted" }, `They now have: ${firstOf(present)}`)));
+      h("p", { className: "muted" }, sentences(`They now have: ${firstOf(present)}`, aboutUnseen()))));
 }
 
 export async function deleteSelected() {
@@ -131,7 +133,7 @@ export async function deleteSelected() {
     const n = loads.filter((load) => load.status === status).length;
     return n > 0 && `${number(n)} ${n === 1 ? "is" : "are"} ${status}.`;
   });
-  if (!(await ask(sentences(`Delete ${namesOf(loads)}?`, ...parts, "This cannot be undone."), ["Delete"]))) return;
+  if (!(await ask(sentences(`Delete ${namesOf(loads)}?`, ...parts, aboutUnseen(), "This cannot be undone."), ["Delete"]))) return;
   const answer = await call("POST /loads/delete", { body: { loads: idsOf(loads) }, timeout: longTimeout });
   const refused = answer.refused.filter(({ code }) => code !== "load_not_found");
   const deleted = without(loads, refused);

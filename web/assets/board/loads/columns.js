@@ -87,9 +87,15 @@ export function statusOf(load) {
   return load.delivery?.damaged ? "Delivered, damaged" : capital(load.status);
 }
 
+/** @param {Load} load */
+function etaWarning(load) {
+  const voyage = state.boats?.get(load.carrier?.id ?? 0)?.voyage;
+  return load.late ? "late" : Boolean(voyage?.unrouted.loads.includes(load.id)) && "off route";
+}
+
 /** @type {Column[]} */
 const newerColumns = [
-  { ...timeColumn("eta", "ETA", (load) => load.eta), warning: (load) => load.late && "late", isUsual: true },
+  { ...timeColumn("eta", "ETA", (load) => load.eta), warning: etaWarning, isUsual: true },
   timeColumn("delivered_at", "Delivered", (load) => load.delivery?.at),
   textColumn("received_by", "Received by", (load) => load.delivery?.received_by),
   textColumn("delivery_note", "Delivery note", (load) => load.delivery?.note),
@@ -119,6 +125,9 @@ export function allColumns(details = []) {
   const names = [...new Set([...chosenDetails(), ...details])].sort(byName);
   return [...ownColumns, ...names.map((name) => detailColumn(detailPrefix + name))];
 }
+
+/** @param {{name: string}} column */
+export const canSort = ({ name }) => isUpgraded || name !== "delivery_date";
 
 /** The item opens its load, so it is always there. */
 export const shownColumns = () => allColumns().filter(({ name }) => name === "item" || chosenNames().includes(name));

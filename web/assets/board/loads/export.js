@@ -3,19 +3,24 @@
 import { viewed } from "../address.js";
 import { fail, longTimeout, send } from "../api.js";
 import { button } from "../parts/controls.js";
-import { tell, work } from "../parts/notice.js";
-import { state } from "../state.js";
+import { tell } from "../parts/notice.js";
+import { isReadOnly } from "../setup.js";
+import { state, update } from "../state.js";
 import { count, number } from "../text/numbers.js";
 import { explain } from "../text/words.js";
 import { inOrder } from "./columns.js";
 import { listQuery } from "./reading.js";
 
+/** A viewer has a selection only from a link, and cannot clear it. */
+const exported = () => (isReadOnly && !viewed("only") ? [] : [...state.selection.values()]);
+
 /** @param {"csv" | "xlsx"} format */
 async function download(format) {
-  const loads = inOrder([...state.selection.values()], viewed("sort")).map(({ id }) => id);
+  const loads = inOrder(exported(), viewed("sort")).map(({ id }) => id);
   const query = listQuery();
   query.set("format", format);
   tell("Exporting…");
+  update({ isExporting: true });
   try {
     const response = await (loads.length > 0
       ? send("POST /loads/get", { query: { format }, body: { loads }, timeout: longTimeout })
@@ -28,14 +33,15 @@ async function download(format) {
   } catch (error) {
     tell(`Nothing was exported. ${explain(error)}`, { failed: true });
   }
+  update({ isExporting: false });
 }
 
 export function exportButtons() {
-  const { size } = state.selection;
+  const size = exported().length;
   const which = size > 0 ? `the ${number(size)} selected` : "all that the filters find";
   return /** @type {const} */ (["csv", "xlsx"]).map((format) => {
     const kind = format.toUpperCase();
     const properties = { id: `export-${format}`, className: "quiet", title: `Export ${which} as ${kind}` };
-    return button(`↓ ${kind}`, () => work(() => download(format)), properties);
+    return button(`↓ ${kind}`, () => download(format), { ...properties, whyNot: state.isExporting && "An export is under way." });
   });
 }

@@ -5,12 +5,12 @@ import { setView, viewed } from "../address.js";
 import { call, readLoads } from "../api.js";
 import { mayChangeLoad } from "../boats/reading.js";
 import { button, suggestions } from "../parts/controls.js";
-import { closeDialog, dialogView, openDialog } from "../parts/dialog.js";
+import { dialogView, openDialog } from "../parts/dialog.js";
 import { h } from "../parts/draw.js";
 import { attempt, currentForm, field, formView, submitButton, tickField } from "../parts/form.js";
 import { tell, work } from "../parts/notice.js";
 import { fields, isUpgraded } from "../setup.js";
-import { dialogOf, updateDialog } from "../state.js";
+import { dialogOf, state, updateDialog } from "../state.js";
 import { explain, isolate } from "../text/words.js";
 import { detailPrefix, statusOf } from "./columns.js";
 import { historyView, readHistory } from "./history.js";
@@ -43,10 +43,11 @@ export const openLoad = (id) => work(() => showLoad(id));
 export async function showLoad(id) {
   try {
     const [load, history] = await Promise.all([call("GET /loads/{load_id}", { id }), readHistory(id)]);
+    if (state.dialog) return; // The person has opened another meanwhile.
     openDialog({ kind: "load", load, history, hasReceipt: isUpgraded && load.status === "delivered" }, valuesOf(load));
     if (viewed("load") !== String(id)) setView({ load: String(id) }, { isStep: true });
   } catch (error) {
-    closeDialog();
+    if (!state.dialog) setView({ load: "" });
     tell(explain(error), { failed: true });
   }
 }

@@ -4,7 +4,7 @@ import { call, callForETag, Refusal } from "../api.js";
 import { finish } from "../live.js";
 import { checkNumbers, currentForm, enter, hasEdits } from "../parts/form.js";
 import { ask } from "../parts/question.js";
-import { createOnce, saveFields } from "../parts/saving.js";
+import { createOnce, markSaved, saveFields } from "../parts/saving.js";
 import { fields } from "../setup.js";
 import { isolate, nameOf, sentences } from "../text/words.js";
 import { confirmDelivery } from "./actions.js";
@@ -79,6 +79,8 @@ export async function saveLoad({ load, isDelivering }) {
 
   if (isDelivering) enter({ damaged: currentForm().values.damaged });
   const wasEdited = await saveFields(names, read, writeFields);
+  // The server may have trimmed a text, which is no colleague's doing.
+  if (wasEdited) markSaved(Object.fromEntries(Object.entries(valuesOf(saved, names)).filter(([name]) => isOwn(name))));
   const wasNoted = await saveFields(receiptNames, read, writeReceipt);
   learn([saved]);
   if (isDelivering) setSelected([saved], false);
@@ -96,12 +98,13 @@ export async function deleteLoad(load) {
 }
 
 /** @param {Load} load */
-export async function reopenLoad(load) {
+export async function reopenLoad({ id }) {
+  const { data: load, etag } = await callForETag("GET /loads/{load_id}", { id });
   const { received_by, note, damaged } = load.delivery ?? {};
   const losses = sentences(
     Boolean(received_by || note || damaged) && "Its receiver, note and damage then remain only in the history.",
     hasEdits() && "What you have entered is discarded.");
   if (losses && !(await ask(`Take the delivery back? ${losses}`, ["Take it back"]))) return;
-  await call("DELETE /loads/{load_id}/delivery", { id: load.id });
+  await call("DELETE /loads/{load_id}/delivery", { id, etag });
   await finish(`Waiting again: ${nameOf(load)}.`);
 }

@@ -79,7 +79,9 @@ function chips() {
 }
 
 export function chipsView() {
-  return chips().map(([text, off]) =>
+  /** @type {[string, Changes][]} */
+  const only = viewed("only") ? [["Only the selection", { only: "" }]] : [];
+  return [...only, ...chips()].map(([text, off]) =>
     button(`${text} ✕`, () => filterBy(off), { key: Object.keys(off)[0], className: "chip", ariaLabel: `${text}: remove` }));
 }
 

@@ -25,7 +25,7 @@ function namesIn(loads, isPartial) {
     origin: distinct(loads.map((load) => load.origin)),
     destination: distinct(loads.map((load) => load.destination)),
     customer: distinct(loads.map((load) => load.customer)),
-    details: distinct(loads.flatMap((load) => Object.keys(load.details ?? {}))),
+    details: [...new Set(loads.flatMap((load) => Object.keys(load.details ?? {})))].sort(byName),
     isPartial,
   };
 }

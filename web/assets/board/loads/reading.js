@@ -124,6 +124,7 @@ export function turnTo(start, earlier) {
 /**
  * Brings the table and the selection up to date, and moves no row that is in use.
  * @param {(id: number) => boolean} mayHaveChanged
+ * @returns {Promise<void>}
  */
 export async function refreshLoads(mayHaveChanged) {
   for (let awaited; awaited !== asked; ) await (awaited = asked);
@@ -136,6 +137,7 @@ export async function refreshLoads(mayHaveChanged) {
   const stale = [...known].filter((id) => mayHaveChanged(id) && !state.deleted.includes(id));
   const loads = await readLoads(stale);
   if (turn === latestPage) learn(loads, stale);
+  else await refreshLoads(mayHaveChanged); // What was read may be older than what the person has done meanwhile.
 }
 
 export const isTableBehind = () => isBehind(state.rows, state.page?.loads ?? []);

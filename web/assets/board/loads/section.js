@@ -10,7 +10,7 @@ import { isReadOnly, isUpgraded } from "../setup.js";
 import { state } from "../state.js";
 import { summary } from "../text/numbers.js";
 import { actionsView } from "./actions.js";
-import { allColumns, showColumn, shownColumns } from "./columns.js";
+import { allColumns, canSort, showColumn, shownColumns } from "./columns.js";
 import { exportButtons } from "./export.js";
 import { filtersView, searchView } from "./filters.js";
 import { openNewLoad } from "./load-dialog.js";
@@ -26,7 +26,7 @@ function columnsMenu() {
   const columns = allColumns(knownNames().details);
   /** @type {Choice[]} */
   const orders = [["", "Newest first"], ["created", "Oldest first"]];
-  for (const { name, heading } of columns) orders.push([name, `${heading} ↑`], [`-${name}`, `${heading} ↓`]);
+  for (const { name, heading } of columns.filter(canSort)) orders.push([name, `${heading} ↑`], [`-${name}`, `${heading} ↓`]);
   return [
     h("label", {}, "Order", select(orders, viewed("sort"), (sort) => showList({ sort }), { name: "sort" })),
     h("div", { className: "choices", ariaBusy: busy(!state.names) },
@@ -52,7 +52,7 @@ function headingView() {
 function sumView() {
   const { sum } = state;
   const text = sum === "too many" ? "Too many to add up. Narrow the list for its sum." : sum && summary(sum);
-  return h("p", { id: "sum", role: "status" }, viewed("only") && "Only the selection: ", text);
+  return h("p", { id: "sum", role: "status" }, text);
 }
 
 const upgradeNotice = () => h("p", { id: "upgrade", className: "notice muted" },

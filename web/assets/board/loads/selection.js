@@ -14,6 +14,8 @@ let lastTicked = 0;
 
 export const selected = () => [...state.selection.values()];
 
+export const countUnseen = () => state.selection.size - state.rows.filter(({ id }) => state.selection.has(id)).length;
+
 /** The others are only waiting to leave the table. @param {Load} load */
 export const isStillFound = ({ id }) => Boolean(state.page?.loads.some((load) => load.id === id));
 

@@ -45,9 +45,9 @@ async function take(steps, action) {
 
 /**
  * @param {Step[]} steps
- * @param {{done: string, where?: string, isSelection?: boolean}} wording Such as "Put aboard" and " Tern".
+ * @param {{done: string, where?: string, advice?: string | false, isSelection?: boolean}} wording As "Put aboard" and " Tern".
  */
-export async function takeSteps(steps, { done, where = "", isSelection }) {
+export async function takeSteps(steps, { done, where = "", advice, isSelection }) {
   const { taken, error } = await take(steps, (step) => step.run());
   const moved = loadsOf(taken);
   setSelected(moved, false);
@@ -59,7 +59,7 @@ export async function takeSteps(steps, { done, where = "", isSelection }) {
   if (moved.length === 0) rest = `Not ${meant}.`;
   if (leavesOpen(error)) rest = `Perhaps ${meant}: ${namesOf(steps[taken.length].loads)}. See the table.`;
   const success = moved.length > 0 && `${done}${where}: ${namesOf(moved)}.`;
-  const text = sentences(success, rest, Boolean(error) && explainFor(error, loadsOf(steps)));
+  const text = sentences(success, rest, error ? explainFor(error, loadsOf(steps)) : advice);
   if (moved.length === 0) tell(text, { failed: true });
   else report(text, { failed: Boolean(error), undo: () => undoSteps(taken) });
 }

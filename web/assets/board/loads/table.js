@@ -9,7 +9,7 @@ import { isReadOnly } from "../setup.js";
 import { state, update } from "../state.js";
 import { number } from "../text/numbers.js";
 import { nameOf } from "../text/words.js";
-import { shownColumns } from "./columns.js";
+import { canSort, shownColumns } from "./columns.js";
 import { openLoad } from "./load-dialog.js";
 import { showList, showLoads, turnTo } from "./reading.js";
 import { isStillFound, tickPage, tickRow } from "./selection.js";
@@ -31,7 +31,8 @@ function headingView({ name, heading, shape }, tabIndex) {
   const ariaSort = { [name]: "ascending", [`-${name}`]: "descending" }[viewed("sort")];
   const next = { ascending: `-${name}`, descending: "" }[ariaSort ?? ""] ?? name;
   const onfocus = () => update({ tabStops: { ...state.tabStops, heading: name } });
-  const properties = { className: "link", title: "Sort", tabIndex, onfocus };
+  const whyNot = !canSort({ name }) && "Sorting by this needs the upgrade to be finished.";
+  const properties = { className: "link", title: "Sort", tabIndex, onfocus, whyNot };
   return h("th", { key: name, className: shape, ariaSort, attributes: { "data-column": name } },
     button(heading, () => showList({ sort: next }), properties));
 }

@@ -16,6 +16,14 @@ export function openDialog(dialog, values = {}) {
   update({ dialog, form: newForm(values), menu: undefined });
 }
 
+/**
+ * Opens one for which an answer had to be awaited, unless the person has opened another meanwhile.
+ * @param {Dialog} dialog @param {Values} [values]
+ */
+export function openIfFree(dialog, values) {
+  if (!state.dialog) openDialog(dialog, values);
+}
+
 export function closeDialog() {
   update({ dialog: undefined, form: undefined });
   if (viewed("load")) setView({ load: "" });

@@ -3,7 +3,7 @@
 import { focusOn } from "../../dom.js";
 import { newKey, Refusal } from "../api.js";
 import { state, update } from "../state.js";
-import { number, numberExample, readNumber } from "../text/numbers.js";
+import { number, readNumber, withoutUnit } from "../text/numbers.js";
 import { capital, explain, inOurWords } from "../text/words.js";
 import { tickBox, valueOf } from "./controls.js";
 import { h } from "./draw.js";
@@ -75,8 +75,8 @@ export function checkNumbers(names) {
   /** @type {Values} */
   const problems = {};
   for (const name of names.filter((name) => values[name]?.trim())) {
-    const read = readNumber(values[name]);
-    if (read === undefined) problems[name] = `must be a number, written like ${numberExample}`;
+    const read = readNumber(withoutUnit(values[name], name));
+    if (read === undefined) problems[name] = "must be a number, written like 12786.5"; // inOurWords puts that in the locale.
     else values[name] = number(read);
   }
   updateForm({ values });
@@ -85,8 +85,12 @@ export function checkNumbers(names) {
 
 /** A date that is half typed reads as empty, which would clear it. @param {HTMLElement} form */
 function checkDates(form) {
-  const unfinished = [...form.querySelectorAll("input")].find((input) => input.validity.badInput);
+  const inputs = [...form.querySelectorAll("input")];
+  const unfinished = inputs.find((input) => input.validity.badInput);
   if (unfinished) throw new Refusal(400, { fields: { [unfinished.name]: `must be a whole ${unfinished.type}, or empty` } });
+  const typed = inputs.filter(({ type, name, value }) => type === "date" && value && value !== currentForm().stored[name]);
+  const slip = typed.find(({ value }) => !/^(19|20|21)\d\d-/.test(value));
+  if (slip) throw new Refusal(400, { fields: { [slip.name]: "must have a year of four digits, such as 2027" } });
 }
 
 /** @param {unknown} error */

@@ -6,6 +6,8 @@ import { explain } from "../text/words.js";
 import { button, classes } from "./controls.js";
 import { h } from "./draw.js";
 
+export const stillWorking = "What you pressed before is still under way. Try again when it is done.";
+
 /** Says something, and leaves the last change there to be undone. @param {string} text */
 export function tell(text, { failed = false } = {}) {
   update({ notice: { text, failed } });
@@ -26,7 +28,7 @@ export function report(text, { failed, undo }) {
  * @param {() => Promise<unknown>} action
  */
 export async function work(action) {
-  if (state.isWorking) return;
+  if (state.isWorking) return tell(stillWorking, { failed: true });
   update({ isWorking: true });
   try {
     await action();

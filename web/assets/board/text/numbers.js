@@ -10,8 +10,6 @@ const alwaysGrouped = new Intl.NumberFormat([], { useGrouping: "always" });
 /** @param {number} n */
 export const number = (n) => format.format(n);
 
-export const numberExample = number(12786.5);
-
 /** @param {string} type */
 const signFor = (type) => format.formatToParts(12786.5).find((part) => part.type === type)?.value ?? "";
 
@@ -32,7 +30,7 @@ export function readNumber(text) {
   const group = asTyped(signFor("group"));
   const [whole, decimals = "0", ...more] = asTyped(text).trim().replaceAll(" ", group).split(asTyped(signFor("decimal")));
   const digits = whole.replaceAll(group, "");
-  if (more.length > 0 || !/^\d{0,12}$/.test(digits) || !/^\d{1,3}$/.test(decimals)) return undefined;
+  if (!text.trim() || more.length > 0 || !/^\d{0,12}$/.test(digits) || !/^\d{1,3}$/.test(decimals)) return undefined;
   if (digits !== whole && asTyped(alwaysGrouped.format(Number(digits))) !== whole) return undefined;
   return Number(`${digits}.${decimals}`);
 }
@@ -42,6 +40,13 @@ export const count = (n, noun) => `${number(n)} ${noun}${n === 1 ? "" : "s"}`;
 
 /** @param {Measure} measure */
 export const unitOf = (measure) => units[measure].replace("3", "³");
+
+/** An amount that is copied from the table has its unit. @param {string} text @param {string} name That of its field. */
+export function withoutUnit(text, name) {
+  const unit = name === "weight" || name === "volume" ? units[name] : "";
+  const typed = text.normalize("NFKC").trim();
+  return unit && typed.endsWith(unit) ? typed.slice(0, -unit.length) : text;
+}
 
 /** @param {number} n @param {Measure} measure */
 export const amount = (n, measure) => (units[measure] ? `${number(n)}\u00a0${unitOf(measure)}` : number(n));

@@ -7,7 +7,7 @@ import { count, number } from "./numbers.js";
 /** Keeps the direction of someone's text from spreading to the sentence around it. @param {string} text */
 export const isolate = (text) => text && `\u2068${text.replace(/[\u202a-\u202e\u2066-\u2069]/g, "")}\u2069`;
 
-/** @param {Load} load */
+/** @param {Pick<Load, "item" | "reference">} load */
 export const nameOf = (load) => isolate(load.item) + (load.reference ? ` (${isolate(load.reference)})` : "");
 
 /** @param {Load[]} loads */
