@@ -149,7 +149,8 @@ func (r *Route) needsRole() bool { return r.Who == Viewer || r.Who == Admin }
 
 // TakesBody reports whether the route reads a body.
 func (r *Route) TakesBody() bool {
-	return r.does(routes.Creates, routes.Replaces, routes.Patches, routes.Commands, routes.Confirms, routes.Performs, routes.Fetches)
+	return r.does(routes.Creates, routes.Replaces, routes.Patches,
+		routes.Commands, routes.Confirms, routes.Performs, routes.Fetches)
 }
 
 // OnlyReads reports whether the route changes nothing, although it is a POST.

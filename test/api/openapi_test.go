@@ -44,7 +44,8 @@ func TestOpenAPIIsValidAndHasEveryRoute(t *testing.T) {
 			method, path, _ := strings.Cut(key, " ")
 			if item := document.Paths.Value(path); item != nil && item.GetOperation(method) != nil {
 				listed = append(listed, key)
-				if method == "POST" && !strings.Contains(path, "{") && path != "/manifests" && !strings.HasPrefix(path, "/loads/") {
+				isCollection := !strings.Contains(path, "{") && !strings.HasPrefix(path, "/loads/")
+				if method == "POST" && isCollection && path != "/manifests" {
 					example := item.Post.RequestBody.Value.Content["application/json"].Schema.Value.Examples[0]
 					// A webhook of the tests names no host but this one.
 					body := strings.Replace(string(rig.Must(json.Marshal(example))), "example.com", "localhost", 1)

@@ -65,6 +65,7 @@ func (f *firefox) connect(profile string) error {
 	if err := json.Unmarshal(file, &server); err != nil {
 		return err
 	}
+	//nolint:bodyclose // The library closes it.
 	f.socket, _, err = websocket.Dial(f.t.Context(), fmt.Sprintf("ws://127.0.0.1:%d/session", server.Port), nil)
 	return err
 }
@@ -134,7 +135,8 @@ var webDriverKeys = strings.NewReplacer(kb.Backspace, "\ue003", kb.Tab, "\ue004"
 func (f *firefox) typeKeys(keys string) {
 	var actions []string
 	for _, key := range webDriverKeys.Replace(keys) {
-		actions = append(actions, fmt.Sprintf(`{"type":"keyDown","value":%s},{"type":"keyUp","value":%[1]s}`, quoted(string(key))))
+		const press = `{"type":"keyDown","value":%s},{"type":"keyUp","value":%[1]s}`
+		actions = append(actions, fmt.Sprintf(press, quoted(string(key))))
 	}
 	f.inTab("input.performActions", `"actions":[{"type":"key","id":"keys","actions":[`+strings.Join(actions, ",")+`]}]`)
 }

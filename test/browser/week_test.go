@@ -261,7 +261,9 @@ func (w *week) enterVoyages() {
 func (w *week) fillTheBoats() {
 	b, tern := w.office, "#plan [data-boat='"+w.tern+"']"
 	b.click("#open-plan")
-	for _, said := range []string{"No room is left for Leith", "No boat in this plan calls at Bilbao: 112 loads", "knows nothing of stowage"} {
+	for _, said := range []string{
+		"No room is left for Leith", "No boat in this plan calls at Bilbao: 112 loads", "knows nothing of stowage",
+	} {
 		b.see("#plan", said)
 	}
 	b.click(tern + " .opener")
@@ -337,7 +339,8 @@ func (w *week) noteTheDamage() {
 	w.look(b, "damage")
 	b.click("#save")
 	b.see("tbody", "Delivered, damaged")
-	w.Get("/loads/" + w.idOf(reference)).WantText(`"boat_name":"Tern","received_by":"Gate 4","note":"One crate is wet","damaged":true`)
+	w.Get("/loads/" + w.idOf(reference)).
+		WantText(`"boat_name":"Tern","received_by":"Gate 4","note":"One crate is wet","damaged":true`)
 }
 
 func (w *week) answerTheCustomer() {

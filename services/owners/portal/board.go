@@ -44,7 +44,8 @@ func setupFor(r *web.Request) boardSetup {
 	for _, f := range loadfield.InForm {
 		if isOn(f.Format) {
 			setup.Fields = append(setup.Fields, boardField{
-				Name: f.Name, Label: f.Label, Heading: f.Heading, Kind: kindNames[f.Kind], Place: slices.Index(loadfield.InTable, f),
+				Name: f.Name, Label: f.Label, Heading: f.Heading, Kind: kindNames[f.Kind],
+				Place: slices.Index(loadfield.InTable, f),
 			})
 		}
 	}
