@@ -20,7 +20,7 @@ test:
 # The race detector sees only a test's own process, and slows it fivefold. So it gets the tests in which requests meet there.
 MEETINGS := Race|AtOnce|Thirty|Overlapping|Concurrent|IdempotencyKeys|Forgeries|Reloaded|Contract|Share|NeverJoins|LargeTotals|IsRecorded|Session
 race:
-	go test -count=1 -timeout=20m -race $(TESTFLAGS) -skip 'EveryFault|CutOffAnywhere|LaterOfTwo' \
+	go test -count=1 -timeout=20m -race $(TESTFLAGS) -skip 'EveryFault|CutOffAnywhere|LaterOfTwo|SlowWork|IdleTenants' \
 		./test/faults ./pkg/... ./internal/upgrade ./services/boats ./services/loads ./services/events
 	go test -count=1 -timeout=20m -race $(TESTFLAGS) -run '$(MEETINGS)' \
 		./test/api ./test/security ./test/mongodb ./test/events ./test/browser
@@ -74,9 +74,11 @@ generate: node_modules
 
 # Needs kubectl, helm, and a cluster that has IMAGE and an ingress controller at INGRESS.
 # With RELEASE_IMAGE, the last release's, it also upgrades from that and rolls back.
+# With INGRESS_TLS, it adds a tenant by API through an Ingress, and with GATEWAY_CLASS through an HTTPRoute too.
 e2e:
 	MARINA_E2E_IMAGE=$(or $(IMAGE),$(error set IMAGE)) MARINA_E2E_INGRESS=$(or $(INGRESS),$(error set INGRESS)) \
 	MARINA_E2E_MONGOD_IMAGE=$(MONGOD_IMAGE) MARINA_E2E_RELEASE_IMAGE=$(RELEASE_IMAGE) \
+	MARINA_E2E_INGRESS_TLS=$(INGRESS_TLS) MARINA_E2E_GATEWAY_CLASS=$(GATEWAY_CLASS) \
 	go test -count=1 -timeout=40m -v $(TESTFLAGS) ./test/e2e
 
 # The tests that have a long form, at full length. They refuse the stand-in.
@@ -84,7 +86,7 @@ soak:
 	@command -v mongod >/dev/null || { echo "make soak needs mongod on the PATH; .ci/install-mongod gets one."; exit 1; }
 	MARINA_TEST_STRICT=1 MARINA_SOAK=1 MARINA_SCHEDULES=10000 \
 	go test -count=1 -timeout=2h -v -parallel 1 \
-		-run 'EveryFault|RandomSchedules|KillsAndCuts|LargeRoundTrip|AMigration|KilledAtRandom|Primary|AnElection|EventsServiceStopped|ACrowd|Profiler' \
+		-run 'EveryFault|Random(Schedules|Faults)|KillsAndCuts|LargeRoundTrip|AMigration|KilledAtRandom|Primary|AnElection|EventsServiceStopped|ACrowd|Profiler' \
 		./test/data ./test/elections ./test/events ./test/faults ./test/mongodb ./test/process >soak.log; \
 	status=$$?; grep -vE '^=== |^ +--- PASS' soak.log; exit $$status
 

@@ -8,6 +8,13 @@ image:
 # The tenants file; see docs/configuration.md. A change needs no restart.
 tenants: []
 
+# For tenants by API; see docs/tenants.md. These are the file's keys too, and tenants may then be empty.
+operator: {}
+tenant_template: {}
+# The template's hosts are routed as wildcards. These are routed to such tenants as well: names,
+# wildcards such as *.example.org, or * for any host.
+tenantHosts: []
+
 # A Secret of sign-in client secrets. The owners service finds each key at
 # /etc/marina-clients/KEY, for a tenant's oidc.client_secret_file.
 clientSecrets: ""
@@ -70,6 +77,8 @@ services:
   # History, the feed and webhooks. Without it, no event is recorded.
   events:
     enabled: true
+  # It runs only with an operator.
+  tenants: {}
 
 # Ranges that webhooks may reach besides the public addresses, such as 10.1.0.0/16.
 webhookAllow: []
@@ -83,7 +92,8 @@ ingress:
   annotations: {}
   tls:
     enabled: true
-    # One certificate for all hosts. If empty, each tenant's is in FULLNAME-TENANT-tls.
+    # One certificate for all hosts. If empty, each tenant's is in FULLNAME-TENANT-tls,
+    # and that of the operator and the tenants by API in FULLNAME-tls.
     secretName: ""
 
 httpRoute:
@@ -127,6 +137,6 @@ tracing:
   protocol: http/protobuf
 
 test:
-  # A Secret whose key "token" is valid for the first tenant. "helm test" needs
-  # it only if every tenant has its own provider.
+  # A Secret whose key "token" is valid for the first tenant, or with none for the operator.
+  # "helm test" needs it only if the development provider cannot give one.
   tokenSecret: ""

@@ -39,6 +39,7 @@ type commands struct {
 	Dev         dev          `cmd:"" help:"Run every service in one process, with a development sign-in."`
 	Token       token        `cmd:"" help:"Print a development token."`
 	Manifest    app.Manifest `cmd:"" help:"Create loads from a spreadsheet, on a running installation."`
+	Tenants     app.Tenants  `cmd:"" help:"List, add, suspend, resume or erase tenants, on a running installation."`
 	Serve       serve        `cmd:"" help:"Run one service."`
 	DevProvider devProvider  `cmd:"" help:"Run the development provider alone. It signs in anyone."`
 	Check       app.Check    `cmd:"" help:"List what is wrong or pending in a tenant's data."`

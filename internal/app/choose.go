@@ -21,9 +21,9 @@ type knownTenants struct {
 }
 
 func (k knownTenants) String() string {
-	sources := []string{"the store has " + cmp.Or(strings.Join(k.stored, ", "), "none")}
+	sources := []string{"the store has " + cmp.Or(firstFew(k.stored), "none")}
 	if len(k.configured) > 0 {
-		sources = append(sources, "the tenants file has "+strings.Join(k.configured, ", "))
+		sources = append(sources, "the tenants file has "+firstFew(k.configured))
 	}
 	if k.exported != "" {
 		sources = append(sources, fmt.Sprintf("the export is of %q", k.exported))

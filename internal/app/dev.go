@@ -58,7 +58,9 @@ func (d Dev) Start(ctx context.Context) (*Process, error) {
 		if err != nil {
 			return err
 		}
-		leftOut := func(e Entry) bool { return d.NoHistory && e.Name == api.Events }
+		leftOut := func(e Entry) bool {
+			return (d.NoHistory && e.Name == api.Events) || (p.front.Tenants.Operator() == nil && e.Name == api.Tenants)
+		}
 		opened, err := p.openAll(ctx, d.Storage, slices.DeleteFunc(slices.Clone(Table), leftOut))
 		if err != nil {
 			return err
@@ -101,7 +103,7 @@ func (d Dev) Start(ctx context.Context) (*Process, error) {
 
 // unservedTenants returns the tenants in the store that the process does not serve.
 func unservedTenants(ctx context.Context, p *Process) ([]string, error) {
-	if p.tables.OpenedWithShardDown() {
+	if p.tables.OpenedWithShardDown() || p.directory != nil {
 		return nil, nil
 	}
 	stored, _, err := p.tables.Tenants(ctx, p.tables.Names()...)
@@ -187,6 +189,10 @@ func (d Dev) Banner(p *Process) string {
 	if len(p.unserved) > 0 {
 		fmt.Fprintf(&b, "The data also has %s, which only a tenants file that names it can serve; see --config.\n",
 			strings.Join(p.unserved[:min(len(p.unserved), 10)], ", "))
+	}
+	if operator := p.front.Tenants.Operator(); operator != nil {
+		fmt.Fprintf(&b, "Tenants are added at %s\n", cmp.Or(operator.PublicURL, "http://"+operator.Hosts[0]+port))
+		tenants = append(slices.Clone(tenants), operator.Tenant)
 	}
 	first, curl, home := tenants[0], "curl -s", address
 	if host := first.Hosts[0]; host != "*" {

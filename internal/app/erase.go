@@ -2,6 +2,7 @@ package app
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -26,6 +27,9 @@ func (e Erase) Run(ctx context.Context) error {
 	return Target{Storage: e.Storage}.open(ctx, true, func(d data) error {
 		if slices.Contains(d.tenants.configured, e.Tenant) {
 			return fmt.Errorf("%s is still in %s; take it out first, so that nothing writes to it", e.Tenant, e.Config)
+		}
+		if r, err := d.findAdded(ctx, e.Tenant); err != nil || r != nil {
+			return cmp.Or(err, fmt.Errorf("%s was added by API; use marina tenants erase", e.Tenant))
 		}
 		if !slices.Contains(d.tenants.stored, e.Tenant) {
 			fmt.Printf("%s: there is nothing to erase; %s\n", e.Tenant, d.tenants)
@@ -63,8 +67,12 @@ func (e Erase) confirm(ctx context.Context, d data) error {
 		}
 		amounts = append(amounts, fmt.Sprintf("%s: %d", a.Name(), n))
 	}
-	fmt.Fprintf(os.Stderr, "This erases all that %s has in %s, for good (%s).\nType the tenant's id to go on: ",
-		e.Tenant, e.place(), strings.Join(amounts, ", "))
+	return askForID(ctx, e.Tenant, e.place(), strings.Join(amounts, ", "))
+}
+
+func askForID(ctx context.Context, id, place, amounts string) error {
+	fmt.Fprintf(os.Stderr, "This erases all that %s has in %s, for good (%s).\n", id, place, amounts)
+	fmt.Fprint(os.Stderr, "Type the tenant's id to go on: ")
 	typed := make(chan string, 1)
 	go func() {
 		line, _ := bufio.NewReader(os.Stdin).ReadString('\n') // with no input, nothing was typed
@@ -72,7 +80,7 @@ func (e Erase) confirm(ctx context.Context, d data) error {
 	}()
 	select {
 	case answer := <-typed:
-		if answer == e.Tenant {
+		if answer == id {
 			return nil
 		}
 	case <-ctx.Done():

@@ -1,6 +1,7 @@
 package app
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -12,6 +13,7 @@ import (
 	"github.com/marina-freight/marina/internal/archive"
 	"github.com/marina-freight/marina/internal/pkg/formats"
 	"github.com/marina-freight/marina/pkg/scope"
+	"github.com/marina-freight/marina/pkg/tenant"
 )
 
 // Import reads an export into a tenant.
@@ -37,17 +39,23 @@ func (i Import) Run(ctx context.Context) error {
 				header.Format, stage.Complete)
 		}
 		d.tenants.exported = header.Tenant
-		id, err := d.tenants.chooseForImport(i.Tenant)
+		id, err := d.choose(ctx, i.Tenant, knownTenants.chooseForImport)
 		if err != nil {
 			return err
 		}
 		if !d.tenants.has(id) && header.Tenant != "" && header.Tenant != id {
 			fmt.Fprintf(os.Stderr, "%s is a new tenant in %s: %s.\n", id, i.place(), d.tenants)
 		}
+		if r, err := d.findAdded(ctx, id); err != nil || (r != nil && r.Erasure != nil) {
+			return cmp.Or(err, fmt.Errorf("%s is being erased; add it again once it is gone", id))
+		}
 		ctx := scope.WithTenant(ctx, id)
 		show, done := progress()
 		importIssuers := func() error { return d.issuers.Import(ctx, header.Issuers, d.entries[id]) }
 		added, records, err := archive.Import(ctx, file, archives(d.services), importIssuers, show)
+		if id == tenant.OperatorID && added > 0 {
+			err = errors.Join(err, d.added.Announce(ctx))
+		}
 		return done(err, fmt.Sprintf("%s: imported %d records; %d were there already", id, added, records-added))
 	})
 }

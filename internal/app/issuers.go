@@ -8,6 +8,7 @@ import (
 	"github.com/marina-freight/marina/internal/issuers"
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/fault"
+	"github.com/marina-freight/marina/pkg/store"
 )
 
 // openIssuers opens the record of each tenant's issuer. In MongoDB it is in the
@@ -28,17 +29,19 @@ func (p *Process) openIssuers(ctx context.Context, storage Storage, beside strin
 // now, or with a shard down, at its first token or at the next start.
 func (p *Process) guardIssuers(ctx context.Context) error {
 	p.front.Verifier.Admit = p.issuers.Admit
-	if p.drivers[api.Owners] == nil || p.tables.OpenedWithShardDown() {
+	if p.drivers[api.Owners] == nil || p.tables.OpenedWithShardDown() || len(p.front.Tenants.All()) == 0 {
 		return nil
 	}
-	withOwners, _, err := p.tables.Tenants(ctx, api.Owners)
+	withOwners, err := p.tables.Named(api.Owners).Tenants(ctx, p.front.Tenants.IDs(), store.All)
+	if err != nil || len(withOwners) == 0 {
+		return err
+	}
+	withIssuer, err := p.tables.Named(issuers.Collection).Tenants(ctx, withOwners, store.All)
 	if err != nil {
 		return err
 	}
-	withIssuer, _, err := p.tables.Tenants(ctx, issuers.Collection)
-	if err != nil {
-		return err
-	}
+	slices.Sort(withOwners)
+	slices.Sort(withIssuer)
 	for _, t := range p.front.Tenants.All() {
 		_, hasOwners := slices.BinarySearch(withOwners, t.ID)
 		if _, hasIssuer := slices.BinarySearch(withIssuer, t.ID); !hasOwners || hasIssuer {

@@ -20,7 +20,6 @@ import (
 	"github.com/go-json-experiment/json"
 	"golang.org/x/term"
 
-	"github.com/marina-freight/marina/internal/devprovider"
 	"github.com/marina-freight/marina/internal/pkg/retry"
 	"github.com/marina-freight/marina/pkg/api"
 )
@@ -94,9 +93,9 @@ func (m Manifest) read() ([]byte, error) {
 }
 
 func (m Manifest) address() (string, error) {
-	base, err := url.Parse(strings.TrimSpace(m.URL))
-	if err != nil || (base.Scheme != "http" && base.Scheme != "https") || base.Host == "" {
-		return "", fmt.Errorf("--url: %q is not an address such as https://boats.example.com", m.URL)
+	base, err := parseURL(m.URL)
+	if err != nil {
+		return "", err
 	}
 	address := base.JoinPath("manifests")
 	address.RawQuery = m.parameters().Encode()
@@ -148,11 +147,7 @@ func (m Manifest) send(ctx context.Context, address string, content []byte, sent
 	if token := strings.TrimSpace(m.Token); token != "" {
 		req.Header.Set("Authorization", "Bearer "+token)
 	}
-	transport := &http.Transport{
-		Proxy: http.ProxyFromEnvironment, DialContext: devprovider.Dial,
-		ExpectContinueTimeout: time.Second, DisableKeepAlives: true,
-	}
-	res, err := transport.RoundTrip(req)
+	res, err := commandTransport().RoundTrip(req)
 	if err != nil {
 		return report, fmt.Errorf("%s did not answer (%w); sending the file again creates nothing twice", m.URL, err)
 	}

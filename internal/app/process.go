@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"github.com/marina-freight/marina/internal/issuers"
+	"github.com/marina-freight/marina/internal/pkg/directory"
 	"github.com/marina-freight/marina/internal/upgrade"
 	"github.com/marina-freight/marina/internal/upkeep"
 	"github.com/marina-freight/marina/pkg/api"
@@ -23,6 +24,7 @@ import (
 	"github.com/marina-freight/marina/pkg/scope"
 	"github.com/marina-freight/marina/pkg/service"
 	"github.com/marina-freight/marina/pkg/store"
+	"github.com/marina-freight/marina/pkg/tenant"
 	"github.com/marina-freight/marina/pkg/web"
 )
 
@@ -44,6 +46,9 @@ type Process struct {
 	tables       upkeep.Tables
 	issuers      *issuers.Memory
 	formats      *upgrade.Store
+	directory    *directory.Directory
+	// file is the tenants file of a command that serves nothing, or nil.
+	file *tenant.Registry
 	// unserved has the stored tenants that the banner tells of.
 	unserved []string
 
@@ -133,7 +138,11 @@ func (p *Process) openStore(ctx context.Context, storage Storage, name string, w
 }
 
 func (p *Process) database(name string) store.DB {
-	return store.DB{Driver: p.drivers[name], Timeout: p.timeout, AsFound: p.noSetup}
+	db := store.DB{Driver: p.drivers[name], Timeout: p.timeout, AsFound: p.noSetup}
+	if p.directory != nil {
+		db.Directory = p.directory
+	}
+	return db
 }
 
 // openService opens a service on its database, waiting as long as told for that to answer.
@@ -142,11 +151,15 @@ func (p *Process) openService(ctx context.Context, storage Storage, e Entry, wai
 		if err := p.openFormats(ctx, storage, e.Name, wait); err != nil {
 			return nil, err
 		}
+		if err := p.openDirectory(ctx, storage, e.Name); err != nil {
+			return nil, err
+		}
 	}
 	if err := p.openStore(ctx, storage, e.Name, wait); err != nil {
 		return nil, err
 	}
 	env := service.Env{DB: p.database(e.Name), Peers: p.peers, WebhookAllow: &p.webhookAllow}
+	env.Tenants, env.Directory = p.file, p.directory
 	env.DB.Formats = p.formats.Follower
 	if p.front != nil {
 		env.Verifier, env.Tenants = p.front.Verifier, p.front.Tenants
@@ -155,6 +168,7 @@ func (p *Process) openService(ctx context.Context, storage Storage, e Entry, wai
 	if err != nil {
 		return nil, err
 	}
+	p.serveOperator(svc)
 	return svc, checkHandlers(svc.Public)
 }
 
@@ -202,6 +216,9 @@ func (p *Process) watchTenants() {
 func (p *Process) startUpkeep() {
 	p.watchTenants()
 	p.working.Go(func() { p.formats.Watch(p.work) })
+	if p.directory != nil {
+		p.working.Go(func() { p.directory.Watch(p.work) })
+	}
 	p.working.Go(func() { p.tables.KeepPurging(p.work) })
 	p.working.Go(func() { p.front.Verifier.Watch(p.work, p.front.Tenants) })
 }

@@ -17,6 +17,7 @@ import (
 	"github.com/marina-freight/marina/services/loads"
 	"github.com/marina-freight/marina/services/owners"
 	"github.com/marina-freight/marina/services/playlists"
+	"github.com/marina-freight/marina/services/tenants"
 )
 
 // Entry is one service in the route table.
@@ -35,6 +36,7 @@ var Table = []Entry{
 	{api.Loads, []string{"/loads", "/manifests", "/plans", "/track"}, []string{api.Boats, api.Owners}, loads.Open},
 	{api.Playlists, []string{"/playlists", "/songs"}, []string{api.Owners}, playlists.Open},
 	{api.Events, []string{"/events", "/webhooks"}, []string{api.Boats, api.Loads}, events.Open},
+	{api.Tenants, []string{"/tenants"}, []string{api.Boats, api.Loads, api.Owners}, tenants.Open},
 	{api.Owners, []string{"/"}, []string{api.Boats}, owners.Open},
 }
 

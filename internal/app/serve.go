@@ -25,7 +25,7 @@ type Ports struct {
 
 // Serve runs one service.
 type Serve struct {
-	Service string `arg:"" enum:"boats,loads,owners,playlists,events" help:"One of ${enum}."`
+	Service string `arg:"" enum:"boats,loads,owners,playlists,events,tenants" help:"One of ${enum}."`
 	Ports
 	InternalListen string            `default:":8081" placeholder:"ADDRESS" help:"Address that peers call (default: ${default})."`
 	InternalSecret []string          `placeholder:"SECRET" help:"Secret of internal calls. The first is sent; any is accepted."`

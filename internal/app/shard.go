@@ -54,7 +54,7 @@ func (s Shard) Run(ctx context.Context) error {
 
 func (s Shard) check() error {
 	for _, id := range []string{s.Tenant, s.Through} {
-		if id != "" && !tenant.ValidID(id) {
+		if id != "" && id != tenant.OperatorID && !tenant.ValidID(id) {
 			return fmt.Errorf("%q cannot be a tenant's id, which has small letters, digits, - and _", id)
 		}
 	}
@@ -91,7 +91,7 @@ func (s Shard) shardAndMove(ctx context.Context, cluster *shards.Cluster, name s
 // report says which tenants are on which shards.
 func (s Shard) report(ctx context.Context, cluster *shards.Cluster, collections []shards.Collection, tenants []string) error {
 	if s.Tenant != "" && s.Through == "" {
-		if !slices.Contains(tenants, s.Tenant) {
+		if !slices.Contains(tenants, s.Tenant) && s.Tenant != tenant.OperatorID {
 			fmt.Printf("%s has no data yet\n", s.Tenant)
 		}
 		tenants = []string{s.Tenant}

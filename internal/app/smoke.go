@@ -23,7 +23,7 @@ type Smoke struct {
 	Services map[string]string `mapsep:"," placeholder:"NAME=URL,..." help:"Public address of each service, to use instead."`
 	Config   string            `placeholder:"FILE" help:"Tenants file of the installation."`
 	Profile  string            `default:"unified" placeholder:"NAME" help:"API of the tenants that name none."`
-	Token    string            `help:"Token for the first tenant. Without it, a development token is used."`
+	Token    string            `help:"Token for the first tenant, or else the operator. By default, a development token."`
 }
 
 // Run creates, assigns and deletes.
@@ -36,7 +36,11 @@ func (s Smoke) Run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	c := &sample.Client{Tenant: tenants.All()[0], Token: strings.TrimSpace(s.Token), Address: func(path string) string {
+	candidates := tenants.All()
+	if len(candidates) == 0 {
+		candidates = []*tenant.Tenant{tenants.Operator().Tenant}
+	}
+	c := &sample.Client{Tenant: candidates[0], Token: strings.TrimSpace(s.Token), Address: func(path string) string {
 		if under(path, devprovider.Prefix) {
 			return cmp.Or(s.Services["dev-provider"], s.URL)
 		}
@@ -44,8 +48,8 @@ func (s Smoke) Run(ctx context.Context) error {
 	}}
 	if c.Token != "" {
 		c.Sub, err = subOf(c.Token)
-	} else if i := slices.IndexFunc(tenants.All(), func(t *tenant.Tenant) bool { return t.OIDC == nil }); i >= 0 {
-		c.Tenant = tenants.All()[i]
+	} else if i := slices.IndexFunc(candidates, func(t *tenant.Tenant) bool { return t.OIDC == nil }); i >= 0 {
+		c.Tenant = candidates[i]
 		err = c.SignIn(ctx, "smoke-test")
 	} else {
 		err = errors.New("every tenant has its own provider, so pass a token with --token, or in the chart test.tokenSecret")
@@ -53,7 +57,11 @@ func (s Smoke) Run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	return c.Smoke(ctx, func(step string) { fmt.Printf("%s: %s\n", c.Tenant.ID, step) })
+	report := func(step string) { fmt.Printf("%s: %s\n", c.Tenant.ID, step) }
+	if c.Tenant.ID == tenant.OperatorID {
+		return c.SmokeOperator(ctx, report)
+	}
+	return c.Smoke(ctx, report)
 }
 
 // subOf reads a token that the server is about to verify.

@@ -4,6 +4,7 @@ package devprovider
 
 import (
 	"cmp"
+	"context"
 	"crypto/ed25519"
 	"crypto/sha256"
 	"encoding/hex"
@@ -97,7 +98,9 @@ func (p *provider) mint(w http.ResponseWriter, r *http.Request) {
 
 // tenant returns the host's tenant if it uses this provider, and else answers.
 func (p *provider) tenant(w http.ResponseWriter, r *http.Request) *tenant.Tenant {
-	switch t := p.front.Tenants.ByHost(p.front.OriginOf(r).Host); {
+	switch t, err := p.tenantAt(r.Context(), p.front.OriginOf(r).Host); {
+	case err != nil:
+		http.Error(w, "the tenant of this host cannot be read just now", http.StatusServiceUnavailable)
 	case t == nil:
 		http.Error(w, "no tenant is served on this host", http.StatusNotFound)
 	case t.OIDC != nil:
@@ -106,6 +109,15 @@ func (p *provider) tenant(w http.ResponseWriter, r *http.Request) *tenant.Tenant
 		return t
 	}
 	return nil
+}
+
+// tenantAt goes by the template where the provider runs alone, with no store.
+func (p *provider) tenantAt(ctx context.Context, header string) (*tenant.Tenant, error) {
+	operator, host := p.front.Tenants.Operator(), tenant.HostName(header)
+	if operator == nil || p.front.Directory != nil {
+		return p.front.TenantAt(ctx, header)
+	}
+	return cmp.Or(operator.DeclaredAt(host), operator.ByTemplate(host), p.front.Tenants.ByHost(header)), nil
 }
 
 func checkPerson(sub, role string) error {

@@ -54,6 +54,9 @@ func Open(ctx context.Context, db store.DB) (*Memory, error) {
 
 // Admit returns a fault.TokenInvalid unless the tenant's present issuer may speak for its people. The first may.
 func (m *Memory) Admit(ctx context.Context, t *tenant.Tenant) error {
+	if t.ID == tenant.OperatorID {
+		return nil // Its people own nothing.
+	}
 	issuer := issuerOf(t)
 	ctx = scope.WithTenant(ctx, t.ID)
 	known, err := m.add(ctx, []string{issuer}, t.SameSubsAs)

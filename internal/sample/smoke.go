@@ -7,6 +7,8 @@ import (
 	"errors"
 	"fmt"
 	"path"
+
+	"github.com/go-json-experiment/json"
 )
 
 // Smoke creates a boat and a load, assigns, and deletes both, checking each step.
@@ -33,6 +35,31 @@ func (c *Client) Smoke(ctx context.Context, report func(string)) (err error) {
 		report("deleted " + holder + ", and nothing refers to it")
 	}
 	return err
+}
+
+// SmokeOperator lists the tenants, and asks the services what the first has stored. It changes nothing.
+func (c *Client) SmokeOperator(ctx context.Context, report func(string)) error {
+	var page struct {
+		Tenants []struct {
+			ID string `json:"id"`
+		} `json:"tenants"`
+		Total int `json:"total"`
+	}
+	body, err := c.send(ctx, "GET", "/tenants?limit=1", "", nil)
+	if err == nil {
+		err = json.Unmarshal(body, &page)
+	}
+	if err != nil {
+		return err
+	}
+	report(fmt.Sprintf("tenants listed: %d", page.Total))
+	for _, t := range page.Tenants {
+		if _, err := c.send(ctx, "GET", "/tenants/"+t.ID, "", nil); err != nil {
+			return err
+		}
+		report("the services have counted what " + t.ID + " has")
+	}
+	return nil
 }
 
 func (c *Client) remove(ctx context.Context, resource string) error {

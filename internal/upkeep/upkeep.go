@@ -15,6 +15,7 @@ import (
 	"github.com/marina-freight/marina/internal/pkg/background"
 	"github.com/marina-freight/marina/internal/pkg/driver/contract"
 	"github.com/marina-freight/marina/pkg/store"
+	"github.com/marina-freight/marina/pkg/tenant"
 )
 
 const (
@@ -45,6 +46,9 @@ func (ts *Tables) byName() map[string]contract.Table {
 	return all
 }
 
+// Named returns one of the tables.
+func (ts *Tables) Named(name string) contract.Table { return ts.byName()[name] }
+
 // Names returns the names of the tables, sorted.
 func (ts *Tables) Names() []string { return slices.Sorted(maps.Keys(ts.byName())) }
 
@@ -64,25 +68,31 @@ func (ts *Tables) Tenants(ctx context.Context, names ...string) (tenants []strin
 		tenants = append(tenants, stored...)
 	}
 	used = len(tenants) > 0
-	// The store keeps its own records under ids that no tenant can have.
-	tenants = slices.DeleteFunc(tenants, func(id string) bool { return strings.HasPrefix(id, "_") })
+	tenants = slices.DeleteFunc(tenants, isReserved)
 	slices.Sort(tenants)
 	return slices.Compact(tenants), used, nil
 }
 
+// isReserved is true for the operator, and for the ids under which the store keeps its own records.
+func isReserved(id string) bool { return strings.HasPrefix(id, "_") }
+
 // Purge removes the tombstones that an earlier purge saw more than KeepTombstones ago. It goes on past a failure.
 func (ts *Tables) Purge(ctx context.Context, now time.Time) (failure error) {
+	before := now.Add(-KeepTombstones)
 	for name, t := range ts.byName() {
-		tenants, _, err := ts.Tenants(ctx, name)
+		tenants, err := t.TenantsToPurge(ctx, before)
 		if err != nil {
-			failure = err
+			failure = fmt.Errorf("finding the tombstones of %s: %w", name, err)
 		}
-		for _, tenant := range tenants {
+		for _, id := range tenants {
+			if isReserved(id) && id != tenant.OperatorID {
+				continue
+			}
 			ctx, cancel := context.WithTimeout(ctx, purgeTimeout)
-			err := t.Of(tenant).Purge(ctx, now, now.Add(-KeepTombstones))
+			err := t.Of(id).Purge(ctx, now, before)
 			cancel()
 			if err != nil {
-				failure = fmt.Errorf("%s of %s: %w", name, tenant, err)
+				failure = fmt.Errorf("%s of %s: %w", name, id, err)
 			}
 		}
 	}
@@ -99,9 +109,9 @@ func (ts *Tables) KeepPurging(ctx context.Context) {
 }
 
 // Erase removes a tenant's records from the named tables, in that order.
-func (ts *Tables) Erase(ctx context.Context, tenant string, names ...string) error {
+func (ts *Tables) Erase(ctx context.Context, id string, names ...string) error {
 	for _, name := range names {
-		if err := ts.byName()[name].Of(tenant).Erase(ctx); err != nil {
+		if err := ts.byName()[name].Of(id).Erase(ctx); err != nil {
 			return fmt.Errorf("erasing %s: %w", name, err)
 		}
 	}

@@ -13,6 +13,7 @@ const (
 	Owners    = "owners"
 	Playlists = "playlists"
 	Events    = "events"
+	Tenants   = "tenants"
 )
 
 // What the loads service offers. Its answers leave out loads that do not exist.

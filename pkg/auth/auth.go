@@ -7,7 +7,9 @@ import (
 	"crypto/sha256"
 	"errors"
 	"fmt"
+	"maps"
 	"net/http"
+	"slices"
 	"sync"
 	"time"
 
@@ -17,6 +19,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/marina-freight/marina/internal/pkg/background"
+	"github.com/marina-freight/marina/internal/pkg/lists"
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/telemetry"
@@ -48,6 +51,8 @@ type Identity struct {
 type Verifier struct {
 	// Admit, if it is set before the first use, can refuse the valid tokens of a tenant's present issuer.
 	Admit func(context.Context, *tenant.Tenant) error
+	// Active, if it is set before Watch is called, gives the tenants in use that the file does not list.
+	Active func() []*tenant.Tenant
 
 	client   *http.Client
 	devURL   string
@@ -154,11 +159,22 @@ func (v *Verifier) SignOutURL(ctx context.Context, t *tenant.Tenant) string {
 	return v.provider(t).current(ctx).signOut
 }
 
-func (v *Verifier) provider(t *tenant.Tenant) *provider {
-	at := location{DevIssuer, v.devURL}
-	if t.OIDC != nil {
-		at = location{t.OIDC.Issuer, cmp.Or(t.OIDC.DiscoveryURL, t.OIDC.Issuer)}
+func (v *Verifier) locate(t *tenant.Tenant) location {
+	if t.OIDC == nil {
+		return location{DevIssuer, v.devURL}
 	}
+	return location{t.OIDC.Issuer, cmp.Or(t.OIDC.DiscoveryURL, t.OIDC.Issuer)}
+}
+
+func (v *Verifier) forgetProvidersBut(ofTenants []*tenant.Tenant) {
+	inUse := lists.ByKey(ofTenants, v.locate)
+	v.mu.Lock()
+	defer v.mu.Unlock()
+	maps.DeleteFunc(v.providers, func(at location, _ *provider) bool { return inUse[at] == nil })
+}
+
+func (v *Verifier) provider(t *tenant.Tenant) *provider {
+	at := v.locate(t)
 	v.mu.Lock()
 	defer v.mu.Unlock()
 	if v.providers[at] == nil {
@@ -172,6 +188,10 @@ func (v *Verifier) Watch(ctx context.Context, tenants *tenant.Registry) {
 	var reported map[string]bool
 	background.Repeat(ctx, retryAfter, func(ctx context.Context) {
 		all := tenants.All()
+		if v.Active != nil {
+			all = slices.Concat(all, v.Active())
+		}
+		v.forgetProvidersBut(all)
 		var fetches errgroup.Group
 		fetches.SetLimit(8)
 		for _, t := range all {

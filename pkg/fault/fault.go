@@ -70,6 +70,16 @@ const (
 	LinkNotFound     Code = "link_not_found"
 	CursorExpired    Code = "cursor_expired"
 	UpgradePending   Code = "upgrade_pending"
+	TenantSuspended  Code = "tenant_suspended"
+)
+
+// Faults of the operator's routes.
+const (
+	TenantNotFound     Code = "tenant_not_found"
+	TenantInFile       Code = "tenant_in_file"
+	TenantNotSuspended Code = "tenant_not_suspended"
+	TenantErasing      Code = "tenant_erasing"
+	HostTaken          Code = "host_taken"
 )
 
 // Faults of the server.

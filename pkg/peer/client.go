@@ -24,10 +24,11 @@ import (
 )
 
 const (
-	tenantHeader  = "Marina-Tenant"
-	timeoutHeader = "Marina-Timeout-Ms"
-	requestHeader = "X-Request-Id"
-	actorHeader   = "Marina-Actor"
+	tenantHeader     = "Marina-Tenant"
+	timeoutHeader    = "Marina-Timeout-Ms"
+	requestHeader    = "X-Request-Id"
+	actorHeader      = "Marina-Actor"
+	generationHeader = "Marina-Generation"
 
 	// statusRefused carries a coded error. Any other failure is an unknown outcome.
 	statusRefused = http.StatusConflict
@@ -82,6 +83,9 @@ func (c Call[In, Out]) Do(ctx context.Context, client *Client, in In) (out Out, 
 	}
 	if s.Actor != "" {
 		header.Set(actorHeader, url.QueryEscape(s.Actor))
+	}
+	if s.Generation != 0 {
+		header.Set(generationHeader, strconv.FormatInt(s.Generation, 10))
 	}
 	ctx, span := telemetry.StartPeer(ctx, c.Service, c.Name, header)
 	defer func() { span.End(ctx, err) }()

@@ -50,7 +50,8 @@ func (c Call[In, Out]) Serve(handle func(context.Context, In) (Out, error)) Rout
 	return Route{c.path(), func(g *gin.Context) {
 		var in In
 		s := scope.Scope{Service: c.Service, Tenant: g.GetHeader(tenantHeader), Request: g.GetHeader(requestHeader)}
-		s.Actor, _ = url.QueryUnescape(g.GetHeader(actorHeader)) // the client has escaped it
+		s.Actor, _ = url.QueryUnescape(g.GetHeader(actorHeader))                  // the client has escaped it
+		s.Generation, _ = strconv.ParseInt(g.GetHeader(generationHeader), 10, 64) // zero if there is none
 		millis, err := strconv.Atoi(g.GetHeader(timeoutHeader))
 		message := http.MaxBytesReader(g.Writer, g.Request.Body, maxMessage)
 		if err != nil || s.Tenant == "" || json.UnmarshalRead(message, &in) != nil {

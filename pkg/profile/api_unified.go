@@ -34,7 +34,7 @@ var unified = Profile{
 	isUnified: true,
 	pages:     pages{size: 5, total: "total", cursor: true},
 
-	// It has every route that is declared. These differ from the usual.
+	// It has every route that is declared for a tenant. These differ from the usual.
 	routes: routeTable{
 		"POST /boats":            {UniqueName: true},
 		"GET /boats/{boat_id}":   {HTML: true},
@@ -121,6 +121,7 @@ var unified = Profile{
 		fault.TokenInvalid:     badToken,
 		fault.TokenExpired:     badToken,
 		fault.RoleMissing:      say(403, "The token has no role that allows this"),
+		fault.TenantSuspended:  say(403, "This tenant is suspended"),
 		fault.RateLimited:      say(429, "Too many requests"),
 		fault.UnsupportedMedia: say(415, "The request body must be sent as application/json"),
 		fault.BodyTooLarge:     say(413, "The request body is larger than the limit of 64 KiB"),

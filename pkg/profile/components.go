@@ -118,7 +118,9 @@ func (p *Profile) describeID() schema {
 
 func (p *Profile) describeError() schema {
 	code := schema{Type: types{"string"}, Description: "Later versions may add codes."}
-	for _, known := range slices.Sorted(maps.Keys(unified.errors.on(answer{}, fault.ManifestRefused))) {
+	all := unified.errors.on(answer{}, fault.ManifestRefused)
+	maps.Copy(all, p.errors)
+	for _, known := range slices.Sorted(maps.Keys(all)) {
 		code.Enum = append(code.Enum, string(known))
 	}
 	s := schema{Type: types{"object"}, Additional: noOthers}

@@ -116,6 +116,12 @@ func (r *Route) describe(method string, membersOnly bool) operation {
 		describeUpload(&op)
 	}
 	r.describeSuccess(op.Responses.at(strconv.Itoa(r.success())))
+	if r.alsoCreates {
+		created := op.Responses.at("201")
+		created.Description = http.StatusText(http.StatusCreated)
+		created.Headers.at("Location").Schema = linkSchema
+		created.Content.at(jsonType).Schema = ref(r.spec.Resource)
+	}
 	if r.does(routes.Reads) {
 		op.Responses.at("304").Description = "It has the ETag in If-None-Match."
 	}
@@ -135,7 +141,7 @@ var givenID = schema{AnyOf: []schema{stringSchema, {Type: types{"integer"}}}}
 
 func (r *Route) parameters() (params []parameter) {
 	id := givenID
-	if r.profile.stringIDs {
+	if r.profile.stringIDs || r.spec.IsOperators {
 		id = stringSchema
 	}
 	for _, match := range pathParameter.FindAllStringSubmatch(r.path, -1) {
@@ -200,6 +206,7 @@ func (r *Route) faults(membersOnly bool) codes {
 			all = append(all, more...)
 		}
 	}
+	add(!r.spec.IsOperators, fault.TenantSuspended)
 	add(!r.AnyAccept, fault.NotAcceptable)
 	membersOnly = membersOnly && r.Who != LinkHolder
 	add((r.Who != Open && r.Who != LinkHolder) || membersOnly, fault.TokenMissing, fault.TokenInvalid, fault.TokenExpired)

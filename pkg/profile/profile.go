@@ -46,6 +46,7 @@ type Profile struct {
 	plans     Resource[api.PlanInput, api.Plan]
 	links     Resource[struct{}, string]
 	trackings Resource[struct{}, api.Tracking]
+	tenants   Resource[api.TenantInput, api.Tenant]
 
 	// AcceptAlias is a header that is read when Accept says nothing.
 	AcceptAlias string
@@ -128,8 +129,10 @@ type Route struct {
 
 	// status replaces the usual status of a success.
 	status int
-	pages  *pages
-	errors answers
+	// alsoCreates says that a PUT answers 201 if there was nothing to replace.
+	alsoCreates bool
+	pages       *pages
+	errors      answers
 
 	profile           *Profile
 	path              string
@@ -168,7 +171,7 @@ func (p *Profile) resource(name string) described {
 		"Webhook": &p.Webhooks, "ManifestReport": &p.Manifests, "Manifest": &p.imports, "Removal": &p.removals,
 		"Receipt": &p.receipts, "BulkEdit": &p.bulkEdits, "BulkDelete": &p.bulkDeletes, "Voyage": &p.voyages,
 		"Arrival": &p.arrivals, "PlanRequest": &p.plans, "TrackingLink": &p.links, "Tracking": &p.trackings,
-		"Selection": &p.selections,
+		"Selection": &p.selections, "Tenant": &p.tenants,
 	}[name]
 }
 
@@ -183,11 +186,16 @@ type seeOther struct {
 
 func bind(profiles ...*Profile) []*Profile {
 	for key, spec := range routes.All {
-		unified.routes[key] = cmp.Or(unified.routes[key], &Route{})
-		unified.routes[key].Who = Who(spec.Who)
+		table := unified.routes
+		if spec.IsOperators {
+			table = operator.routes
+		}
+		table[key] = cmp.Or(table[key], &Route{})
+		table[key].Who = Who(spec.Who)
 	}
 	unified.setUnits(api.Units{})
-	for _, p := range profiles {
+	operator.tenants = operatorsTenants(namesOf(profiles))
+	for _, p := range append([]*Profile{&operator}, profiles...) {
 		for key, route := range p.routes {
 			route.bind(p, key)
 		}
@@ -209,7 +217,11 @@ func (r *Route) bind(p *Profile, key string) {
 }
 
 // Names returns the names of the profiles. The first is the default.
-func Names() []string { return lists.Map(all, func(p *Profile) string { return p.Name }) }
+func Names() []string { return namesOf(all) }
+
+func namesOf(profiles []*Profile) []string {
+	return lists.Map(profiles, func(p *Profile) string { return p.Name })
+}
 
 // Named returns a profile, or an error that lists them.
 func Named(name string) (*Profile, error) {
@@ -224,10 +236,12 @@ func (p *Profile) Route(key string) *Route { return p.routes[key] }
 
 // Example returns a path that lists the caller's own things.
 func (p *Profile) Example() string {
-	if p.routes["GET /boats"] == nil {
-		return "/playlists"
+	for _, path := range []string{"/boats", "/tenants"} {
+		if p.routes["GET "+path] != nil {
+			return path
+		}
 	}
-	return "/boats"
+	return "/playlists"
 }
 
 // Routes returns the keys of the profile's routes, sorted.

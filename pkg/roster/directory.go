@@ -33,7 +33,15 @@ type Directory struct {
 	tenants    atomic.Pointer[[]string]
 }
 
-type cacheKey struct{ tenant, sub string }
+type cacheKey struct {
+	tenant, sub string
+	generation  int64
+}
+
+func keyOf(ctx context.Context, sub string) cacheKey {
+	s := scope.From(ctx)
+	return cacheKey{s.Tenant, sub, s.Generation}
+}
 
 type cacheEntry struct {
 	owner api.OwnerRef
@@ -71,10 +79,10 @@ func (d *Directory) Note(ctx context.Context, p api.Person) {
 
 // Forget makes the next use of a sub ask again.
 func (d *Directory) Forget(ctx context.Context, sub string) {
-	d.cache.Remove(cacheKey{scope.From(ctx).Tenant, sub})
+	d.cache.Remove(keyOf(ctx, sub))
 }
 
-// forgetIfChanged forgets everyone when the tenants change, since one that has left may be erased and come back.
+// forgetIfChanged forgets everyone when the file's tenants change, since one that has left may be erased and come back.
 func (d *Directory) forgetIfChanged(tenants []string) {
 	if former := d.tenants.Swap(&tenants); former != nil && !slices.Equal(*former, tenants) {
 		d.cache.Purge()
@@ -91,11 +99,11 @@ func (d *Directory) owner(ctx context.Context, p api.Person) (api.OwnerRef, erro
 	if err != nil {
 		return api.OwnerRef{}, err
 	}
-	d.cache.Add(cacheKey{scope.From(ctx).Tenant, p.Sub}, cacheEntry{owner, asked})
+	d.cache.Add(keyOf(ctx, p.Sub), cacheEntry{owner, asked})
 	return owner, nil
 }
 
 func (d *Directory) cached(ctx context.Context, sub string) (api.OwnerRef, bool) {
-	entry, ok := d.cache.Get(cacheKey{scope.From(ctx).Tenant, sub})
+	entry, ok := d.cache.Get(keyOf(ctx, sub))
 	return entry.owner, ok && time.Since(entry.since) < cacheFor
 }

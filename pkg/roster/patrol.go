@@ -26,7 +26,7 @@ func (r *Roster) Patrol(ctx context.Context, tenants []string) error {
 	if time.Since(time.Unix(r.lastFullPatrol.Load(), 0)) > time.Hour {
 		tag = store.All
 	}
-	tenants, findErr := r.departures.Tenants(ctx, tenants, tag)
+	tenants, findErr := r.departures.ServedWith(ctx, tenants, tag)
 	err := background.EachTenant(ctx, tenants, func(ctx context.Context) error { return r.patrolTenant(ctx, tag) })
 	err = cmp.Or(err, findErr)
 	if err == nil && tag == store.All {

@@ -29,7 +29,7 @@ const (
 	atOnce = 16
 )
 
-// Recovery makes one pass over the work that was left for some tenants.
+// Recovery makes one pass over the work that was left. It is given the tenants of the file.
 type Recovery func(ctx context.Context, tenants []string) error
 
 // Marked is a document that can hold sagas. While it does, it has PendingTag.
@@ -49,7 +49,7 @@ func holdsSaga(doc Marked) bool {
 // A pass goes on past a tenant or a document that fails.
 func Recover[T Marked](c *store.Collection[T], finish func(context.Context, T) error) Recovery {
 	return func(ctx context.Context, tenants []string) error {
-		tenants, findErr := c.Tenants(ctx, tenants, PendingTag)
+		tenants, findErr := c.ServedWith(ctx, tenants, PendingTag)
 		var found background.Backlog
 		err := background.EachTenant(ctx, tenants, func(ctx context.Context) error {
 			return recoverTenant(ctx, c, finish, &found)

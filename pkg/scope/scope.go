@@ -11,7 +11,9 @@ import (
 type Scope struct {
 	Service string
 	Tenant  string
-	Request string
+	// Generation, unless zero, tells a tenant from any other that has had its id. Only those added by API have one.
+	Generation int64
+	Request    string
 	// Actor is the sub of the person who began a change, if they had a token.
 	Actor string
 	// TimeZone is the tenant's, in a client's request.
@@ -28,7 +30,10 @@ func With(ctx context.Context, s Scope) context.Context {
 // WithTenant returns a context for the same service's work for another tenant.
 func WithTenant(ctx context.Context, tenant string) context.Context {
 	s := From(ctx)
-	s.Tenant = tenant
+	if s.Tenant != tenant {
+		s.Tenant = tenant
+		s.Generation = 0
+	}
 	return With(ctx, s)
 }
 

@@ -6,6 +6,7 @@ import (
 	"context"
 	"net/netip"
 
+	"github.com/marina-freight/marina/internal/pkg/directory"
 	"github.com/marina-freight/marina/pkg/auth"
 	"github.com/marina-freight/marina/pkg/peer"
 	"github.com/marina-freight/marina/pkg/saga"
@@ -21,6 +22,8 @@ type Env struct {
 	Verifier *auth.Verifier
 	// Tenants, like Verifier, is nil for a command that serves nothing.
 	Tenants *tenant.Registry
+	// Directory, unless nil, has the tenants that are added by API.
+	Directory *directory.Directory
 	// WebhookAllow, unless nil, has the addresses that webhooks may reach besides the
 	// public ones. It is a pointer so that an Env can be compared, as in the first release.
 	WebhookAllow *[]netip.Prefix

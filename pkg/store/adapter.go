@@ -37,6 +37,14 @@ func (adaptedTable) MissingIndexes(context.Context) ([]string, error) { return n
 func (adaptedTable) CreateIndexes(context.Context) error              { return nil }
 func (adaptedTable) OpenedWithShardDown() bool                        { return false }
 
+func (adaptedTable) TenantsWith(context.Context, string) ([]string, error) {
+	return nil, errors.ErrUnsupported
+}
+
+func (adaptedTable) TenantsToPurge(context.Context, time.Time) ([]string, error) {
+	return nil, errors.ErrUnsupported
+}
+
 func (adaptedTable) CountByFormat(context.Context) (map[int]int, error) {
 	return nil, errors.ErrUnsupported
 }

@@ -75,16 +75,19 @@ type DB struct {
 	AsFound bool
 	// Formats, unless nil, says how far the store's upgrade has come.
 	Formats *formats.Follower
+	// Directory, unless nil, has more tenants than the file does.
+	Directory driver.Directory
 }
 
-// Collection holds documents of one type. Every method but Tenants works for
+// Collection holds documents of one type. Every method but Tenants and ServedWith works for
 // the tenant in its context, and fails if there is none.
 type Collection[T Document] struct {
-	spec    Spec
-	table   table
-	timeout time.Duration
-	noSetup bool
-	formats *formats.Follower
+	spec      Spec
+	table     table
+	timeout   time.Duration
+	noSetup   bool
+	formats   *formats.Follower
+	directory driver.Directory
 	// migrated is closed once every document has been in the store's format.
 	migrated     chan struct{}
 	markMigrated func()
@@ -101,12 +104,14 @@ type documentKey struct {
 // Open opens a collection, unless it has the format of a newer program.
 func Open[T Document](ctx context.Context, db DB, spec Spec) (*Collection[T], error) {
 	options := driver.Options{Name: spec.Name, Keyed: spec.Taken != "", Ranked: spec.Ranked, NoSetup: db.AsFound}
+	options.ManyTenants = db.Directory != nil
 	opened, err := openTable(ctx, db.Driver, options)
 	if err != nil {
 		return nil, err
 	}
 	spec.Format = cmp.Or(spec.Format, Format)
 	c := &Collection[T]{spec: spec, table: opened, timeout: db.Timeout, noSetup: db.AsFound, formats: db.Formats}
+	c.directory = db.Directory
 	c.migrated = make(chan struct{})
 	c.markMigrated = sync.OnceFunc(func() { close(c.migrated) })
 	telemetry.Unreadable(spec.Name, 0)
@@ -177,12 +182,6 @@ func (c *Collection[T]) Epitaphs(ctx context.Context, ids []ID) (map[ID]string, 
 func (c *Collection[T]) Holder(ctx context.Context, key string) (T, error) {
 	docs, err := c.holders(ctx, []string{key})
 	return c.firstOrMissing(docs, err)
-}
-
-// Tenants returns those among the given that have a document with the tag. With
-// an error, it still returns those that it found, as on the shards that answer.
-func (c *Collection[T]) Tenants(ctx context.Context, among []string, tag string) ([]string, error) {
-	return withTimeout(ctx, c, "tenants", func(ctx context.Context) ([]string, error) { return c.table.Tenants(ctx, among, tag) })
 }
 
 // IDs returns the IDs of documents.

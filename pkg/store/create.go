@@ -79,6 +79,9 @@ func (c *Collection[T]) InsertAbsent(ctx context.Context, docs ...T) (err error)
 }
 
 func (c *Collection[T]) insert(ctx context.Context, records []Record) error {
+	if err := c.checkWrite(ctx); err != nil {
+		return err
+	}
 	_, err := forTenant(ctx, c, "insert", func(ctx context.Context, p partition) (struct{}, error) {
 		return struct{}{}, p.Insert(ctx, records)
 	})

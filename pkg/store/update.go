@@ -215,5 +215,8 @@ func same(a, b Record) bool {
 }
 
 func (c *Collection[T]) replace(ctx context.Context, records []Record) (int, error) {
+	if err := c.checkWrite(ctx); err != nil {
+		return 0, err
+	}
 	return forTenant(ctx, c, "replace", func(ctx context.Context, p partition) (int, error) { return p.Replace(ctx, records) })
 }

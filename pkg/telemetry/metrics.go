@@ -17,7 +17,7 @@ import (
 	"github.com/marina-freight/marina/pkg/scope"
 )
 
-// Every label value comes from the code or the tenants file, never from a
+// Every label value comes from the code or a tenant's id, never from a
 // request. The service is labelled "component", because the Prometheus
 // operator gives "service" to the Kubernetes Service.
 var (

@@ -18,15 +18,29 @@ type node struct {
 	*yaml.Node // nil if the key is absent
 	path       string
 	line       int
-	mistakes   *[]string
+	mistakes   *mistakes
+	// takesSecret is for the settings of a tenant by API. A file is no place for one.
+	takesSecret bool
 }
 
-func (n node) failf(format string, args ...any) {
-	place := fmt.Sprintf("line %d", n.line)
-	if n.path != "" {
-		place += ": " + n.path
+type mistake struct {
+	line          int
+	path, problem string
+}
+
+type mistakes []mistake
+
+func (m mistake) String() string {
+	if m.path == "" {
+		return fmt.Sprintf("line %d: %s", m.line, m.problem)
 	}
-	*n.mistakes = append(*n.mistakes, place+": "+fmt.Sprintf(format, args...))
+	return fmt.Sprintf("line %d: %s: %s", m.line, m.path, m.problem)
+}
+
+func (m mistake) isOmission() bool { return strings.HasPrefix(m.problem, "is required") }
+
+func (n node) failf(format string, args ...any) {
+	*n.mistakes = append(*n.mistakes, mistake{n.line, n.path, fmt.Sprintf(format, args...)})
 }
 
 func (n node) given() bool { return n.Node != nil }
@@ -35,7 +49,7 @@ func (n node) child(value *yaml.Node, path string, line int) node {
 	if value != nil && value.Kind == yaml.AliasNode {
 		value = value.Alias
 	}
-	return node{value, strings.TrimPrefix(n.path+path, "."), line, n.mistakes}
+	return node{value, strings.TrimPrefix(n.path+path, "."), line, n.mistakes, n.takesSecret}
 }
 
 // mapping checks that n has only the known keys, and returns a way to look them up.
@@ -66,7 +80,7 @@ func (n node) collect(found map[string]node, known []string, merges int) {
 		switch {
 		case slices.Contains(own, key):
 			value.failf("is repeated")
-		case key == "<<":
+		case key == "<<" && !n.takesSecret:
 			merged = n.child(pair[1], "", pair[0].Line)
 		case !slices.Contains(known, key):
 			value.failf("is not a known key; the keys here are %s", strings.Join(known, ", "))

@@ -26,7 +26,7 @@ type OIDC struct {
 	// Scopes are asked for at sign-in.
 	Scopes []string
 
-	secretEnv, secretFile string
+	secret, secretEnv, secretFile string
 	// tenantByClient has the ClientID of every tenant that has this issuer.
 	tenantByClient map[string]string
 }
@@ -43,6 +43,8 @@ func (o *OIDC) TenantOfClient(client string) string { return o.tenantByClient[cl
 // ClientSecret reads the sign-in client's secret. A public client has none.
 func (o *OIDC) ClientSecret() (string, error) {
 	switch {
+	case o.secret != "":
+		return o.secret, nil
 	case o.secretFile != "":
 		secret, err := os.ReadFile(o.secretFile)
 		return strings.TrimSpace(string(secret)), err
@@ -52,9 +54,26 @@ func (o *OIDC) ClientSecret() (string, error) {
 	return os.Getenv(o.secretEnv), nil
 }
 
+// readProvider returns nil for the development provider.
+func readProvider(n node, rules Rules) *OIDC {
+	if n.given() {
+		return readOIDC(n)
+	}
+	if rules.NeedOIDC != "" {
+		n.failf("is required, because %s", rules.NeedOIDC)
+	}
+	return nil
+}
+
 func readOIDC(n node) *OIDC {
-	key := n.mapping("issuer", "discovery_url", "audiences", "client_id", "client_secret_env", "client_secret_file",
-		"clients", "required_claims", "scopes", "subject_claim")
+	known := []string{
+		"issuer", "discovery_url", "audiences", "client_id", "client_secret_env", "client_secret_file",
+		"clients", "required_claims", "scopes", "subject_claim",
+	}
+	if n.takesSecret {
+		known = append(known, secretKey)
+	}
+	key := n.mapping(known...)
 	o := &OIDC{
 		Issuer:       readIssuer(key("issuer")),
 		DiscoveryURL: readDiscoveryURL(key("discovery_url")),
@@ -62,6 +81,7 @@ func readOIDC(n node) *OIDC {
 		ClientID:     key("client_id").text(),
 		Clients:      key("clients").texts(),
 		Scopes:       readScopes(key("scopes")),
+		secret:       key(secretKey).text(),
 		secretEnv:    key("client_secret_env").text(),
 		secretFile:   key("client_secret_file").text(),
 	}
@@ -79,7 +99,7 @@ func readOIDC(n node) *OIDC {
 		key("audiences").failf("is required unless there is a client_id")
 	case o.secretEnv != "" && o.secretFile != "":
 		key("client_secret_file").failf("cannot be used with client_secret_env")
-	case o.ClientID == "" && o.secretEnv+o.secretFile != "":
+	case o.ClientID == "" && o.secret+o.secretEnv+o.secretFile != "":
 		key("client_id").failf("is required with a client secret")
 	case o.ClientID == "" && o.Clients != nil && len(o.Clients) == 0:
 		key("clients").failf("would allow no client at all, since there is no client_id")

@@ -15,11 +15,14 @@ import (
 
 	"github.com/marina-freight/marina/internal/pkg/days"
 	"github.com/marina-freight/marina/internal/pkg/lists"
+	"github.com/marina-freight/marina/internal/pkg/mergepatch"
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/profile"
 )
 
 var idPattern = regexp.MustCompile(`^[a-z0-9][a-z0-9_-]{0,62}$`)
+
+const badID = "must be at most 63 small letters, digits, - and _, and begin with a letter or digit"
 
 // ValidID reports whether a tenant may have an id.
 func ValidID(id string) bool { return idPattern.MatchString(id) }
@@ -29,35 +32,67 @@ func parse(source []byte, rules Rules) (*set, error) {
 	if err != nil {
 		return nil, err
 	}
-	var mistakes []string
-	root := node{mistakes: &mistakes}.child(document, "", document.Line)
-	tenants, ids := &set{byHost: map[string]*Tenant{}}, map[string]bool{}
-	for _, entry := range root.mapping("tenants")("tenants").someList() {
-		key := entry.mapping(
-			"id", "hosts", "public_url", "profile", "units", "access", "roles", "oidc", "same_subs_as",
-			"cors_origins", "rate", "quotas", "history_days", "time_zone")
-		t := readTenant(key, rules)
-		if ids[t.ID] {
-			key("id").failf("another tenant has the id %q", t.ID)
-		}
-		ids[t.ID] = t.ID != ""
-		for _, item := range key("hosts").someList() {
-			host := readHost(item)
-			if other := tenants.byHost[host]; other != nil && other != t && host != "" {
-				item.failf("%s is already a host of the tenant %s", host, other.ID)
-			}
-			t.Hosts, tenants.byHost[host] = append(t.Hosts, host), t
-		}
-		tenants.list = append(tenants.list, t)
+	var found mistakes
+	root := node{mistakes: &found}.child(document, "", document.Line)
+	key := root.mapping("tenants", "operator", "tenant_template")
+	tenants := &set{byID: map[string]*Tenant{}, byHost: map[string]*Tenant{}}
+	readEntries := key("tenants").someList
+	var others []*Tenant
+	if key("operator").given() {
+		tenants.operator = readOperator(key("operator"), tenants, rules)
+		others = append(others, tenants.operator.Tenant)
+		readEntries = key("tenants").list
 	}
-	if len(mistakes) > 5 {
-		mistakes = append(mistakes[:5], fmt.Sprintf("and %d more", len(mistakes)-5))
+	if template := key("tenant_template"); template.given() && tenants.operator == nil {
+		template.failf("needs the key operator, without which no tenant is added by API")
+	} else if template.given() {
+		others = append(others, tenants.operator.readTemplate(template))
 	}
-	if len(mistakes) > 0 {
-		return nil, errors.New(strings.Join(mistakes, "; "))
+	for _, entry := range readEntries() {
+		tenants.add(entry, rules)
 	}
-	noteClients(tenants.list)
+	if len(found) > 0 {
+		return nil, found.asError()
+	}
+	noteClients(slices.Concat(others, tenants.list))
 	return tenants, nil
+}
+
+func (s *set) add(entry node, rules Rules) {
+	key := entry.mapping(append([]string{"id"}, settingKeys...)...)
+	id := key("id").someText()
+	if id != "" && !ValidID(id) {
+		key("id").failf(badID)
+	}
+	t := readTenant(id, key, rules)
+	s.operator.checkApart(t, key("oidc"))
+	if s.byID[id] != nil && id != "" {
+		key("id").failf("another tenant has the id %q", id)
+	}
+	s.byID[id] = t
+	for _, item := range key("hosts").someList() {
+		host := readHost(item)
+		if other := s.byHost[host]; other != nil && other.ID == OperatorID {
+			item.failf("%s is the operator's host", host)
+		} else if other != nil && other != t && host != "" {
+			item.failf("%s is already a host of the tenant %s", host, other.ID)
+		}
+		t.Hosts = append(t.Hosts, host)
+		s.byHost[host] = t
+	}
+	if s.operator != nil && len(*entry.mistakes) == 0 {
+		t.settings = withoutSecrets(mergepatch.Apply(jsonOf(entry.Node, false), `{"id":null}`))
+	}
+	s.list = append(s.list, t)
+}
+
+func (ms mistakes) asError() error {
+	const shown = 5
+	lines := lists.Map(ms[:min(len(ms), shown)], mistake.String)
+	if len(ms) > shown {
+		lines = append(lines, fmt.Sprintf("and %d more", len(ms)-shown))
+	}
+	return errors.New(strings.Join(lines, "; "))
 }
 
 func oneDocument(source []byte) (*yaml.Node, error) {
@@ -88,12 +123,10 @@ func located(source []byte, problem string) error {
 	return errors.New(problem)
 }
 
-func readTenant(key func(string) node, rules Rules) *Tenant {
-	t := &Tenant{ID: key("id").someText(), Profile: rules.Profile}
+// readTenant reads all but the hosts.
+func readTenant(id string, key func(string) node, rules Rules) *Tenant {
+	t := &Tenant{ID: id, Profile: rules.Profile}
 	t.PublicURL, t.BasePath = readPublicURL(key("public_url"))
-	if t.ID != "" && !ValidID(t.ID) {
-		key("id").failf("must be at most 63 small letters, digits, - and _, and begin with a letter or digit")
-	}
 	if name := key("profile").text(); name != "" {
 		var err error
 		if t.Profile, err = profile.Named(name); err != nil {
@@ -101,11 +134,7 @@ func readTenant(key func(string) node, rules Rules) *Tenant {
 		}
 	}
 	t.Profile = t.Profile.WithUnits(readUnits(key("units"), rules.Units))
-	if key("oidc").given() {
-		t.OIDC = readOIDC(key("oidc"))
-	} else if rules.NeedOIDC != "" {
-		key("oidc").failf("is required, because %s", rules.NeedOIDC)
-	}
+	t.OIDC = readProvider(key("oidc"), rules)
 	readAccess(t, key("access"), key("roles"))
 	t.SameSubsAs = lists.Map(key("same_subs_as").list(), readIssuer)
 	for _, item := range key("cors_origins").list() {

@@ -58,8 +58,8 @@ func TestEverySpellingGivesTheSameTenants(t *testing.T) {
 	}
 }
 
-// mistakes has a text of the full file, what replaces it, and the report.
-var mistakes = [][3]string{
+// mistakenFiles has a text of the full file, what replaces it, and the report.
+var mistakenFiles = [][3]string{
 	{full, "", "line 1: the file is empty"},
 	{full, "tenants: []", "line 1: tenants: is required"},
 	{full, "- a", "line 1: must be a mapping"},
@@ -105,7 +105,7 @@ var mistakes = [][3]string{
 }
 
 func TestAMistakeNamesItsLineAndKey(t *testing.T) {
-	for _, m := range mistakes {
+	for _, m := range mistakenFiles {
 		if _, err := parse([]byte(strings.Replace(full, m[0], m[1], 1)), rules); !strings.Contains(fmt.Sprint(err), m[2]) {
 			t.Errorf("with %q:\n got %v\nwant %s", m[1], err, m[2])
 		}
@@ -116,7 +116,7 @@ func FuzzParse(f *testing.F) {
 	f.Add(full)
 	f.Add("tenants: &a [{<<: *a}]")
 	f.Add("&a {<<: *a}")
-	for _, m := range mistakes {
+	for _, m := range mistakenFiles {
 		f.Add(strings.Replace(full, m[0], m[1], 1))
 	}
 	usable := regexp.MustCompile(`^[a-z0-9][^/]*$`)

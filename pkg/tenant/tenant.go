@@ -1,11 +1,12 @@
 // Package tenant reads the tenants file, keeps it current, and finds the
-// tenant that a host belongs to.
+// tenant that a host belongs to. It also checks the settings of a tenant that is added by API.
 package tenant
 
 import (
 	"bytes"
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"log/slog"
 	"net"
@@ -50,6 +51,11 @@ type Tenant struct {
 	HistoryDays int
 	// TimeZone says when the tenant's days begin.
 	TimeZone *time.Location
+	// Generation and Suspended are only for a tenant that was added by API. See scope.Scope.
+	Generation int64
+	Suspended  bool
+
+	settings string
 }
 
 const usualHistoryDays = 365
@@ -83,8 +89,9 @@ type Registry struct {
 }
 
 type set struct {
-	list   []*Tenant
-	byHost map[string]*Tenant
+	list         []*Tenant
+	byID, byHost map[string]*Tenant
+	operator     *Operator
 }
 
 // Open reads a tenants file. With no path, one tenant answers on every host.
@@ -98,7 +105,7 @@ func Open(path string, rules Rules) (*Registry, error) {
 			ID: "default", Hosts: []string{anyHost}, Profile: rules.Profile.WithUnits(rules.Units), Roles: developmentRoles,
 			HistoryDays: usualHistoryDays, TimeZone: time.UTC,
 		}
-		r.current.Store(&set{[]*Tenant{only}, map[string]*Tenant{anyHost: only}})
+		r.current.Store(&set{list: []*Tenant{only}, byHost: map[string]*Tenant{anyHost: only}})
 		return r, nil
 	}
 	source, err := os.ReadFile(path)
@@ -111,12 +118,16 @@ func Open(path string, rules Rules) (*Registry, error) {
 func (r *Registry) load(source []byte) error {
 	r.source = source
 	tenants, err := parse(source, r.rules)
+	if before := r.current.Load(); err == nil && before != nil && (before.operator == nil) != (tenants.operator == nil) {
+		err = errors.New("the key operator is added or removed only by a restart")
+	}
 	telemetry.Config(err == nil)
 	if err != nil {
 		return fmt.Errorf("%s: %w", r.path, err)
 	}
 	r.current.Store(tenants)
 	warnOfSharedAudiences(tenants.list)
+	tenants.operator.warnOfSharedPeople()
 	return nil
 }
 
@@ -145,19 +156,24 @@ func (r *Registry) All() []*Tenant { return r.current.Load().list }
 // IDs returns the tenants' ids.
 func (r *Registry) IDs() []string { return lists.Map(r.All(), func(t *Tenant) string { return t.ID }) }
 
-// ByHost returns the tenant for a Host header, or nil.
-func (r *Registry) ByHost(host string) *Tenant {
-	if len(host) > longestHost {
+// ByHost returns the file's tenant for a Host header, or the operator, or nil.
+func (r *Registry) ByHost(header string) *Tenant {
+	if len(header) > longestHost {
 		return nil
 	}
-	if name, _, err := net.SplitHostPort(host); err == nil {
-		host = name
-	}
 	tenants := r.current.Load()
-	if t := tenants.byHost[normalHost(host)]; t != nil {
-		return t
+	return cmp.Or(tenants.byHost[HostName(header)], tenants.byHost[anyHost])
+}
+
+// HostName returns a Host header as a tenant's Hosts have it, or "" if it is too long for that.
+func HostName(header string) string {
+	if len(header) > longestHost {
+		return ""
 	}
-	return tenants.byHost[anyHost]
+	if name, _, err := net.SplitHostPort(header); err == nil {
+		header = name
+	}
+	return normalHost(header)
 }
 
 func normalHost(host string) string {

@@ -94,6 +94,9 @@ func (a *admission) leave(tenant string, l limits) {
 	defer a.mu.Unlock()
 	a.total--
 	a.byTenant[tenant]--
+	if a.byTenant[tenant] == 0 {
+		delete(a.byTenant, tenant)
+	}
 	a.waiting = slices.DeleteFunc(a.waiting, func(w *waiter) bool {
 		if !a.take(w.tenant, l) {
 			return false

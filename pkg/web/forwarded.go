@@ -2,11 +2,14 @@ package web
 
 import (
 	"cmp"
+	"context"
 	"net/http"
 	"net/netip"
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/marina-freight/marina/pkg/tenant"
 )
 
 // Origin is where a request was sent to, and from.
@@ -43,9 +46,17 @@ func (f *Front) OriginOf(req *http.Request) Origin {
 	return o
 }
 
+// TenantAt returns the tenant for a Host header, or nil.
+func (f *Front) TenantAt(ctx context.Context, host string) (*tenant.Tenant, error) {
+	if f.Directory == nil {
+		return f.Tenants.ByHost(host), nil
+	}
+	return f.Directory.ByHost(ctx, host)
+}
+
 // StripBasePath takes the path of the tenant's public URL off a request, unless a proxy has done so.
 func (f *Front) StripBasePath(req *http.Request) {
-	t := f.Tenants.ByHost(f.OriginOf(req).Host)
+	t, _ := f.TenantAt(req.Context(), f.OriginOf(req).Host) // The handler asks again, and reports a failure.
 	if t == nil || t.BasePath == "" {
 		return
 	}

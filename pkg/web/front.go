@@ -4,6 +4,7 @@
 package web
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -17,6 +18,7 @@ import (
 
 	"github.com/gin-gonic/gin"
 
+	"github.com/marina-freight/marina/internal/pkg/directory"
 	"github.com/marina-freight/marina/internal/pkg/formats"
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/auth"
@@ -30,8 +32,10 @@ func init() { gin.SetMode(gin.ReleaseMode) }
 
 // Front is what the public ports of one process share.
 type Front struct {
-	Tenants  *tenant.Registry
-	Verifier *auth.Verifier
+	Tenants *tenant.Registry
+	// Directory, unless nil, has the tenants that are added by API.
+	Directory *directory.Directory
+	Verifier  *auth.Verifier
 	// Proxies are the only peers whose X-Forwarded-* headers are believed.
 	Proxies []netip.Prefix
 	// Deadline bounds the work for one request.
@@ -124,7 +128,7 @@ func (f *Front) serve(site Site, route string, handle Handler) gin.HandlerFunc {
 			s.Request = newRequestID()
 		}
 		if r.Tenant != nil {
-			s.Tenant, s.TimeZone = r.Tenant.ID, r.Tenant.TimeZone
+			s.Tenant, s.Generation, s.TimeZone = r.Tenant.ID, r.Tenant.Generation, r.Tenant.TimeZone
 		}
 		ctx, cancel := context.WithTimeout(scope.With(context.WithoutCancel(c.Request.Context()), s), f.Deadline)
 		defer cancel()
@@ -162,10 +166,14 @@ func (f *Front) run(ctx context.Context, r *Request, handle Handler) (err error)
 		}
 	}()
 	if r.Tenant == nil {
-		return fault.UnknownHost
+		return cmp.Or(r.lookupErr, error(fault.UnknownHost))
 	}
 	if len(r.Tenant.CORSOrigins) > 0 {
 		r.allowOrigin(ctx)
+	}
+	// A browser must get past its preflight to read the refusal.
+	if r.Tenant.Suspended && r.HTTP.Method != http.MethodOptions {
+		return fault.TenantSuspended
 	}
 	capacity := limits{slots: f.Capacity}
 	if !f.admission.enter(r.Tenant.ID, capacity) {

@@ -40,14 +40,14 @@ type Request struct {
 	mergePatch bool
 	// late is a fault of the body that waits until the resource is found.
 	late error
+	// lookupErr says why it is not known whether the host has a tenant.
+	lookupErr error
 }
 
 func (f *Front) newRequest(c *gin.Context) *Request {
 	o := f.OriginOf(c.Request)
-	r := &Request{
-		HTTP: c.Request, Tenant: f.Tenants.ByHost(o.Host), Base: o.Scheme + "://" + o.Host,
-		front: f, c: c, client: o.Client,
-	}
+	r := &Request{HTTP: c.Request, Base: o.Scheme + "://" + o.Host, front: f, c: c, client: o.Client}
+	r.Tenant, r.lookupErr = f.TenantAt(c.Request.Context(), o.Host)
 	if r.Tenant != nil {
 		r.Profile = r.Tenant.Profile
 		if r.Tenant.PublicURL != "" {

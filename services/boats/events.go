@@ -5,6 +5,7 @@ import (
 
 	"github.com/go-json-experiment/json/jsontext"
 
+	"github.com/marina-freight/marina/internal/pkg/mergepatch"
 	"github.com/marina-freight/marina/internal/pkg/serve"
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/tenant"
@@ -38,7 +39,7 @@ func (b *boat) values() values {
 		Capacity: limitValues{b.Limit.Weight.JSON(), b.Limit.Volume.JSON()},
 	}
 	if len(b.Extras) > 0 {
-		v.Extras = jsontext.Value(objectOf(b.Extras))
+		v.Extras = jsontext.Value(mergepatch.Object(b.Extras))
 	}
 	return v
 }

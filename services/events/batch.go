@@ -8,6 +8,7 @@ import (
 	"github.com/go-json-experiment/json/jsontext"
 
 	"github.com/marina-freight/marina/pkg/api"
+	"github.com/marina-freight/marina/pkg/peer"
 	"github.com/marina-freight/marina/pkg/store"
 )
 
@@ -109,6 +110,11 @@ func (s *server) head(ctx context.Context) (*batch, error) {
 		return &batch{}, err
 	}
 	return page.Items[0], nil
+}
+
+func (s *server) lastEvent(ctx context.Context, _ peer.None) (int64, error) {
+	head, err := s.head(ctx)
+	return head.Created, err
 }
 
 // append adds events to the log, or returns store.ErrDuplicate if head is not its last batch.

@@ -66,7 +66,7 @@ func (s *server) rewindIfAhead(ctx context.Context, hook *webhook) error {
 
 // resumeDeliveries is the recovery that starts the deliveries whose wait is over, or whose replica has died.
 func (s *server) resumeDeliveries(ctx context.Context, tenants []string) error {
-	tenants, findErr := s.webhooks.Tenants(ctx, tenants, behindTag)
+	tenants, findErr := s.webhooks.ServedWith(ctx, tenants, behindTag)
 	err := background.EachTenant(ctx, tenants, s.resumeTenant)
 	if err := cmp.Or(err, findErr); err != nil {
 		return fmt.Errorf("resuming webhooks: %w", err)
@@ -82,6 +82,10 @@ func (s *server) resumeDeliveries(ctx context.Context, tenants []string) error {
 }
 
 func (s *server) resumeTenant(ctx context.Context) error {
+	if isHeld, err := s.directory.IsSuspended(ctx); err != nil || isHeld {
+		telemetry.WebhookFailing(scope.From(ctx).Tenant, 0)
+		return err
+	}
 	hooks, err := s.webhooks.Find(ctx, store.Query{Tag: behindTag, Limit: 2 * mostWebhooks})
 	if err != nil {
 		return err
@@ -133,6 +137,7 @@ func (d *delivery) run(ctx context.Context) error {
 
 // advance stores what has been done. In the same write it takes the lease for the next event, or gives it up.
 func (d *delivery) advance(ctx context.Context, done func(*webhook)) error {
+	isHeld, _ := d.directory.IsSuspended(ctx) // If that is not known, they are held.
 	hook, err := d.webhooks.Amend(ctx, d.hook, func(w *webhook) error {
 		if w.Lease.Holder == d.id {
 			done(w)
@@ -140,7 +145,7 @@ func (d *delivery) advance(ctx context.Context, done func(*webhook)) error {
 		} else if d.hook.Lease.Holder == d.id {
 			return errNotDue // The lease ran out, and what is in hand may have been sent since.
 		}
-		if w.due(d.id) {
+		if w.due(d.id) && !isHeld {
 			w.Lease = lease{Holder: d.id, Until: time.Now().UTC().Add(leaseLasts)}
 		}
 		return nil

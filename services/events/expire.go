@@ -20,6 +20,7 @@ const (
 )
 
 // expire is the recovery that removes, once an hour, the events that are past their tenant's history_days.
+// It is for the file's tenants. The tenants service says when the others are due.
 func (s *server) expire(ctx context.Context, tenants []string) error {
 	if time.Since(s.lastExpiry) < expiryInterval {
 		return nil
@@ -41,6 +42,20 @@ func (s *server) expire(ctx context.Context, tenants []string) error {
 		s.lastExpiry = s.lastExpiry.Add(time.Minute - expiryInterval)
 	}
 	return failure
+}
+
+// expireAsAsked returns the time of the oldest batch that still has events, or zero.
+func (s *server) expireAsAsked(ctx context.Context, before int64) (int64, error) {
+	if err := s.expireBefore(ctx, before); err != nil {
+		return 0, err
+	}
+	oldest, err := s.batches.Find(ctx, store.Query{Tag: store.All, Limit: 2})
+	for _, b := range oldest {
+		if len(b.Events) > 0 {
+			return b.Created, nil
+		}
+	}
+	return 0, err
 }
 
 // expireBefore empties the last batch before a time, and deletes the earlier ones. The

@@ -8,6 +8,7 @@ import (
 	"net/netip"
 	"time"
 
+	"github.com/marina-freight/marina/internal/pkg/directory"
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/peer"
@@ -19,12 +20,13 @@ import (
 )
 
 type server struct {
-	batches  *store.Collection[*batch]
-	webhooks *store.Collection[*webhook]
-	peers    *peer.Client
-	tenants  *tenant.Registry
-	client   *http.Client
-	workers  workers
+	batches   *store.Collection[*batch]
+	webhooks  *store.Collection[*webhook]
+	peers     *peer.Client
+	tenants   *tenant.Registry
+	directory *directory.Directory
+	client    *http.Client
+	workers   workers
 
 	// Each of these belongs to one recovery.
 	lastExpiry time.Time
@@ -42,7 +44,7 @@ func Open(ctx context.Context, env service.Env) (*service.Service, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &server{batches: batches, webhooks: webhooks, peers: env.Peers, tenants: env.Tenants}
+	s := &server{batches: batches, webhooks: webhooks, peers: env.Peers, tenants: env.Tenants, directory: env.Directory}
 	var allowed []netip.Prefix
 	if env.WebhookAllow != nil {
 		allowed = *env.WebhookAllow
@@ -50,8 +52,11 @@ func Open(ctx context.Context, env service.Env) (*service.Service, error) {
 	s.client = newClient(allowed)
 	return &service.Service{
 		// Someone who only reads the feed or manages webhooks does not become an owner.
-		Public:     web.Site{Service: api.Events, API: s.routes(), SignedIn: func(context.Context, api.Person) {}},
-		Internal:   []peer.Route{api.CollectEvents.Serve(s.startCollecting), api.ReadHistory.Serve(s.readHistory)},
+		Public: web.Site{Service: api.Events, API: s.routes(), SignedIn: func(context.Context, api.Person) {}},
+		Internal: []peer.Route{
+			api.CollectEvents.Serve(s.startCollecting), api.ReadHistory.Serve(s.readHistory),
+			api.LastEvent.Serve(s.lastEvent), api.ExpireEvents.Serve(s.expireAsAsked),
+		},
 		Recoveries: []saga.Recovery{s.workers.run, s.resumeDeliveries, s.expire},
 		Audits:     []saga.Audit{saga.Stored(batches), s.auditLog, saga.Stored(webhooks)},
 		// The log comes last, so that it has whatever a webhook has been sent.

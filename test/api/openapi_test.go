@@ -22,7 +22,7 @@ func TestOpenAPIIsValidAndHasEveryRoute(t *testing.T) {
 	db := rig.Must(sqlite.Open(t.Context(), t.TempDir()+"/test.db"))
 	defer func() { _ = db.Close(t.Context()) }()
 	var served []string
-	for _, e := range app.Table {
+	for _, e := range rig.Table() {
 		for key := range rig.Must(e.Open(t.Context(), service.Env{DB: store.DB{Driver: db, Timeout: time.Minute}})).Public.API {
 			rig.Equal(t, "the service of "+key, app.ServiceFor(strings.Fields(key)[1]), e.Name)
 			served = append(served, key)

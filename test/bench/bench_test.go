@@ -96,15 +96,19 @@ func footprint(b *testing.B, empty emptyStore) {
 	if mb := boats.PeakMemory() << 20 / 1e6; mb > 0 {
 		row("Peak memory of the boats service", fmt.Sprint(mb, " MB"), "", "", "at most 64 MB", mb <= 64)
 	}
-	var starts []time.Duration
-	for range 9 {
-		boats.Kill()
+	starts := timesToReady(b, boats, 9)
+	row("Start to ready", summarize(starts).String(), "", "", "at most 500 ms", median(starts) <= 500*time.Millisecond)
+}
+
+func timesToReady(b *testing.B, r *rig.Replica, n int) (times []time.Duration) {
+	for range n {
+		r.Kill()
 		began := time.Now()
-		boats.Start(b)
-		for rig.NewClient(b, "http://"+boats.Admin).Get("/readyz").Status != 200 && time.Since(began) < time.Minute {
+		r.Start(b)
+		for rig.NewClient(b, "http://"+r.Admin).Get("/readyz").Status != 200 && time.Since(began) < time.Minute {
 			time.Sleep(time.Millisecond)
 		}
-		starts = append(starts, time.Since(began))
+		times = append(times, time.Since(began))
 	}
-	row("Start to ready", summarize(starts).String(), "", "", "at most 500 ms", median(starts) <= 500*time.Millisecond)
+	return times
 }

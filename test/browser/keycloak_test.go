@@ -137,6 +137,7 @@ func TestKeycloak(t *testing.T) {
 	})
 
 	t.Run("two tenants of one realm", func(t *testing.T) { testTwoTenantsOfOneRealm(t, k) })
+	t.Run("two organizations", func(t *testing.T) { testTwoOrganizations(t, k) })
 }
 
 // testTwoTenantsOfOneRealm uses clients with Keycloak's defaults.

@@ -75,6 +75,7 @@ var valueSets = map[string][]string{
 	"trial":      {Trial()},
 	"production": {production},
 	"everything": {production, everything},
+	"operator":   {byAPI, "mongodb: {existingSecret: mongodb}"},
 	"no playlists": {
 		Trial(), "services: {playlists: {enabled: false}}\nmetrics: {annotations: false}\ntenants: [{id: a, hosts: ['*']}]",
 	},
@@ -200,7 +201,7 @@ func TestTheTenantsFile(t *testing.T) {
 	rig.Equal(t, "its access", []any{north.StaffOnly, north.Roles.ByName, north.OIDC.Clients != nil, north.OIDC.RequiredClaims},
 		"[true map[dispatch:dispatcher] true [{email_verified [true]} {hd [example.com]} {organization [north]}]]")
 	rig.Equal(t, "services that may reach its provider from inside",
-		strings.Count(rig.Must(Render(production))["networkpolicies.yaml"], "[{port: 8180}]"), len(app.Table))
+		strings.Count(rig.Must(Render(production))["networkpolicies.yaml"], "[{port: 8180}]"), len(rig.Table()))
 	for _, name := range profile.Names() {
 		only := read(Trial(), "tenants: [{id: a, hosts: [a], profile: "+name+"}]")[0]
 		rig.Equal(t, "profile and public URL", only.Profile.Name+only.PublicURL, name)
@@ -210,7 +211,7 @@ func TestTheTenantsFile(t *testing.T) {
 func TestRoutesFollowTheRouteTable(t *testing.T) {
 	var want []string
 	for _, host := range []string{"north.example.com", "api.north.example.com", "south.example.com"} {
-		for _, e := range app.Table {
+		for _, e := range rig.Table() {
 			for _, prefix := range e.Prefixes {
 				want = append(want, fmt.Sprint(host, prefix, " marina-", e.Name, ":8080"))
 			}
@@ -244,7 +245,7 @@ func TestRoutesFollowTheRouteTable(t *testing.T) {
 // TestNetworkPolicies applies the policies as a network plugin would. A name
 // that is no component stands for a pod in the namespace of that name.
 func TestNetworkPolicies(t *testing.T) {
-	all := objects(t, Trial(), everything)
+	all := objects(t, Trial(), everything, byAPI)
 	ours, policies := pods(all), only[*networking.NetworkPolicy](all)
 	selects := func(s *meta.LabelSelector, set labels.Set) bool {
 		return s != nil && rig.Must(meta.LabelSelectorAsSelector(s)).Matches(set)
@@ -272,7 +273,7 @@ func TestNetworkPolicies(t *testing.T) {
 		rig.Equal(t, name+" is denied by default",
 			[]any{selects(&policies[0].Spec.PodSelector, pod.Labels), policies[0].Spec.PolicyTypes}, "[true [Ingress Egress]]")
 	}
-	optional := []string{"owners playlists", "boats events", "loads events"}
+	optional := []string{"owners playlists", "boats events", "loads events", "tenants playlists", "tenants events"}
 	for _, e := range app.Table {
 		for _, callee := range app.Table {
 			calls := slices.Contains(e.Calls, callee.Name) || slices.Contains(optional, e.Name+" "+callee.Name)
@@ -315,7 +316,7 @@ func TestReplicasAndOptionalParts(t *testing.T) {
 		rig.Equal(t, name, board.Data["marina-"+name] == rig.ReadFile("charts/marina/files/dashboards/"+name), true)
 		rig.Equal(t, name+" is labelled", board.Labels["grafana_dashboard"], "1")
 	}
-	rig.Equal(t, "config maps", len(only[*core.ConfigMap](full)), 4)
+	rig.Equal(t, "config maps", len(only[*core.ConfigMap](full)), 5)
 
 	without := strings.Join(Documents(rig.Must(Render(valueSets["no playlists"]...))), "")
 	rig.Equal(t, "mentions of playlists", strings.Count(without, "playlists"), 0)
@@ -329,6 +330,7 @@ func TestReplicasAndOptionalParts(t *testing.T) {
 
 func TestAMistakeSaysWhatToSet(t *testing.T) {
 	const staffWithNoRoles = "tenants: [{id: a, hosts: [a], access: staff, oidc: {issuer: 'https://a', client_id: a}}]"
+	const operatorWithNoRoles = "operator: {host: a, oidc: {issuer: 'https://a', client_id: a}}\ntenantHosts: [b]"
 	for want, values := range map[string][]string{
 		"Set tenants":                       {},
 		"set devProvider.enabled=true":      {production, "tenants: [{id: a, hosts: [a]}]"},
@@ -339,6 +341,11 @@ func TestAMistakeSaysWhatToSet(t *testing.T) {
 		"Set its roles":                     {Trial(), staffWithNoRoles},
 		"only playlists and events can":     {Trial(), "services: {loads: {enabled: false}}"},
 		"Set httpRoute.parentRefs":          {Trial(), "httpRoute: {enabled: true}"},
+		"Set operator too":                  {Trial(), "tenantHosts: ['*']"},
+		"Set operator.roles":                {Trial(), operatorWithNoRoles},
+		"is the operator's host":            {Trial(), byAPI, "tenants: [{id: a, hosts: [admin.example.com]}]"},
+		"No wildcard covers":                {Trial(), byAPI, "tenant_template: {hosts: ['api.{id}.example.com']}"},
+		"Nothing is routed":                 {Trial(), "operator: {host: admin.example.com}"},
 		"'profil' not allowed":              {Trial(), "tenants: [{id: a, hosts: [a], profil: music}]"},
 		"'replica' not allowed":             {Trial(), "defaults: {replica: 3}"},
 	} {

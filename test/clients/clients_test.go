@@ -55,7 +55,9 @@ type project struct {
 func newProject(t *testing.T) project {
 	anyone := rig.Start(t, rig.Dev(rig.SQLite(t)))
 	token := anyone.RoleToken("captain", "dispatcher")
+	operator := rig.Start(t, rig.Dev(rig.WithTenants(t, rig.SQLite(t), rig.OperatorOnLoopback)))
 	return project{t, t.TempDir(), []string{
+		"MARINA_OPERATOR_URL=" + operator.Address, "MARINA_OPERATOR_TOKEN=" + operator.RoleToken("operator", "admin"),
 		"MARINA_URL=" + anyone.Address, "MARINA_LOSSY_URL=" + lossy(t, anyone.Address), "MARINA_TOKEN=" + token,
 		"NO_PROXY=127.0.0.1", "PYTHONDONTWRITEBYTECODE=1",
 	}}

@@ -5,6 +5,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/marina-freight/marina/internal/pkg/mergepatch"
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/profile"
 	"github.com/marina-freight/marina/test/rig"
@@ -17,7 +18,10 @@ func Files() map[string]string {
 	// With units, amounts may have decimals. Those types fit a tenant without units too.
 	unified := rig.Must(profile.Named("unified")).WithUnits(api.Units{Weight: "kg", Volume: "m3"})
 	document := filepath.Join(folder, "openapi.json")
-	rig.Check(os.WriteFile(document, rig.Must(unified.OpenAPI("http://localhost:8080", false)), 0o600))
+	describe := func(p *profile.Profile) string { return string(rig.Must(p.OpenAPI("http://localhost:8080", false))) }
+	// One client calls a tenant's host or the operator's.
+	both := mergepatch.Join(describe(unified), describe(profile.Operator()))
+	rig.Check(os.WriteFile(document, []byte(both), 0o600))
 
 	generate := func(program string, args ...string) string {
 		output := filepath.Join(folder, "output.txt")

@@ -59,15 +59,23 @@ type schema struct {
 	Properties  map[string]schema
 	Items       *schema
 	Enum        []string
+	AllOf       []schema
 	Definitions map[string]schema
 }
 
 // choices lists each key under a path, and each value of those that have a fixed few.
 func (s schema) choices(path string, root schema) []string {
 	if s.Ref != "" {
-		s = root.Definitions[strings.TrimPrefix(s.Ref, "#/definitions/")]
+		definition, property, isPart := strings.Cut(strings.TrimPrefix(s.Ref, "#/definitions/"), "/properties/")
+		if s = root.Definitions[definition]; isPart {
+			s = s.Properties[property]
+		}
+		return s.choices(path, root)
 	}
 	found := []string{path}
+	for _, part := range s.AllOf {
+		found = append(found, part.choices(path, root)...)
+	}
 	for _, value := range s.Enum {
 		found = append(found, path+"="+value)
 	}

@@ -17,7 +17,7 @@ import (
 )
 
 var (
-	commandLine = regexp.MustCompile(`(?m)^  ([a-z-]+)(?: [<\[]\S+)*  +[A-Z]`)
+	commandLine = regexp.MustCompile(`(?m)^  ([a-z-]+(?: [a-z]+)?)(?: [<\[.]\S+)*  +[A-Z]`)
 	flagLine    = regexp.MustCompile(`(?m)^ +--([a-z-]+)(?:=(\S+))?.*$`)
 	// The help shows a default in the place of the value, or else in the text.
 	defaultInText = regexp.MustCompile(`\(default: [^)]+\)`)
@@ -32,7 +32,7 @@ func help(t *testing.T, command ...string) string {
 // defaults returns each flag that a command's help lists, with its default if it has one.
 func defaults(t *testing.T, program, command string) map[string]string {
 	flags := map[string]string{}
-	for _, line := range flagLine.FindAllStringSubmatch(help(t, program, command), -1) {
+	for _, line := range flagLine.FindAllStringSubmatch(help(t, append([]string{program}, strings.Fields(command)...)...), -1) {
 		flags[line[1]] = cmp.Or(defaultInText.FindString(line[0]), placeholder.ReplaceAllString(line[2], ""))
 	}
 	return flags
@@ -84,6 +84,7 @@ func newSamples(t *testing.T, program string, released release) samples {
 		"through": {"south"}, "to": {"one", "two"},
 		"finish": {"true", "false"}, "back": {"false", "true"}, "upgrade timeout": {"1s"},
 		"keep": {"all"}, "update": {"true", "false"}, "replaces": {""},
+		"host": {"own.test"}, "settings": {rig.Open},
 	}
 	return samples{flags, map[string][]string{
 		"serve":    released.services(),
@@ -92,6 +93,23 @@ func newSamples(t *testing.T, program string, released release) samples {
 		"import":   {rig.File(t, strings.Replace(released.archive(), "default", "north", 1))},
 		"manifest": {rig.File(t, rig.Manifest("a", 2))},
 	}}
+}
+
+// startOperator starts a server for a command that calls one. It returns what gives each run a tenant of its own.
+func (s samples) startOperator(t *testing.T, program, command string) func(*exec.Cmd) *exec.Cmd {
+	storage := rig.WithTenants(t, rig.SQLite(t), rig.OperatorOnLoopback)
+	storage.Timeout = 2 * time.Second // An erasure waits that long.
+	_, anyone := rig.SpawnDevOf(t, program, storage)
+	token := anyone.RoleToken("operator", "admin")
+	s.flags[command+" url"], s.flags[command+" token"] = []string{anyone.Address}, []string{token}
+	return func(cmd *exec.Cmd) *exec.Cmd {
+		id := strings.ToLower(rig.Name())
+		if command != "tenants add" {
+			anyone.Bearer(token).Put("/tenants/"+id, `{"suspended":true}`).Want(201)
+		}
+		cmd.Args, cmd.Stdin = append(cmd.Args, id), strings.NewReader(id+"\n")
+		return cmd
+	}
 }
 
 func (s samples) values(command, flag string) []string {
@@ -149,7 +167,7 @@ func (s samples) invocations(t *testing.T, command string, flags []string) []inv
 	}
 	all := make([]invocation, rounds)
 	for round := range all {
-		all[round] = invocation{args: []string{command}, flags: map[string]string{}}
+		all[round] = invocation{args: strings.Fields(command), flags: map[string]string{}}
 		if len(arguments) > 0 {
 			all[round].args = append(all[round].args, arguments[round%len(arguments)])
 		}
@@ -171,14 +189,18 @@ func wantAccepted(t *testing.T, program, listedBy string, released release) {
 			if command == "shard" {
 				s.flags["shard mongodb"] = []string{rig.NewShards(t).Database(t).MongoDB}
 			}
+			complete := func(cmd *exec.Cmd) *exec.Cmd { return cmd }
+			if strings.HasPrefix(command, "tenants ") {
+				complete = s.startOperator(t, program, command)
+			}
 			before, after := defaults(t, listedBy, command), defaults(t, program, command)
 			rig.Equal(t, "the command has flags", len(before) > 0, command != "version")
 			for name, value := range before {
 				rig.Equal(t, "the default of --"+name, after[name], value)
 			}
 			for _, i := range s.invocations(t, command, slices.Collect(maps.Keys(before))) {
-				i.wantAccepted(t, i.withFlags(program))
-				i.wantAccepted(t, i.withVariables(program))
+				i.wantAccepted(t, complete(i.withFlags(program)))
+				i.wantAccepted(t, complete(i.withVariables(program)))
 			}
 		})
 	}

@@ -82,6 +82,13 @@ var boards = map[string][]panel{
 		perSecond("Tokens not accepted", "tenant, reason", "token_failures_total", tenant),
 		level("Identity provider answers", "bool_yes_no", "min", "tenant", "provider_up", tenant),
 	},
+	"operator": {
+		level("Tenants by API", "short", "max", "state", "tenants"),
+		level("Tenants in use, in the busiest process", "short", "max", "namespace", "tenants_remembered"),
+		{"The ten busiest tenants", "ops", "tenant", "topk(10, " + rate("tenant", selector("tenant_requests_total")) + ")"},
+		perSecond("Hosts that were not remembered", "outcome", "tenant_lookups_total"),
+		level("Oldest unfinished erasure", "s", "max", "namespace", "tenant_erasure_age_seconds"),
+	},
 	"sagas": {
 		level("Unfinished", "short", "max", "collection", "sagas_pending"),
 		level("Oldest unfinished", "s", "max", "collection", "saga_oldest_age_seconds"),

@@ -202,3 +202,24 @@ func TestLoopbackIsRefusedUnlessItIsAllowed(t *testing.T) {
 	awaitText(admin, byName, "its address is not public")
 	rig.Equal(t, "requests", len(receiver.Attempts()), 0)
 }
+
+func TestASuspendedTenantsWebhooksAreHeldAndNotLost(t *testing.T) {
+	t.Parallel()
+	anyone := rig.Start(t, rig.Dev(rig.WithOperator(t, rig.SQLite(t))))
+	operator, receiver := anyone.Operator(), rig.NewReceiver(t)
+	operator.Put("/tenants/north", "{}").Want(201)
+	admin := anyone.Dock("north").AsRole("me", "admin")
+	admin.Post("/webhooks", `{"url":"`+receiver.URL+`"}`).Want(201)
+	// The suspension comes while the first attempt is under way, which fails.
+	receiver.Refuse(func(w http.ResponseWriter, _ *http.Request) {
+		operator.Patch("/tenants/north", `{"suspended":true}`)
+		receiver.Refuse(nil)
+		w.WriteHeader(http.StatusServiceUnavailable)
+	})
+	admin.NewLoad()
+	receiver.AwaitAttempts(1)
+	time.Sleep(4 * time.Second)
+	rig.Equal(t, "attempts while it is suspended", len(receiver.Attempts()), 1)
+	operator.Patch("/tenants/north", `{"suspended":false}`).Want(200)
+	rig.Equal(t, "the event", receiver.Await(1)[0].Event.Type, "load.created")
+}

@@ -47,6 +47,23 @@ func (s shelf) Tenants(_ context.Context, among []string, tag string) ([]string,
 	}), nil
 }
 
+func (s shelf) tenants() (found []string) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for other := range s.records {
+		if other.table == s.table {
+			found = append(found, other.tenant)
+		}
+	}
+	return found
+}
+
+func (s shelf) erase() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	delete(s.records, s)
+}
+
 func before(a, b store.Cursor) int {
 	return cmp.Or(cmp.Compare(a.Created, b.Created), cmp.Compare(a.ID, b.ID))
 }

@@ -9,7 +9,6 @@ import (
 	"path"
 	"time"
 
-	"github.com/marina-freight/marina/pkg/store"
 	"github.com/marina-freight/marina/test/rig"
 )
 
@@ -93,71 +92,4 @@ func (r *replica) serve(handler http.Handler, req *http.Request) (*http.Response
 		return nil, errNetwork
 	}
 	return answer, nil
-}
-
-// remote is a replica's view of the store.
-type remote struct {
-	store.Driver
-	from *replica
-}
-
-func (d remote) Table(ctx context.Context, name string, keyed bool) (store.Table, error) {
-	table, err := d.Driver.Table(ctx, name, keyed)
-	return remoteTable{table, d.from, name}, err
-}
-
-type remoteTable struct {
-	store.Table
-	from *replica
-	name string
-}
-
-func (t remoteTable) For(tenant string) store.Partition {
-	if tenant == "_format" {
-		return t.Table.For(tenant)
-	}
-	return remotePartition{t.Table.For(tenant), t}
-}
-
-type remotePartition struct {
-	inner store.Partition
-	remoteTable
-}
-
-func (p remotePartition) Get(ctx context.Context, ids []store.ID) ([]store.Record, error) {
-	return deliver(ctx, p.from, "read "+p.name, func() ([]store.Record, error) { return p.inner.Get(ctx, ids) })
-}
-
-func (p remotePartition) Holders(ctx context.Context, keys []string) ([]store.Record, error) {
-	return deliver(ctx, p.from, "read "+p.name, func() ([]store.Record, error) { return p.inner.Holders(ctx, keys) })
-}
-
-func (p remotePartition) Page(ctx context.Context, q store.Query) ([]store.Record, error) {
-	return deliver(ctx, p.from, "read "+p.name, func() ([]store.Record, error) { return p.inner.Page(ctx, q) })
-}
-
-func (p remotePartition) Groups(ctx context.Context, tags []string, limit int) (map[string][]store.ID, error) {
-	return deliver(ctx, p.from, "read "+p.name, func() (map[string][]store.ID, error) { return p.inner.Groups(ctx, tags, limit) })
-}
-
-func (p remotePartition) Cursors(ctx context.Context, tag string, isPrefix bool, limit int) ([]store.Cursor, error) {
-	index := p.inner.(interface {
-		Cursors(context.Context, string, bool, int) ([]store.Cursor, error)
-	})
-	return deliver(ctx, p.from, "read "+p.name, func() ([]store.Cursor, error) {
-		return index.Cursors(ctx, tag, isPrefix, limit)
-	})
-}
-
-func (p remotePartition) Count(ctx context.Context, tag string) (int, error) {
-	return deliver(ctx, p.from, "read "+p.name, func() (int, error) { return p.inner.Count(ctx, tag) })
-}
-
-func (p remotePartition) Insert(ctx context.Context, records []store.Record) error {
-	_, err := deliver(ctx, p.from, "insert "+p.name, func() (int, error) { return 0, p.inner.Insert(ctx, records) })
-	return err
-}
-
-func (p remotePartition) Replace(ctx context.Context, records []store.Record) (int, error) {
-	return deliver(ctx, p.from, "replace "+p.name, func() (int, error) { return p.inner.Replace(ctx, records) })
 }

@@ -50,12 +50,17 @@ type replica struct {
 }
 
 func newWorld(t *testing.T, db store.Driver) *world {
-	w := &world{T: t, db: db, replicas: map[string]*[2]*replica{}, turn: map[string]int{}}
-	w.wiring = rig.NewInProcess(timeout, "unified", "marina-2020")
-	for _, e := range app.Table {
+	w := newWiredWorld(t, db, rig.NewInProcess(timeout, "unified", "marina-2020"))
+	w.feed = rig.NewReader(w.anyone)
+	return w
+}
+
+func newWiredWorld(t *testing.T, db store.Driver, wiring *rig.InProcess) *world {
+	w := &world{T: t, db: db, wiring: wiring, replicas: map[string]*[2]*replica{}, turn: map[string]int{}}
+	for _, e := range wiring.Table() {
 		w.replicas[e.Name] = new([2]*replica)
 	}
-	for _, e := range app.Table {
+	for _, e := range wiring.Table() {
 		w.boot(e, 0)
 		w.boot(e, 1)
 	}
@@ -65,7 +70,6 @@ func newWorld(t *testing.T, db store.Driver) *world {
 		to := w.pick(service)
 		return to.serve(to.Public, req)
 	})
-	w.feed = rig.NewReader(w.anyone)
 	t.Cleanup(w.running.Wait)
 	return w
 }

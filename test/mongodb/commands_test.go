@@ -12,7 +12,6 @@ import (
 	"go.mongodb.org/mongo-driver/v2/event"
 	"go.mongodb.org/mongo-driver/v2/mongo/options"
 
-	"github.com/marina-freight/marina/internal/app"
 	"github.com/marina-freight/marina/pkg/scope"
 	"github.com/marina-freight/marina/pkg/store/mongodb"
 	"github.com/marina-freight/marina/test/rig"
@@ -43,7 +42,7 @@ func monitor(t *testing.T) *monitored {
 	calls := rig.Transport(func(req *http.Request) (*http.Response, error) {
 		return rig.Answer(services[req.URL.Host].Internal, req), nil
 	})
-	for _, e := range app.Table {
+	for _, e := range rig.Table() {
 		services[e.Name] = wiring.Open(e, db, calls)
 	}
 	m.Client = rig.NewClient(t, "http://unified")

@@ -1,12 +1,16 @@
 package mongodb_test
 
 import (
+	"context"
 	"fmt"
 	"slices"
 	"testing"
 	"time"
 
+	"github.com/marina-freight/marina/internal/pkg/driver"
+	"github.com/marina-freight/marina/internal/pkg/driver/contract"
 	"github.com/marina-freight/marina/pkg/store"
+	"github.com/marina-freight/marina/pkg/store/mongodb"
 	"github.com/marina-freight/marina/test/rig"
 )
 
@@ -65,4 +69,58 @@ func TestATagsIndexThatCannotBeMadeIsLogged(t *testing.T) {
 	logs, anyone := rig.SpawnDev(t, rig.WithTenants(t, storage, tenants))
 	anyone.Host("t7").As("me").NewLoad()
 	logs.AwaitLog(t, "an index cannot be made", `"collection":"loads"`, "tagged_")
+}
+
+func TestWithTenantsByAPINoBackgroundWorkReadsTheIdle(t *testing.T) {
+	storage := rig.NeedMongoDB(t)
+	opened := rig.Must(mongodb.Open(storage.MongoDB))
+	t.Cleanup(func() { _ = opened.Close(context.Background()) })
+	ctx, db := t.Context(), rig.Database(t, storage)
+	table := rig.Must(opened.(contract.Database).Open(ctx, driver.Options{Name: "notes", ManyTenants: true}))
+	add := func(tenant string, n int, tags ...string) {
+		var records []store.Record
+		for id := range n {
+			records = append(records, note(id+1, "", `{}`)...)
+			if records[id].Tags = tags; tags == nil {
+				records[id].Body = nil
+			}
+		}
+		rig.Check(table.Of(tenant).Insert(ctx, records))
+	}
+	for i := range 300 {
+		add(fmt.Sprint("quiet-", i), 1, store.All)
+	}
+	add("busy", 2, store.All, "pending")
+	add("flooded", 1500, store.All, "outbox")
+	add("waiting", 1, store.All, "outbox")
+	add("bereaved", 2)
+	now := time.Now()
+	toPurge := func(before time.Time) []string { return rig.Must(table.TenantsToPurge(ctx, before)) }
+	rig.Equal(t, "with new tombstones", toPurge(now), "[bereaved]")
+	rig.Check(table.Of("bereaved").Purge(ctx, now, now.Add(-time.Hour)))
+	rig.Equal(t, "before they are old", toPurge(now.Add(-time.Hour)), "[]")
+
+	rig.Eventually(t, time.Minute, func() error {
+		rig.Equal(t, "pending", rig.Must(table.TenantsWith(ctx, "pending")), "[busy]")
+		rig.Equal(t, "outbox", slices.Sorted(slices.Values(rig.Must(table.TenantsWith(ctx, "outbox")))), "[flooded waiting]")
+		if indexes := rig.Must(db.Collection("notes").Indexes().ListSpecifications(ctx)); len(indexes) < 5 {
+			return fmt.Errorf("there are %d indexes", len(indexes))
+		}
+		return nil
+	})
+	rig.Eventually(t, time.Minute, func() error {
+		rig.Check(db.RunCommand(ctx, rig.BSON(`{"profile": 0}`)).Err())
+		rig.Check(db.Collection("system.profile").Drop(ctx))
+		rig.Check(db.RunCommand(ctx, rig.BSON(`{"profile": 2}`)).Err())
+		rig.Equal(t, "pending", rig.Must(table.TenantsWith(ctx, "pending")), "[busy]")
+		rig.Equal(t, "with old tombstones", toPurge(now.Add(time.Hour)), "[bereaved]")
+		count := func(filter string) int64 {
+			return rig.Must(db.Collection("system.profile").CountDocuments(ctx, rig.BSON(filter, db.Name()+".notes")))
+		}
+		cheap := count(`{"ns": %q, "keysExamined": {"$lte": 4}, "docsExamined": {"$lte": 4}}`)
+		if all := count(`{"ns": %q, "keysExamined": {"$exists": true}}`); cheap != 2 || all != 2 {
+			return fmt.Errorf("%d of %d queries read only what they found", cheap, all)
+		}
+		return nil
+	})
 }

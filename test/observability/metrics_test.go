@@ -65,6 +65,7 @@ func trouble(c *rig.Cluster) {
 	boat := me.NewBoat()
 	me.Put(rig.Aboard(boat, load), "").Want(204)
 	me.With("If-Match", `"stale"`).Delete("/loads/" + load).Want(412)
+	c.Dock("north").Get("/loads")
 	c.Bearer("forged").Get("/boats").Want(401)
 	rig.Race(3, func(int) rig.Response { return c.Host("slow").Get("/loads") })
 	c.Internal["loads"].Set(rig.Down)
@@ -75,7 +76,8 @@ func trouble(c *rig.Cluster) {
 func TestEveryDashboardQueryReturnsData(t *testing.T) {
 	program := rig.Need(t, "prometheus")
 	tenants := "tenants: [{id: main, hosts: [marina.test]}, {id: slow, hosts: [slow], rate: {per_second: 1}}]"
-	c := rig.NewCluster(t, rig.WithTenants(t, rig.MongoDB(t), tenants), 1, rig.Services())
+	c := rig.NewCluster(t, rig.WithTenants(t, rig.MongoDB(t), rig.OperatorFile+tenants), 1, rig.OperatorsServices())
+	c.Operator().Put("/tenants/north", "{}").Want(201)
 	prometheus := startPrometheus(t, program, c)
 	// This fails with no connection made, as loopback is not allowed.
 	c.AsRole("me", "admin").Post("/webhooks", `{"url":"http://`+rig.FreeAddress()+`"}`).Want(201)
@@ -93,7 +95,7 @@ func TestEveryDashboardQueryReturnsData(t *testing.T) {
 			}
 		}
 	}
-	rig.Equal(t, "queries", len(queries), 32)
+	rig.Equal(t, "queries", len(queries), 37)
 	// The alerts' own test makes up its series, so these must be shown to exist.
 	queries = append(queries,
 		regexp.MustCompile(`marina_\w+`).FindAllString(rig.ReadFile("charts/marina/files/alerts.yaml"), -1)...)

@@ -8,6 +8,8 @@ import (
 	"testing"
 
 	"github.com/marina-freight/marina/internal/app"
+	"github.com/marina-freight/marina/internal/pkg/lists"
+	"github.com/marina-freight/marina/pkg/api"
 )
 
 // Secret is the internal credential of a Cluster.
@@ -118,13 +120,16 @@ func (c *Cluster) setWithdrawn(service string, n int, withdrawn bool) {
 	c.Internal[service].setWithdrawn(c.Replicas[service][n].Internal, withdrawn)
 }
 
-// Services returns the names of all the services.
-func Services() (names []string) {
-	for _, e := range app.Table {
-		names = append(names, e.Name)
-	}
-	return names
+// Table returns the services of an installation that has no operator.
+func Table() []app.Entry {
+	return lists.Where(app.Table, func(e app.Entry) bool { return e.Name != api.Tenants })
 }
+
+// Services returns their names.
+func Services() []string { return lists.Map(Table(), func(e app.Entry) string { return e.Name }) }
+
+// OperatorsServices is Services for one that has an operator.
+func OperatorsServices() []string { return append(Services(), api.Tenants) }
 
 // RoundTrip is the ingress.
 func (c *Cluster) RoundTrip(req *http.Request) (*http.Response, error) {

@@ -3,6 +3,7 @@ package rig
 import (
 	"encoding/json"
 	"fmt"
+	"maps"
 	"net/url"
 	"os"
 	"os/exec"
@@ -101,8 +102,12 @@ func (k *Keycloak) AddUser(name, client string, roles []string, groups ...string
 }
 
 // Token returns a client's access token: for a user, or with none for its service account.
-func (k *Keycloak) Token(client, user string) string {
+func (k *Keycloak) Token(client, user string) string { return k.TokenFor(client, user, nil) }
+
+// TokenFor is Token with more parameters.
+func (k *Keycloak) TokenFor(client, user string, more url.Values) string {
 	form := url.Values{"grant_type": {"client_credentials"}, "client_id": {client}, "client_secret": {k.Secret(client)}}
+	maps.Copy(form, more)
 	if user != "" {
 		form["grant_type"], form["username"], form["password"] = []string{"password"}, []string{user}, []string{Password}
 	}

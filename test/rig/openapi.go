@@ -16,9 +16,9 @@ import (
 	"github.com/santhosh-tekuri/jsonschema/v6"
 )
 
-// contract is the OpenAPI document that a tenant serves. Every answer that a
+// document is the OpenAPI document that a tenant serves. Every answer that a
 // test gets from an API route is checked against it.
-type contract struct {
+type document struct {
 	Paths map[string]map[string]struct {
 		Responses map[string]struct {
 			Headers, Content map[string]struct{}
@@ -27,8 +27,8 @@ type contract struct {
 	compile func(pointer string) *jsonschema.Schema
 }
 
-// contracts has each by the tenant's address, and parsed by its text, which many tests' servers have in common.
-var contracts, parsed sync.Map
+// documents has each by the tenant's address, and parsed by its text, which many tests' servers have in common.
+var documents, parsed sync.Map
 
 // conform fetches the document afresh before it complains, as a tenant can change.
 func (c Client) conform(req *http.Request, r Response) error {
@@ -36,37 +36,37 @@ func (c Client) conform(req *http.Request, r Response) error {
 		return nil // It is no tenant's answer, even if the host has one a moment later.
 	}
 	key := c.Address + " " + c.Base
-	if known, ok := contracts.Load(key); ok && known.(*contract).check(req, r) == nil {
+	if known, ok := documents.Load(key); ok && known.(*document).check(req, r) == nil {
 		return nil
 	}
 	fetcher := NewClient(c.T, c.Address)
 	fetcher.Base, fetcher.Transport, fetcher.Unchecked = c.Base, c.Transport, true
-	document := fetcher.Get("/openapi.json")
-	if document.Status != http.StatusOK {
+	served := fetcher.Get("/openapi.json")
+	if served.Status != http.StatusOK {
 		return nil // The host is unknown, or the test has stopped the service.
 	}
-	text := strings.ReplaceAll(string(document.Body), c.Base, "")
-	parsing, _ := parsed.LoadOrStore(text, sync.OnceValue(func() *contract { return parse(document.Body) }))
-	fresh := parsing.(func() *contract)()
-	contracts.Store(key, fresh)
+	text := strings.ReplaceAll(string(served.Body), c.Base, "")
+	parsing, _ := parsed.LoadOrStore(text, sync.OnceValue(func() *document { return parse(served.Body) }))
+	fresh := parsing.(func() *document)()
+	documents.Store(key, fresh)
 	return fresh.check(req, r)
 }
 
-func parse(document []byte) *contract {
+func parse(text []byte) *document {
 	var mu sync.Mutex
 	compiler := jsonschema.NewCompiler()
 	compiler.AssertFormat()
-	Check(compiler.AddResource("urn:openapi", Must(jsonschema.UnmarshalJSON(bytes.NewReader(document)))))
-	c := &contract{compile: func(pointer string) *jsonschema.Schema {
+	Check(compiler.AddResource("urn:openapi", Must(jsonschema.UnmarshalJSON(bytes.NewReader(text)))))
+	c := &document{compile: func(pointer string) *jsonschema.Schema {
 		mu.Lock()
 		defer mu.Unlock()
 		return compiler.MustCompile("urn:openapi#" + pointer)
 	}}
-	Check(json.Unmarshal(document, c))
+	Check(json.Unmarshal(text, c))
 	return c
 }
 
-func (c *contract) check(req *http.Request, r Response) error {
+func (c *document) check(req *http.Request, r Response) error {
 	method, status := strings.ToLower(req.Method), strconv.Itoa(r.Status)
 	segments := strings.Split(strings.TrimSuffix(req.URL.Path, "/"), "/")
 	for path, operations := range c.Paths {
@@ -106,6 +106,6 @@ func (c *contract) check(req *http.Request, r Response) error {
 
 // checked reports whether a path is the API's.
 func checked(path string) bool {
-	collections := strings.Fields("boats loads owners users songs playlists events webhooks manifests plans track")
+	collections := strings.Fields("boats loads owners users songs playlists events webhooks manifests plans track tenants")
 	return slices.Contains(collections, strings.Split(path+"/", "/")[1])
 }

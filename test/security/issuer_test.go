@@ -50,12 +50,12 @@ func TestAnIssuerThatChangesInAReloadIsRefusedAndLogged(t *testing.T) {
 	boat := "/boats/" + original.NewBoat()
 
 	rig.Check(os.WriteFile(storage.Config, []byte(tenantOf(second, "")), 0o600))
-	awaitStatus(t, original, boat, 401)
+	original.AwaitStatus(boat, 401)
 	namesake.Get(boat).Want(401).WantText("same_subs_as")
 	anyone.Get("/metrics").WantText(`reason="issuer"`)
 
 	rig.Check(os.WriteFile(storage.Config, []byte(tenantOf(second, fmt.Sprintf(", same_subs_as: [%q]", first.Issuer))), 0o600))
-	awaitStatus(t, namesake, boat, 200)
+	namesake.AwaitStatus(boat, 200)
 	rig.Equal(t, "the log names the earlier issuer", strings.Contains(server.Output(), `"earlier":["`+first.Issuer), true)
 }
 

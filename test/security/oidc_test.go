@@ -133,17 +133,7 @@ func TestForgeriesDoNotFloodTheProviderNorHideARotation(t *testing.T) {
 		t.Errorf("%d fetches of the keys, want at most %d", fetches, allowed)
 	}
 	p.Rotate()
-	awaitStatus(t, c.Bearer(p.Sign("me", "web", nil)), "/boats", 200)
-}
-
-func awaitStatus(t *testing.T, c rig.Client, path string, status int) {
-	t.Helper()
-	rig.Eventually(t, 15*time.Second, func() error {
-		if r := c.Get(path); r.Status != status {
-			return fmt.Errorf("%s\n want %d", r, status)
-		}
-		return nil
-	})
+	c.Bearer(p.Sign("me", "web", nil)).AwaitStatus("/boats", 200)
 }
 
 func TestAProviderThatIsDownHurtsOnlyItsTenant(t *testing.T) {
@@ -162,7 +152,7 @@ func TestAProviderThatIsDownHurtsOnlyItsTenant(t *testing.T) {
 			anyone.Host("own").Get("/loads").Want(200)
 
 			p.Link.Set(rig.Up)
-			awaitStatus(t, hurt, "/boats", 200)
+			hurt.AwaitStatus("/boats", 200)
 			p.Link.Set(rig.Down)
 			anyone.Host("own").Bearer(p.Sign("another", "web", nil)).Get("/boats").Want(200) // with the keys in hand
 		})

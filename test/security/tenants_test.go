@@ -31,7 +31,7 @@ func TestTheTenantsFileIsReloadedAsAConfigMapChanges(t *testing.T) {
 	b.Get("/loads").WantCode(404, "unknown_host")
 
 	publish("tenants: [{id: a, hosts: [a.test], profile: freight}, {id: b, hosts: [b.test]}]")
-	awaitStatus(t, b, "/loads", 200)
+	b.AwaitStatus("/loads", 200)
 	a.Get("/loads").WantText(load, "total_number_of_loads")
 
 	publish("tenants:\n- {id: a, hosts: [a.test]}\n- {id: c, hosts: [c.test], profil: music}")
@@ -44,7 +44,7 @@ func TestTheTenantsFileIsReloadedAsAConfigMapChanges(t *testing.T) {
 	b.Get("/loads").Want(200)
 
 	publish("tenants: [{id: a, hosts: [a.test]}]")
-	awaitStatus(t, b, "/loads", 404)
+	b.AwaitStatus("/loads", 404)
 }
 
 func TestMembersOnly(t *testing.T) {

@@ -99,3 +99,19 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: "A webhook of {{ $labels.tenant }} has been failing for over 15 minutes."
+      - alert: MarinaErasureStuck
+        expr: max by (namespace) (marina_tenant_erasure_age_seconds) > 3600
+        labels: {severity: warning}
+        annotations:
+          summary: "A tenant's erasure has lasted over an hour."
+      - alert: MarinaTenantNotServed
+        expr: sum by (namespace) (increase(marina_tenant_lookups_total{outcome="invalid"}[15m])) > 0
+        labels: {severity: warning}
+        annotations:
+          summary: "A tenant by API no longer fits the template, and its requests fail. marina tenants list names it."
+      - alert: MarinaLookupsShed
+        expr: sum by (namespace) (rate(marina_tenant_lookups_total{outcome="shed"}[5m])) > 0
+        for: 10m
+        labels: {severity: warning}
+        annotations:
+          summary: "So many unknown hosts are asked for that the first request of an idle tenant can fail."

@@ -41,6 +41,9 @@ playlists: {paths: [/playlists, /songs], calls: [owners]}
 {{- if $events }}
 events: {paths: [/events, /webhooks], calls: [boats, loads]}
 {{- end }}
+{{- if .Values.operator }}
+tenants: {paths: [/tenants], calls: [boats, loads, owners{{ if $playlists }}, playlists{{ end }}{{ if $events }}, events{{ end }}]}
+{{- end }}
 {{- if .Values.devProvider.enabled }}
 dev-provider: {paths: [/dev], calls: []}
 {{- end }}
@@ -60,44 +63,6 @@ dev-provider: {paths: [/dev], calls: []}
 {{- define "marina.scheme" -}}
 {{- $v := .Values -}}
 {{- ternary "https" "http" (or (and $v.ingress.enabled $v.ingress.tls.enabled) (and $v.httpRoute.enabled $v.httpRoute.https)) -}}
-{{- end }}
-
-{{/* A path below the path of a tenant's public_url, given a list of the tenant and the path. */}}
-{{- define "marina.path" -}}
-{{- printf "/%s%s" (urlParse ((first .).public_url | default "")).path (last .) | clean -}}
-{{- end }}
-
-{{/*
-What stands for each tenant in the names of its objects, by id. A name cannot have _, so two
-ids can come to one. The first of the list keeps that, and a later one gets a suffix.
-*/}}
-{{- define "marina.tenantNames" -}}
-{{- $names := dict }}{{ $taken := dict }}
-{{- range .Values.tenants }}
-{{- $name := replace "_" "-" .id }}
-{{- if hasKey $taken $name }}
-{{- $name = printf "%s%s" (regexReplaceAll "-+$" $name "") (include "marina.idSuffix" .id) }}
-{{- end }}
-{{- $_ := set $taken $name true }}
-{{- $_ := set $names .id $name }}
-{{- end }}
-{{- toYaml $names }}
-{{- end }}
-
-{{/* No id has a dot, so a name with this is no other tenant's. */}}
-{{- define "marina.idSuffix" -}}
-.{{ sha256sum . | trunc 8 }}
-{{- end }}
-
-{{/* An Ingress and a route take fewer hosts than the program does. */}}
-{{- define "marina.checkHosts" -}}
-{{- range $tenant := .Values.tenants }}
-{{- range without .hosts "*" }}
-{{- if or (regexMatch "(^|\\.)-|-(\\.|$)|^[0-9]+(\\.[0-9]+){3}$" .) (gt (len .) 253) }}
-{{- fail (printf "The host %s of the tenant %s must be a DNS name, and no IP address. To take any host, use '*'." . $tenant.id) }}
-{{- end }}
-{{- end }}
-{{- end }}
 {{- end }}
 
 {{/* What Pod Security "restricted" asks of a pod, given its user id. */}}

@@ -1,6 +1,6 @@
 {{- $v := .Values }}
-{{- if not $v.tenants }}
-{{- fail "Set tenants, each with an id, hosts and oidc.issuer. For a trial with no identity provider, install with -f values-trial.yaml, which sets devProvider.enabled=true." }}
+{{- if not (or $v.tenants $v.operator) }}
+{{- fail "Set tenants, each with an id, hosts and oidc.issuer, or set operator to add them by API. For a trial with no identity provider, install with -f values-trial.yaml, which sets devProvider.enabled=true." }}
 {{- end }}
 {{- $tenants := list }}
 {{- $seen := dict }}
@@ -26,6 +26,25 @@
 {{- end }}
 {{- $tenants = append $tenants $tenant }}
 {{- end }}
+{{- $file := dict "tenants" $tenants }}
+{{- if $v.operator }}
+{{- if not $v.operator.host }}{{ fail "Set operator.host, on which tenants are added." }}{{ end }}
+{{- if hasKey $seen $v.operator.host }}{{ fail (printf "%s is the operator's host, and is also given in tenants." $v.operator.host) }}{{ end }}
+{{- if not (or $v.operator.oidc $v.devProvider.enabled) }}
+{{- fail "The operator has no identity provider. Set operator.oidc.issuer, or for a trial set devProvider.enabled=true, which signs in anyone." }}
+{{- end }}
+{{- if and $v.operator.oidc (not $v.operator.roles) }}{{ fail "Set operator.roles, which say who may see and change the tenants." }}{{ end }}
+{{- $operator := deepCopy $v.operator }}
+{{- $template := deepCopy ($v.tenant_template | default dict) }}
+{{- if eq (include "marina.scheme" .) "https" }}
+{{- $_ := merge $operator (dict "public_url" (printf "https://%s" $operator.host)) }}
+{{- $_ := merge $template (dict "public_url" "https://{host}") }}
+{{- end }}
+{{- $file = dict "tenants" $tenants "operator" $operator "tenant_template" $template }}
+{{- else if or $v.tenant_template $v.tenantHosts }}
+{{- fail "tenant_template and tenantHosts are for tenants by API. Set operator too." }}
+{{- end }}
+{{- if gt (toYaml $file | len) 1048000 }}{{ include "marina.tooMany" "ConfigMap" }}{{ end }}
 {{- if eq (empty $v.mongodb.existingSecret) (not $v.mongodb.trial.enabled) }}
 {{- fail "Set either mongodb.existingSecret, to a Secret with a MongoDB URI, or mongodb.trial.enabled=true." }}
 {{- end }}
@@ -39,7 +58,7 @@ metadata:
   labels: {{- include "marina.labels" (list .) | nindent 4 }}
 data:
   tenants.yaml: |
-    {{- dict "tenants" $tenants | toYaml | nindent 4 }}
+    {{- toYaml $file | nindent 4 }}
 {{- if not $v.existingSecret }}
 {{- $kept := dig "data" dict (lookup "v1" "Secret" .Release.Namespace (include "marina.fullname" .)) }}
 {{- $claim := printf "data-%s-mongodb-0" (include "marina.fullname" .) }}

@@ -8,7 +8,9 @@
 {{- end }}
 {{- /* The collector, and providers that are reached from inside, have their ports opened. */}}
 {{- $urls := list $v.tracing.endpoint }}
-{{- range $v.tenants }}{{ $urls = append $urls (dig "oidc" "discovery_url" "" .) }}{{ end }}
+{{- range concat ($v.tenants | default list) (compact (list $v.operator $v.tenant_template)) }}
+{{- $urls = append $urls (regexReplaceAll "[{}]" (dig "oidc" "discovery_url" "" .) "") }}
+{{- end }}
 {{- $ports := list }}
 {{- range compact $urls }}
 {{- $ports = append $ports (regexFind ":[0-9]+$" (urlParse .).host | trimPrefix ":" | default (ternary "443" "80" (hasPrefix "https" .))) }}

@@ -1,9 +1,10 @@
 {{- $v := .Values }}
 {{- $fullname := include "marina.fullname" . }}
 {{- $components := include "marina.components" . | fromYaml }}
-{{- $names := include "marina.tenantNames" . | fromYaml }}
-{{- if or $v.ingress.enabled $v.httpRoute.enabled }}{{ include "marina.checkHosts" . }}{{ end }}
 {{- if $v.ingress.enabled }}
+{{- $rules := include "marina.ingressRules" . | trim }}
+{{- /* The API server takes 3 MiB of JSON, and etcd half of that in the denser form that it stores. */}}
+{{- if gt ($rules | fromYaml | toJson | len) 2850000 }}{{ include "marina.tooMany" "Ingress" }}{{ end }}
 apiVersion: networking.k8s.io/v1
 kind: Ingress
 metadata:
@@ -16,42 +17,18 @@ spec:
   {{- with $v.ingress.className }}
   ingressClassName: {{ . }}
   {{- end }}
-  {{- if $v.ingress.tls.enabled }}
-  tls:
-    {{- range $v.tenants }}
-    - secretName: {{ $v.ingress.tls.secretName | default (printf "%s-%s-tls" $fullname (get $names .id)) }}
-      hosts: {{ without .hosts "*" | toJson }}
-    {{- end }}
-  {{- end }}
-  rules:
-    {{- range $tenant := $v.tenants }}
-    {{- range .hosts }}
-    - host: {{ ternary "" . (eq . "*") | quote }}
-      http:
-        paths:
-          {{- range $name, $component := $components }}
-          {{- range $component.paths }}
-          - path: {{ include "marina.path" (list $tenant .) }}
-            pathType: Prefix
-            backend:
-              service: {name: {{ $fullname }}-{{ $name }}, port: {name: public}}
-          {{- end }}
-          {{- end }}
-    {{- end }}
-    {{- end }}
+  {{- $rules | nindent 2 }}
 {{- end }}
 {{- if $v.httpRoute.enabled }}
 {{- if not $v.httpRoute.parentRefs }}{{ fail "Set httpRoute.parentRefs to your Gateway." }}{{ end }}
-{{- range $tenant := $v.tenants }}
-{{- $route := printf "%s-%s" $fullname (get $names .id) }}
-{{- if hasSuffix "-" $route }}{{ $route = printf "%s%s" (regexReplaceAll "-+$" $route "") (include "marina.idSuffix" .id) }}{{ end }}
+{{- range $site := include "marina.sites" . | fromJsonArray }}
 {{- /* A route takes at most 16 host names, and one with none takes any host. */}}
 {{- range $i, $hosts := ternary (list (list)) (chunk 16 .hosts) (has "*" .hosts) }}
 ---
 apiVersion: gateway.networking.k8s.io/v1
 kind: HTTPRoute
 metadata:
-  name: {{ $route }}{{ if $i }}.{{ add1 $i }}{{ end }}
+  name: {{ $site.route }}{{ if $i }}.{{ add1 $i }}{{ end }}
   labels: {{- include "marina.labels" (list $) | nindent 4 }}
 spec:
   parentRefs: {{- toYaml $v.httpRoute.parentRefs | nindent 4 }}
@@ -66,7 +43,7 @@ spec:
       {{- end }}
       matches:
         {{- range $component.paths }}
-        - path: {type: PathPrefix, value: {{ include "marina.path" (list $tenant .) }}}
+        - path: {type: PathPrefix, value: {{ printf "/%s%s" $site.path . | clean }}}
         {{- end }}
     {{- end }}
 {{- end }}

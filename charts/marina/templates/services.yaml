@@ -27,6 +27,10 @@ spec:
       labels: {{- $labels | nindent 8 }}
       annotations:
         cluster-autoscaler.kubernetes.io/safe-to-evict-local-volumes: tmp
+        {{- if $v.operator }}
+        {{- /* A pod learns only at its start whether there is one, so this replaces them all. */}}
+        marina/operator: "true"
+        {{- end }}
         {{- if $v.metrics.annotations }}
         prometheus.io/scrape: "true"
         prometheus.io/port: "9090"

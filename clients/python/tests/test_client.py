@@ -5,7 +5,7 @@ import threading
 
 import pytest
 
-from marina_client import ManifestError, Marina, MarinaError
+from marina_client import ManifestError, Marina, MarinaError, Operator
 
 TOKEN = os.environ["MARINA_TOKEN"]
 # Of four requests in a row, this one loses the answer, gives 503, gives 429, and answers.
@@ -162,3 +162,16 @@ def test_it_plans_prints_tracks_and_arrives(marina):
     marina.end_voyage(boat)
     with pytest.raises(MarinaError, match="no voyage"):
         marina.get_voyage(boat)
+
+
+def test_an_operator_adds_suspends_and_erases_a_tenant():
+    with Operator(os.environ["MARINA_OPERATOR_URL"], os.environ["MARINA_OPERATOR_TOKEN"]) as operator:
+        assert operator.put_tenant("north", {"quotas": {"boats": 2}}, only_if_new=True)["hosts"] == ["north.docks.test"]
+        for tenant, code in {"north": "precondition_failed", "..": "invalid_attribute"}.items():
+            with pytest.raises(MarinaError) as raised:
+                operator.put_tenant(tenant, {}, only_if_new=True)
+            assert raised.value.code == code
+        assert operator.get_tenant("north")["usage"]["boats"] == 0
+        operator.edit_tenant("north", {"suspended": True})
+        operator.erase_tenant("north")
+        assert [(tenant["quotas"], tenant["erasing"]) for tenant in operator.tenants("nor")] == [({"boats": 2}, True)]

@@ -23,7 +23,7 @@ export type Query<R extends Route> = Parameters<R, "query">;
 export type Body<R extends Route> = Json<At<Operation<R>, "requestBody">>;
 
 /** The body of a success. */
-export type Answer<R extends Route> = OrUndefined<Json<At<At<Operation<R>, "responses">, 200 | 201>>>;
+export type Answer<R extends Route> = OrUndefined<Json<At<At<Operation<R>, "responses">, 200 | 201 | 202>>>;
 
 /** A route that answers with pages. */
 export type ListRoute = { [R in Route]: "next" extends keyof Answer<R> ? R : never }[Route];

@@ -616,6 +616,43 @@ export interface paths {
         patch: operations["patch_webhooks_webhook_id"];
         trace?: never;
     };
+    "/tenants": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List the tenants: those of the file, and then the oldest first */
+        get: operations["get_tenants"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/tenants/{tenant_id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get a tenant, with what it has stored */
+        get: operations["get_tenants_tenant_id"];
+        /** Add a tenant, or replace its settings */
+        put: operations["put_tenants_tenant_id"];
+        post?: never;
+        /** Begin to erase a tenant that is suspended */
+        delete: operations["delete_tenants_tenant_id"];
+        options?: never;
+        head?: never;
+        /** Change, suspend or resume a tenant */
+        patch: operations["patch_tenants_tenant_id"];
+        trace?: never;
+    };
 }
 export type webhooks = Record<string, never>;
 export interface components {
@@ -1375,11 +1412,166 @@ export interface components {
              * @description Later versions may add codes.
              * @enum {string}
              */
-            code: "already_aboard" | "boat_not_found" | "body_too_large" | "cursor_expired" | "empty_body" | "has_owner" | "id_changed" | "idempotency_key_reused" | "idempotency_key_spent" | "internal" | "invalid_attribute" | "invalid_parameter" | "limit_reached" | "link_not_found" | "load_delivered" | "load_not_found" | "load_taken" | "malformed_body" | "manifest_not_found" | "manifest_refused" | "method_not_allowed" | "missing_attribute" | "name_taken" | "no_known_attribute" | "no_owner" | "not_aboard" | "not_acceptable" | "not_on_playlist" | "not_owner" | "over_capacity" | "overloaded" | "owner_not_found" | "playlist_not_found" | "precondition_failed" | "quota_exceeded" | "rate_limited" | "role_missing" | "route_not_found" | "song_not_found" | "token_expired" | "token_invalid" | "token_missing" | "too_many_attributes" | "unavailable" | "unknown_host" | "unreadable" | "unsupported_media_type" | "upgrade_pending" | "voyage_not_found" | "webhook_not_found" | "wrong_user";
+            code: "already_aboard" | "boat_not_found" | "body_too_large" | "cursor_expired" | "empty_body" | "has_owner" | "host_taken" | "id_changed" | "idempotency_key_reused" | "idempotency_key_spent" | "internal" | "invalid_attribute" | "invalid_parameter" | "limit_reached" | "link_not_found" | "load_delivered" | "load_not_found" | "load_taken" | "malformed_body" | "manifest_not_found" | "manifest_refused" | "method_not_allowed" | "missing_attribute" | "name_taken" | "no_known_attribute" | "no_owner" | "not_aboard" | "not_acceptable" | "not_on_playlist" | "not_owner" | "over_capacity" | "overloaded" | "owner_not_found" | "playlist_not_found" | "precondition_failed" | "quota_exceeded" | "rate_limited" | "role_missing" | "route_not_found" | "song_not_found" | "tenant_erasing" | "tenant_in_file" | "tenant_not_found" | "tenant_not_suspended" | "tenant_suspended" | "token_expired" | "token_invalid" | "token_missing" | "too_many_attributes" | "unavailable" | "unknown_host" | "unreadable" | "unsupported_media_type" | "upgrade_pending" | "voyage_not_found" | "webhook_not_found" | "wrong_user";
             /** @description What is wrong with each bad field. */
             fields?: {
                 [key: string]: string;
             };
+        };
+        Tenant: {
+            id: string;
+            hosts?: string[];
+            public_url?: string;
+            /** @enum {string} */
+            profile?: "unified" | "freight" | "fleet" | "marina-2022" | "marina-2020" | "music";
+            units?: {
+                weight?: string;
+                volume?: string;
+            };
+            /** @enum {string} */
+            access?: "documented" | "members" | "staff";
+            roles?: {
+                claim?: string;
+                viewer?: string[];
+                dispatcher?: string[];
+                admin?: string[];
+            };
+            oidc?: {
+                issuer?: string;
+                discovery_url?: string;
+                audiences?: string[];
+                client_id?: string;
+                clients?: string[];
+                scopes?: string[];
+                required_claims?: {
+                    [key: string]: string | string[] | null;
+                };
+                subject_claim?: string | string[];
+            };
+            same_subs_as?: string[];
+            cors_origins?: string[];
+            rate?: {
+                per_second?: number;
+                burst?: number;
+                per_client?: number;
+            };
+            quotas?: {
+                boats?: number;
+                loads?: number;
+            };
+            history_days?: number;
+            time_zone?: string;
+            /** @enum {string} */
+            source: "api" | "file";
+            suspended: boolean;
+            erasing: boolean;
+            problem?: string;
+            usage?: {
+                boats: number;
+                loads: number;
+                owners: number;
+                last_change: string | null;
+            };
+            changes: {
+                /** @enum {string} */
+                action: "added" | "changed" | "suspended" | "resumed" | "erased";
+                author: string;
+                /** Format: date-time */
+                timestamp: string;
+                keys: string[];
+            }[];
+            /** Format: uri */
+            self: string;
+        };
+        /** @example {} */
+        TenantReplacement: {
+            id?: string;
+            suspended?: boolean;
+            hosts?: string[] | null;
+            public_url?: string | null;
+            profile?: ("unified" | "freight" | "fleet" | "marina-2022" | "marina-2020" | "music") | null;
+            units?: {
+                weight?: string | null;
+                volume?: string | null;
+            } | null;
+            access?: ("documented" | "members" | "staff") | null;
+            roles?: {
+                claim?: string | null;
+                viewer?: string[] | null;
+                dispatcher?: string[] | null;
+                admin?: string[] | null;
+            } | null;
+            oidc?: {
+                issuer?: string | null;
+                discovery_url?: string | null;
+                audiences?: string[] | null;
+                client_id?: string | null;
+                clients?: string[] | null;
+                scopes?: string[] | null;
+                required_claims?: {
+                    [key: string]: string | string[] | null;
+                } | null;
+                subject_claim?: (string | string[]) | null;
+                client_secret?: string | null;
+            } | null;
+            same_subs_as?: string[] | null;
+            cors_origins?: string[] | null;
+            rate?: {
+                per_second?: number | null;
+                burst?: number | null;
+                per_client?: number | null;
+            } | null;
+            quotas?: {
+                boats?: number | null;
+                loads?: number | null;
+            } | null;
+            history_days?: number | null;
+            time_zone?: string | null;
+        };
+        /** @example {} */
+        TenantChanges: {
+            id?: string;
+            suspended?: boolean;
+            hosts?: string[] | null;
+            public_url?: string | null;
+            profile?: ("unified" | "freight" | "fleet" | "marina-2022" | "marina-2020" | "music") | null;
+            units?: {
+                weight?: string | null;
+                volume?: string | null;
+            } | null;
+            access?: ("documented" | "members" | "staff") | null;
+            roles?: {
+                claim?: string | null;
+                viewer?: string[] | null;
+                dispatcher?: string[] | null;
+                admin?: string[] | null;
+            } | null;
+            oidc?: {
+                issuer?: string | null;
+                discovery_url?: string | null;
+                audiences?: string[] | null;
+                client_id?: string | null;
+                clients?: string[] | null;
+                scopes?: string[] | null;
+                required_claims?: {
+                    [key: string]: string | string[] | null;
+                } | null;
+                subject_claim?: (string | string[]) | null;
+                client_secret?: string | null;
+            } | null;
+            same_subs_as?: string[] | null;
+            cors_origins?: string[] | null;
+            rate?: {
+                per_second?: number | null;
+                burst?: number | null;
+                per_client?: number | null;
+            } | null;
+            quotas?: {
+                boats?: number | null;
+                loads?: number | null;
+            } | null;
+            history_days?: number | null;
+            time_zone?: string | null;
         };
     };
     responses: never;
@@ -1445,6 +1637,15 @@ export interface operations {
             };
             /** @description The request object has a missing or invalid JWT */
             401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description This tenant is suspended */
+            403: {
                 headers: {
                     [name: string]: unknown;
                 };
@@ -1555,6 +1756,8 @@ export interface operations {
              *     The load is already loaded on another boat
              *
              *     The load has been delivered
+             *
+             *     This tenant is suspended
              */
             403: {
                 headers: {
@@ -1699,6 +1902,8 @@ export interface operations {
              * @description The boat belongs to someone else
              *
              *     The boat has no owner
+             *
+             *     This tenant is suspended
              */
             403: {
                 headers: {
@@ -1828,6 +2033,8 @@ export interface operations {
              *     The boat has no owner
              *
              *     Another boat has this name
+             *
+             *     This tenant is suspended
              */
             403: {
                 headers: {
@@ -1951,6 +2158,8 @@ export interface operations {
              * @description The boat belongs to someone else
              *
              *     The boat has no owner
+             *
+             *     This tenant is suspended
              */
             403: {
                 headers: {
@@ -2081,6 +2290,8 @@ export interface operations {
              *     The boat has no owner
              *
              *     Another boat has this name
+             *
+             *     This tenant is suspended
              */
             403: {
                 headers: {
@@ -2212,6 +2423,8 @@ export interface operations {
              * @description The boat belongs to someone else
              *
              *     The boat has no owner
+             *
+             *     This tenant is suspended
              */
             403: {
                 headers: {
@@ -2341,6 +2554,8 @@ export interface operations {
              *     The boat has no owner
              *
              *     The boat's loads would exceed its capacity
+             *
+             *     This tenant is suspended
              */
             403: {
                 headers: {
@@ -2481,6 +2696,8 @@ export interface operations {
              * @description The boat belongs to someone else
              *
              *     The boat has no owner
+             *
+             *     This tenant is suspended
              */
             403: {
                 headers: {
@@ -2599,6 +2816,8 @@ export interface operations {
              * @description The boat belongs to someone else
              *
              *     The boat has no owner
+             *
+             *     This tenant is suspended
              */
             403: {
                 headers: {
@@ -2717,6 +2936,8 @@ export interface operations {
              *     The boat's loads would exceed its capacity
              *
              *     The load has been delivered
+             *
+             *     This tenant is suspended
              */
             403: {
                 headers: {
@@ -2850,6 +3071,8 @@ export interface operations {
              *     The boat's loads would exceed its capacity
              *
              *     The load has been delivered
+             *
+             *     This tenant is suspended
              */
             403: {
                 headers: {
@@ -2942,6 +3165,8 @@ export interface operations {
              * @description The boat belongs to someone else
              *
              *     The boat has no owner
+             *
+             *     This tenant is suspended
              */
             403: {
                 headers: {
@@ -3046,6 +3271,8 @@ export interface operations {
              *     The boat's loads would exceed its capacity
              *
              *     The load has been delivered
+             *
+             *     This tenant is suspended
              */
             403: {
                 headers: {
@@ -3153,6 +3380,8 @@ export interface operations {
              * @description The boat belongs to someone else
              *
              *     The boat has no owner
+             *
+             *     This tenant is suspended
              */
             403: {
                 headers: {
@@ -3254,6 +3483,8 @@ export interface operations {
              * @description The boat belongs to someone else
              *
              *     The boat has no owner
+             *
+             *     This tenant is suspended
              */
             403: {
                 headers: {
@@ -3380,6 +3611,8 @@ export interface operations {
              * @description The boat belongs to someone else
              *
              *     The boat has no owner
+             *
+             *     This tenant is suspended
              */
             403: {
                 headers: {
@@ -3520,6 +3753,8 @@ export interface operations {
              * @description The boat belongs to someone else
              *
              *     The boat has no owner
+             *
+             *     This tenant is suspended
              */
             403: {
                 headers: {
@@ -3652,6 +3887,8 @@ export interface operations {
              * @description The boat belongs to someone else
              *
              *     The boat has no owner
+             *
+             *     This tenant is suspended
              */
             403: {
                 headers: {
@@ -3789,6 +4026,8 @@ export interface operations {
              * @description The boat belongs to someone else
              *
              *     The boat has no owner
+             *
+             *     This tenant is suspended
              */
             403: {
                 headers: {
@@ -3936,7 +4175,11 @@ export interface operations {
                     "application/json": components["schemas"]["Error"];
                 };
             };
-            /** @description The token has no role that allows this */
+            /**
+             * @description This tenant is suspended
+             *
+             *     The token has no role that allows this
+             */
             403: {
                 headers: {
                     [name: string]: unknown;
@@ -4091,6 +4334,15 @@ export interface operations {
                     "application/json": components["schemas"]["Error"];
                 };
             };
+            /** @description This tenant is suspended */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
             /** @description The request object does not have an Accept header that includes 'application/json' */
             406: {
                 headers: {
@@ -4195,7 +4447,11 @@ export interface operations {
                     "application/json": components["schemas"]["Error"];
                 };
             };
-            /** @description The tenant has reached a quota */
+            /**
+             * @description The tenant has reached a quota
+             *
+             *     This tenant is suspended
+             */
             403: {
                 headers: {
                     [name: string]: unknown;
@@ -4339,6 +4595,15 @@ export interface operations {
                     "application/json": components["schemas"]["Error"];
                 };
             };
+            /** @description This tenant is suspended */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
             /** @description The request object does not have an Accept header that includes 'application/json' */
             406: {
                 headers: {
@@ -4449,6 +4714,15 @@ export interface operations {
             };
             /** @description The request object has a missing or invalid JWT */
             401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description This tenant is suspended */
+            403: {
                 headers: {
                     [name: string]: unknown;
                 };
@@ -4580,6 +4854,15 @@ export interface operations {
                     "application/json": components["schemas"]["Error"];
                 };
             };
+            /** @description This tenant is suspended */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
             /** @description The request object does not have an Accept header that includes 'application/json' */
             406: {
                 headers: {
@@ -4673,6 +4956,15 @@ export interface operations {
             };
             /** @description The request object has a missing or invalid JWT */
             401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description This tenant is suspended */
+            403: {
                 headers: {
                     [name: string]: unknown;
                 };
@@ -4804,6 +5096,8 @@ export interface operations {
              *     The boat belongs to someone else
              *
              *     The boat has no owner
+             *
+             *     This tenant is suspended
              */
             403: {
                 headers: {
@@ -4940,6 +5234,8 @@ export interface operations {
              * @description The boat belongs to someone else
              *
              *     The boat has no owner
+             *
+             *     This tenant is suspended
              */
             403: {
                 headers: {
@@ -5074,6 +5370,8 @@ export interface operations {
              *     The boat belongs to someone else
              *
              *     The boat has no owner
+             *
+             *     This tenant is suspended
              */
             403: {
                 headers: {
@@ -5229,6 +5527,8 @@ export interface operations {
              * @description The boat belongs to someone else
              *
              *     The boat has no owner
+             *
+             *     This tenant is suspended
              */
             403: {
                 headers: {
@@ -5361,6 +5661,8 @@ export interface operations {
              * @description The boat belongs to someone else
              *
              *     The boat has no owner
+             *
+             *     This tenant is suspended
              */
             403: {
                 headers: {
@@ -5479,6 +5781,15 @@ export interface operations {
                     "application/json": components["schemas"]["Error"];
                 };
             };
+            /** @description This tenant is suspended */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
             /** @description No load with this load_id exists */
             404: {
                 headers: {
@@ -5572,6 +5883,8 @@ export interface operations {
              * @description The boat belongs to someone else
              *
              *     The boat has no owner
+             *
+             *     This tenant is suspended
              */
             403: {
                 headers: {
@@ -5672,6 +5985,8 @@ export interface operations {
              * @description The boat belongs to someone else
              *
              *     The boat has no owner
+             *
+             *     This tenant is suspended
              */
             403: {
                 headers: {
@@ -5782,6 +6097,15 @@ export interface operations {
             };
             /** @description The request object has a missing or invalid JWT */
             401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description This tenant is suspended */
+            403: {
                 headers: {
                     [name: string]: unknown;
                 };
@@ -6003,7 +6327,11 @@ export interface operations {
                     "application/json": components["schemas"]["Error"];
                 };
             };
-            /** @description The tenant has reached a quota */
+            /**
+             * @description The tenant has reached a quota
+             *
+             *     This tenant is suspended
+             */
             403: {
                 headers: {
                     [name: string]: unknown;
@@ -6139,6 +6467,15 @@ export interface operations {
                     "application/json": components["schemas"]["Error"];
                 };
             };
+            /** @description This tenant is suspended */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
             /** @description No import with this manifest_id exists */
             404: {
                 headers: {
@@ -6242,6 +6579,15 @@ export interface operations {
             };
             /** @description The request object has a missing or invalid JWT */
             401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description This tenant is suspended */
+            403: {
                 headers: {
                     [name: string]: unknown;
                 };
@@ -6357,6 +6703,15 @@ export interface operations {
                     "application/json": components["schemas"]["Error"];
                 };
             };
+            /** @description This tenant is suspended */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
             /** @description The request object does not have an Accept header that includes 'application/json' */
             406: {
                 headers: {
@@ -6441,7 +6796,11 @@ export interface operations {
                     "application/json": components["schemas"]["Error"];
                 };
             };
-            /** @description This owner_id is someone else's */
+            /**
+             * @description This owner_id is someone else's
+             *
+             *     This tenant is suspended
+             */
             403: {
                 headers: {
                     [name: string]: unknown;
@@ -6543,7 +6902,11 @@ export interface operations {
                     "application/json": components["schemas"]["Error"];
                 };
             };
-            /** @description This owner_id is someone else's */
+            /**
+             * @description This owner_id is someone else's
+             *
+             *     This tenant is suspended
+             */
             403: {
                 headers: {
                     [name: string]: unknown;
@@ -6645,6 +7008,8 @@ export interface operations {
              * @description This owner_id is someone else's
              *
              *     The boat already has an owner
+             *
+             *     This tenant is suspended
              */
             403: {
                 headers: {
@@ -6744,6 +7109,8 @@ export interface operations {
              *     The boat belongs to someone else
              *
              *     The boat has no owner
+             *
+             *     This tenant is suspended
              */
             403: {
                 headers: {
@@ -6841,6 +7208,8 @@ export interface operations {
              * @description This owner_id is someone else's
              *
              *     The boat already has an owner
+             *
+             *     This tenant is suspended
              */
             403: {
                 headers: {
@@ -6957,6 +7326,8 @@ export interface operations {
              * @description The boat belongs to someone else
              *
              *     The boat has no owner
+             *
+             *     This tenant is suspended
              */
             403: {
                 headers: {
@@ -7096,6 +7467,15 @@ export interface operations {
                     "application/json": components["schemas"]["Error"];
                 };
             };
+            /** @description This tenant is suspended */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
             /** @description The request object does not have an Accept header that includes 'application/json' */
             406: {
                 headers: {
@@ -7184,6 +7564,15 @@ export interface operations {
             };
             /** @description The request object has a missing or invalid JWT */
             401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description This tenant is suspended */
+            403: {
                 headers: {
                     [name: string]: unknown;
                 };
@@ -7309,7 +7698,11 @@ export interface operations {
                     "application/json": components["schemas"]["Error"];
                 };
             };
-            /** @description The playlist belongs to someone else */
+            /**
+             * @description The playlist belongs to someone else
+             *
+             *     This tenant is suspended
+             */
             403: {
                 headers: {
                     [name: string]: unknown;
@@ -7432,7 +7825,11 @@ export interface operations {
                     "application/json": components["schemas"]["Error"];
                 };
             };
-            /** @description The playlist belongs to someone else */
+            /**
+             * @description The playlist belongs to someone else
+             *
+             *     This tenant is suspended
+             */
             403: {
                 headers: {
                     [name: string]: unknown;
@@ -7551,7 +7948,11 @@ export interface operations {
                     "application/json": components["schemas"]["Error"];
                 };
             };
-            /** @description The playlist belongs to someone else */
+            /**
+             * @description The playlist belongs to someone else
+             *
+             *     This tenant is suspended
+             */
             403: {
                 headers: {
                     [name: string]: unknown;
@@ -7675,7 +8076,11 @@ export interface operations {
                     "application/json": components["schemas"]["Error"];
                 };
             };
-            /** @description The playlist belongs to someone else */
+            /**
+             * @description The playlist belongs to someone else
+             *
+             *     This tenant is suspended
+             */
             403: {
                 headers: {
                     [name: string]: unknown;
@@ -7794,6 +8199,8 @@ export interface operations {
              * @description The playlist belongs to someone else
              *
              *     A limit has been reached
+             *
+             *     This tenant is suspended
              */
             403: {
                 headers: {
@@ -7886,7 +8293,11 @@ export interface operations {
                     "application/json": components["schemas"]["Error"];
                 };
             };
-            /** @description The playlist belongs to someone else */
+            /**
+             * @description The playlist belongs to someone else
+             *
+             *     This tenant is suspended
+             */
             403: {
                 headers: {
                     [name: string]: unknown;
@@ -7998,6 +8409,15 @@ export interface operations {
                     "application/json": components["schemas"]["Error"];
                 };
             };
+            /** @description This tenant is suspended */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
             /** @description The request object does not have an Accept header that includes 'application/json' */
             406: {
                 headers: {
@@ -8086,6 +8506,15 @@ export interface operations {
             };
             /** @description The request object has a missing or invalid JWT */
             401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description This tenant is suspended */
+            403: {
                 headers: {
                     [name: string]: unknown;
                 };
@@ -8211,6 +8640,15 @@ export interface operations {
                     "application/json": components["schemas"]["Error"];
                 };
             };
+            /** @description This tenant is suspended */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
             /** @description No song with this song_id exists */
             404: {
                 headers: {
@@ -8325,6 +8763,15 @@ export interface operations {
                     "application/json": components["schemas"]["Error"];
                 };
             };
+            /** @description This tenant is suspended */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
             /** @description No song with this song_id exists */
             404: {
                 headers: {
@@ -8428,6 +8875,15 @@ export interface operations {
             };
             /** @description The request object has a missing or invalid JWT */
             401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description This tenant is suspended */
+            403: {
                 headers: {
                     [name: string]: unknown;
                 };
@@ -8550,6 +9006,15 @@ export interface operations {
                     "application/json": components["schemas"]["Error"];
                 };
             };
+            /** @description This tenant is suspended */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
             /** @description No song with this song_id exists */
             404: {
                 headers: {
@@ -8651,6 +9116,15 @@ export interface operations {
             };
             /** @description The request has an invalid parameter */
             400: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description This tenant is suspended */
+            403: {
                 headers: {
                     [name: string]: unknown;
                 };
@@ -8767,6 +9241,15 @@ export interface operations {
                     "application/json": components["schemas"]["Error"];
                 };
             };
+            /** @description This tenant is suspended */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
             /** @description The request object does not have an Accept header that includes 'application/json' */
             406: {
                 headers: {
@@ -8851,7 +9334,11 @@ export interface operations {
                     "application/json": components["schemas"]["Error"];
                 };
             };
-            /** @description This owner_id is someone else's */
+            /**
+             * @description This owner_id is someone else's
+             *
+             *     This tenant is suspended
+             */
             403: {
                 headers: {
                     [name: string]: unknown;
@@ -8968,7 +9455,11 @@ export interface operations {
                     "application/json": components["schemas"]["Error"];
                 };
             };
-            /** @description The token has no role that allows this */
+            /**
+             * @description This tenant is suspended
+             *
+             *     The token has no role that allows this
+             */
             403: {
                 headers: {
                     [name: string]: unknown;
@@ -9074,6 +9565,8 @@ export interface operations {
             };
             /**
              * @description The tenant has reached a quota
+             *
+             *     This tenant is suspended
              *
              *     The token has no role that allows this
              */
@@ -9212,7 +9705,11 @@ export interface operations {
                     "application/json": components["schemas"]["Error"];
                 };
             };
-            /** @description The token has no role that allows this */
+            /**
+             * @description This tenant is suspended
+             *
+             *     The token has no role that allows this
+             */
             403: {
                 headers: {
                     [name: string]: unknown;
@@ -9313,7 +9810,11 @@ export interface operations {
                     "application/json": components["schemas"]["Error"];
                 };
             };
-            /** @description The token has no role that allows this */
+            /**
+             * @description This tenant is suspended
+             *
+             *     The token has no role that allows this
+             */
             403: {
                 headers: {
                     [name: string]: unknown;
@@ -9437,7 +9938,11 @@ export interface operations {
                     "application/json": components["schemas"]["Error"];
                 };
             };
-            /** @description The token has no role that allows this */
+            /**
+             * @description This tenant is suspended
+             *
+             *     The token has no role that allows this
+             */
             403: {
                 headers: {
                     [name: string]: unknown;
@@ -9465,6 +9970,681 @@ export interface operations {
                 };
             };
             /** @description This needs an upgrade of the server that is not finished */
+            409: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description The resource has changed since the ETag in If-Match was given */
+            412: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description The request body is larger than the limit of 64 KiB */
+            413: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description The request body must be sent as application/json */
+            415: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description Too many requests */
+            429: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description A stored record that this request needs is damaged, and the operator must mend it */
+            500: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /**
+             * @description A service that this request needs is unavailable; it is safe to try again
+             *
+             *     The server is overloaded; nothing was changed
+             */
+            503: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+        };
+    };
+    get_tenants: {
+        parameters: {
+            query?: {
+                /** @description Items on a page; 20 if not given. */
+                limit?: number;
+                /** @description Items to skip. */
+                offset?: number;
+                /** @description From a `next` link. */
+                cursor?: string;
+                /** @description Beginnings of words in the id or the hosts. */
+                q?: string;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": {
+                        tenants: components["schemas"]["Tenant"][];
+                        total: number;
+                        /** @description Counting stopped at `total`, so there may be more. */
+                        total_capped?: boolean;
+                        /** Format: uri */
+                        next?: string;
+                    };
+                };
+            };
+            /** @description The request has an invalid parameter */
+            400: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description The request object has a missing or invalid JWT */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description The token has no role that allows this */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description The request object does not have an Accept header that includes 'application/json' */
+            406: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description This needs an upgrade of the server that is not finished */
+            409: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description Too many requests */
+            429: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description A stored record that this request needs is damaged, and the operator must mend it */
+            500: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /**
+             * @description A service that this request needs is unavailable; it is safe to try again
+             *
+             *     The server is overloaded; nothing was changed
+             */
+            503: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+        };
+    };
+    get_tenants_tenant_id: {
+        parameters: {
+            query?: never;
+            header?: {
+                /** @description An ETag in hand. */
+                "If-None-Match"?: string;
+            };
+            path: {
+                tenant_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    ETag?: string;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Tenant"];
+                };
+            };
+            /** @description It has the ETag in If-None-Match. */
+            304: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description The request object has a missing or invalid JWT */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description The token has no role that allows this */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description No tenant with this id exists */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description The request object does not have an Accept header that includes 'application/json' */
+            406: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description This needs an upgrade of the server that is not finished */
+            409: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description The resource has changed since the ETag in If-Match was given */
+            412: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description Too many requests */
+            429: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description A stored record that this request needs is damaged, and the operator must mend it */
+            500: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /**
+             * @description A service that this request needs is unavailable; it is safe to try again
+             *
+             *     The server is overloaded; nothing was changed
+             */
+            503: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+        };
+    };
+    put_tenants_tenant_id: {
+        parameters: {
+            query?: never;
+            header?: {
+                /** @description Only if it still has this ETag. */
+                "If-Match"?: string;
+                /** @description Only if it does not have this ETag. With `*`, never. */
+                "If-None-Match"?: string;
+            };
+            path: {
+                tenant_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["TenantReplacement"];
+            };
+        };
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    ETag?: string;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Tenant"];
+                };
+            };
+            /** @description Created */
+            201: {
+                headers: {
+                    Location?: string;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Tenant"];
+                };
+            };
+            /**
+             * @description The request body cannot be read
+             *
+             *     The request object is missing at least one of the required attributes
+             *
+             *     The request object has an invalid attribute
+             */
+            400: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description The request object has a missing or invalid JWT */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description The token has no role that allows this */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description The request object does not have an Accept header that includes 'application/json' */
+            406: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /**
+             * @description This tenant is declared in the tenants file, and is changed only there
+             *
+             *     This tenant is being erased
+             *
+             *     A host is taken
+             *
+             *     This needs an upgrade of the server that is not finished
+             */
+            409: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description The resource has changed since the ETag in If-Match was given */
+            412: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description The request body is larger than the limit of 64 KiB */
+            413: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description The request body must be sent as application/json */
+            415: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description Too many requests */
+            429: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description A stored record that this request needs is damaged, and the operator must mend it */
+            500: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /**
+             * @description A service that this request needs is unavailable; it is safe to try again
+             *
+             *     The server is overloaded; nothing was changed
+             */
+            503: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+        };
+    };
+    delete_tenants_tenant_id: {
+        parameters: {
+            query?: never;
+            header?: {
+                /** @description Only if it still has this ETag. */
+                "If-Match"?: string;
+                /** @description Only if it does not have this ETag. With `*`, never. */
+                "If-None-Match"?: string;
+            };
+            path: {
+                tenant_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Accepted */
+            202: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Tenant"];
+                };
+            };
+            /** @description The request has an invalid parameter */
+            400: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description The request object has a missing or invalid JWT */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description The token has no role that allows this */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description No tenant with this id exists */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description The request object does not have an Accept header that includes 'application/json' */
+            406: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /**
+             * @description This tenant is declared in the tenants file, and is changed only there
+             *
+             *     A tenant must be suspended before it is erased
+             *
+             *     This needs an upgrade of the server that is not finished
+             */
+            409: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description The resource has changed since the ETag in If-Match was given */
+            412: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description Too many requests */
+            429: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description A stored record that this request needs is damaged, and the operator must mend it */
+            500: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /**
+             * @description A service that this request needs is unavailable; it is safe to try again
+             *
+             *     The server is overloaded; nothing was changed
+             */
+            503: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+        };
+    };
+    patch_tenants_tenant_id: {
+        parameters: {
+            query?: never;
+            header?: {
+                /** @description Only if it still has this ETag. */
+                "If-Match"?: string;
+                /** @description Only if it does not have this ETag. With `*`, never. */
+                "If-None-Match"?: string;
+            };
+            path: {
+                tenant_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["TenantChanges"];
+                "application/merge-patch+json": components["schemas"]["TenantChanges"];
+            };
+        };
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    ETag?: string;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Tenant"];
+                };
+            };
+            /**
+             * @description The request body cannot be read
+             *
+             *     The request object is missing at least one of the required attributes
+             *
+             *     The request object has an invalid attribute
+             */
+            400: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description The request object has a missing or invalid JWT */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description The token has no role that allows this */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description No tenant with this id exists */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /** @description The request object does not have an Accept header that includes 'application/json' */
+            406: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            /**
+             * @description This tenant is declared in the tenants file, and is changed only there
+             *
+             *     This tenant is being erased
+             *
+             *     A host is taken
+             *
+             *     This needs an upgrade of the server that is not finished
+             */
             409: {
                 headers: {
                     [name: string]: unknown;

@@ -149,3 +149,14 @@ test("it plans, prints, tracks and arrives", async () => {
   const tracked = await marina.call("GET /track/{token}", { path: { token: url.split("/").at(-1) ?? "" } });
   assert.deepEqual([tracked.status, tracked.boat_name], ["delivered", "Voyager"]);
 });
+
+test("an operator adds, suspends and erases a tenant", async () => {
+  const operator = new Marina({ url: process.env.MARINA_OPERATOR_URL ?? "", token: process.env.MARINA_OPERATOR_TOKEN });
+  const path = { tenant_id: "north" };
+  const added = await operator.call("PUT /tenants/{tenant_id}", { path, body: { quotas: { boats: 2 } } });
+  assert.deepEqual(added.hosts, ["north.docks.test"]);
+  await assert.rejects(operator.call("DELETE /tenants/{tenant_id}", { path }), { status: 409, code: "tenant_not_suspended" });
+  await operator.call("PATCH /tenants/{tenant_id}", { path, body: { suspended: true } });
+  assert.equal((await operator.call("DELETE /tenants/{tenant_id}", { path })).erasing, true);
+  assert.deepEqual((await all(operator.list("GET /tenants", { query: { q: "nor" } }))).map(({ id }) => id), ["north"]);
+});

@@ -5,18 +5,26 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"sync"
 	"time"
 	_ "time/tzdata" // The image has no zones of its own.
 )
 
 // Zone returns the time zone with an IANA name, or UTC for none.
 func Zone(name string) (*time.Location, error) {
+	if known, ok := zones.Load(name); ok {
+		return known.(*time.Location), nil
+	}
 	zone, err := time.LoadLocation(name)
 	if err != nil || zone == time.Local {
 		return nil, fmt.Errorf("%.60q is not a time zone; give an IANA name such as Europe/Oslo", name)
 	}
+	zones.Store(name, zone)
 	return zone, nil
 }
+
+// zones lets thousands of tenants share the rules of one.
+var zones sync.Map
 
 // Parse reads a date in either of the API's spellings, and returns it as YYYY-MM-DD.
 func Parse(date string) (string, error) {

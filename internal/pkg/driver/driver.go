@@ -31,6 +31,16 @@ type Options struct {
 	Keyed, Ranked bool
 	// NoSetup leaves the table and its indexes as they are, for a user who may only read.
 	NoSetup bool
+	// ManyTenants says that no work of a service may take a step for each tenant. That is worth some small indexes.
+	ManyTenants bool
+}
+
+// Directory is the tenants that are added by API.
+type Directory interface {
+	// Served returns those of some tenants that it has. With an error, it may return some.
+	Served(ctx context.Context, tenants []string) ([]string, error)
+	// CheckWrite returns an error unless the tenant in ctx is still there.
+	CheckWrite(ctx context.Context) error
 }
 
 // Table holds one kind of record for all tenants.
@@ -39,8 +49,12 @@ type Table[ID, Cursor, Query, Record any] interface {
 	Of(tenant string) Partition[ID, Cursor, Query, Record]
 	// Tenants returns those among the given that have a record with the tag. With an error, it may return some.
 	Tenants(ctx context.Context, among []string, tag string) ([]string, error)
+	// TenantsWith is Tenants among all. Its work follows how many it finds.
+	TenantsWith(ctx context.Context, tag string) ([]string, error)
 	// StoredTenants returns every tenant that has a record.
 	StoredTenants(ctx context.Context) ([]string, error)
+	// TenantsToPurge returns at least those for which a Purge with this time has something to do.
+	TenantsToPurge(ctx context.Context, before time.Time) ([]string, error)
 	// EachOutdated passes the documents below a format to visit, at most size of one tenant at a time.
 	EachOutdated(ctx context.Context, format, size int, visit func(tenant string, ids []ID) error) error
 	// CountByFormat reads every document, but for the store's own, whose tenants begin with _.

@@ -77,6 +77,7 @@ const (
 	playlist   resource[api.PlaylistInput, api.Playlist] = "Playlist"
 	event      resource[struct{}, api.Event]             = "Event"
 	webhook    resource[api.WebhookInput, api.Webhook]   = "Webhook"
+	tenant     resource[api.TenantInput, api.Tenant]     = "Tenant"
 )
 
 // Spec is a declaration without its types.
@@ -95,6 +96,8 @@ type Spec struct {
 	IsConditional bool
 	// Format, unless zero, is the one that the store must have.
 	Format int
+	// IsOperators says that only the operator's host has it.
+	IsOperators bool
 }
 
 // Parameter is a text in the query.
@@ -150,6 +153,11 @@ func (r Route[In, Out]) answers(name string) Route[In, Out] {
 func (r Route[In, Out]) conditional() Route[In, Out] {
 	r.IsConditional = true
 	return r
+}
+
+func (r Route[In, Out]) ofOperator() Route[In, Out] {
+	r.IsOperators = true
+	return r.Needs(3)
 }
 
 // Needs names the format that the store must have. Until then the route answers 409.

@@ -152,3 +152,17 @@ var (
 	RemoveSong = declare("DELETE /playlists/{playlist_id}/songs/{song_id}", Owner, Acts, nothing,
 		"Take a song off a playlist").refuses(fault.NotOnPlaylist)
 )
+
+// The routes of the tenants service.
+var (
+	ListTenants = declare("GET /tenants", Viewer, Lists, tenant, "List the tenants: the file's, and then the oldest first").
+			takes(parameter("q", "Beginnings of words in the id or the hosts.")).ofOperator()
+	GetTenant = declare("GET /tenants/{tenant_id}", Viewer, Reads, tenant, "Get a tenant, with what it has stored").
+			refuses(fault.TenantNotFound).ofOperator()
+	PutTenant = declare("PUT /tenants/{tenant_id}", Admin, Replaces, tenant, "Add a tenant, or replace its settings").
+			refuses(fault.TenantInFile, fault.TenantErasing, fault.HostTaken).ofOperator()
+	PatchTenant = declare("PATCH /tenants/{tenant_id}", Admin, Patches, tenant, "Change, suspend or resume a tenant").
+			refuses(fault.TenantNotFound).refuses(PutTenant.Refusals...).ofOperator()
+	EraseTenant = declare("DELETE /tenants/{tenant_id}", Admin, Reports, tenant, "Begin to erase a tenant that is suspended").
+			conditional().refuses(fault.TenantNotFound, fault.TenantInFile, fault.TenantNotSuspended).ofOperator()
+)

@@ -38,6 +38,7 @@ type (
 	Playlist  = Request[api.PlaylistInput, api.Playlist]
 	Event     = Request[struct{}, api.Event]
 	Webhook   = Request[api.WebhookInput, api.Webhook]
+	Tenant    = Request[api.TenantInput, api.Tenant]
 )
 
 // Add adds a route to those of a service. If the route's answer has no body, the handler need only return nil.
@@ -75,6 +76,13 @@ func (r Request[In, Out]) Unchanged(current Out) error {
 // Show is web.Show for the route's answer.
 func (r Request[In, Out]) Show(id store.ID, value Out) error {
 	return web.Show(r.Request, r.resource(), id, value)
+}
+
+// ShowNew answers a PUT that has created what its path names.
+func (r Request[In, Out]) ShowNew(value Out) error {
+	r.Header().Set("Location", r.Base+r.HTTP.URL.Path)
+	r.Send(http.StatusCreated, "application/json", r.resource().JSON(r.Route, r.Base, value))
+	return nil
 }
 
 // Report answers with what a route has done.

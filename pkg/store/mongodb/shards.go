@@ -42,12 +42,13 @@ func (db *database) lookForShards(ctx context.Context) {
 func (t *table) OpenedWithShardDown() bool { return t.db.lacksShard }
 
 // firstOnLiveShards returns the tenant of up to mostTagged documents. With errShardDown, it returns those that it could reach.
-func (t *table) firstOnLiveShards(ctx context.Context, filter bson.D, hint bson.E) ([]bson.Raw, error) {
+func (t *table) firstOnLiveShards(ctx context.Context, filter bson.D, more ...bson.E) ([]bson.Raw, error) {
 	command := bson.D{
-		member("find", t.collection.Name()), member("filter", filter), hint, member("projection", ascending("tenant")),
+		member("find", t.collection.Name()), member("filter", filter), member("projection", ascending("tenant")),
 		member("limit", mostTagged), member("batchSize", mostTagged+1),
 		member("readConcern", bson.D{member("level", "majority")}),
 	}
+	command = append(command, more...)
 	if t.db.primary.isRouter() {
 		command = append(command, member("allowPartialResults", true), member("maxTimeMS", shardWait.Milliseconds()))
 	}

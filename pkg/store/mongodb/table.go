@@ -34,6 +34,7 @@ type table struct {
 
 	// noSetup is set if reading must write nothing, and unindexed if the table then lacks an index.
 	noSetup, unindexed bool
+	manyTenants        bool
 
 	keyed    bool
 	indexes  []index
@@ -65,9 +66,12 @@ func (db *database) openTable(ctx context.Context, o driver.Options) (*table, er
 	if o.Ranked && !o.NoSetup {
 		t.indexes = append(t.indexes, byRank)
 	}
-	t.tallies = tallies.New(tallies.Source{
-		Collection: t.collection, Count: t.count, Read: t.query, GroupOf: db.groupOf, NoSetup: o.NoSetup,
-	})
+	source := tallies.Source{Collection: t.collection, Count: t.count, Read: t.query, GroupOf: db.groupOf, NoSetup: o.NoSetup}
+	if o.ManyTenants {
+		t.manyTenants = true
+		source.TenantsWith = t.TenantsWith
+	}
+	t.tallies = tallies.New(source)
 	db.tables[o.Name] = t
 	db.inBackground(t.tallies.KeepSending)
 	if !o.NoSetup {

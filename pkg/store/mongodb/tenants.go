@@ -1,9 +1,11 @@
 package mongodb
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"log/slog"
+	"slices"
 	"time"
 
 	"go.mongodb.org/mongo-driver/v2/bson"
@@ -30,7 +32,7 @@ const (
 func (t *table) Tenants(ctx context.Context, among []string, tag string) ([]string, error) {
 	filter := bson.D{oneOf("tenant", among), member("tags", tag)}
 	if len(among) >= manyTenants && tag != store.All {
-		if docs, err := t.tagged(ctx, tag); isFinal(docs, err) {
+		if docs, err := t.tagged(ctx, tag, ""); isFinal(docs, err) {
 			return driver.Among(among, textsAt("tenant", docs)), err
 		}
 	}
@@ -42,15 +44,44 @@ func (t *table) Tenants(ctx context.Context, among []string, tag string) ([]stri
 	return t.tenantsWhere(ctx, filter)
 }
 
+// TenantsWith returns, with an error, those whose shards answer. No collection that
+// is asked for store.All has documents of tenants that are idle.
+func (t *table) TenantsWith(ctx context.Context, tag string) ([]string, error) {
+	if tag != store.All {
+		if found, err := t.tenantsTagged(ctx, tag); err == nil || errors.Is(err, errShardDown) {
+			return found, err
+		}
+	}
+	return t.tenantsWhere(ctx, bson.D{tenantsAfter(""), member("tags", tag)})
+}
+
+func tenantsAfter(tenant string) bson.E { return member("tenant", bson.D{member("$gt", tenant)}) }
+
+// tenantsTagged skips the rest of a tenant that has many such documents.
+func (t *table) tenantsTagged(ctx context.Context, tag string) (found []string, failure error) {
+	for last := ""; ; last = found[len(found)-1] {
+		docs, err := t.tagged(ctx, tag, last)
+		if err != nil && !errors.Is(err, errShardDown) {
+			return nil, err
+		}
+		found = append(found, slices.Compact(textsAt("tenant", docs))...)
+		failure = cmp.Or(failure, err)
+		if len(docs) < mostTagged {
+			return found, failure
+		}
+	}
+}
+
 // isFinal reports whether no other query would find more tenants than these documents have.
 func isFinal(docs []bson.Raw, err error) bool {
 	return errors.Is(err, errShardDown) || (err == nil && len(docs) < mostTagged)
 }
 
-// tagged reads the tag's own index. If that is missing, it fails, and has it made in the background.
-func (t *table) tagged(ctx context.Context, tag string) ([]bson.Raw, error) {
+// tagged reads the tag's own index, past a tenant. If that is missing, it fails, and has it made in the background.
+func (t *table) tagged(ctx context.Context, tag, past string) ([]bson.Raw, error) {
 	name, filter := "tagged_"+tag, bson.D{member("tags", tag)}
-	docs, err := t.firstOnLiveShards(ctx, filter, member("hint", name))
+	rest := append(bson.D{tenantsAfter(past)}, filter...)
+	docs, err := t.firstOnLiveShards(ctx, rest, member("hint", name), member("sort", ascending("tenant")))
 	if lacksIndex(err) && !t.noSetup {
 		partial := options.Index().SetName(name).SetPartialFilterExpression(filter)
 		index := mongo.IndexModel{Keys: ascending("tenant"), Options: partial}
@@ -75,9 +106,13 @@ func (t *table) buildTagIndex(name string, index mongo.IndexModel) {
 
 // tenantsWhere reads one key of the index for each tenant.
 func (t *table) tenantsWhere(ctx context.Context, filter bson.D) ([]string, error) {
+	return t.tenantsBy(ctx, t.hint(byTag), filter)
+}
+
+func (t *table) tenantsBy(ctx context.Context, hint, filter bson.D) ([]string, error) {
 	pipeline := mongo.Pipeline{{member("$match", filter)}, {member("$group", bson.D{member("_id", "$tenant")})}}
 	opts := options.Aggregate().SetAllowDiskUse(true)
-	if hint := t.hint(byTag); hint != nil {
+	if hint != nil {
 		opts.SetHint(hint)
 	}
 	groups, err := t.all(ctx, func() (*mongo.Cursor, error) { return t.collection.Aggregate(ctx, pipeline, opts) })

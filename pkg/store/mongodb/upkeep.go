@@ -6,6 +6,7 @@ import (
 
 	"go.mongodb.org/mongo-driver/v2/bson"
 	"go.mongodb.org/mongo-driver/v2/mongo"
+	"go.mongodb.org/mongo-driver/v2/mongo/options"
 
 	"github.com/marina-freight/marina/pkg/store"
 )
@@ -17,7 +18,21 @@ const seenPrefix = "~"
 func seenAt(t time.Time) string { return seenPrefix + order(store.Cursor{Created: t.UnixMicro()}) }
 
 func (t *table) StoredTenants(ctx context.Context) ([]string, error) {
-	tenants, err := t.tenantsWhere(ctx, bson.D{member("tenant", bson.D{member("$gt", "")})})
+	tenants, err := t.tenantsWhere(ctx, bson.D{tenantsAfter("")})
+	return tenants, t.db.explain(err)
+}
+
+// TenantsToPurge reads an index of the tombstones alone, in which those that are new or old come first.
+func (t *table) TenantsToPurge(ctx context.Context, before time.Time) ([]string, error) {
+	if !t.manyTenants {
+		return t.StoredTenants(ctx)
+	}
+	keys, untagged := ascending("order"), member("tags", bson.Null{})
+	partial := options.Index().SetName("tombstones").SetPartialFilterExpression(bson.D{untagged})
+	if _, err := t.collection.Indexes().CreateOne(ctx, mongo.IndexModel{Keys: keys, Options: partial}); err != nil {
+		return nil, t.db.explain(err)
+	}
+	tenants, err := t.tenantsBy(ctx, keys, bson.D{untagged, member("order", bson.D{member("$lt", seenAt(before))})})
 	return tenants, t.db.explain(err)
 }
 

@@ -16,8 +16,12 @@ import (
 )
 
 func (t *table) Tenants(ctx context.Context, among []string, tag string) ([]string, error) {
-	found, err := query(ctx, nil, t.tenants, scanValue[string], tag)
+	found, err := t.TenantsWith(ctx, tag)
 	return driver.Among(among, found), err
+}
+
+func (t *table) TenantsWith(ctx context.Context, tag string) ([]string, error) {
+	return query(ctx, nil, t.tenants, scanValue[string], tag)
 }
 
 func (p partition) Get(ctx context.Context, ids []store.ID) ([]store.Record, error) {

@@ -31,17 +31,27 @@ func (db *database) preparePurging(ctx context.Context, name string) error {
 
 // StoredTenants reads one row for each.
 func (t *table) StoredTenants(ctx context.Context) ([]string, error) {
-	stmt, err := t.db.reader.PrepareContext(ctx, t.sql(`
+	return t.findTenants(ctx, `
 		WITH RECURSIVE found (tenant) AS (
 			SELECT min(tenant) FROM {t}
 			UNION ALL
 			SELECT (SELECT min(tenant) FROM {t} WHERE tenant > found.tenant) FROM found WHERE tenant IS NOT NULL)
-		SELECT tenant FROM found WHERE tenant IS NOT NULL`))
+		SELECT tenant FROM found WHERE tenant IS NOT NULL`)
+}
+
+// TenantsToPurge reads only the index of the tombstones.
+func (t *table) TenantsToPurge(ctx context.Context, before time.Time) ([]string, error) {
+	return t.findTenants(ctx, `SELECT DISTINCT tenant FROM {t} INDEXED BY {t}_tombstones
+		WHERE {tombstone} AND (seen IS NULL OR seen < ?1)`, before.Unix())
+}
+
+func (t *table) findTenants(ctx context.Context, statement string, args ...any) ([]string, error) {
+	stmt, err := t.db.reader.PrepareContext(ctx, t.sql(statement))
 	if err != nil {
 		return nil, err
 	}
 	defer func() { _ = stmt.Close() }()
-	return query(ctx, nil, stmt, scanValue[string])
+	return query(ctx, nil, stmt, scanValue[string], args...)
 }
 
 // Remove is never needed, since no write gets past the unique index.

@@ -109,7 +109,7 @@ func (o *Outbox[T]) Announce(ctx context.Context, tenants []string) error {
 	if !o.on() {
 		return nil
 	}
-	tenants, findErr := o.documents.Tenants(ctx, tenants, waitingTag)
+	tenants, findErr := o.documents.ServedWith(ctx, tenants, waitingTag)
 	var found background.Backlog
 	countErr := background.EachTenant(ctx, tenants, func(ctx context.Context) error { return o.countWaiting(ctx, &found) })
 	// Finding nothing proves nothing while the store fails.

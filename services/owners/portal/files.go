@@ -31,7 +31,7 @@ func listAssets() map[string]func() (web.File, error) {
 	for _, name := range []string{"swagger-ui.css", "swagger-ui-bundle.js"} {
 		listed["assets/"+name] = asset(name, readViewer)
 	}
-	for _, pattern := range []string{"assets/*.*", "assets/board/*.*", "assets/board/*/*.*"} {
+	for _, pattern := range []string{"assets/*.*", "assets/*/*.*", "assets/*/*/*.*"} {
 		names, _ := fs.Glob(ui.Files, pattern) // fails only for a bad pattern
 		for _, name := range names {
 			listed[name] = asset(name, ui.Files.ReadFile)
@@ -61,19 +61,17 @@ func readViewer(name string) ([]byte, error) {
 	return io.ReadAll(content)
 }
 
-func getAssetIn(folder string) web.Handler {
-	return func(_ context.Context, r *web.Request) error {
-		read, listed := assets[path.Join(folder, r.Param("name"), r.Param("file"))]
-		if !listed {
-			return fault.RouteNotFound
-		}
-		file, err := read()
-		if err != nil {
-			return err
-		}
-		file.Send(r)
-		return nil
+func getAsset(_ context.Context, r *web.Request) error {
+	read, listed := assets[path.Join("assets", r.Param("name"), r.Param("part"), r.Param("file"))]
+	if !listed {
+		return fault.RouteNotFound
 	}
+	file, err := read()
+	if err != nil {
+		return err
+	}
+	file.Send(r)
+	return nil
 }
 
 // documentKey is all that an OpenAPI document depends on.

@@ -26,6 +26,7 @@ type page struct {
 	Tenant, Profile  string
 	Base, BasePath   string
 	CanSignIn, Fleet bool
+	IsOperator       bool
 	// IsBoard says that this page is the dispatcher's board.
 	IsBoard bool
 	Setup   boardSetup
@@ -39,6 +40,8 @@ type page struct {
 }
 
 func (p page) IsAdmin() bool { return p.Visitor.Role == tenant.Admin }
+
+func isOperator(r *web.Request) bool { return r.Tenant.ID == tenant.OperatorID }
 
 type notice struct{ Heading, Text string }
 
@@ -71,6 +74,7 @@ func render(r *web.Request, status int, name string, p page) error {
 	p.Base = r.Base
 	p.BasePath = r.Tenant.BasePath
 	p.CanSignIn = canSignIn(r)
+	p.IsOperator = isOperator(r)
 	p.Fleet = r.Profile.FleetPage
 	p.IsBoard = p.Fleet && name == "home.html" && p.Visitor.Token != ""
 	p.Setup = setupFor(r)

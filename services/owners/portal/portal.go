@@ -41,10 +41,10 @@ func (s *server) routes() web.Routes {
 		"GET /docs": s.show("docs.html"),
 
 		// These are in files.go.
-		"GET /openapi.json":               getOpenAPI,
-		"GET /assets/{name}":              getAssetIn("assets"),
-		"GET /assets/board/{name}":        getAssetIn("assets/board"),
-		"GET /assets/board/{name}/{file}": getAssetIn("assets/board"),
+		"GET /openapi.json":                getOpenAPI,
+		"GET /assets/{name}":               getAsset,
+		"GET /assets/{name}/{part}":        getAsset,
+		"GET /assets/{name}/{part}/{file}": getAsset,
 
 		// These are in signin.go.
 		"GET /login":    s.login,

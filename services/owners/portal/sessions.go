@@ -128,7 +128,7 @@ func (ss *sessions) deleteEnded(ctx context.Context, tenants []string) error {
 		return nil
 	}
 	ss.lastSweep = time.Now()
-	tenants, findErr := ss.Tenants(ctx, tenants, store.All)
+	tenants, findErr := ss.ServedWith(ctx, tenants, store.All)
 	err := background.EachTenant(ctx, tenants, ss.deleteEndedOf)
 	return cmp.Or(err, findErr)
 }

@@ -60,8 +60,10 @@ func (s *server) callback(ctx context.Context, r *web.Request) error {
 	if err != nil {
 		return failSignIn(ctx, r, err)
 	}
-	if _, err := s.register(ctx, who.Person); err != nil {
-		return failSignIn(ctx, r, err)
+	if !isOperator(r) {
+		if _, err := s.register(ctx, who.Person); err != nil {
+			return failSignIn(ctx, r, err)
+		}
 	}
 	key, err := s.sessions.begin(ctx, t)
 	if err != nil {

@@ -173,3 +173,34 @@ tests:
           - exp_labels: {severity: info}
             exp_annotations: {summary: "An upgrade has waited a day, with its new features off. Run marina upgrade --finish."}
       - {eval_time: 26h, alertname: MarinaUpgradePending, exp_alerts: []}
+  - name: an erasure waits for a service that is down
+    interval: 1m
+    input_series:
+      - {series: 'marina_tenant_erasure_age_seconds', values: 0+60x70 0x10}
+    alert_rule_test:
+      - {eval_time: 50m, alertname: MarinaErasureStuck, exp_alerts: []}
+      - eval_time: 65m
+        alertname: MarinaErasureStuck
+        exp_alerts:
+          - exp_labels: {severity: warning}
+            exp_annotations: {summary: "A tenant's erasure has lasted over an hour."}
+      - {eval_time: 75m, alertname: MarinaErasureStuck, exp_alerts: []}
+  - name: a tenant stops fitting the template, and later unknown hosts flood in
+    interval: 1m
+    input_series:
+      - {series: 'marina_tenant_lookups_total{outcome="invalid"}', values: 0x10 3x60}
+      - {series: 'marina_tenant_lookups_total{outcome="shed"}', values: 0x40 100+100x30}
+      - {series: 'marina_tenant_lookups_total{outcome="unknown"}', values: 0+1000x70}
+    alert_rule_test:
+      - {eval_time: 8m, alertname: MarinaTenantNotServed, exp_alerts: []}
+      - eval_time: 15m
+        alertname: MarinaTenantNotServed
+        exp_alerts:
+          - exp_labels: {severity: warning}
+            exp_annotations: {summary: "A tenant by API no longer fits the template, and its requests fail. marina tenants list names it."}
+      - {eval_time: 45m, alertname: MarinaLookupsShed, exp_alerts: []}
+      - eval_time: 60m
+        alertname: MarinaLookupsShed
+        exp_alerts:
+          - exp_labels: {severity: warning}
+            exp_annotations: {summary: "So many unknown hosts are asked for that the first request of an idle tenant can fail."}

@@ -1,8 +1,8 @@
 // Keeps the board up to date with what the person has done, and with what others do.
 
+import { call, cursorOf, hasCode } from "../api.js";
 import { sleep } from "../dom.js";
 import { role } from "../session.js";
-import { call, cursorOf, hasCode } from "./api.js";
 import { boatsCarrying, catchUpBoats, readAllBoats, readBoats } from "./boats/reading.js";
 import { refreshOpenLoad } from "./loads/load-dialog.js";
 import { catchUp, refreshLoads, refreshSum, showLoads } from "./loads/reading.js";

@@ -1,6 +1,7 @@
-// The dispatcher's board. state.js has all that it shows, page.js says how that looks, and parts/draw.js draws it.
+// The dispatcher's board. state.js has all that it shows, page.js says how that looks, and ../draw.js draws it.
 
 import { find, findElement } from "../dom.js";
+import { draw } from "../draw.js";
 import { selectedInLink, setView, viewed, writeSelection } from "./address.js";
 import { readAllBoats } from "./boats/reading.js";
 import { openImport } from "./imports/reading.js";
@@ -11,7 +12,6 @@ import { showLoads } from "./loads/reading.js";
 import { restoreSelection } from "./loads/selection.js";
 import { page } from "./page.js";
 import { leaveDialog } from "./parts/dialog.js";
-import { draw } from "./parts/draw.js";
 import { hasEdits } from "./parts/form.js";
 import { noteTabStop } from "./parts/list.js";
 import { leaveMenu } from "./parts/menu.js";

@@ -1,5 +1,6 @@
 // The whole board, as the state says that it should be.
 
+import { h } from "../draw.js";
 import { boatView } from "./boats/boat-dialog.js";
 import { planView } from "./boats/plan-view.js";
 import { boatsSection } from "./boats/section.js";
@@ -10,7 +11,6 @@ import { changeView } from "./loads/change-many.js";
 import { loadView } from "./loads/load-dialog.js";
 import { loadsSection } from "./loads/section.js";
 import { button } from "./parts/controls.js";
-import { h } from "./parts/draw.js";
 import { noticeView } from "./parts/notice.js";
 import { questionView } from "./parts/question.js";
 import { state, update } from "./state.js";

@@ -1,10 +1,10 @@
 // The admin's list of webhooks.
 
+import { call, hasCode, newKey } from "../api.js";
 import { find, focusOn, sleep } from "../dom.js";
-import { call, hasCode, newKey } from "./api.js";
+import { h } from "../draw.js";
 import { button, classes, tickBox, toggled } from "./parts/controls.js";
 import { dialogView, openDialog } from "./parts/dialog.js";
-import { h } from "./parts/draw.js";
 import { attempt, currentForm, field, formView, hasEdits, submitButton, tickField, updateForm } from "./parts/form.js";
 import { ask } from "./parts/question.js";
 import { eventTypes } from "./setup.js";

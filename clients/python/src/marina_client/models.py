@@ -326,6 +326,7 @@ class Error(TypedDict):
         "cursor_expired",
         "empty_body",
         "has_owner",
+        "host_taken",
         "id_changed",
         "idempotency_key_reused",
         "idempotency_key_spent",
@@ -359,6 +360,11 @@ class Error(TypedDict):
         "role_missing",
         "route_not_found",
         "song_not_found",
+        "tenant_erasing",
+        "tenant_in_file",
+        "tenant_not_found",
+        "tenant_not_suspended",
+        "tenant_suspended",
         "token_expired",
         "token_invalid",
         "token_missing",
@@ -373,6 +379,152 @@ class Error(TypedDict):
         "wrong_user",
     ]
     fields: NotRequired[dict[str, str]]
+
+
+class Roles(TypedDict):
+    claim: NotRequired[str]
+    viewer: NotRequired[list[str]]
+    dispatcher: NotRequired[list[str]]
+    admin: NotRequired[list[str]]
+
+
+class Oidc(TypedDict):
+    issuer: NotRequired[str]
+    discovery_url: NotRequired[str]
+    audiences: NotRequired[list[str]]
+    client_id: NotRequired[str]
+    clients: NotRequired[list[str]]
+    scopes: NotRequired[list[str]]
+    required_claims: NotRequired[dict[str, str | list[str] | None]]
+    subject_claim: NotRequired[str | list[str]]
+
+
+class Rate(TypedDict):
+    per_second: NotRequired[int]
+    burst: NotRequired[int]
+    per_client: NotRequired[int]
+
+
+class Quotas(TypedDict):
+    boats: NotRequired[int]
+    loads: NotRequired[int]
+
+
+class Usage(TypedDict):
+    boats: int
+    loads: int
+    owners: int
+    last_change: str | None
+
+
+class Change(TypedDict):
+    action: Literal["added", "changed", "suspended", "resumed", "erased"]
+    author: str
+    timestamp: str
+    keys: list[str]
+
+
+class Tenant(TypedDict):
+    id: str
+    hosts: NotRequired[list[str]]
+    public_url: NotRequired[str]
+    profile: NotRequired[
+        Literal["unified", "freight", "fleet", "marina-2022", "marina-2020", "music"]
+    ]
+    units: NotRequired[Units]
+    access: NotRequired[Literal["documented", "members", "staff"]]
+    roles: NotRequired[Roles]
+    oidc: NotRequired[Oidc]
+    same_subs_as: NotRequired[list[str]]
+    cors_origins: NotRequired[list[str]]
+    rate: NotRequired[Rate]
+    quotas: NotRequired[Quotas]
+    history_days: NotRequired[int]
+    time_zone: NotRequired[str]
+    source: Literal["api", "file"]
+    suspended: bool
+    erasing: bool
+    problem: NotRequired[str]
+    usage: NotRequired[Usage]
+    changes: list[Change]
+    self: str
+
+
+class Units6(TypedDict):
+    weight: NotRequired[str | None]
+    volume: NotRequired[str | None]
+
+
+class Roles1(TypedDict):
+    claim: NotRequired[str | None]
+    viewer: NotRequired[list[str] | None]
+    dispatcher: NotRequired[list[str] | None]
+    admin: NotRequired[list[str] | None]
+
+
+class Oidc1(TypedDict):
+    issuer: NotRequired[str | None]
+    discovery_url: NotRequired[str | None]
+    audiences: NotRequired[list[str] | None]
+    client_id: NotRequired[str | None]
+    clients: NotRequired[list[str] | None]
+    scopes: NotRequired[list[str] | None]
+    required_claims: NotRequired[dict[str, str | list[str] | None] | None]
+    subject_claim: NotRequired[str | list[str] | None]
+    client_secret: NotRequired[str | None]
+
+
+class Rate1(TypedDict):
+    per_second: NotRequired[int | None]
+    burst: NotRequired[int | None]
+    per_client: NotRequired[int | None]
+
+
+class Quotas1(TypedDict):
+    boats: NotRequired[int | None]
+    loads: NotRequired[int | None]
+
+
+class TenantReplacement(TypedDict):
+    id: NotRequired[str]
+    suspended: NotRequired[bool]
+    hosts: NotRequired[list[str] | None]
+    public_url: NotRequired[str | None]
+    profile: NotRequired[
+        Literal["unified", "freight", "fleet", "marina-2022", "marina-2020", "music"]
+        | None
+    ]
+    units: NotRequired[Units6 | None]
+    access: NotRequired[Literal["documented", "members", "staff"] | None]
+    roles: NotRequired[Roles1 | None]
+    oidc: NotRequired[Oidc1 | None]
+    same_subs_as: NotRequired[list[str] | None]
+    cors_origins: NotRequired[list[str] | None]
+    rate: NotRequired[Rate1 | None]
+    quotas: NotRequired[Quotas1 | None]
+    history_days: NotRequired[int | None]
+    time_zone: NotRequired[str | None]
+
+
+class TenantChanges(TypedDict):
+    id: NotRequired[str]
+    suspended: NotRequired[bool]
+    hosts: NotRequired[list[str] | None]
+    public_url: NotRequired[str | None]
+    profile: NotRequired[
+        Literal["unified", "freight", "fleet", "marina-2022", "marina-2020", "music"]
+        | None
+    ]
+    units: NotRequired[Units6 | None]
+    access: NotRequired[Literal["documented", "members", "staff"] | None]
+    roles: NotRequired[Roles1 | None]
+    oidc: NotRequired[Oidc1 | None]
+    same_subs_as: NotRequired[list[str] | None]
+    cors_origins: NotRequired[list[str] | None]
+    rate: NotRequired[Rate1 | None]
+    quotas: NotRequired[Quotas1 | None]
+    history_days: NotRequired[int | None]
+    time_zone: NotRequired[str | None]
 
 
 class BoatsGetParametersQuery(TypedDict):
@@ -568,6 +720,20 @@ class WebhooksGetParametersQuery(TypedDict):
     limit: NotRequired[int]
     offset: NotRequired[int]
     cursor: NotRequired[str]
+
+
+class TenantsGetParametersQuery(TypedDict):
+    limit: NotRequired[int]
+    offset: NotRequired[int]
+    cursor: NotRequired[str]
+    q: NotRequired[str]
+
+
+class TenantsGetResponse(TypedDict):
+    tenants: list[Tenant]
+    total: int
+    total_capped: NotRequired[bool]
+    next: NotRequired[str]
 
 
 class Boat(TypedDict):

@@ -68,6 +68,7 @@ class Transport:
         content: bytes | None = None,
         key: str | None = None,
         if_match: str | None = None,
+        if_none_match: str | None = None,
         file_name: str | None = None,
         timeout: float | None = None,
     ) -> httpx.Response:
@@ -81,6 +82,8 @@ class Transport:
             request.headers["Idempotency-Key"] = key or str(uuid.uuid4())
         if if_match:
             request.headers["If-Match"] = if_match
+        if if_none_match:
+            request.headers["If-None-Match"] = if_none_match
         if file_name:
             request.headers["Content-Disposition"] = f"attachment; filename*=UTF-8''{quote(file_name, safe='')}"
         response = self._send_until_final(request)

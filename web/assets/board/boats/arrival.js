@@ -1,6 +1,6 @@
 // Arriving at a port delivers what is aboard for it. Its undo takes back both.
 
-import { call, callForETag, readLoads, Refusal } from "../api.js";
+import { call, callForETag, readLoads, Refusal } from "../../api.js";
 import { refreshAfterChange } from "../live.js";
 import { deliveryStep } from "../loads/moves.js";
 import { undoSteps } from "../loads/steps.js";

@@ -1,11 +1,11 @@
 // One boat: its fields and its capacity, which are two resources of the API.
 
-import { call, callForETag } from "../api.js";
+import { call, callForETag } from "../../api.js";
+import { h } from "../../draw.js";
 import { finish, refreshAfterChange } from "../live.js";
 import { labelWithUnit } from "../loads/inputs.js";
 import { button } from "../parts/controls.js";
 import { dialogView, openDialog, openIfFree } from "../parts/dialog.js";
-import { h } from "../parts/draw.js";
 import {
   attempt, checkNumbers, currentForm, field, formView, showProblem, submitButton, tickField, updateForm,
 } from "../parts/form.js";

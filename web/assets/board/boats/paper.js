@@ -1,6 +1,6 @@
 // The captain's paper, in a tab of its own.
 
-import { fail, Refusal, send } from "../api.js";
+import { fail, Refusal, send } from "../../api.js";
 import { chosenDetails } from "../loads/columns.js";
 
 /**

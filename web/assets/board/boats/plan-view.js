@@ -1,10 +1,10 @@
 // Shows what a plan puts where, and why the rest stays.
 
+import { h } from "../../draw.js";
 import { chosenDetails, detailPrefix, dueWarning, valueIn } from "../loads/columns.js";
 import { describeFilters } from "../loads/more-filters.js";
 import { button, classes, select, tickBox, toggled } from "../parts/controls.js";
 import { dialogView } from "../parts/dialog.js";
-import { h } from "../parts/draw.js";
 import { currentForm, problemView } from "../parts/form.js";
 import { state, updateDialog } from "../state.js";
 import { isoDate } from "../text/days.js";

@@ -1,7 +1,7 @@
 // A plan for the fleet: the server proposes it, the person changes it, and boarding applies it.
 
+import { call, readLoads, Refusal } from "../../api.js";
 import { filters } from "../address.js";
-import { call, readLoads, Refusal } from "../api.js";
 import { describeFilters } from "../loads/more-filters.js";
 import { boarding, idsOf } from "../loads/moves.js";
 import { takeSteps } from "../loads/steps.js";

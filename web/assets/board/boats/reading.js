@@ -1,8 +1,8 @@
 // Reads the boats: all of them at first, and after a change only those that it concerns.
 
+import { allPages, call, Refusal } from "../../api.js";
 import { role, sub } from "../../session.js";
 import { setView, viewed } from "../address.js";
-import { allPages, call, Refusal } from "../api.js";
 import { gently, isBehind } from "../parts/list.js";
 import { isReadOnly } from "../setup.js";
 import { state, update } from "../state.js";

@@ -1,8 +1,8 @@
 // The room that a boat uses, and that some loads would add.
 
-import { mostLoads } from "../api.js";
+import { mostLoads } from "../../api.js";
+import { h } from "../../draw.js";
 import { classes } from "../parts/controls.js";
-import { h } from "../parts/draw.js";
 import { isReadOnly, isUpgraded, measures } from "../setup.js";
 import { state } from "../state.js";
 import { amount, count, labelled, number, sum, sumOf } from "../text/numbers.js";

@@ -1,10 +1,10 @@
 // The boats' half of the board: each with its voyage, the room that it uses, and what the selection would add.
 
 import { focusOn } from "../../dom.js";
+import { h } from "../../draw.js";
 import { role } from "../../session.js";
 import { filterOnlyBy } from "../loads/filters.js";
 import { button, classes, valueOf } from "../parts/controls.js";
-import { h } from "../parts/draw.js";
 import { stepThroughRows, tabIndexIn } from "../parts/list.js";
 import { work } from "../parts/notice.js";
 import { isReadOnly, isUpgraded } from "../setup.js";

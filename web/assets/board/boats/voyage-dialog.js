@@ -1,10 +1,10 @@
 // A boat's voyage: its calls, and what is to land at each.
 
 import { focusOn } from "../../dom.js";
+import { h } from "../../draw.js";
 import { gatherNames, knownPorts } from "../loads/names.js";
 import { button, select, suggestions, valueOf } from "../parts/controls.js";
 import { closeDialog, dialogView, openDialog } from "../parts/dialog.js";
-import { h } from "../parts/draw.js";
 import { attempt, enter, field, formView, hasEdits, submitButton, updateForm } from "../parts/form.js";
 import { stillWorking, work } from "../parts/notice.js";
 import { ask } from "../parts/question.js";

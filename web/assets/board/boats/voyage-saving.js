@@ -1,7 +1,7 @@
 // What the buttons of a voyage's dialog ask of the API.
 
+import { call, callForETag, hasCode, Refusal } from "../../api.js";
 import { focusOn } from "../../dom.js";
-import { call, callForETag, hasCode, Refusal } from "../api.js";
 import { finish } from "../live.js";
 import { currentForm, hasEdits } from "../parts/form.js";
 import { ask } from "../parts/question.js";

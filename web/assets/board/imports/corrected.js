@@ -1,6 +1,6 @@
 // Guesses whether a file is the corrected whole of an earlier import. The dialog shows the guess, and what it would do.
 
-import { call, readLoads } from "../api.js";
+import { call, readLoads } from "../../api.js";
 import { isUpgraded } from "../setup.js";
 
 /** @import { Schemas } from "marina-client" */

@@ -1,10 +1,10 @@
 // Shows how a file is read, and what importing it would do.
 
 import { focusOn } from "../../dom.js";
+import { h } from "../../draw.js";
 import { allColumns, labelOf, valueIn, written } from "../loads/columns.js";
 import { button, classes, select } from "../parts/controls.js";
 import { dialogView } from "../parts/dialog.js";
-import { h } from "../parts/draw.js";
 import { attempt, currentForm, problemView } from "../parts/form.js";
 import { fields, isUpgraded } from "../setup.js";
 import { time } from "../text/days.js";
@@ -16,7 +16,7 @@ import { othersView, settingsView, withOurSettings } from "./settings.js";
 import { effectsOf, store, whyNotImport } from "./storing.js";
 
 /** @import { Choice } from "../parts/controls.js" */
-/** @import { Child } from "../parts/draw.js" */
+/** @import { Child } from "../../draw.js" */
 /** @import { Load } from "../state.js" */
 /** @import { ImportDialog, Report } from "./reading.js" */
 

@@ -1,7 +1,7 @@
 // A manifest's doubts, as questions, the answers that have been given, and those of last time.
 
+import { h } from "../../draw.js";
 import { button, toggled } from "../parts/controls.js";
-import { h } from "../parts/draw.js";
 import { amount } from "../text/numbers.js";
 import { capital, isolate } from "../text/words.js";
 import { answerWith } from "./reading.js";

@@ -1,11 +1,11 @@
 // The list of imports, from which one is looked at, corrected or undone.
 
-import { call, cursorOf, longTimeout } from "../api.js";
+import { call, cursorOf, longTimeout } from "../../api.js";
+import { h } from "../../draw.js";
 import { refreshAfterChange } from "../live.js";
 import { filterOnlyBy } from "../loads/filters.js";
 import { button } from "../parts/controls.js";
 import { closeDialog, dialogView, openIfFree } from "../parts/dialog.js";
-import { h } from "../parts/draw.js";
 import { attempt, problemView } from "../parts/form.js";
 import { report, work } from "../parts/notice.js";
 import { ask } from "../parts/question.js";

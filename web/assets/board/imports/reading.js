@@ -1,7 +1,7 @@
 // Importing a spreadsheet: a dry run shows how it is read, and is repeated whenever a choice changes.
 
+import { readLoads, Refusal } from "../../api.js";
 import { focusOn } from "../../dom.js";
-import { readLoads, Refusal } from "../api.js";
 import { openDialog } from "../parts/dialog.js";
 import { showProblem, updateForm } from "../parts/form.js";
 import { isUpgraded } from "../setup.js";

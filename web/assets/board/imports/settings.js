@@ -1,7 +1,7 @@
 // The settings with which a file is read: which column is what, and what the file does not say.
 
+import { h } from "../../draw.js";
 import { select, tickBox, toggled, valueOf } from "../parts/controls.js";
-import { h } from "../parts/draw.js";
 import { field } from "../parts/form.js";
 import { fields, isUpgraded } from "../setup.js";
 import { updateDialog } from "../state.js";

@@ -1,8 +1,8 @@
 // Sends a manifest. Unlike fetch, XMLHttpRequest tells how much has been sent.
 
+import { address, call, fail, longTimeout, Refusal } from "../../api.js";
 import { sleep } from "../../dom.js";
 import { currentToken } from "../../session.js";
-import { address, call, fail, longTimeout, Refusal } from "../api.js";
 
 /** @import { Query, Schemas } from "marina-client" */
 

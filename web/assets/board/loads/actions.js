@@ -1,13 +1,13 @@
 // The bar with what can be done to the selection.
 
+import { mostLoads } from "../../api.js";
 import { focusOn } from "../../dom.js";
+import { h } from "../../draw.js";
 import { viewed } from "../address.js";
-import { mostLoads } from "../api.js";
 import { boatChoices, chooseBoat, chosenBoat, mayChangeBoat, mayChangeLoad } from "../boats/reading.js";
 import { boarders, excessOn } from "../boats/room.js";
 import { callsFor } from "../boats/voyage.js";
 import { busy, button, classes, select } from "../parts/controls.js";
-import { h } from "../parts/draw.js";
 import { tell, work } from "../parts/notice.js";
 import { ask } from "../parts/question.js";
 import { isUpgraded } from "../setup.js";

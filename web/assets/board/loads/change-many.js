@@ -1,11 +1,11 @@
 // Changing one field of all the selected loads, and deleting them.
 
+import { call, longTimeout, readLoads } from "../../api.js";
 import { focusOn } from "../../dom.js";
-import { call, longTimeout, readLoads } from "../api.js";
+import { h } from "../../draw.js";
 import { refreshAfterChange } from "../live.js";
 import { select } from "../parts/controls.js";
 import { closeDialog, dialogView, openDialog } from "../parts/dialog.js";
-import { h } from "../parts/draw.js";
 import { checkNumbers, currentForm, formView, submitButton } from "../parts/form.js";
 import { report, tell } from "../parts/notice.js";
 import { ask } from "../parts/question.js";

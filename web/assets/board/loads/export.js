@@ -1,7 +1,7 @@
 // The export has the selection if there is one, and otherwise all that the filters find.
 
+import { fail, longTimeout, send } from "../../api.js";
 import { viewed } from "../address.js";
-import { fail, longTimeout, send } from "../api.js";
 import { button } from "../parts/controls.js";
 import { tell } from "../parts/notice.js";
 import { isReadOnly } from "../setup.js";

@@ -1,10 +1,10 @@
 // The search and the filters.
 
 import { focusOn } from "../../dom.js";
+import { h } from "../../draw.js";
 import { filters, viewed, viewedAll } from "../address.js";
 import { boatChoices } from "../boats/reading.js";
 import { busy, button, select, tickBox, toggled, valueOf } from "../parts/controls.js";
-import { h } from "../parts/draw.js";
 import { menu } from "../parts/menu.js";
 import { isUpgraded } from "../setup.js";
 import { state, update } from "../state.js";

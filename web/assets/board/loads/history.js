@@ -1,7 +1,7 @@
 // A load's history, as a timeline.
 
-import { allPages, call, hasCode } from "../api.js";
-import { h } from "../parts/draw.js";
+import { allPages, call, hasCode } from "../../api.js";
+import { h } from "../../draw.js";
 import { fields } from "../setup.js";
 import { state } from "../state.js";
 import { time } from "../text/days.js";

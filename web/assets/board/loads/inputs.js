@@ -6,7 +6,7 @@ import { readNumber, unitOf } from "../text/numbers.js";
 import { detailPrefix, labelOf } from "./columns.js";
 
 /** @import { Schemas } from "marina-client" */
-/** @import { Properties } from "../parts/draw.js" */
+/** @import { Properties } from "../../draw.js" */
 /** @import { Values } from "../parts/form.js" */
 
 export const numberFields = fields.filter(({ kind }) => kind === "amount" || kind === "count").map(({ name }) => name);

@@ -1,12 +1,12 @@
 // One load: its fields, its delivery and its history.
 
+import { call, readLoads } from "../../api.js";
 import { focusOn } from "../../dom.js";
+import { h } from "../../draw.js";
 import { setView, viewed } from "../address.js";
-import { call, readLoads } from "../api.js";
 import { mayChangeLoad } from "../boats/reading.js";
 import { button, suggestions } from "../parts/controls.js";
 import { dialogView, openDialog } from "../parts/dialog.js";
-import { h } from "../parts/draw.js";
 import { attempt, currentForm, field, formView, submitButton, tickField } from "../parts/form.js";
 import { tell, work } from "../parts/notice.js";
 import { fields, isUpgraded } from "../setup.js";

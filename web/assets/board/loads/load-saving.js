@@ -1,6 +1,6 @@
 // What the buttons of a load's dialog ask of the API.
 
-import { call, callForETag, Refusal } from "../api.js";
+import { call, callForETag, Refusal } from "../../api.js";
 import { finish } from "../live.js";
 import { checkNumbers, currentForm, enter, hasEdits } from "../parts/form.js";
 import { ask } from "../parts/question.js";

@@ -1,8 +1,8 @@
 // The filters that are used less, and the chips that show which of them are set.
 
+import { h } from "../../draw.js";
 import { filters, viewed } from "../address.js";
 import { button, select, tickBox, valueOf } from "../parts/controls.js";
-import { h } from "../parts/draw.js";
 import { today, week } from "../text/days.js";
 import { isolate } from "../text/words.js";
 import { detailPrefix, labelOf } from "./columns.js";

@@ -1,6 +1,6 @@
 // What boarding, unloading and delivering ask of the API, and how each is undone.
 
-import { call, callForETag, hasCode, readLoads, Refusal } from "../api.js";
+import { call, callForETag, hasCode, readLoads, Refusal } from "../../api.js";
 
 /** @import { Load } from "../state.js" */
 

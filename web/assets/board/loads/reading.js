@@ -1,7 +1,7 @@
 // Reads the loads that the URL asks for, a page at a time, and their sum.
 
+import { call, cursorOf, hasCode, readLoads } from "../../api.js";
 import { filters, setView, viewed } from "../address.js";
-import { call, cursorOf, hasCode, readLoads } from "../api.js";
 import { gently, isBehind, renewed } from "../parts/list.js";
 import { tell } from "../parts/notice.js";
 import { state, update } from "../state.js";

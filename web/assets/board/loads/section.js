@@ -1,10 +1,10 @@
 // The loads' half of the board.
 
+import { h } from "../../draw.js";
 import { viewed } from "../address.js";
-import { openImport } from "../imports/reading.js";
 import { openImports } from "../imports/list.js";
+import { openImport } from "../imports/reading.js";
 import { busy, button, classes, select, tickBox } from "../parts/controls.js";
-import { h } from "../parts/draw.js";
 import { menu } from "../parts/menu.js";
 import { isReadOnly, isUpgraded } from "../setup.js";
 import { state } from "../state.js";

@@ -1,7 +1,7 @@
 // Choosing loads in the table.
 
+import { mostLoads, readLoads } from "../../api.js";
 import { selectedInLink, viewed } from "../address.js";
-import { mostLoads, readLoads } from "../api.js";
 import { tell } from "../parts/notice.js";
 import { state, update } from "../state.js";
 import { count, number } from "../text/numbers.js";

@@ -1,6 +1,6 @@
 // Takes the steps of a move, and says what became of each load.
 
-import { leavesOpen, Refusal } from "../api.js";
+import { leavesOpen, Refusal } from "../../api.js";
 import { refreshAfterChange } from "../live.js";
 import { report, tell } from "../parts/notice.js";
 import { state } from "../state.js";

@@ -1,9 +1,9 @@
 // The table of loads.
 
 import { focusOn } from "../../dom.js";
+import { h } from "../../draw.js";
 import { earlierPages, filters, viewed } from "../address.js";
 import { busy, button, classes } from "../parts/controls.js";
-import { h } from "../parts/draw.js";
 import { controlsOf, stepThroughRows, tabIndexIn } from "../parts/list.js";
 import { isReadOnly } from "../setup.js";
 import { state, update } from "../state.js";

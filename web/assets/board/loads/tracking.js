@@ -1,10 +1,10 @@
 // Where a load is and when it arrives, and the link that tells its customer.
 
+import { call } from "../../api.js";
 import { copyFrom, find } from "../../dom.js";
-import { call } from "../api.js";
+import { h } from "../../draw.js";
 import { mayChangeLoad } from "../boats/reading.js";
 import { button, classes } from "../parts/controls.js";
-import { h } from "../parts/draw.js";
 import { attempt } from "../parts/form.js";
 import { ask } from "../parts/question.js";
 import { isUpgraded } from "../setup.js";

@@ -1,9 +1,9 @@
 // Buttons, lists of choices and tick boxes.
 
+import { h } from "../../draw.js";
 import { state, update } from "../state.js";
-import { h } from "./draw.js";
 
-/** @import { Child, Properties } from "./draw.js" */
+/** @import { Child, Properties } from "../../draw.js" */
 /** @typedef {[value: string, text: string]} Choice */
 
 /** @param {string} reason */

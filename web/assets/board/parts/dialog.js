@@ -1,14 +1,14 @@
 // One dialog is open at a time, with its form. What has been typed in it is never discarded unasked.
 
+import { h } from "../../draw.js";
 import { setView, viewed } from "../address.js";
 import { state, update } from "../state.js";
 import { busy, button } from "./controls.js";
-import { h } from "./draw.js";
 import { hasEdits, newForm } from "./form.js";
 import { ask, closingBy } from "./question.js";
 
 /** @import { Dialog } from "../state.js" */
-/** @import { Child } from "./draw.js" */
+/** @import { Child } from "../../draw.js" */
 /** @import { Values } from "./form.js" */
 
 /** @param {Dialog} dialog @param {Values} values What its fields begin with. */

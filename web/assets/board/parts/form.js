@@ -1,14 +1,14 @@
 // The fields of the open dialog, with each problem beside its own.
 
+import { newKey, Refusal } from "../../api.js";
 import { focusOn } from "../../dom.js";
-import { newKey, Refusal } from "../api.js";
+import { h } from "../../draw.js";
 import { state, update } from "../state.js";
 import { number, readNumber, withoutUnit } from "../text/numbers.js";
 import { capital, explain, inOurWords } from "../text/words.js";
 import { tickBox, valueOf } from "./controls.js";
-import { h } from "./draw.js";
 
-/** @import { Child, Properties } from "./draw.js" */
+/** @import { Child, Properties } from "../../draw.js" */
 
 /** What each field shows, by name. A tick box has "true" or "false". @typedef {Record<string, string>} Values */
 

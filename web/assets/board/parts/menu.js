@@ -1,11 +1,11 @@
 // A button that opens a panel below it. One is open at a time.
 
 import { focusOn } from "../../dom.js";
+import { h } from "../../draw.js";
 import { state, update } from "../state.js";
 import { button, classes } from "./controls.js";
-import { h } from "./draw.js";
 
-/** @import { Child } from "./draw.js" */
+/** @import { Child } from "../../draw.js" */
 
 /**
  * @param {{id: string, text: string, isSet?: boolean, onOpen?: () => unknown}} options

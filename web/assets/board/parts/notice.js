@@ -1,10 +1,10 @@
 // The notice says what was done, or why not. It lies over the page, so that it moves nothing.
 
 import { focusOn } from "../../dom.js";
+import { h } from "../../draw.js";
 import { state, update } from "../state.js";
 import { explain } from "../text/words.js";
 import { button, classes } from "./controls.js";
-import { h } from "./draw.js";
 
 export const stillWorking = "What you pressed before is still under way. Try again when it is done.";
 

@@ -1,8 +1,8 @@
 // A question that must be answered before anything else is done.
 
+import { h } from "../../draw.js";
 import { state, update } from "../state.js";
 import { button } from "./controls.js";
-import { h } from "./draw.js";
 
 /** @typedef {{text: string, answers: string[], no: string, settle: (answer?: string) => void}} Question */
 

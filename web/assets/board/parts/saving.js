@@ -1,6 +1,6 @@
 // Saves the open form with If-Match, so that a colleague's edit is never overwritten unseen.
 
-import { hasCode, newKey, Refusal } from "../api.js";
+import { hasCode, newKey, Refusal } from "../../api.js";
 import { isolate } from "../text/words.js";
 import { currentForm, updateForm } from "./form.js";
 

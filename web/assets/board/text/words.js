@@ -1,4 +1,4 @@
-import { Refusal } from "../api.js";
+import { Refusal } from "../../api.js";
 import { fields } from "../setup.js";
 import { count, number } from "./numbers.js";
 

@@ -37,12 +37,24 @@ func (t *Tallies) report(ctx context.Context, err error) {
 // Load learns of all tenants' tallies, and counts the lists whose size is in doubt.
 func (t *Tallies) Load(ctx context.Context) { t.report(ctx, t.load(ctx)) }
 
+func (t *Tallies) all(ctx context.Context) ([]tally, error) {
+	tenants := bson.M{"$gt": ""}
+	if t.source.TenantsWith != nil {
+		found, err := t.source.TenantsWith(ctx, tallyTag)
+		if err != nil || len(found) == 0 {
+			return nil, err
+		}
+		tenants = bson.M{"$in": found}
+	}
+	return t.find(ctx, bson.M{"tenant": tenants, "tags": tallyTag}, options.Find().SetHint(byTag))
+}
+
 func (t *Tallies) load(ctx context.Context) error {
 	documents, err := t.source.Collection.EstimatedDocumentCount(ctx)
 	if err != nil || documents < talliedFrom {
 		return err
 	}
-	found, err := t.find(ctx, bson.M{"tenant": bson.M{"$gt": ""}, "tags": tallyTag}, options.Find().SetHint(byTag))
+	found, err := t.all(ctx)
 	if err != nil {
 		return err
 	}

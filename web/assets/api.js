@@ -1,7 +1,7 @@
-// The board is a client of the public API, like any other.
+// The pages are clients of the public API, like any other.
 
-import { home } from "../place.js";
-import { currentToken, renew } from "../session.js";
+import { home } from "./place.js";
+import { currentToken, renew } from "./session.js";
 
 /** @import { Answer, Body, Query, Route, Schemas } from "marina-client" */
 
@@ -31,10 +31,11 @@ export const mostLoads = 1000;
  * A body may also have each attribute as text. The API reads "" as none.
  * @template {Route} R
  * @typedef {object} Request
- * @property {number} [id] The id in the path.
+ * @property {number | string} [id] The id in the path.
  * @property {Query<R> | URLSearchParams} [query]
  * @property {Body<R> | {[K in keyof Body<R>]?: string}} [body]
  * @property {string} [etag] For If-Match.
+ * @property {boolean} [onlyIfNew] For a PUT that must replace nothing.
  * @property {string} [key] The Idempotency-Key.
  * @property {number} [timeout] In milliseconds.
  */
@@ -53,11 +54,12 @@ export function address(path, query = {}) {
  * @template {Route} R
  * @param {R} route @param {Request<R>} request
  */
-export async function send(route, { id, query, body, etag, key, timeout = 20_000 } = {}) {
-  const [method, path] = route.replace(/\{\w+\}/, String(id)).split(" ");
+export async function send(route, { id, query, body, etag, onlyIfNew, key, timeout = 20_000 } = {}) {
+  const [method, path] = route.replace(/\{\w+\}/, encodeURIComponent(String(id))).split(" ");
   const headers = new Headers({ Accept: "application/json" });
   if (body) headers.set("Content-Type", "application/json");
   if (etag) headers.set("If-Match", etag);
+  if (onlyIfNew) headers.set("If-None-Match", "*");
   if (key) headers.set("Idempotency-Key", key);
 
   async function attempt() {
