@@ -2,8 +2,6 @@ package tenant
 
 import (
 	"cmp"
-	"fmt"
-	"log/slog"
 	"slices"
 	"strings"
 	"time"
@@ -24,6 +22,8 @@ type Operator struct {
 	rules Rules
 	// template is a JSON object, whose texts can have placeholders.
 	template string
+	// sample, unless nil, is a tenant that has only the template's settings.
+	sample *Tenant
 }
 
 // Operator returns nil if the file has no such key.
@@ -83,18 +83,18 @@ func (o *Operator) checkApart(t *Tenant, oidc node) {
 }
 
 // readTemplate checks the template as if it were a tenant. What it leaves out, each body must give.
-func (o *Operator) readTemplate(n node) (sample *Tenant) {
+func (o *Operator) readTemplate(n node) {
 	var found mistakes
 	trial := node{Node: filledIn(n.Node, "example", "example.com"), path: n.path, line: n.line, mistakes: &found}
 	key := trial.mapping(settingKeys...)
-	sample = readTenant("example", key, o.rules)
-	o.checkApart(sample, key("oidc"))
+	o.sample = readTenant("tenant_template", key, o.rules)
+	o.checkApart(o.sample, key("oidc"))
 	for _, item := range key("hosts").list() {
 		readHost(item)
 	}
 	*n.mistakes = append(*n.mistakes, slices.DeleteFunc(found, mistake.isOmission)...)
 	if len(*n.mistakes) > 0 {
-		return sample
+		return
 	}
 	written := n.mapping(settingKeys...)
 	for _, item := range written("hosts").list() {
@@ -103,19 +103,48 @@ func (o *Operator) readTemplate(n node) (sample *Tenant) {
 		}
 	}
 	o.template = jsonOf(n.Node, false)
-	return sample
+	// An admin chooses a tenant's hosts, and must not choose where the template's secret goes.
+	for _, name := range []string{"issuer", "discovery_url", "client_id"} {
+		if strings.Contains(at(o.template, "oidc", name), hostPlaceholder) {
+			written("oidc").failf("cannot have %s in its %s", hostPlaceholder, name)
+		}
+	}
 }
 
-// warnOfSharedPeople is for a template under which a token for one tenant is good for all.
-func (o *Operator) warnOfSharedPeople() {
-	if o == nil {
+// keepApart makes a tenant of the file accept only its own clients, if the operator or the template has its issuer too.
+func (o *Operator) keepApart(t *Tenant) {
+	if o == nil || t.OIDC == nil {
 		return
 	}
-	oidc := at(o.template, "oidc")
-	rolesDecide := cmp.Or(textAt(o.template, "access"), "staff") == "staff"
-	hasOwnRoles := rolesDecide && strings.Contains(at(o.template, "roles"), idPlaceholder)
-	if oidc != "" && !strings.Contains(oidc, idPlaceholder) && !hasOwnRoles {
-		slog.Warn(fmt.Sprintf("tenant_template has no %s in its oidc or its roles, so a token for one tenant "+
-			"is good for all that do not give their own", idPlaceholder))
+	for _, other := range []*Tenant{o.Tenant, o.sample} {
+		if other != nil && other.OIDC != nil && other.OIDC.Issuer == t.OIDC.Issuer {
+			t.OIDC.acceptOnlyOwnClients()
+		}
 	}
+}
+
+// withSample returns some tenants, and one that stands for those by API.
+func (o *Operator) withSample(tenants []*Tenant) []*Tenant {
+	if o == nil || o.sample == nil {
+		return tenants
+	}
+	return append(slices.Clone(tenants), o.sample)
+}
+
+// sharing returns, unless it is empty, how the template makes one tenant's people something in another.
+func (o *Operator) sharing() string {
+	if o == nil || at(o.template, "oidc") == "" {
+		return ""
+	}
+	differs := func(path ...string) bool { return strings.Contains(at(o.template, path...), idPlaceholder) }
+	tokensDiffer := differs("oidc", "required_claims") || differs("oidc", "client_id") || differs("oidc", "audiences")
+	switch {
+	case differs("oidc", "issuer"):
+		return ""
+	case at(o.template, "roles") != "" && !differs("roles"):
+		return "tenant_template has no {id} in its roles, so a role in one tenant is that role in the others"
+	case !tokensDiffer && cmp.Or(textAt(o.template, "access"), "staff") != "staff":
+		return "tenant_template has no {id} in its required_claims or its client, so a member of one tenant is a member of all"
+	}
+	return ""
 }

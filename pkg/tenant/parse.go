@@ -37,16 +37,14 @@ func parse(source []byte, rules Rules) (*set, error) {
 	key := root.mapping("tenants", "operator", "tenant_template")
 	tenants := &set{byID: map[string]*Tenant{}, byHost: map[string]*Tenant{}}
 	readEntries := key("tenants").someList
-	var others []*Tenant
 	if key("operator").given() {
 		tenants.operator = readOperator(key("operator"), tenants, rules)
-		others = append(others, tenants.operator.Tenant)
 		readEntries = key("tenants").list
 	}
 	if template := key("tenant_template"); template.given() && tenants.operator == nil {
 		template.failf("needs the key operator, without which no tenant is added by API")
 	} else if template.given() {
-		others = append(others, tenants.operator.readTemplate(template))
+		tenants.operator.readTemplate(template)
 	}
 	for _, entry := range readEntries() {
 		tenants.add(entry, rules)
@@ -54,7 +52,7 @@ func parse(source []byte, rules Rules) (*set, error) {
 	if len(found) > 0 {
 		return nil, found.asError()
 	}
-	noteClients(slices.Concat(others, tenants.list))
+	noteClients(tenants.list)
 	return tenants, nil
 }
 
@@ -66,6 +64,7 @@ func (s *set) add(entry node, rules Rules) {
 	}
 	t := readTenant(id, key, rules)
 	s.operator.checkApart(t, key("oidc"))
+	s.operator.keepApart(t)
 	if s.byID[id] != nil && id != "" {
 		key("id").failf("another tenant has the id %q", id)
 	}

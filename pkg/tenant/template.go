@@ -23,7 +23,7 @@ const (
 // With a fault.InvalidAttribute, which names each bad key, it returns what it could read.
 func (o *Operator) FromTemplate(id, own string) (*Tenant, error) {
 	var found mistakes
-	settings := o.layOver(own)
+	settings := o.layOver(id, own)
 	host := firstHost(settings, id)
 	entry := node{Node: filledIn(nodeOf(settings), id, host), mistakes: &found, takesSecret: true}
 	key := entry.mapping(settingKeys...)
@@ -43,11 +43,13 @@ func (o *Operator) FromTemplate(id, own string) (*Tenant, error) {
 	return t, found.asFault()
 }
 
-func (o *Operator) layOver(own string) string {
+func (o *Operator) layOver(id, own string) string {
 	template := o.template
+	valueIn := func(settings, key string) string {
+		return strings.ReplaceAll(textAt(settings, "oidc", key), idPlaceholder, id)
+	}
 	isOwn := func(key string) bool {
-		given := at(own, "oidc", key)
-		return given != "" && textAt(own, "oidc", key) != textAt(o.template, "oidc", key)
+		return at(own, "oidc", key) != "" && valueIn(own, key) != valueIn(o.template, key)
 	}
 	// What the template says of its provider must not be sent to another.
 	if isOwn("issuer") {

@@ -118,10 +118,37 @@ func TestMistakesOfTheOperatorsKeys(t *testing.T) {
 		"operator: {host: a}\ntenant_template: {profil: music}":          "tenant_template.profil: is not a known key",
 		"operator: {host: a}\ntenant_template: &t {roles: *t}":           "tenant_template.roles",
 
+		strings.Replace(withOperator, "http://inside/", `"http://{host}/"`, 1): "cannot have {host} in its discovery_url",
 		strings.Replace(withOperator, "client_id: docks", "client_id: ops", 1): "ops is a client or an audience of the operator",
 	} {
 		if _, err := parse([]byte(file), rules); !strings.Contains(fmt.Sprint(err), want) {
 			t.Errorf("%s:\n got %v\nwant %s", file, err, want)
+		}
+	}
+}
+
+func TestWhatIsShownCanBeSentBack(t *testing.T) {
+	operator := operatorOf(t, strings.Replace(withOperator, "client_id: docks", `client_id: "docks-{id}"`, 1))
+	north, _ := operator.FromTemplate("north", "{}")
+	again, err := operator.FromTemplate("north", north.Settings())
+	if err != nil || again.Settings() != north.Settings() || again.OIDC.secretEnv != "DOCKS_SECRET" {
+		t.Errorf("got %s with the secret %q, and %v", again.Settings(), again.OIDC.secretEnv, err)
+	}
+}
+
+func TestATemplateThatSharesPeopleIsWarnedOf(t *testing.T) {
+	const provider, ownRoles = `issuer: "https://a", client_id: a`, `, roles: {claim: c, admin: ["{id}"]}`
+	for template, want := range map[string]string{
+		`oidc: {` + provider + `}` + ownRoles:                                           "",
+		`oidc: {` + provider + `, required_claims: {org: "{id}"}}, access: members`:     "",
+		`oidc: {issuer: "https://a/{id}", client_id: a}, roles: {claim: c, admin: [a]}`: "",
+
+		`oidc: {` + provider + `, required_claims: {org: "{id}"}}, roles: {claim: c, admin: [a]}`: "a role in one tenant",
+		`oidc: {` + provider + `, scopes: ["org:{id}"]}, access: members` + ownRoles:              "a member of one tenant",
+	} {
+		got := operatorOf(t, "operator: {host: a}\ntenant_template: {"+template+"}").sharing()
+		if !strings.Contains(got, want) || (got == "") != (want == "") {
+			t.Errorf("%s: got %q, want %q", template, got, want)
 		}
 	}
 }

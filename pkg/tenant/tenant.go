@@ -126,8 +126,10 @@ func (r *Registry) load(source []byte) error {
 		return fmt.Errorf("%s: %w", r.path, err)
 	}
 	r.current.Store(tenants)
-	warnOfSharedAudiences(tenants.list)
-	tenants.operator.warnOfSharedPeople()
+	warnOfSharedAudiences(tenants.operator.withSample(tenants.list))
+	if warning := tenants.operator.sharing(); warning != "" {
+		slog.Warn(warning)
+	}
 	return nil
 }
 

@@ -19,16 +19,17 @@ type throttle struct {
 // bucket includes its rate, so that a reload keeps it unless the rate changed.
 type bucket struct {
 	tenant, client   string
+	generation       int64
 	perSecond, burst int
 }
 
 // take returns zero if a request may go ahead, or else how long to wait. The
 // client's bucket comes first, so a client over its rate costs its tenant nothing.
 func (th *throttle) take(t *tenant.Tenant, client string) time.Duration {
-	if wait := th.draw(bucket{t.ID, client, t.Rate.PerClient, t.Rate.PerClient}); wait > 0 {
+	if wait := th.draw(bucket{t.ID, client, t.Generation, t.Rate.PerClient, t.Rate.PerClient}); wait > 0 {
 		return wait
 	}
-	return th.draw(bucket{t.ID, "", t.Rate.PerSecond, t.Rate.Burst})
+	return th.draw(bucket{t.ID, "", t.Generation, t.Rate.PerSecond, t.Rate.Burst})
 }
 
 func (th *throttle) draw(b bucket) time.Duration {

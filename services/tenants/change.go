@@ -111,21 +111,16 @@ func (s *server) mark(ctx context.Context, current *record, change *directory.Ch
 }
 
 func (s *server) commit(ctx context.Context, marked *record, state directory.State) (*record, error) {
-	made, err := busyIfGone(s.Records.Amend(ctx, marked, func(r *record) error {
+	return busyIfGone(s.Records.Amend(ctx, marked, func(r *record) error {
 		if !holds(r, marked.Change) {
 			return fault.Busy
 		}
+		r.Change.Noted = state.Revision - r.Revision
 		r.State = state
 		r.ExpiryDue = time.Now().UTC().Add(soonestExpiry)
 		r.Change.IsMade = true
 		return nil
 	}))
-	if err == nil {
-		last := state.History[len(state.History)-1]
-		slog.InfoContext(ctx, "a tenant has been changed",
-			"id", made.Tenant, "action", last.Action, "author", last.Author, "keys", last.Keys)
-	}
-	return made, err
 }
 
 func busyIfGone(r *record, err error) (*record, error) {
@@ -148,6 +143,11 @@ func (s *server) settle(ctx context.Context, r *record) error {
 			return err
 		}
 		r = now
+	}
+	// Whoever ends the saga logs it, so a crash can repeat a line and cannot lose one.
+	for _, made := range r.History[max(0, len(r.History)-r.Change.Noted):] {
+		slog.InfoContext(ctx, "a tenant has been changed",
+			"id", r.Tenant, "action", made.Action, "author", made.Author, "keys", made.Keys)
 	}
 	if err := s.Announce(ctx); err != nil {
 		return err

@@ -1,6 +1,7 @@
 package tenants
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"time"
@@ -99,9 +100,19 @@ func (s *server) setSettings(current *record, state *directory.State, settings s
 	// The hosts do not follow a later template, under which they could be another tenant's.
 	hosts, err := json.Marshal(t.Hosts)
 	state.Settings = mergepatch.Join(settings, `{"hosts":`+string(hosts)+`}`)
+	if hasSecret(settings) {
+		state.Settings = mergepatch.Join(state.Settings, providerOf(t))
+	}
 	state.Hosts = t.Hosts
 	state.Terms = words.Tags(wordFormat, searched(t.ID, t.Hosts)...)
 	return err
+}
+
+// providerOf returns the settings that keep a tenant with its provider, so that no later template sends its secret to another.
+func providerOf(t *tenant.Tenant) string {
+	issuer := mergepatch.At(t.Settings(), "oidc", "issuer")
+	address := cmp.Or(mergepatch.At(t.Settings(), "oidc", "discovery_url"), mergepatch.Null)
+	return `{"oidc":{"issuer":` + issuer + `,"discovery_url":` + address + `}}`
 }
 
 func searched(id string, hosts []string) []string { return append([]string{id}, hosts...) }

@@ -52,6 +52,9 @@ func (s *server) erase(ctx context.Context, r *record) error {
 		return nil // The replicas have not been told yet.
 	}
 	if r.Erasure.Swept.IsZero() {
+		if s.file.Operator().Declared(r.Tenant) != nil {
+			return errors.New("the tenants file has its id too, so its data stays until that entry is removed")
+		}
 		// 1. Every replica stops writing for the tenant, and what has been sent arrives.
 		if err := waitSince(ctx, r.Erasure.Announced, directory.Lag+s.writeTimeout); err != nil {
 			return err

@@ -271,3 +271,44 @@ func TestOldEventsOfATenantByAPIExpireUnlessItIsSuspended(t *testing.T) {
 		rig.Equal(t, "events after two days", []bool{hasEvent("served"), hasEvent("suspended")}, "[false true]")
 	})
 }
+
+// whileTheListIs holds up each read of the list of tenants that the other services make.
+func (d *docks) whileTheListIs(f fault, delay time.Duration) {
+	d.follow(func(_ context.Context, from *replica, point string) (fault, time.Duration) {
+		if strings.HasPrefix(point, "read tenants") && from.entry.Name != "tenants" {
+			return f, delay
+		}
+		return none, 0
+	})
+}
+
+func TestASlowStoreOnlyDelaysASuspension(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		d := newDocks(t)
+		d.add("north")
+		d.statusesAt("north.docks.test")
+		d.whileTheListIs(none, time.Second)
+		time.Sleep(promised)
+		d.operator.Suspend("north")
+		time.Sleep(holdsWithin + 2*time.Second)
+		rig.Equal(t, "the answers", d.statusesAt("north.docks.test"), "[403]")
+		d.follow(nil)
+		time.Sleep(promised)
+	})
+}
+
+func TestWithTheListAwayRememberedTenantsAreServed(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		d := newDocks(t)
+		admin := d.add("north")
+		d.statusesAt("north.docks.test")
+		d.add("south") // This makes north due to be read again.
+		d.whileTheListIs(requestLost, 0)
+		time.Sleep(promised)
+		admin.NewBoat(`"loads":[` + admin.NewLoad() + `]`)
+		rig.Equal(t, "north and south", [][]int{d.statusesAt("north.docks.test"), d.statusesAt("south.docks.test")}, "[[200] [503]]")
+		d.operator.Suspend("north")
+		d.follow(nil)
+		d.settledTenants("north.docks.test", "south.docks.test")
+	})
+}

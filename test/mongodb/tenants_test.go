@@ -124,3 +124,25 @@ func TestWithTenantsByAPINoBackgroundWorkReadsTheIdle(t *testing.T) {
 		return nil
 	})
 }
+
+func TestWithAnOperatorEveryTenantIsMigratedAndOnlyAReadTallyIsCounted(t *testing.T) {
+	t.Parallel()
+	storage := rig.WithOperator(t, rig.NeedMongoDB(t))
+	anyone := rig.Start(t, rig.Dev(storage))
+	anyone.Operator().Put("/tenants/north", rig.Open).Want(201)
+	rig.FillFormat1(t, storage, "departed", 1, 10)
+	rig.FillFormat1(t, storage, "north", 1, 10)
+	rig.Fill(t, storage, "north", 11, large)
+	north := rig.Start(t, rig.Dev(storage)).Dock("north")
+	north.AwaitText("/loads?q=rope", `"total":10,`)
+	wantTotals(t, north, 0, large, large)
+	awaitVerified(t, storage, 2)
+
+	loads := rig.Database(t, storage).Collection("loads")
+	wrongAndDue := rig.BSON(`{"$inc": {"base": 7}, "$set": {"order": "0"}}`)
+	rig.Must(loads.UpdateMany(t.Context(), rig.BSON(`{"tags": "_tally"}`), wrongAndDue))
+	north = rig.Start(t, rig.Dev(storage)).Dock("north")
+	time.Sleep(3 * time.Second)
+	wantTotals(t, north, 0, large+7, large+7)
+	wantTotals(t, north, time.Minute, large, large)
+}

@@ -5,6 +5,7 @@ import (
 	"os"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/marina-freight/marina/test/rig"
 )
@@ -14,7 +15,7 @@ func oneIssuerForAll(p *rig.Provider) string {
 	return fmt.Sprintf(`
 operator:
   host: admin.test
-  oidc: {issuer: %q, client_id: ops}
+  oidc: {issuer: %q, client_id: ops, clients: [ops-script]}
   roles: {claim: groups, admin: [platform], viewer: [support]}
 tenant_template:
   hosts: ["{id}.docks.test"]
@@ -41,14 +42,18 @@ func TestOperatorsAndTenantsAreNothingToEachOther(t *testing.T) {
 	north.Bearer(operators).Get("/loads").Want(401)
 	desk.Bearer(tenants).Get("/tenants").Want(401)
 	desk.Get("/tenants").Want(401)
-	for client, others := range map[string]rig.Client{"ops": north, "marina": desk, "listed": desk} {
+	// A provider may add other audiences to a token.
+	for client, want := range map[string]string{
+		"ops": "[200 401 401]", "ops-script": "[200 401 401]", "marina": "[401 200 401]", "listed": "[401 401 200]",
+		"another": "[401 401 401]",
+	} {
 		claims := everything(client)
 		claims["aud"] = []string{"ops", "marina", "listed"}
-		path := map[bool]string{true: "/loads", false: "/tenants"}[client == "ops"]
-		others.Bearer(p.Sign("one", "", claims)).Get(path).Want(401)
-		if client == "ops" {
-			anyone.Host("listed.test").Bearer(p.Sign("one", "", claims)).Get(path).Want(401)
-		}
+		me := anyone.Bearer(p.Sign("one", "", claims))
+		rig.Equal(t, "what "+client+" gets from the operator, north and listed", []int{
+			me.Host("admin.test").Get("/tenants").Status, me.Host("north.docks.test").Get("/loads").Status,
+			me.Host("listed.test").Get("/loads").Status,
+		}, want)
 	}
 
 	for _, token := range []string{operators, tenants} {
@@ -109,6 +114,7 @@ func TestAClientsSecretIsWrittenAndNeverRead(t *testing.T) {
 		rig.Equal(t, r.String()+" has it", strings.Contains(string(r.Body), secret), false)
 	}
 	rig.Equal(t, "the log has it", strings.Contains(logs.Output(), secret), false)
+	logs.AwaitLog(t, "a tenant has been changed", `"id":"north"`, `"action":"added"`, `"author":"operator"`)
 	rig.Equal(t, "a search finds it", operator.Get("/tenants?q=provider").Text("total"), 0)
 
 	operator.Patch("/tenants/north", `{"oidc":{"client_secret":null}}`).Want(200)
@@ -124,9 +130,7 @@ func TestTheFileComesBeforeTheAPI(t *testing.T) {
 	operator.Put("/tenants/north", rig.Open).Want(201)
 	load := north.NewLoad()
 	operator.Put("/tenants/south", `{"access":"members"}`).Want(201)
-	publish := func(file string) {
-		rig.Check(os.Rename(rig.File(t, file), storage.Config))
-	}
+	publish := func(file string) { rig.Check(os.Rename(rig.File(t, file), storage.Config)) }
 
 	publish(rig.OperatorFile + "tenants: [{id: north, hosts: [moved.test]}, {id: new, hosts: [south.docks.test]}]")
 	anyone.Host("moved.test").AwaitText("/loads", load)
@@ -139,4 +143,35 @@ func TestTheFileComesBeforeTheAPI(t *testing.T) {
 	north.AwaitStatus("/loads", 503)
 	operator.Get("/tenants/north").WantText("it is not served, since oidc.issuer")
 	operator.Suspend("north")
+}
+
+func TestASecretDoesNotFollowTheTemplateToAnotherProvider(t *testing.T) {
+	t.Parallel()
+	p := rig.NewProvider(t, "")
+	fileWith := func(issuer string) string {
+		return fmt.Sprintf("operator: {host: admin.test}\ntenant_template: {access: members, oidc: {issuer: %q, client_id: a}}", issuer)
+	}
+	storage := rig.WithTenants(t, rig.SQLite(t), fileWith(p.Issuer))
+	operator := rig.Start(t, rig.Dev(storage)).Operator()
+	operator.Put("/tenants/plain", `{"hosts":["plain.test"]}`).Want(201)
+	operator.Put("/tenants/own", `{"hosts":["own.test"],"oidc":{"client_id":"b","client_secret":"c"}}`).Want(201)
+	rig.Check(os.Rename(rig.File(t, fileWith(p.Issuer+"/moved")), storage.Config))
+	operator.AwaitText("/tenants/plain", "/moved")
+	rig.Equal(t, "the issuer of the one with a secret", operator.Get("/tenants/own").Text("oidc", "issuer"), p.Issuer)
+}
+
+func TestAnErasureLeavesWhatTheFileHasTakenOver(t *testing.T) {
+	t.Parallel()
+	storage := rig.WithOperator(t, rig.SQLite(t))
+	storage.Timeout = 3 * time.Second
+	logs, anyone := rig.SpawnDev(t, storage)
+	operator := anyone.Operator()
+	operator.Put("/tenants/north", rig.Open).Want(201)
+	load := anyone.Dock("north").NewLoad()
+	operator.Suspend("north")
+	operator.Delete("/tenants/north").Want(202)
+	rig.Check(os.Rename(rig.File(t, rig.OperatorFile+"tenants: [{id: north, hosts: [north.test]}]"), storage.Config))
+	logs.AwaitOutput(t, "so its data stays until that entry is removed")
+	time.Sleep(storage.Timeout + 3*time.Second)
+	anyone.Host("north.test").Get("/loads/" + load).Want(200)
 }

@@ -50,10 +50,10 @@ type Directory struct {
 type entry struct {
 	*tenant.Tenant
 	// problem, unless nil, says why the settings are no longer valid.
-	problem   error
-	isErasing bool
+	problem error
 
-	revision int
+	// record has only what serving it needs.
+	record   *Record
 	operator *tenant.Operator
 	// confirmed is the directory's revision at which the record was last read, and used is in Unix seconds.
 	confirmed, used atomic.Int64
@@ -113,7 +113,10 @@ func (d *Directory) entryOf(ctx context.Context, id string) (*entry, error) {
 	}
 	e.used.Store(time.Now().Unix())
 	revision := d.follower.revision(ctx)
-	if e.confirmed.Load() == revision && e.operator == d.file.Operator() {
+	if confirmed := e.confirmed.Load(); confirmed == revision || d.follower.isAway() {
+		if e.operator != d.file.Operator() {
+			e = d.remember(ctx, e.record, confirmed)
+		}
 		return e, nil
 	}
 	// This is not paced as lookups are, so a flood of those delays no change.
@@ -153,7 +156,7 @@ func (d *Directory) lookUp(ctx context.Context, tag string) (*entry, error) {
 func (d *Directory) remember(ctx context.Context, r *Record, revision int64) *entry {
 	operator := d.file.Operator()
 	e, isKnown := d.byID.Get(r.Tenant)
-	if !isKnown || e.Generation != int64(r.ID) || e.revision != r.Revision || e.operator != operator {
+	if !isKnown || e.Generation != int64(r.ID) || e.record.Revision != r.Revision || e.operator != operator {
 		e = newEntry(ctx, r, operator)
 	}
 	e.confirmed.Store(revision)
@@ -167,7 +170,9 @@ func newEntry(ctx context.Context, r *Record, operator *tenant.Operator) *entry 
 	t.Generation = int64(r.ID)
 	t.Suspended = r.Suspended
 	t.Hosts = r.Hosts
-	e := &entry{Tenant: t, isErasing: r.Erasure != nil, revision: r.Revision, operator: operator}
+	kept := &Record{Tenant: r.Tenant, State: r.State}
+	kept.ID, kept.Terms, kept.History = r.ID, nil, nil
+	e := &entry{Tenant: t, record: kept, operator: operator}
 	if err != nil {
 		e.problem = fmt.Errorf("the settings of %s do not fit the tenants file: %v", r.Tenant, fault.From(err).Fields)
 		slog.ErrorContext(ctx, "a tenant is not served", "error", e.problem)

@@ -79,6 +79,8 @@ type Change struct {
 	Claims []string `json:"claims,omitempty"`
 	// IsMade says that the State has been replaced, and that the replicas have yet to be told.
 	IsMade bool `json:"is_made,omitzero"`
+	// Noted is how many entries it adds to the History.
+	Noted int `json:"noted,omitzero"`
 }
 
 // Erasure says how far one has come.
@@ -190,16 +192,4 @@ func (s *Store) readRevision(ctx context.Context) (int64, error) {
 		return 0, err
 	}
 	return r.Number, nil
-}
-
-// MayErase reports whether a generation's records are to be removed now. It never answers from memory.
-func (s *Store) MayErase(ctx context.Context, id string, generation store.ID) (bool, error) {
-	r, err := s.Records.Get(AsOperator(ctx), generation)
-	if errors.Is(err, fault.TenantNotFound) {
-		return false, nil
-	}
-	if err != nil {
-		return false, err
-	}
-	return r.Tenant == id && r.Erasure != nil && r.Erasure.Swept.IsZero(), nil
 }

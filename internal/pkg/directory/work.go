@@ -8,7 +8,9 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/marina-freight/marina/internal/pkg/lists"
+	"github.com/marina-freight/marina/pkg/fault"
 	"github.com/marina-freight/marina/pkg/scope"
+	"github.com/marina-freight/marina/pkg/store"
 	"github.com/marina-freight/marina/pkg/tenant"
 )
 
@@ -31,7 +33,7 @@ func (d *Directory) CheckWrite(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if e == nil || e.isErasing || (s.Generation != 0 && s.Generation != e.Generation) {
+	if e == nil || e.record.Erasure != nil || (s.Generation != 0 && s.Generation != e.Generation) {
 		return errGone
 	}
 	return nil
@@ -51,7 +53,7 @@ func (d *Directory) Served(ctx context.Context, tenants []string) ([]string, err
 		}
 		asking.Go(func() error {
 			e, err := d.entryOf(ctx, id)
-			if e != nil && !e.isErasing {
+			if e != nil && e.record.Erasure == nil {
 				served[i] = id
 			}
 			return err
@@ -69,4 +71,16 @@ func (d *Directory) IsSuspended(ctx context.Context) (bool, error) {
 	}
 	e, err := d.entryOf(ctx, id)
 	return e == nil || e.Suspended, err
+}
+
+// MayErase reports whether a generation's records are to be removed now. It never answers from memory.
+func (d *Directory) MayErase(ctx context.Context, id string, generation store.ID) (bool, error) {
+	r, err := d.Records.Get(AsOperator(ctx), generation)
+	if errors.Is(err, fault.TenantNotFound) {
+		return false, nil
+	}
+	if err != nil {
+		return false, err
+	}
+	return d.isAdded(id) && r.Tenant == id && r.Erasure != nil && r.Erasure.Swept.IsZero(), nil
 }

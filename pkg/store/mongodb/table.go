@@ -66,12 +66,10 @@ func (db *database) openTable(ctx context.Context, o driver.Options) (*table, er
 	if o.Ranked && !o.NoSetup {
 		t.indexes = append(t.indexes, byRank)
 	}
-	source := tallies.Source{Collection: t.collection, Count: t.count, Read: t.query, GroupOf: db.groupOf, NoSetup: o.NoSetup}
-	if o.ManyTenants {
-		t.manyTenants = true
-		source.TenantsWith = t.TenantsWith
-	}
-	t.tallies = tallies.New(source)
+	t.manyTenants = o.ManyTenants
+	t.tallies = tallies.New(tallies.Source{
+		Collection: t.collection, Count: t.count, Read: t.query, GroupOf: db.groupOf, NoSetup: o.NoSetup, OnDemand: o.ManyTenants,
+	})
 	db.tables[o.Name] = t
 	db.inBackground(t.tallies.KeepSending)
 	if !o.NoSetup {

@@ -44,8 +44,8 @@ func (t *table) Tenants(ctx context.Context, among []string, tag string) ([]stri
 	return t.tenantsWhere(ctx, filter)
 }
 
-// TenantsWith returns, with an error, those whose shards answer. No collection that
-// is asked for store.All has documents of tenants that are idle.
+// TenantsWith returns, with an error, those whose shards answer. Only a collection
+// whose documents last a day at most is asked for store.All.
 func (t *table) TenantsWith(ctx context.Context, tag string) ([]string, error) {
 	if tag != store.All {
 		if found, err := t.tenantsTagged(ctx, tag); err == nil || errors.Is(err, errShardDown) {

@@ -11,7 +11,7 @@ import (
 
 func TestEveryAssetThatAPageNamesIsServed(t *testing.T) {
 	named := map[string]bool{}
-	for _, pattern := range []string{"templates/*.html", "assets/*.js", "assets/board/*.js", "assets/board/*/*.js"} {
+	for _, pattern := range []string{"templates/*.html", "assets/*.js", "assets/*/*.js", "assets/*/*/*.js"} {
 		names, _ := fs.Glob(ui.Files, pattern)
 		for _, name := range names {
 			text, _ := fs.ReadFile(ui.Files, name)

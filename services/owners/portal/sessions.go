@@ -88,6 +88,9 @@ func openSessions(ctx context.Context, db store.DB) (*sessions, error) {
 }
 
 func (ss *sessions) begin(ctx context.Context, t tokens) (secret, error) {
+	if err := ss.deleteOldestEnded(ctx); err != nil {
+		return "", err
+	}
 	key, stored := secret(rand.Text()), &session{}
 	stored.ID = key.id()
 	if err := stored.keep(key, t); err != nil {
@@ -122,13 +125,13 @@ func (ss *sessions) end(ctx context.Context, ids ...store.ID) error {
 	return err
 }
 
-// deleteEnded deletes, once an hour, the sessions that can no longer be renewed.
+// deleteEnded deletes, once an hour, the sessions of the file's tenants that can no longer be renewed.
 func (ss *sessions) deleteEnded(ctx context.Context, tenants []string) error {
 	if time.Since(ss.lastSweep) < time.Hour {
 		return nil
 	}
 	ss.lastSweep = time.Now()
-	tenants, findErr := ss.ServedWith(ctx, tenants, store.All)
+	tenants, findErr := ss.Tenants(ctx, tenants, store.All)
 	err := background.EachTenant(ctx, tenants, ss.deleteEndedOf)
 	return cmp.Or(err, findErr)
 }
@@ -138,10 +141,23 @@ func (ss *sessions) deleteEndedOf(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		ended := lists.Where(batch, func(stored *session) bool { return time.Now().After(stored.Ends) })
-		if err := ss.end(ctx, store.IDs(ended)...); err != nil {
+		if err := ss.deleteEndedAmong(ctx, batch); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+func (ss *sessions) deleteEndedAmong(ctx context.Context, some []*session) error {
+	ended := lists.Where(some, func(stored *session) bool { return time.Now().After(stored.Ends) })
+	return ss.end(ctx, store.IDs(ended)...)
+}
+
+// deleteOldestEnded comes with each sign-in, since no background work goes through the tenants by API.
+func (ss *sessions) deleteOldestEnded(ctx context.Context) error {
+	oldest, err := ss.Find(ctx, store.Query{Tag: store.All, Limit: 100})
+	if err != nil {
+		return err
+	}
+	return ss.deleteEndedAmong(ctx, oldest)
 }

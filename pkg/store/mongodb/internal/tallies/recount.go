@@ -37,24 +37,15 @@ func (t *Tallies) report(ctx context.Context, err error) {
 // Load learns of all tenants' tallies, and counts the lists whose size is in doubt.
 func (t *Tallies) Load(ctx context.Context) { t.report(ctx, t.load(ctx)) }
 
-func (t *Tallies) all(ctx context.Context) ([]tally, error) {
-	tenants := bson.M{"$gt": ""}
-	if t.source.TenantsWith != nil {
-		found, err := t.source.TenantsWith(ctx, tallyTag)
-		if err != nil || len(found) == 0 {
-			return nil, err
-		}
-		tenants = bson.M{"$in": found}
-	}
-	return t.find(ctx, bson.M{"tenant": tenants, "tags": tallyTag}, options.Find().SetHint(byTag))
-}
-
 func (t *Tallies) load(ctx context.Context) error {
+	if t.source.OnDemand {
+		return nil
+	}
 	documents, err := t.source.Collection.EstimatedDocumentCount(ctx)
 	if err != nil || documents < talliedFrom {
 		return err
 	}
-	found, err := t.all(ctx)
+	found, err := t.find(ctx, bson.M{"tenant": bson.M{"$gt": ""}, "tags": tallyTag}, options.Find().SetHint(byTag))
 	if err != nil {
 		return err
 	}
@@ -64,7 +55,7 @@ func (t *Tallies) load(ctx context.Context) error {
 		if tally.Verified {
 			// This process may be the successor of one that was killed.
 			writes = append(writes, update(tally.List.filter(), bson.M{"$set": bson.M{"order": dueIn(0)}}))
-		} else if _, err := t.recount(ctx, tally.List); err != nil {
+		} else if _, _, err := t.recount(ctx, tally.List); err != nil {
 			return err
 		}
 		t.due.set(tally.List, dueIn(0))
@@ -83,9 +74,13 @@ func (t *Tallies) recountDue(ctx context.Context) {
 		if !claimed {
 			continue
 		}
-		took, err := t.recount(ctx, l)
+		took, verified, err := t.recount(ctx, l)
 		t.report(ctx, err)
-		t.due.set(l, dueIn(0)) // The next claim reads when it is really due.
+		if verified && t.source.OnDemand {
+			t.due.remove(l) // The next request that reads it puts it back.
+		} else {
+			t.due.set(l, dueIn(0)) // The next claim reads when it is really due.
+		}
 		if background.Sleep(ctx, 4*took) != nil {
 			return
 		}
@@ -106,31 +101,31 @@ func (t *Tallies) claim(ctx context.Context, l List) (bool, error) {
 	return claimed == 1, err
 }
 
-// recount counts a list and corrects its tally. It returns how long the counting took.
-func (t *Tallies) recount(ctx context.Context, l List) (took time.Duration, err error) {
+// recount counts a list and corrects its tally. It returns how long the counting took, and whether the tally was right.
+func (t *Tallies) recount(ctx context.Context, l List) (took time.Duration, verified bool, err error) {
 	before, err := t.read(ctx, l)
 	if err != nil || len(before) == 0 {
-		return 0, err
+		return 0, false, err
 	}
 	began := time.Now()
 	counted, err := t.source.Count(ctx, l, 0)
 	took = time.Since(began)
 	if err != nil {
-		return took, err
+		return took, false, err
 	}
 	if counted < talliedFrom/2 {
 		_, err = t.source.Collection.DeleteOne(ctx, l.filter(), options.DeleteOne().SetHint(byID))
-		return took, err
+		return took, false, err
 	}
 	if counted != before[0].size() || before[0].Recounts == 0 {
 		// Writes may still be on their way to the tally. A new one has counted those already, and would have them twice.
 		if err := background.Sleep(ctx, sendGrace); err != nil {
-			return took, err
+			return took, false, err
 		}
 	}
 	after, err := t.read(ctx, l)
 	if err != nil || len(after) == 0 {
-		return took, err
+		return took, false, err
 	}
 	correction, verified := compareWithCount(before[0], after[0], counted)
 	rest := max(time.Second, 10*took)
@@ -143,7 +138,7 @@ func (t *Tallies) recount(ctx context.Context, l List) (took time.Duration, err 
 		"$inc": bson.M{"base": correction, "recounts": 1},
 		"$set": bson.M{"verified": verified, "order": dueIn(rest)},
 	}))
-	return took, err
+	return took, verified && err == nil, err
 }
 
 // compareWithCount compares a count with the tally as it was before and after. A count may
@@ -171,6 +166,12 @@ func (s *schedule) set(l List, due string) {
 		s.byList = map[List]string{}
 	}
 	s.byList[l] = due
+}
+
+func (s *schedule) remove(l List) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	delete(s.byList, l)
 }
 
 // take removes the lists that are due now, and returns them.

@@ -40,8 +40,8 @@ type Source struct {
 	Read func(ctx context.Context, query func() error) error
 	// GroupOf says whose commands a tenant may share.
 	GroupOf func(tenant string) string
-	// TenantsWith, unless nil, finds the tenants that have a tag without a step for each of the others.
-	TenantsWith func(ctx context.Context, tag string) ([]string, error)
+	// OnDemand leaves a tally that is right alone until a request reads it, so that an idle tenant costs no count.
+	OnDemand bool
 	// NoSetup keeps a read from writing a tally.
 	NoSetup bool
 }
