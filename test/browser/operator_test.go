@@ -22,7 +22,7 @@ func (b *browser) signInAsOperator(role string) {
 func TestTheOperatorsPage(t *testing.T) {
 	t.Parallel()
 	storage := rig.SQLite(t)
-	storage.Timeout = 3 * time.Second // An erasure waits that long.
+	storage.Timeout = 5 * time.Second // An erasure waits that long.
 	file := rig.OperatorOnLoopback + "tenants: [{id: listed, hosts: [listed.test]}]"
 	anyone := rig.Start(t, rig.Dev(rig.WithTenants(t, storage, file)))
 	b := open(t, anyone.Address)

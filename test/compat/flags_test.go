@@ -98,7 +98,7 @@ func newSamples(t *testing.T, program string, released release) samples {
 // startOperator starts a server for a command that calls one. It returns what gives each run a tenant of its own.
 func (s samples) startOperator(t *testing.T, program, command string) func(*exec.Cmd) *exec.Cmd {
 	storage := rig.WithTenants(t, rig.SQLite(t), rig.OperatorOnLoopback)
-	storage.Timeout = 2 * time.Second // An erasure waits that long.
+	storage.Timeout = 5 * time.Second // An erasure waits that long.
 	_, anyone := rig.SpawnDevOf(t, program, storage)
 	token := anyone.RoleToken("operator", "admin")
 	s.flags[command+" url"], s.flags[command+" token"] = []string{anyone.Address}, []string{token}

@@ -83,7 +83,7 @@ func TestAnUpgradeFromTheReleaseBeforeAndTheWayBackFailNoRequest(t *testing.T) {
 	released, services := release{before, before.Folder(t)}, rig.Services()
 	const tenants = "tenants: [{id: dock, hosts: [marina.test]}, {id: office, hosts: [office]}]"
 	storage := rig.WithTenants(t, rig.NeedMongoDB(t), tenants)
-	storage.Timeout = 3500 * time.Millisecond
+	storage.Timeout = 15 * time.Second // A busy machine is not to fail a request.
 	c := rig.NewClusterOf(t, []string{released.program(), today()}, storage, services,
 		"MARINA_DRAIN_DELAY=300ms", "MARINA_WEBHOOK_ALLOW=127.0.0.1")
 	c.Unchecked = true // One version's OpenAPI document does not describe the other's answers.

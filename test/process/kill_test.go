@@ -44,7 +44,7 @@ func TestKillsAndCutsLoseNothing(t *testing.T) {
 		}
 		calm := time.Now()
 		traffic.Stop()
-		rig.Eventually(t, 10*time.Second-time.Since(calm), func() error { return rig.Settled(t, storage) })
+		rig.Eventually(t, 10*time.Second-rig.Sized(0, time.Since(calm)), func() error { return rig.Settled(t, storage) })
 		t.Logf("%d kills and %d cuts; %d of %d requests had to be repeated; settled %.1f s after the last fault",
 			kills, cuts, traffic.Failed.Load(), traffic.Requests.Load(), time.Since(calm).Seconds())
 		if err := traffic.Verify(); err != nil {

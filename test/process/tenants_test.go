@@ -86,7 +86,7 @@ func TestATenantsWholeLifeUnderTraffic(t *testing.T) {
 	const id = "short-lived"
 	rig.Stores(t, func(t *testing.T, storage rig.Storage) {
 		t.Parallel()
-		storage.Timeout = usual
+		storage.Timeout = 8 * time.Second // An erasure waits that long.
 		storage = rig.WithOperator(t, storage)
 		c := rig.NewCluster(t, storage, 2, rig.OperatorsServices(), "MARINA_WEBHOOK_ALLOW=127.0.0.1", "MARINA_LOG_LEVEL=warn")
 		operator := c.Operator()
@@ -154,7 +154,7 @@ func TestWithTheTenantsServiceStopped(t *testing.T) {
 func TestTheTenantsCommands(t *testing.T) {
 	t.Parallel()
 	storage := rig.SQLite(t)
-	storage.Timeout = time.Second // An erasure waits that long.
+	storage.Timeout = 5 * time.Second
 	storage = rig.WithTenants(t, storage, rig.OperatorOnLoopback)
 	_, anyone := rig.SpawnDev(t, storage)
 	token := anyone.RoleToken("operator", "admin")

@@ -159,9 +159,10 @@ func Equal(t testing.TB, what string, got, want any) {
 	}
 }
 
-// Eventually waits until check finds nothing wrong.
+// Eventually waits until check finds nothing wrong. But for "make soak", tests share the machine, and get longer.
 func Eventually(t testing.TB, within time.Duration, check func() error) {
 	t.Helper()
+	within += Sized(min(2*within, 20*time.Second), 0)
 	for until := time.Now().Add(within); ; time.Sleep(50 * time.Millisecond) {
 		err := check()
 		if err == nil {

@@ -163,7 +163,7 @@ func TestASecretDoesNotFollowTheTemplateToAnotherProvider(t *testing.T) {
 func TestAnErasureLeavesWhatTheFileHasTakenOver(t *testing.T) {
 	t.Parallel()
 	storage := rig.WithOperator(t, rig.SQLite(t))
-	storage.Timeout = 3 * time.Second
+	storage.Timeout = 5 * time.Second
 	logs, anyone := rig.SpawnDev(t, storage)
 	operator := anyone.Operator()
 	operator.Put("/tenants/north", rig.Open).Want(201)
