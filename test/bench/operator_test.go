@@ -111,7 +111,7 @@ func idleApart(b *testing.B, c *rig.Cluster) {
 	const during = time.Minute
 	used := func() (seconds float64) {
 		for _, name := range rig.OperatorsServices() {
-			seconds += server{Client: rig.NewClient(b, "http://"+c.Replicas[name][0].Admin)}.highest("process_cpu_seconds_total")
+			seconds += c.Replicas[name][0].CPUTime().Seconds()
 		}
 		return seconds
 	}

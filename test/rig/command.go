@@ -143,6 +143,14 @@ func (c *Command) PeakMemory() int {
 	return (Must(strconv.Atoi(string(match[1]))) + 1023) / 1024
 }
 
+// CPUTime returns the processor time that a running program has used. It needs /proc.
+func (c *Command) CPUTime() time.Duration {
+	_, status, _ := strings.Cut(string(Must(os.ReadFile(fmt.Sprintf("/proc/%d/stat", c.Process.Pid)))), ") ")
+	fields := strings.Fields(status)
+	const user, system, tick = 11, 12, 10 * time.Millisecond
+	return time.Duration(Must(strconv.Atoi(fields[user]))+Must(strconv.Atoi(fields[system]))) * tick
+}
+
 // Kill is kill -9.
 func (c *Command) Kill() {
 	_ = c.Process.Kill()

@@ -30,6 +30,34 @@ func Repeat(ctx context.Context, pause time.Duration, work func(context.Context)
 	}
 }
 
+// Signal tells a loop that it has work, so that an idle one need not wake to look.
+type Signal chan struct{}
+
+// NewSignal returns one that is not raised.
+func NewSignal() Signal { return make(Signal, 1) }
+
+// Raise never waits.
+func (s Signal) Raise() {
+	select {
+	case s <- struct{}{}:
+	default:
+	}
+}
+
+// Repeat calls work a pause after the signal has been raised, until ctx ends.
+func (s Signal) Repeat(ctx context.Context, pause time.Duration, work func(context.Context)) {
+	for {
+		select {
+		case <-s:
+		case <-ctx.Done():
+		}
+		if Sleep(ctx, pause) != nil {
+			return
+		}
+		work(ctx)
+	}
+}
+
 // EachTenant calls work with each tenant in its context. It goes on past a failure, and returns the first.
 func EachTenant(ctx context.Context, tenants []string, work func(context.Context) error) error {
 	var running errgroup.Group

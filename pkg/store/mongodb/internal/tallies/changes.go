@@ -44,8 +44,9 @@ func (c change) operators() bson.M {
 
 // changes holds the changes that have not been sent yet.
 type changes struct {
-	mu     sync.Mutex
-	byList map[List]change
+	mu      sync.Mutex
+	byList  map[List]change
+	waiting background.Signal
 }
 
 // Note records a write that replaced a document's tags. Unless it is certain, it may not have been made.
@@ -76,6 +77,7 @@ func (cs *changes) add(l List, more change) {
 	defer cs.mu.Unlock()
 	if cs.byList == nil {
 		cs.byList = map[List]change{}
+		cs.waiting.Raise()
 	}
 	c := cs.byList[l]
 	c.added += more.added
@@ -116,7 +118,7 @@ func (t *Tallies) KeepSending(ctx context.Context) {
 			sending.Go(func() { t.sendChanges(ctx, unsent) })
 		}
 	}
-	background.Repeat(ctx, sendInterval, sendAll)
+	t.changes.waiting.Repeat(ctx, sendInterval, sendAll)
 	sendAll(ctx)
 	sending.Wait()
 }

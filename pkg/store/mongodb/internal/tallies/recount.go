@@ -25,7 +25,7 @@ const (
 
 // KeepRecounting counts the lists that are due, until ctx ends.
 func (t *Tallies) KeepRecounting(ctx context.Context) {
-	background.Repeat(ctx, recountInterval, t.recountDue)
+	t.due.waiting.Repeat(ctx, recountInterval, t.recountDue)
 }
 
 func (t *Tallies) report(ctx context.Context, err error) {
@@ -155,8 +155,9 @@ func compareWithCount(before, after tally, counted int64) (correction int64, ver
 // schedule has when each tally that a process has met is due for a recount, as far as it knows.
 // So finding those that are due takes no query, which would have to ask every shard.
 type schedule struct {
-	mu     sync.Mutex
-	byList map[List]string
+	mu      sync.Mutex
+	byList  map[List]string
+	waiting background.Signal
 }
 
 func (s *schedule) set(l List, due string) {
@@ -166,6 +167,7 @@ func (s *schedule) set(l List, due string) {
 		s.byList = map[List]string{}
 	}
 	s.byList[l] = due
+	s.waiting.Raise()
 }
 
 func (s *schedule) remove(l List) {
@@ -183,6 +185,8 @@ func (s *schedule) take() (lists []List) {
 		if due <= now {
 			lists = append(lists, l)
 			delete(s.byList, l)
+		} else {
+			s.waiting.Raise()
 		}
 	}
 	return lists

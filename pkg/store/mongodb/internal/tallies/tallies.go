@@ -11,6 +11,7 @@ import (
 	lru "github.com/hashicorp/golang-lru/v2"
 	"go.mongodb.org/mongo-driver/v2/mongo"
 
+	"github.com/marina-freight/marina/internal/pkg/background"
 	"github.com/marina-freight/marina/pkg/store/internal/batch"
 )
 
@@ -59,7 +60,10 @@ type Tallies struct {
 // New returns a collection's tallies. Run KeepSending and KeepRecounting beside them.
 func New(source Source) *Tallies {
 	large, _ := lru.New[List, struct{}](10_000) // fails only for a size below 1
-	return &Tallies{source: source, large: large}
+	return &Tallies{
+		source: source, large: large,
+		changes: changes{waiting: background.NewSignal()}, due: schedule{waiting: background.NewSignal()},
+	}
 }
 
 // Size returns the size of a list. Callers who ask together share the answer.
