@@ -52,7 +52,7 @@ func BenchmarkOperator(b *testing.B) {
 		spread := contender{many, func(c, n int) string { return "GET /boats/" + boats[many.turnOf(c, n)] }}
 		r := compare(spread, gets(one, "/boats"))
 		rateRow("Get a boat, of each of 1,000 active tenants among 100,000", "one tenant", r[0], r[1], 0.9)
-		idleApart(b, c)
+		idleApart(c)
 		for _, name := range rig.OperatorsServices() {
 			peak := c.Replicas[name][0].PeakMemory()
 			row("Peak memory of "+name, fmt.Sprint(peak, " MiB"), "", "", "below 128 MiB", peak < 128)
@@ -107,7 +107,7 @@ func activate(c *rig.Cluster) (s server, boats []string) {
 	return s, boats
 }
 
-func idleApart(b *testing.B, c *rig.Cluster) {
+func idleApart(c *rig.Cluster) {
 	const during = time.Minute
 	used := func() (seconds float64) {
 		for _, name := range rig.OperatorsServices() {

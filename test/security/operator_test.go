@@ -149,7 +149,7 @@ func TestASecretDoesNotFollowTheTemplateToAnotherProvider(t *testing.T) {
 	t.Parallel()
 	p := rig.NewProvider(t, "")
 	fileWith := func(issuer string) string {
-		return fmt.Sprintf("operator: {host: admin.test}\ntenant_template: {access: members, oidc: {issuer: %q, client_id: a}}", issuer)
+		return "operator: {host: admin.test}\ntenant_template: {access: members, oidc: {client_id: a, issuer: '" + issuer + "'}}"
 	}
 	storage := rig.WithTenants(t, rig.SQLite(t), fileWith(p.Issuer))
 	operator := rig.Start(t, rig.Dev(storage)).Operator()
