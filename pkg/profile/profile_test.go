@@ -14,14 +14,18 @@ import (
 	"github.com/marina-freight/marina/pkg/store"
 )
 
-func TestTheUnifiedAPIHasEveryRouteAndAnswer(t *testing.T) {
-	for key := range routes.All {
-		route := unified.routes[key]
-		if route == nil {
-			t.Fatalf("%s is missing", key)
+func TestTheUnifiedAPIOrTheOperatorsHasEveryRouteAndAnswer(t *testing.T) {
+	for key, declared := range routes.All {
+		own, other := &unified, &operator
+		if declared.IsOperators {
+			own, other = other, own
+		}
+		route := own.routes[key]
+		if route == nil || other.routes[key] != nil {
+			t.Fatalf("%s is not in %s alone", key, own.Name)
 		}
 		for _, code := range route.faults(true) {
-			if unified.errors[code].text == "" {
+			if own.errors[code].text == "" {
 				t.Errorf("%s has no text", code)
 			}
 		}
