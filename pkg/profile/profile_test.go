@@ -25,7 +25,7 @@ func TestTheUnifiedAPIOrTheOperatorsHasEveryRouteAndAnswer(t *testing.T) {
 			t.Fatalf("%s is not in %s alone", key, own.Name)
 		}
 		for _, code := range route.faults(true) {
-			if own.errors[code].text == "" {
+			if own.errors[code].text+unified.errors[code].text == "" {
 				t.Errorf("%s has no text", code)
 			}
 		}
