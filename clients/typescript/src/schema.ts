@@ -623,7 +623,7 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** List the tenants: those of the file, and then the oldest first */
+        /** List the tenants: the file's, and then the oldest first */
         get: operations["get_tenants"];
         put?: never;
         post?: never;
