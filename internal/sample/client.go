@@ -46,7 +46,8 @@ func (c *Client) signInAs(ctx context.Context, sub string, role tenant.Role) err
 func (c *Client) send(ctx context.Context, method, path, mediaType string, body []byte) ([]byte, error) {
 	ctx, cancel := context.WithTimeout(ctx, 30*time.Second)
 	defer cancel()
-	req, err := http.NewRequestWithContext(ctx, method, c.Address(path)+path, bytes.NewReader(body))
+	route, _, _ := strings.Cut(path, "?")
+	req, err := http.NewRequestWithContext(ctx, method, c.Address(route)+path, bytes.NewReader(body))
 	if err != nil {
 		return nil, err
 	}

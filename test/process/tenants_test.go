@@ -134,12 +134,17 @@ func TestATenantsWholeLifeUnderTraffic(t *testing.T) {
 
 func TestWithTheTenantsServiceStopped(t *testing.T) {
 	t.Parallel()
-	c := rig.NewCluster(t, rig.WithOperator(t, rig.MongoDB(t)), 1, append([]string{"tenants"}, core...))
+	storage := rig.WithOperator(t, rig.MongoDB(t))
+	c := rig.NewCluster(t, storage, 1, append([]string{"tenants"}, core...))
 	operator := c.Operator()
 	for _, id := range []string{"known", "never-seen", "suspended"} {
 		operator.Put("/tenants/"+id, rig.Open).Want(201)
 	}
 	operator.Suspend("suspended")
+	smoke := app.Smoke{Config: storage.Config, Profile: "unified", Services: map[string]string{
+		"tenants": "http://" + c.Replicas["tenants"][0].Public, "dev-provider": "http://" + c.Replicas["provider"][0].Public,
+	}}
+	rig.Equal(t, "marina smoke, given each service's address as in the chart", smoke.Run(t.Context()), nil)
 	c.Replicas["tenants"][0].Kill()
 	for _, name := range core {
 		c.Replicas[name][0].Kill()
