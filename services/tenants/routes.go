@@ -52,7 +52,12 @@ func (s *server) putTenant(ctx context.Context, r serve.Tenant) error {
 		return err
 	}
 	changed, isNew, err := s.changeAsAsked(ctx, r, func(current *record) (directory.State, error) {
-		return s.replaced(ctx, current, in)
+		state, err := s.replaced(ctx, current, in)
+		// A body that was left out by mistake must not cost a tenant its settings.
+		if err == nil && r.HTTP.ContentLength == 0 && current.Exists() && state.Revision != current.Revision {
+			return state, fault.EmptyBody.Withf("to go back to the template's settings, send {}")
+		}
+		return state, err
 	})
 	if err != nil {
 		return err

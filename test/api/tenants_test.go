@@ -43,6 +43,7 @@ func TestATenantIsAddedUsedAndChanged(t *testing.T) {
 		other.Patch("/tenants/north", `{"quotas":{"boats":1},"hosts":["boats.test"]}`).Want(200)
 		dispatcher.Get("/boats").WantCode(404, "unknown_host")
 		dispatcher.Host("boats.test").Post("/boats", rig.BoatBody()).WantCode(403, "quota_exceeded")
+		operator.Put("/tenants/north", "").WantCode(400, "empty_body")
 		replaced := operator.Put("/tenants/north", "{}").Want(200)
 		dispatcher.NewBoat()
 		rig.Equal(t, "authors and keys", [][]string{replaced.Texts("changes", "author"), replaced.Texts("changes", "keys")},
