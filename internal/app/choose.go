@@ -53,7 +53,7 @@ func (k knownTenants) chooseForImport(given string) (string, error) {
 	case given == "" || len(k.configured) > 0:
 		return k.chooseExisting(given)
 	case !tenant.ValidID(given):
-		return "", fmt.Errorf("%q cannot be a tenant's id, which has small letters, digits, - and _", given)
+		return "", invalidID(given)
 	}
 	return given, nil
 }
@@ -72,4 +72,8 @@ func (k knownTenants) assume() (string, error) {
 		return "", fmt.Errorf("choose a tenant with --tenant: %s", k)
 	}
 	return assumed, nil
+}
+
+func invalidID(id string) error {
+	return fmt.Errorf("%q cannot be a tenant's id, which has small letters, digits, - and _", id)
 }

@@ -55,7 +55,7 @@ func (s Shard) Run(ctx context.Context) error {
 func (s Shard) check() error {
 	for _, id := range []string{s.Tenant, s.Through} {
 		if id != "" && id != tenant.OperatorID && !tenant.ValidID(id) {
-			return fmt.Errorf("%q cannot be a tenant's id, which has small letters, digits, - and _", id)
+			return invalidID(id)
 		}
 	}
 	switch {

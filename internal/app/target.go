@@ -134,8 +134,8 @@ func (d *data) choose(ctx context.Context, given string, among func(knownTenants
 
 // findAdded returns nil unless a tenant has been added by API.
 func (d *data) findAdded(ctx context.Context, id string) (*directory.Record, error) {
-	r, err := d.added.Records.Holder(directory.AsOperator(ctx), id)
-	if errors.Is(err, fault.TenantNotFound) || (err == nil && !r.Exists()) {
+	r, err := d.added.Added(ctx, id)
+	if errors.Is(err, fault.TenantNotFound) {
 		return nil, nil
 	}
 	return r, err

@@ -140,7 +140,7 @@ type namedTenant struct {
 
 func (c namedTenant) send(ctx context.Context, r request) (t shownTenant, err error) {
 	if !tenant.ValidID(c.ID) {
-		return t, fmt.Errorf("%q cannot be a tenant's id, which has small letters, digits, - and _", c.ID)
+		return t, invalidID(c.ID)
 	}
 	r.id = c.ID
 	err = call(ctx, c.operatorHost, r, &t)

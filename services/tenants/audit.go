@@ -35,7 +35,7 @@ func (s *server) audit(ctx context.Context, report func(saga.Finding)) error {
 		if s.file == nil || s.file.Operator() == nil {
 			continue
 		}
-		if problem := problemOf(s.file.Operator(), r); problem != "" {
+		if problem := s.view(r).Problem; problem != "" {
 			byHand(problem, "change the tenant or the file")
 		}
 	}

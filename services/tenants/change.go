@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"log/slog"
-	"maps"
 	"slices"
 	"time"
 
@@ -22,9 +21,6 @@ import (
 // them. Of two that race, whichever looks second sees the other's claim, so both cannot go on.
 
 const changeSaga = "change-tenant"
-
-// mostRivals is how many records are read for one host. Any more would only be found by the next attempt.
-const mostRivals = 1000
 
 // edit returns what a tenant's state is to be. It is given a record that does not exist for an id that is free.
 type edit func(current *record) (directory.State, error)
@@ -211,11 +207,10 @@ func (s *server) awaitFree(ctx context.Context, r *record) error {
 
 // claimants returns the other records that claim one of some hosts, or fault.HostTaken if one has it.
 func (s *server) claimants(ctx context.Context, r *record, hosts []string) (claimants []*record, err error) {
-	groups, err := s.Records.Groups(ctx, lists.Map(hosts, directory.HostTag), mostRivals)
+	ids, err := s.IDsWith(ctx, lists.Map(hosts, directory.HostTag))
 	if err != nil {
 		return nil, err
 	}
-	ids := slices.Concat(slices.Collect(maps.Values(groups))...)
 	others, err := s.Records.GetMany(ctx, slices.DeleteFunc(ids, func(id store.ID) bool { return id == r.ID }))
 	if err != nil {
 		return nil, err

@@ -25,15 +25,9 @@ func (s *server) find(ctx context.Context, id string) (api.Tenant, error) {
 	if t := s.file.Operator().Declared(id); t != nil {
 		return viewOfDeclared(t), nil
 	}
-	if !tenant.ValidID(id) {
-		return api.Tenant{}, fault.TenantNotFound
-	}
-	r, err := s.Records.Holder(ctx, id)
+	r, err := s.Added(ctx, id)
 	if err != nil {
 		return api.Tenant{}, err
-	}
-	if !r.Exists() {
-		return api.Tenant{}, fault.TenantNotFound
 	}
 	return s.view(r), nil
 }
@@ -44,21 +38,21 @@ func viewOfDeclared(t *tenant.Tenant) api.Tenant {
 
 func (s *server) view(r *record) api.Tenant {
 	operator := s.file.Operator()
-	t, _ := operator.FromTemplate(r.Tenant, r.Settings) // problemOf reports its mistakes
+	t, invalid := operator.FromTemplate(r.Tenant, r.Settings)
 	return api.Tenant{
 		ID: r.Tenant, Settings: t.Settings(), Suspended: r.Suspended, Erasing: r.Erasure != nil,
-		Problem: problemOf(operator, r), Changes: r.History,
+		Problem: problemOf(operator, r, invalid), Changes: r.History,
 	}
 }
 
-// problemOf says how the file, which can change at any time, is at odds with a record.
-func problemOf(operator *tenant.Operator, r *record) string {
+// problemOf says how the file, which can change at any time, is at odds with a record. Invalid is the error of FromTemplate.
+func problemOf(operator *tenant.Operator, r *record, invalid error) string {
 	if operator.Declared(r.Tenant) != nil {
 		return "the tenants file has this id too, and its entry is served"
 	}
 	var problems []string
-	if _, err := operator.FromTemplate(r.Tenant, r.Settings); err != nil {
-		fields := fault.From(err).Fields
+	if invalid != nil {
+		fields := fault.From(invalid).Fields
 		for _, key := range slices.Sorted(maps.Keys(fields)) {
 			problems = append(problems, fmt.Sprintf("it is not served, since %s %s", key, fields[key]))
 		}

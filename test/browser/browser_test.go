@@ -222,9 +222,14 @@ func (b *browser) signIn(role string) { b.signInAs("captain", role) }
 
 func (b *browser) signInAs(user, role string) {
 	b.Helper()
+	b.submitSignIn(user, role)
+	b.see("#loads h1", "Loads")
+}
+
+func (b *browser) submitSignIn(user, role string) {
+	b.Helper()
 	b.click("#sign-in")
 	b.see("h1", "Development sign-in")
 	b.eval(fmt.Sprintf("%s.value = %q", element("select"), role))
 	b.fill("input", user+kb.Enter)
-	b.see("#loads h1", "Loads")
 }

@@ -12,10 +12,7 @@ import (
 
 func (b *browser) signInAsOperator(role string) {
 	b.Helper()
-	b.click("#sign-in")
-	b.see("h1", "Development sign-in")
-	b.eval(fmt.Sprintf("%s.value = %q", element("select"), role))
-	b.fill("input", "operator"+kb.Enter)
+	b.submitSignIn("operator", role)
 	b.see("#tenants h2", "Tenants")
 }
 

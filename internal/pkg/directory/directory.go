@@ -61,7 +61,7 @@ type entry struct {
 
 // New returns a directory for a file that has an operator.
 func New(s *Store, file *tenant.Registry) *Directory {
-	d := &Directory{Store: s, file: file, follower: newFollower(s.readRevision), lookups: newLookups(s.Records)}
+	d := &Directory{Store: s, file: file, follower: newFollower(s.readRevision), lookups: newLookups(s)}
 	forget := func(id string, _ *entry) { telemetry.TenantIdle(id, services...) }
 	// These fail only for a size below 1.
 	d.byID, _ = lru.NewWithEvict(mostRemembered, forget)

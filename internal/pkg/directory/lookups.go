@@ -11,7 +11,6 @@ import (
 
 	"github.com/marina-freight/marina/internal/pkg/lists"
 	"github.com/marina-freight/marina/pkg/fault"
-	"github.com/marina-freight/marina/pkg/store"
 )
 
 // However many unknown hosts are asked for, a process sends the store 50 queries a second, of up to 200 each.
@@ -19,14 +18,12 @@ const (
 	roundInterval = 20 * time.Millisecond
 	roundsInHand  = 10
 	mostInRound   = 200
-	// mostClaims is past the number of requests that can race for one host.
-	mostClaims = 1000
 )
 
 // lookups finds the records that a process does not remember.
 type lookups struct {
-	records *store.Collection[*Record]
-	pace    *rate.Limiter
+	stored *Store
+	pace   *rate.Limiter
 
 	mu sync.Mutex
 	// next is the round that can still be joined, or nil.
@@ -40,8 +37,8 @@ type round struct {
 	done  chan struct{}
 }
 
-func newLookups(records *store.Collection[*Record]) *lookups {
-	return &lookups{records: records, pace: rate.NewLimiter(rate.Every(roundInterval), roundsInHand)}
+func newLookups(stored *Store) *lookups {
+	return &lookups{stored: stored, pace: rate.NewLimiter(rate.Every(roundInterval), roundsInHand)}
 }
 
 // find returns the tenant with the tag of a host or an id, or nil.
@@ -81,11 +78,11 @@ func (l *lookups) run(ctx context.Context, r *round) {
 }
 
 func (l *lookups) read(ctx context.Context, found map[string]*Record) error {
-	groups, err := l.records.Groups(ctx, slices.Collect(maps.Keys(found)), mostClaims)
+	ids, err := l.stored.IDsWith(ctx, slices.Collect(maps.Keys(found)))
 	if err != nil {
 		return err
 	}
-	records, err := l.records.GetMany(ctx, slices.Concat(slices.Collect(maps.Values(groups))...))
+	records, err := l.stored.Records.GetMany(ctx, ids)
 	for _, r := range records {
 		// Its Hosts leave out those that it only asks for.
 		for _, tag := range append(lists.Map(r.Hosts, HostTag), idTag(r.Tenant)) {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"time"
 
@@ -163,6 +164,27 @@ func OpenStore(ctx context.Context, db store.DB) (*Store, error) {
 
 // AsOperator returns the context in which the collections are used.
 func AsOperator(ctx context.Context) context.Context { return scope.WithTenant(ctx, tenant.OperatorID) }
+
+// Added returns the record of a tenant that exists, or fault.TenantNotFound.
+func (s *Store) Added(ctx context.Context, id string) (*Record, error) {
+	if !tenant.ValidID(id) {
+		return nil, fault.TenantNotFound
+	}
+	r, err := s.Records.Holder(AsOperator(ctx), id)
+	if err == nil && !r.Exists() {
+		return nil, fault.TenantNotFound
+	}
+	return r, err
+}
+
+// mostClaims is past the number of requests that can race for one host.
+const mostClaims = 1000
+
+// IDsWith returns the records that have any of some tags of hosts or ids.
+func (s *Store) IDsWith(ctx context.Context, tags []string) ([]store.ID, error) {
+	groups, err := s.Records.Groups(ctx, tags, mostClaims)
+	return slices.Concat(slices.Collect(maps.Values(groups))...), err
+}
 
 // Announce makes every replica read again what it remembers.
 func (s *Store) Announce(ctx context.Context) error {
