@@ -78,6 +78,10 @@ func (adaptedPartition) Ranked(context.Context, string, Cursor, Cursor, bool, in
 	return nil, errors.ErrUnsupported
 }
 
+func (adaptedPartition) EmptyQueues(context.Context, driver.Queue, map[ID][]ID) (int, error) {
+	return 0, nil
+}
+
 func (adaptedPartition) HasOutdated(context.Context, int) (bool, error) { return false, nil }
 func (adaptedPartition) Remove(context.Context, Record) error           { return errMendByHand }
 func (adaptedPartition) Purge(context.Context, time.Time, time.Time) error {

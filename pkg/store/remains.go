@@ -3,9 +3,12 @@ package store
 import (
 	"cmp"
 	"context"
+	"maps"
 	"slices"
 
 	"github.com/go-json-experiment/json"
+
+	"github.com/marina-freight/marina/internal/pkg/driver"
 )
 
 // A deleted document can leave remains in its tombstone, such as events that are not yet in the
@@ -49,6 +52,16 @@ func (c *Collection[T]) WithRemains(ctx context.Context, ids []ID) ([]T, error) 
 		return nil, err
 	}
 	return c.decodeListed(ctx, slices.DeleteFunc(records, Record.isEmpty))
+}
+
+// Dequeue takes the items with some keys out of a queue in documents and their remains, which is what change must do.
+// Usually they are all that each queue has, and then the driver may need neither a read nor change.
+func (c *Collection[T]) Dequeue(ctx context.Context, q driver.Queue, keys map[ID][]ID, change func(T)) error {
+	emptied, err := c.rewrite(ctx, func(ctx context.Context, p partition) (int, error) { return p.EmptyQueues(ctx, q, keys) })
+	if err != nil || emptied == len(keys) {
+		return err
+	}
+	return c.UpdateWithRemains(ctx, slices.Sorted(maps.Keys(keys)), change)
 }
 
 // UpdateWithRemains is UpdateMany that also changes remains, and returns nothing.

@@ -215,11 +215,15 @@ func same(a, b Record) bool {
 }
 
 func (c *Collection[T]) replace(ctx context.Context, records []Record) (int, error) {
-	// A replacement creates nothing, so background work, such as migration, may make one for any tenant.
+	return c.rewrite(ctx, func(ctx context.Context, p partition) (int, error) { return p.Replace(ctx, records) })
+}
+
+// rewrite makes a write that creates nothing. So background work, such as migration, may make one for any tenant.
+func (c *Collection[T]) rewrite(ctx context.Context, write func(context.Context, partition) (int, error)) (int, error) {
 	if scope.From(ctx).Generation != 0 {
 		if err := c.checkWrite(ctx); err != nil {
 			return 0, err
 		}
 	}
-	return forTenant(ctx, c, "replace", func(ctx context.Context, p partition) (int, error) { return p.Replace(ctx, records) })
+	return forTenant(ctx, c, "replace", write)
 }

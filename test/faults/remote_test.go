@@ -3,6 +3,7 @@ package faults_test
 import (
 	"context"
 
+	"github.com/marina-freight/marina/internal/pkg/driver"
 	"github.com/marina-freight/marina/internal/pkg/driver/contract"
 	"github.com/marina-freight/marina/pkg/store"
 )
@@ -119,6 +120,10 @@ type operatorsPartition struct {
 }
 
 func (operatorsPartition) HasOutdated(context.Context, int) (bool, error) { return false, nil }
+
+func (operatorsPartition) EmptyQueues(context.Context, driver.Queue, map[store.ID][]store.ID) (int, error) {
+	return 0, nil
+}
 
 func (p operatorsPartition) Erase(ctx context.Context) error {
 	_, err := reach(ctx, p.remotePartition, "erase", func() (int, error) { p.inner.(shelf).erase(); return 0, nil })

@@ -37,8 +37,9 @@ func (o operation) kind() string {
 
 // asked is how many values the filter lists, and how many results a client has skipped. Each costs a key.
 func (o operation) asked() (n int) {
-	for _, field := range []string{"_id", "tags"} {
-		values, _ := o.Command.Lookup("filter", field, "$in").ArrayOK()
+	// An update calls its filter q.
+	for _, path := range [][]string{{"filter", "_id", "$in"}, {"filter", "tags", "$in"}, {"q", "_id", "$in"}} {
+		values, _ := o.Command.Lookup(path...).ArrayOK()
 		listed, _ := values.Values()
 		n += len(listed)
 	}

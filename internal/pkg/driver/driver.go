@@ -11,7 +11,7 @@ import (
 )
 
 // Database is a connection to a store.
-type Database[ID, Cursor, Query, Record any] interface {
+type Database[ID comparable, Cursor, Query, Record any] interface {
 	// Open opens a table. Open them all before any other use.
 	Open(ctx context.Context, o Options) (Table[ID, Cursor, Query, Record], error)
 	// Tables returns those that have been opened, by name.
@@ -35,6 +35,13 @@ type Options struct {
 	ManyTenants bool
 }
 
+// Queue is a list in a record's body, whose items each have a "key".
+type Queue struct {
+	Member string
+	// While the list has items, the record has the Tag, and a term that begins with TermPrefix.
+	Tag, TermPrefix string
+}
+
 // Directory is the tenants that are added by API.
 type Directory interface {
 	// Served returns those of some tenants that it has. With an error, it may return some.
@@ -44,7 +51,7 @@ type Directory interface {
 }
 
 // Table holds one kind of record for all tenants.
-type Table[ID, Cursor, Query, Record any] interface {
+type Table[ID comparable, Cursor, Query, Record any] interface {
 	// Of returns the only way to read or write records: as one tenant.
 	Of(tenant string) Partition[ID, Cursor, Query, Record]
 	// Tenants returns those among the given that have a record with the tag. With an error, it may return some.
@@ -67,7 +74,7 @@ type Table[ID, Cursor, Query, Record any] interface {
 }
 
 // Partition is one tenant's part of a Table.
-type Partition[ID, Cursor, Query, Record any] interface {
+type Partition[ID comparable, Cursor, Query, Record any] interface {
 	// These are described at store.Partition.
 	Get(ctx context.Context, ids []ID) ([]Record, error)
 	Holders(ctx context.Context, keys []string) ([]Record, error)
@@ -87,6 +94,9 @@ type Partition[ID, Cursor, Query, Record any] interface {
 	Ranked(ctx context.Context, list string, after, before Cursor, descending bool, limit int) ([]Cursor, error)
 	// HasOutdated reports whether a document is below a format.
 	HasOutdated(ctx context.Context, format int) (bool, error)
+	// EmptyQueues removes a queue and its tags from each document in which it has exactly the given keys, and
+	// returns how many that was. It is a cheaper Replace, and a driver for which it would not be leaves them all.
+	EmptyQueues(ctx context.Context, q Queue, keys map[ID][]ID) (int, error)
 
 	// Remove takes out a record that a missing index has let in, and leaves no tombstone.
 	Remove(ctx context.Context, r Record) error

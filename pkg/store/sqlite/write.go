@@ -10,6 +10,7 @@ import (
 	"github.com/go-json-experiment/json"
 	codes "modernc.org/sqlite/lib"
 
+	"github.com/marina-freight/marina/internal/pkg/driver"
 	"github.com/marina-freight/marina/pkg/store"
 )
 
@@ -31,6 +32,11 @@ func (p partition) Insert(ctx context.Context, records []store.Record) error {
 
 func (p partition) Replace(ctx context.Context, records []store.Record) (int, error) {
 	return p.submit(ctx, &write{partition: p, records: records, replace: true})
+}
+
+// EmptyQueues leaves them to Replace, since what costs here is the pages that are written, and not the statements.
+func (partition) EmptyQueues(context.Context, driver.Queue, map[store.ID][]store.ID) (int, error) {
+	return 0, nil
 }
 
 // submit commits w together with every write that arrives while the disk is

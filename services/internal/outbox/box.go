@@ -5,14 +5,13 @@ package outbox
 import (
 	"fmt"
 
+	"github.com/marina-freight/marina/internal/pkg/driver"
 	"github.com/marina-freight/marina/pkg/api"
 	"github.com/marina-freight/marina/pkg/store"
 )
 
-const waitingTag = "outbox"
-
-// agePrefix begins the term that lists documents by their oldest event.
-var agePrefix = store.Term("=outbox:")
+// queue says how a Box is stored. Its term lists documents by their oldest event.
+var queue = driver.Queue{Member: "outbox", Tag: "outbox", TermPrefix: store.Term("=outbox:")}
 
 // Box is a document's events that are not yet in the log. Embed it, and add its OutboxTags to the Index.
 type Box struct {
@@ -37,7 +36,7 @@ func (b *Box) OutboxTags() []string {
 	if len(b.Events) == 0 {
 		return nil
 	}
-	return []string{waitingTag, fmt.Sprintf("%s%014x", agePrefix, b.Events[0].Time)}
+	return []string{queue.Tag, fmt.Sprintf("%s%014x", queue.TermPrefix, b.Events[0].Time)}
 }
 
 // Remains has the store keep the events of a document that is deleted.

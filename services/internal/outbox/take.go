@@ -35,21 +35,29 @@ func (o *Outbox[T]) take(ctx context.Context, logged map[store.ID][]store.ID) (a
 		return api.Outgoing{}, ctx.Err()
 	}
 	for ids := range slices.Chunk(slices.Sorted(maps.Keys(logged)), readAtOnce) {
-		err := o.documents.UpdateWithRemains(ctx, ids, func(doc T) {
-			b, keys := doc.box(), logged[idOf(doc)]
-			b.Events = slices.DeleteFunc(b.Events, func(e api.Event) bool { return slices.Contains(keys, e.Key) })
-		})
-		if err != nil {
+		some := make(map[store.ID][]store.ID, len(ids))
+		for _, id := range ids {
+			some[id] = logged[id]
+		}
+		if err := o.remove(ctx, some); err != nil {
 			return api.Outgoing{}, err
 		}
 	}
 	return o.oldest(ctx, mostTaken)
 }
 
+// remove takes the keys of each document's events that are in the log.
+func (o *Outbox[T]) remove(ctx context.Context, logged map[store.ID][]store.ID) error {
+	return o.documents.Dequeue(ctx, queue, logged, func(doc T) {
+		b, keys := doc.box(), logged[idOf(doc)]
+		b.Events = slices.DeleteFunc(b.Events, func(e api.Event) bool { return slices.Contains(keys, e.Key) })
+	})
+}
+
 // oldest returns the oldest events. Of each document it has the first ones, in their order.
 func (o *Outbox[T]) oldest(ctx context.Context, most int) (out api.Outgoing, err error) {
 	// One more, so that there are too many if any document is left unread.
-	ids, err := o.documents.FirstByTerm(ctx, agePrefix, most+1)
+	ids, err := o.documents.FirstByTerm(ctx, queue.TermPrefix, most+1)
 	if err != nil {
 		return out, err
 	}
@@ -109,7 +117,7 @@ func (o *Outbox[T]) Announce(ctx context.Context, tenants []string) error {
 	if !o.on() {
 		return nil
 	}
-	tenants, findErr := o.documents.ServedWith(ctx, tenants, waitingTag)
+	tenants, findErr := o.documents.ServedWith(ctx, tenants, queue.Tag)
 	var found background.Backlog
 	countErr := background.EachTenant(ctx, tenants, func(ctx context.Context) error { return o.countWaiting(ctx, &found) })
 	// Finding nothing proves nothing while the store fails.
@@ -127,7 +135,7 @@ func (o *Outbox[T]) Announce(ctx context.Context, tenants []string) error {
 }
 
 func (o *Outbox[T]) countWaiting(ctx context.Context, into *background.Backlog) error {
-	documents, err := o.documents.Count(ctx, waitingTag)
+	documents, err := o.documents.Count(ctx, queue.Tag)
 	if err != nil {
 		return err
 	}
