@@ -63,18 +63,14 @@ func (p partition) Holders(ctx context.Context, keys []string) ([]store.Record, 
 	return p.records(docs), err
 }
 
-// page names a page. Many clients of a tenant ask for the same one: the first of its loads, or of its public boats.
-type page struct {
-	tenant string
-	store.Query
+func (p partition) Page(ctx context.Context, q store.Query) ([]store.Record, error) {
+	return p.pages.Do(ctx, p.tenant, q, p.readPage)
 }
 
-func (p partition) Page(ctx context.Context, q store.Query) ([]store.Record, error) {
-	docs, err := p.pages.Do(ctx, page{p.tenant, q}, func(ctx context.Context) ([]bson.Raw, error) {
-		after, opts := following(q)
-		filter := p.filter(member("tags", q.Tag), after)
-		return p.find(ctx, byTag, filter, q.Limit, opts.SetSkip(int64(q.Offset)))
-	})
+func (p partition) readPage(ctx context.Context, q store.Query) ([]store.Record, error) {
+	after, opts := following(q)
+	filter := p.filter(member("tags", q.Tag), after)
+	docs, err := p.find(ctx, byTag, filter, q.Limit, opts.SetSkip(int64(q.Offset)))
 	return p.records(docs), err
 }
 

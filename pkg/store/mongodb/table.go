@@ -17,6 +17,7 @@ import (
 	"github.com/marina-freight/marina/pkg/store"
 	"github.com/marina-freight/marina/pkg/store/internal/batch"
 	"github.com/marina-freight/marina/pkg/store/internal/gets"
+	"github.com/marina-freight/marina/pkg/store/internal/pages"
 	"github.com/marina-freight/marina/pkg/store/mongodb/internal/tallies"
 )
 
@@ -46,7 +47,7 @@ type table struct {
 	gets    gets.Shared
 	inserts batch.Commands[string, *write]
 	updates batch.Commands[string, *write]
-	pages   batch.Reads[page, []bson.Raw]
+	pages   pages.Shared
 }
 
 func (db *database) Table(ctx context.Context, name string, keyed bool) (store.Table, error) {

@@ -62,17 +62,21 @@ func (p partition) ordered(q store.Query) (listing, store.Query) {
 }
 
 func (p partition) Page(ctx context.Context, q store.Query) ([]store.Record, error) {
-	list, q := p.ordered(q)
+	return p.pages.Do(ctx, p.tenant, q, p.readPage)
+}
+
+func (p partition) readPage(ctx context.Context, q store.Query) ([]store.Record, error) {
+	listing, q := p.ordered(q)
 	if q.Offset > 0 {
 		// What is skipped is read from the tags alone.
-		skipped, err := query(ctx, nil, list.skip, scanCursor, p.tenant, q.Tag, q.After.Created, int64(q.After.ID), q.Offset)
+		skipped, err := query(ctx, nil, listing.skip, scanCursor, p.tenant, q.Tag, q.After.Created, int64(q.After.ID), q.Offset)
 		if len(skipped) == 0 {
 			return nil, err
 		}
 		q.After = skipped[0]
 	}
 	records := make([]store.Record, 0, min(q.Limit, 8))
-	return query(ctx, records, list.page, scanRecord, p.tenant, q.Tag, q.After.Created, int64(q.After.ID), q.Limit)
+	return query(ctx, records, listing.page, scanRecord, p.tenant, q.Tag, q.After.Created, int64(q.After.ID), q.Limit)
 }
 
 func (p partition) Cursors(ctx context.Context, tag string, isPrefix bool, limit int) ([]store.Cursor, error) {
@@ -84,9 +88,9 @@ func (p partition) Cursors(ctx context.Context, tag string, isPrefix bool, limit
 }
 
 func (p partition) CursorsAfter(ctx context.Context, q store.Query) ([]store.Cursor, error) {
-	list, q := p.ordered(q)
+	listing, q := p.ordered(q)
 	end := q.Tag + string(unicode.MaxRune)
-	return query(ctx, nil, list.prefixed, scanCursor, p.tenant, q.Tag, end, q.After.Created, int64(q.After.ID), q.Limit)
+	return query(ctx, nil, listing.prefixed, scanCursor, p.tenant, q.Tag, end, q.After.Created, int64(q.After.ID), q.Limit)
 }
 
 func (p partition) Groups(ctx context.Context, tags []string, limit int) (map[string][]store.ID, error) {
@@ -103,12 +107,17 @@ func (p partition) Groups(ctx context.Context, tags []string, limit int) (map[st
 	return groups, nil
 }
 
+// list names a tenant's records that have a tag.
+type list struct{ tenant, tag string }
+
 func (p partition) Count(ctx context.Context, tag string) (int, error) {
-	counts, err := query(ctx, nil, p.count, scanValue[int], p.tenant, tag)
-	if len(counts) == 0 {
-		return 0, err
-	}
-	return counts[0], nil
+	return p.counts.Do(ctx, list{p.tenant, tag}, func(ctx context.Context) (int, error) {
+		counts, err := query(ctx, nil, p.count, scanValue[int], p.tenant, tag)
+		if len(counts) == 0 {
+			return 0, err
+		}
+		return counts[0], nil
+	})
 }
 
 // query appends the rows of a statement to found.

@@ -24,6 +24,7 @@ import (
 	"github.com/marina-freight/marina/pkg/store"
 	"github.com/marina-freight/marina/pkg/store/internal/batch"
 	"github.com/marina-freight/marina/pkg/store/internal/gets"
+	"github.com/marina-freight/marina/pkg/store/internal/pages"
 )
 
 //go:embed schema.sql
@@ -139,7 +140,10 @@ type listing struct{ page, skip, prefixed, ranked *sql.Stmt }
 type table struct {
 	db   *database
 	name string
-	gets gets.Shared
+	// Callers share a get, and a page or a count if it is the same.
+	gets   gets.Shared
+	pages  pages.Shared
+	counts batch.Reads[list, int]
 	// On the readers.
 	get, holder, group, count, tenants, cursors *sql.Stmt
 	oldestFirst, newestFirst                    listing
@@ -171,7 +175,7 @@ func (db *database) openTable(ctx context.Context, name string) (*table, error) 
 		return stmt
 	}
 	// A bare parameter in LIMIT makes SQLite plan the statement again at each use.
-	list := func(after, direction string) listing {
+	prepareListing := func(after, direction string) listing {
 		following := `(t.created, t.id) ` + after + ` (?, ?) ORDER BY t.created ` + direction + `, t.id ` + direction
 		tagged := `t.tenant = ? AND t.tag = ? AND ` + following
 		return listing{
@@ -195,8 +199,8 @@ func (db *database) openTable(ctx context.Context, name string) (*table, error) 
 		get: prepare(db.reader, `SELECT r.tenant, r.id, r.created, {content} FROM json_each(?) tenants
 			CROSS JOIN json_each(tenants.value) ids CROSS JOIN {t} r ON r.tenant = tenants.key AND r.id = ids.value`),
 		holder:      prepare(db.reader, `SELECT id, created, {content} FROM {t} r WHERE tenant = ? AND key = ?`),
-		oldestFirst: list(">", "ASC"),
-		newestFirst: list("<", "DESC"),
+		oldestFirst: prepareListing(">", "ASC"),
+		newestFirst: prepareListing("<", "DESC"),
 		cursors: prepare(db.reader, `SELECT created, id FROM {t}_tags
 			WHERE tenant = ? AND tag >= ? AND tag < ? LIMIT ? + 0`),
 		group:   prepare(db.reader, `SELECT id FROM {t}_tags WHERE tenant = ? AND tag = ? ORDER BY created, id LIMIT ? + 0`),

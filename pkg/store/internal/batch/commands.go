@@ -17,10 +17,9 @@ const (
 // Everyone is the key of callers who may share with any tenant.
 const Everyone = ""
 
-// Commands lets concurrent callers share a command to a server. A caller whose
-// key has no command in flight sends one without waiting for company. Those who
-// arrive meanwhile share the next one, so nobody joins a command that has been
-// sent. The zero value is ready.
+// Commands lets concurrent callers share a command to a server. A caller whose key has
+// no command in flight sends one at once. Those who arrive meanwhile share the next one,
+// so a read sees every write that came before it. The zero value is ready.
 type Commands[K comparable, J any] struct {
 	mu     sync.Mutex
 	queues map[K]*commandQueue[J]
