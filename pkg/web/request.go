@@ -5,6 +5,7 @@ import (
 	"encoding/hex"
 	"math/rand/v2"
 	"net/http"
+	"net/url"
 	"slices"
 	"strings"
 
@@ -31,10 +32,12 @@ type Request struct {
 	// Base is the start of every link, with no final slash.
 	Base string
 
-	front   *Front
-	c       *gin.Context
-	client  string
-	html    bool
+	front  *Front
+	c      *gin.Context
+	client string
+	html   bool
+	// parsed is the query, once it has been needed.
+	parsed  url.Values
 	members []body.Member
 	// mergePatch says that the members are to be applied as RFC 7396 says.
 	mergePatch bool
@@ -67,12 +70,19 @@ func (r *Request) Param(name string) string { return r.c.Param(name) }
 // ID returns an id from the path. One that is not a number gives zero, which nothing has.
 func (r *Request) ID(name string) store.ID { return store.ParseID(r.Param(name)) }
 
+func (r *Request) query() url.Values {
+	if r.parsed == nil {
+		r.parsed = r.HTTP.URL.Query()
+	}
+	return r.parsed
+}
+
 // Filter returns a parameter that narrows the route's list. It is empty if the route has none of that name.
 func (r *Request) Filter(name string) string {
 	if r.HTTP.URL.RawQuery == "" || !r.Route.Takes(name) {
 		return ""
 	}
-	return strings.ToValidUTF8(strings.TrimSpace(r.HTTP.URL.Query().Get(name)), "\uFFFD")
+	return strings.ToValidUTF8(strings.TrimSpace(r.query().Get(name)), "\uFFFD")
 }
 
 // Includes reports whether the request asks for a part that is not usually shown.
@@ -80,7 +90,7 @@ func (r *Request) Includes(part string) bool {
 	if r.HTTP.URL.RawQuery == "" || !r.Route.Takes("include") {
 		return false
 	}
-	asked := strings.Split(strings.Join(r.HTTP.URL.Query()["include"], ","), ",")
+	asked := strings.Split(strings.Join(r.query()["include"], ","), ",")
 	return slices.ContainsFunc(asked, func(name string) bool { return strings.EqualFold(strings.TrimSpace(name), part) })
 }
 
@@ -93,6 +103,7 @@ func (r *Request) AsIfTo(key, rawQuery string) *Request {
 	other.Route = r.Profile.Route(key)
 	other.HTTP = r.HTTP.Clone(r.HTTP.Context())
 	other.HTTP.URL.RawQuery = rawQuery
+	other.parsed = nil
 	return &other
 }
 
