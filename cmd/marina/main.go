@@ -46,7 +46,7 @@ type commands struct {
 	Export      app.Export   `cmd:"" help:"Write a tenant as JSON Lines."`
 	Import      app.Import   `cmd:"" help:"Read an export into a tenant."`
 	Erase       app.Erase    `cmd:"" help:"Remove all of a departed tenant's data."`
-	Upgrade     app.Upgrade  `cmd:"" help:"Say which format the store has, finish an upgrade, or go back."`
+	Upgrade     upgrade      `cmd:"" help:"Say which format the store has, finish an upgrade, or go back."`
 	Shard       app.Shard    `cmd:"" help:"Shard the collections in MongoDB, or move tenants to a shard."`
 	Smoke       app.Smoke    `cmd:"" help:"Create, assign and delete on a running installation."`
 	Version     version      `cmd:"" help:"Print the version."`
@@ -129,6 +129,14 @@ func runUntilSignal(
 	}
 	<-ctx.Done()
 	return p.Stop(ctx)
+}
+
+type upgrade struct{ app.Upgrade }
+
+// Run keeps to one core. It works beside a service, whose requests would wait while the collector had the others.
+func (c upgrade) Run(ctx context.Context) error {
+	runtime.GOMAXPROCS(1)
+	return c.Upgrade.Run(ctx)
 }
 
 type token struct {
