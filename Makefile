@@ -110,4 +110,4 @@ dist:
 # On both stores. MongoDB is the mongod on the PATH, or with MONGODB=URI throwaway databases on that server.
 bench:
 	@$(if $(MONGODB),MARINA_TEST_MONGODB_URI='$(MONGODB)') MARINA_BENCH_PROFILES='$(abspath $(PROFILES))' \
-	go test -run='^$$' -bench='$(or $(ONLY),.)' -benchtime=1x -timeout=2h ./test/bench
+	go test -run='^$$' -bench='$(or $(ONLY),.)' -benchtime=1x -timeout=4h ./test/bench

@@ -1,5 +1,5 @@
 // Package bench_test measures the real program beside its references, and
-// prints the rows of docs/performance.md. "make bench" runs it. A missed target
+// prints the figures that docs/performance.md selects from. "make bench" runs it. A missed target
 // is reported, and fails nothing.
 package bench_test
 
@@ -45,10 +45,10 @@ func BenchmarkBoats(b *testing.B) {
 		owned := `"owner":"` + pocket.user + `"`
 
 		r := compare(gets(ours, "/boats"), gets(pocket.server, boatRecords, owned), gets(bare, "/boats"))
-		rateRow("Get a boat", "PocketBase", r[0], r[1], 4.5)
+		rateRow("Get a boat", "PocketBase", r[0], r[1], 6)
 		rateRow("Get a boat", "bare", r[0], r[2], 0.65)
 		r = compare(repeats(ours, "GET /boats"), repeats(pocket.server, "GET "+boatRecords+"?perPage=5"))
-		rateRow("A page of 5 boats", "PocketBase", r[0], r[1], 4.5)
+		rateRow("A page of 5 boats", "PocketBase", r[0], r[1], 5)
 		r = compare(creates(ours, "/boats"), creates(pocket.server, boatRecords, owned))
 		rateRow("Create a boat", "PocketBase", r[0], r[1], 2.5)
 	})
@@ -64,6 +64,21 @@ func BenchmarkBoats(b *testing.B) {
 		r = compare(creates(ours, "/boats"), creates(bare, "/boats"))
 		rateRow("Create a boat", "bare", r[0], r[1], 1)
 	})
+}
+
+// BenchmarkShards goes through a mongos, to sharded collections. The cluster's four servers share the same cores.
+func BenchmarkShards(b *testing.B) {
+	fmt.Println("\n" + b.Name())
+	shards := rig.NewShards(b)
+	storage := shards.Database(b)
+	ours := marina(b, storage)
+	rig.WantRun(b, storage, "shard", 0, "")
+	bare := limit(b, shards.Database(b), ours.token)
+
+	r := compare(gets(ours, "/boats"), gets(bare, "/boats"))
+	rateRow("Get a boat through mongos", "bare", r[0], r[1], 2)
+	r = compare(creates(ours, "/boats"), creates(bare, "/boats"))
+	rateRow("Create a boat through mongos", "bare", r[0], r[1], 1)
 }
 
 // BenchmarkLone shows what sharing commands costs a request that has nobody to share with.
@@ -88,7 +103,7 @@ func footprint(b *testing.B, empty emptyStore) {
 	c := rig.NewClusterOf(b, []string{asShipped(b)}, empty(), rig.Services())
 	boats, token := c.Replicas["boats"][0], c.Token("captain", time.Hour)
 	s := signedIn(c.Client, token)
-	load := moves(s, 1)
+	load := moves(s)
 	s.Address = "http://" + boats.Public
 	for _, w := range []workload{creates(s, "/boats").workload, repeats(s, "GET /boats").workload, load.workload} {
 		press(s, w, 4*time.Second)

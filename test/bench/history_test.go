@@ -45,7 +45,7 @@ func sustain(c contender) (r result, backlogs [2]time.Duration) {
 	})
 	r = press(c.server, c.workload, turn)
 	watching.Wait()
-	c.awaitLog()
+	c.endTurn()
 	return r, backlogs
 }
 
@@ -70,6 +70,10 @@ func BenchmarkHistory(b *testing.B) {
 		on, off := marina(b, empty()), withoutHistory(b, empty())
 		measure := func(name string, of func(server) contender) {
 			with, without := of(on), of(off)
+			if with.afterTurn != nil {
+				sustain(with)
+				sustain(without)
+			}
 			var withs, withouts []result
 			var worst [2]time.Duration
 			for range 3 {
@@ -85,7 +89,7 @@ func BenchmarkHistory(b *testing.B) {
 		}
 		measure("Create a boat", func(s server) contender { return creates(s, "/boats") })
 		measure("Create a load", func(s server) contender { return repeats(s, "POST /loads "+rig.LoadBody) })
-		measure("Assign and unassign", func(s server) contender { return moves(s, 200) })
+		measure("Assign and unassign", moves)
 		delay := delays(on, 20)
 		row("From an answer to its event, on a quiet tenant", fmt.Sprint(delay), "", "",
 			"at most 2 s", delay.slowest <= 2*time.Second)

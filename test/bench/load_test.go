@@ -91,6 +91,13 @@ type contender struct {
 	workload
 }
 
+func (c contender) endTurn() {
+	c.awaitLog()
+	if c.afterTurn != nil {
+		c.afterTurn()
+	}
+}
+
 // compare gives each contender its turn, five times over. It returns the
 // medians of the turns, and the slowest request of them all.
 func compare(contenders ...contender) []result {
@@ -99,7 +106,7 @@ func compare(contenders ...contender) []result {
 	for round := range 6 {
 		for i, c := range contenders {
 			r := press(c.server, c.workload, 2*time.Second)
-			c.awaitLog()
+			c.endTurn()
 			if round == 0 {
 				continue // It warms up.
 			}

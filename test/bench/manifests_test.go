@@ -6,6 +6,8 @@ import (
 	"testing"
 	"time"
 
+	"go.mongodb.org/mongo-driver/v2/bson"
+
 	"github.com/marina-freight/marina/test/rig"
 )
 
@@ -81,14 +83,31 @@ func BenchmarkStorage(b *testing.B) {
 		storage := empty()
 		s, db := marina(b, storage), rig.Database(b, storage)
 		rig.Equal(b, "created", s.Upload("", manifestOf("", loads)).Want(200).Text("created"), loads)
-		time.Sleep(2 * time.Second) // until the backlog has been measured
+		rig.NewReader(s.Client).Await(loads)
 		s.awaitLog()
 		rig.Must(rig.Admin(db.Client(), `{"fsync": 1}`))
+		statsOf := func(collection string) bson.Raw {
+			return rig.Must(db.RunCommand(b.Context(), rig.BSON(`{"collStats": %q}`, collection)).Raw())
+		}
 		for _, collection := range []string{"loads", "events"} {
-			stats := rig.Must(db.RunCommand(b.Context(), rig.BSON(`{"collStats": %q}`, collection)).Raw())
+			stats := statsOf(collection)
 			each := func(field string) int64 { return stats.Lookup(field).AsInt64() / loads }
 			fmt.Printf("| One of 100,000 %s | %d bytes | %d on disk | %d of indexes |\n",
 				collection, each("size"), each("storageSize"), each("totalIndexSize"))
 		}
+		reportIndexes(statsOf("loads"), loads)
 	})
+}
+
+// reportIndexes also gives the part of each index's file that is free, for the server to use again.
+func reportIndexes(stats bson.Raw, loads int64) {
+	for _, index := range rig.Must(stats.Lookup("indexDetails").Document().Elements()) {
+		each := func(field string) int64 {
+			return index.Value().Document().Lookup("block-manager", field).AsInt64() / loads
+		}
+		fmt.Printf("| Its index %s | | %d bytes | of which %d are free |\n",
+			index.Key(), each("file size in bytes"), each("file bytes available for reuse"))
+	}
+	total := stats.Lookup("totalIndexSize").AsInt64() / loads
+	row("Index bytes for a load with no details", fmt.Sprint(total), "", "", "at most 600", total <= 600)
 }

@@ -15,17 +15,44 @@ func boatWithLimit(s server) string {
 	return boat
 }
 
-// moves gives each connection a boat, and some loads to put on and take off in turn.
-func moves(s server, loads int) contender {
-	pairs, sent := make([][]string, connections), make([]int, connections)
-	rig.Race(connections, func(c int) rig.Response {
-		boat := boatWithLimit(s)
-		pairs[c] = rig.Many(loads, func() string { return rig.Aboard(boat, s.NewLoad()) })
-		return rig.Response{}
-	})
+// hold is one connection's boat and loads.
+type hold struct {
+	boat  string
+	loads []string
+	// used counts the loads that this turn has taken.
+	used int
+}
+
+// restock replaces the loads that have been used, and has twice as many for the next turn.
+func (h *hold) restock(s server) {
+	const atLeast = 50
+	wanted := max(2*h.used, atLeast)
+	h.loads = h.loads[min(h.used, len(h.loads)):]
+	h.loads = append(h.loads, rig.Many(max(wanted-len(h.loads), 0), s.NewLoad)...)
+	h.used = 0
+}
+
+// moves gives each connection a boat, and loads to put on and take off in turn. Each load is used once, however
+// fast the server is. Only in its first turn, which must not count, can a connection run out and begin again.
+func moves(s server) contender {
+	holds := make([]hold, connections)
+	for c := range holds {
+		holds[c].boat = boatWithLimit(s)
+	}
+	restock := func() {
+		rig.Race(connections, func(c int) rig.Response {
+			holds[c].restock(s)
+			return rig.Response{}
+		})
+		time.Sleep(1500 * time.Millisecond) // until the backlog has been measured
+		s.awaitLog()
+	}
+	restock()
+	s.afterTurn = restock
 	return contender{s, func(c, n int) string {
-		sent[c]++
-		return [2]string{"PUT ", "DELETE "}[n%2] + pairs[c][(sent[c]-1)/2%loads]
+		h := &holds[c]
+		h.used = n/2 + 1
+		return [2]string{"PUT ", "DELETE "}[n%2] + rig.Aboard(h.boat, h.loads[n/2%len(h.loads)])
 	}}
 }
 
@@ -34,7 +61,7 @@ func BenchmarkAssign(b *testing.B) {
 		return func(b *testing.B, empty emptyStore) {
 			ours := marina(b, empty())
 			bare := limit(b, empty(), ours.token)
-			r := compare(moves(ours, 400), moves(bare, 400))
+			r := compare(moves(ours), moves(bare))
 			rateRow("Assign and unassign", "no saga", r[0], r[1], target)
 		}
 	}

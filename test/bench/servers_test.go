@@ -19,6 +19,8 @@ type server struct {
 	token string
 	// callers take turns under load. The first is that user.
 	callers []caller
+	// afterTurn, unless nil, prepares the next one.
+	afterTurn func()
 }
 
 // caller is the headers of a user's requests.
@@ -65,7 +67,7 @@ func launch(b *testing.B, cmd *exec.Cmd, address, ready string) rig.Client {
 func signedIn(c rig.Client, token string) server {
 	host := strings.TrimPrefix(c.Base, "http://")
 	user := "Host: " + host + "\r\nAuthorization: Bearer " + token + "\r\nContent-Type: application/json\r\n"
-	return server{c.Bearer(token), token, []caller{caller(user)}}
+	return server{Client: c.Bearer(token), token: token, callers: []caller{caller(user)}}
 }
 
 func marina(b *testing.B, s rig.Storage) server { return dev(b, rig.Tool("marina"), s, "--pprof") }
