@@ -52,6 +52,20 @@ func (d Details) Get(name string) string {
 	return ""
 }
 
+// Respell returns the name of the detail that differs from a name only in case, unless there is one that is the same.
+func (d Details) Respell(name string) string {
+	found := name
+	for other := range d.All() {
+		if other == name {
+			return name
+		}
+		if found == name && strings.EqualFold(other, name) {
+			found = other
+		}
+	}
+	return found
+}
+
 // With returns the details with one changed or added. An empty text removes it.
 func (d Details) With(name, text string) (changed Details) {
 	for other, kept := range d.All() {

@@ -69,11 +69,20 @@ func (c correction) setsSize() bool {
 func (c correction) copyFields(to *api.Cargo) {
 	for _, name := range c.Fields {
 		if detail, isDetail := strings.CutPrefix(name, loadfield.DetailPrefix); isDetail {
-			to.Details = to.Details.With(detail, c.Cargo.Details.Get(detail))
+			to.Details = to.Details.With(c.storedName(*to, detail), c.Cargo.Details.Get(detail))
 		} else if f := loadfield.Named(name); f != nil {
 			f.Copy(c.Cargo, to)
 		}
 	}
+}
+
+// storedName returns a load's own spelling of a detail, unless the file has a column that is spelt so too.
+func (c correction) storedName(stored api.Cargo, detail string) string {
+	name := stored.Details.Respell(detail)
+	if c.Cargo.Details.Get(name) != "" || slices.Contains(c.Fields, loadfield.DetailPrefix+name) {
+		return detail
+	}
+	return name
 }
 
 // outcome is where corrections did not do as planned.

@@ -62,6 +62,19 @@ func TestOtherColumnsAreKeptAsDetails(t *testing.T) {
 	me.Upload("", "Item,Weight,Consignee\na,1,"+strings.Repeat("x", 101)).Want(200).WantText("a customer that is too long")
 }
 
+func TestAHeaderInAnotherCaseUpdatesTheSameDetail(t *testing.T) {
+	me := start(t, rig.SQLite(t))
+	for _, c := range []struct{ headers, cells, want string }{
+		{"Hazard", "UN1263", `{"Hazard":"UN1263"}`},
+		{"HAZARD", "UN1203", `{"Hazard":"UN1203"}`},
+		{"hazard,Hazard", "no,UN1203", `{"Hazard":"UN1203","hazard":"no"}`},
+		{"hazard,Hazard", "yes,", `{"hazard":"yes"}`},
+	} {
+		me.Upload("update=true&keep=all", "Ref,Item,Weight,"+c.headers+"\nA-1,paint,1,"+c.cells).Want(200)
+		me.Get("/loads").WantText(`"details":` + c.want)
+	}
+}
+
 func TestAnUpdateThatWouldOverloadABoatIsAProblemOfItsRow(t *testing.T) {
 	rig.Stores(t, func(t *testing.T, storage rig.Storage) {
 		me := start(t, storage)

@@ -2,6 +2,7 @@ package manifest
 
 import (
 	"iter"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -75,7 +76,12 @@ func (l Line) Differences(stored api.Load) (all []api.ManifestDifference) {
 		return all
 	}
 	for _, c := range l.from.details {
-		was, is := stored.Details.Get(c.name), l.Details.Get(c.name)
+		// The load may spell the name in another case. That is the same detail, unless the file has both.
+		name := stored.Details.Respell(c.name)
+		if name != c.name && slices.Contains(l.from.detailNames(), name) {
+			name = c.name
+		}
+		was, is := stored.Details.Get(name), l.Details.Get(c.name)
 		compare(loadfield.DetailPrefix+c.name, api.ManifestValue{Text: was}, api.ManifestValue{Text: is})
 	}
 	return all

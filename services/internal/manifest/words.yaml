@@ -90,7 +90,7 @@ senses:
   identifier: >-
     id code zip postcode postal class band status type hs tariff sku ean barcode seal phone page pos index from to
     priority zone bay dock deck un carrier customer client shipper consignee mode remarks notes comments colour
-    color
+    color dangerous hazardous
   size: dimension dimensions dim dims size sizes abmessungen medidas 尺寸
   long: length len länge longueur largo lunghezza lengte lengde длина 长 長
   wide: width breite largeur ancho larghezza breedte bredde ширина 宽 寬 幅
