@@ -5,6 +5,7 @@ import (
 	"context"
 	"io"
 	"maps"
+	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -51,6 +52,11 @@ type line struct {
 }
 
 type detail struct{ Name, Text string }
+
+var unNumber = regexp.MustCompile(`\bUN ?\d{4}\b`)
+
+// IsHazard reports whether the detail has the UN number of dangerous goods.
+func (d detail) IsHazard() bool { return unNumber.MatchString(d.Text) }
 
 // total also counts the loads that lack an amount, so that a sum is never too low in silence.
 type total struct {

@@ -1,7 +1,6 @@
 package browser_test
 
 import (
-	"fmt"
 	"strings"
 	"testing"
 
@@ -33,6 +32,24 @@ func TestDeliveringWhatIsAshoreIsAskedFirst(t *testing.T) {
 	b.click("#confirm [value=yes]")
 	b.see("#notice", "Delivered: Rice.")
 	rig.Equal(t, "its receiver", d.Get("/loads/"+rice).Text("delivery", "received_by"), "Gate 4")
+}
+
+func TestBoardingForAPortThatTheVoyageLacksIsAskedFirst(t *testing.T) {
+	d := newDock(t)
+	boat, delivered := d.boat("Tern", 900), d.load("Salt")
+	d.Put("/boats/"+boat+"/voyage", `{"calls":[{"port":"Bergen"}]}`).Want(200)
+	d.Upload("", manifest("PO", "Tea", 2)+"XL-1,Anchor,5,Riga,Vigo\n").Want(200)
+	d.Put("/loads/"+delivered+"/delivery", "").Want(204)
+	b := d.openAs("dispatcher", "?boat="+boat)
+	b.click("#select-page")
+	b.see("#fit", "It fits, but 1 load is delivered already")
+	b.click("#put-aboard")
+	b.see("#question", "The voyage of Tern lacks the port of Anchor (XL-1): Vigo.")
+	b.click("#confirm button:nth-child(2)")
+	b.see("#notice", "Put aboard Tern: 2 loads.")
+	b.click("#put-aboard")
+	b.click("#confirm [value=yes]")
+	b.see("#notice", "Put aboard Tern: Anchor")
 }
 
 func TestWhatIsTypedIsNotDiscardedUnasked(t *testing.T) {
@@ -90,44 +107,6 @@ func TestAnExportHasTheSelectionAndLeavesUndo(t *testing.T) {
 	b.look("exported")
 	b.click("#undo")
 	b.see("#notice", "Undone: Tea.")
-}
-
-func TestAFewCorrectedLinesDeleteNothingUnlessThatIsChosen(t *testing.T) {
-	d := newDock(t)
-	d.Upload("", manifest("PO", "Tea", 30)).Want(200)
-	b := d.openAs("dispatcher", "")
-	b.drop("two lines.csv", strings.ReplaceAll(manifest("PO", "Tea", 2), ",100,", ",150,"))
-	b.see("#import", "Change 2 loads")
-	b.until(element("#mode")+".value", "update")
-	b.choose("#mode", b.eval(element("#mode")+".options[2].text"))
-	b.see("#import", "Change 2 and delete 28 loads")
-	b.see("#differences", "Tea (PO-0029) Deleted 100 kg")
-	b.choose("#mode", "has new loads: change none that is here")
-	b.see("#reading", "Only new loads are added")
-	b.click("#import")
-	b.see("#manifest .problem", "This file would change nothing.")
-	rig.Equal(t, "the weight", d.Get("/loads?include=sum").Text("sum", "weight"), 3000)
-}
-
-func TestNextWeeksListIsNoCorrectionOfThisWeeks(t *testing.T) {
-	d := newDock(t)
-	b := d.openAs("dispatcher", "")
-	for _, c := range []struct{ reference, before, offer string }{
-		{"", "waiting", "Import 2 loads"}, {"N/A", "waiting", "Import 2 loads"}, {"PO-7", "delivered", "Import"},
-	} {
-		list := func(day string) string {
-			return fmt.Sprintf("Ref,Item,Weight,Ship date\n%s,Tea,5,%s\n%[1]s,Rice,9,%[2]s\n", c.reference, day)
-		}
-		imported := d.Upload("", list("2027-01-04")).Want(200).ID()
-		if c.before == "delivered" {
-			d.Put("/loads/"+d.Get("/loads?limit=1&manifest="+imported).Text("loads", "id")+"/delivery", "").Want(204)
-		}
-		b.drop("next week.csv", list("2027-01-11"))
-		b.see("#outcome", "2 rows")
-		rig.Equal(t, "the offer for "+c.reference, b.text("#import"), c.offer)
-		b.until(element("#mode")+".value", "add")
-		b.press(kb.Escape)
-	}
 }
 
 func TestSlipsInAChangeOfManyAreCaught(t *testing.T) {

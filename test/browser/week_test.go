@@ -186,7 +186,7 @@ func (w *week) undoTheWrongFile() {
 	b.click("#imports .undo")
 	b.see("#question", "That deletes 40 waiting loads.")
 	b.click("#confirm [value=yes]")
-	b.see("#notice", "Deleted: 40 loads.")
+	b.see("#notice", "Deleted: 40 loads of last year.csv.")
 	w.office.see("#loads h1", "600")
 }
 

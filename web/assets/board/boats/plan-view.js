@@ -9,6 +9,7 @@ import { currentForm, problemView } from "../parts/form.js";
 import { state, updateDialog } from "../state.js";
 import { isoDate } from "../text/days.js";
 import { amountsOf, count, number, summary, sumOf } from "../text/numbers.js";
+import { usualSpellings } from "../text/spellings.js";
 import { byName, isolate, nameOf, plain } from "../text/words.js";
 import { ashore, boardPlan, loadsByPlace, placeOf, planAgain, put } from "./plan.js";
 import { barsView, excessOn } from "./room.js";
@@ -68,15 +69,21 @@ function groupView(dialog, key, text, loads) {
     size > 0 && size < loads.length && button(`Show more of the ${number(loads.length)}`, () => showUpTo(size + listedAtOnce)));
 }
 
+/** Returns "" for those that name none. @param {Load[]} loads */
+function portsOf(loads) {
+  const named = usualSpellings(loads.map((load) => load.destination));
+  return loads.every((load) => load.destination) ? named : [...named, ""];
+}
+
 /** @param {PlanDialog} dialog @param {Boat} boat @param {Load[]} loads */
 function boatView(dialog, boat, loads) {
   const isUsed = dialog.boats.includes(boat.id);
   const late = dialog.proposal?.plan.boats.find((planned) => planned.boat === boat.id)?.late ?? [];
   const lateOnes = loads.filter(({ id }) => late.includes(id)).length;
-  const ports = new Map(loads.map(({ destination = "" }) => [plain(destination), destination]));
-  const byPort = [...ports.values()].map((port) =>
+  const ports = portsOf(loads);
+  const byPort = ports.map((port) =>
     `${number(loads.filter((load) => isSamePort(load.destination, port)).length)} to ${isolate(port) || "no port"}`);
-  const where = ports.size === 1 ? ` to ${isolate(loads[0].destination ?? "no port")}` : `: ${byPort.join(", ")}`;
+  const where = ports.length === 1 ? ` to ${isolate(ports[0]) || "no port"}` : `: ${byPort.join(", ")}`;
   const text = count(loads.length, "load") + where + (lateOnes ? `; ${number(lateOnes)} late` : "");
   const use = (/** @type {boolean} */ isWanted) => planAgain(dialog, { boats: toggled(dialog.boats, boat.id, isWanted) });
   return h("li", { key: boat.id, attributes: { "data-boat": String(boat.id) } },
@@ -101,18 +108,17 @@ function whyLeft({ leave, boats }, load, withNoRoom) {
 /** @param {PlanDialog} dialog @param {Load[]} loads */
 function leftView(dialog, loads) {
   const withNoRoom = new Set(dialog.proposal?.plan.left.filter(({ reason }) => reason === "no_room").map(({ load }) => load));
-  /** A port may be spelled in several ways. @type {Map<string, [string, Load[]]>} */
-  const groups = new Map();
-  for (const load of loads) {
-    const reason = whyLeft(dialog, load, withNoRoom);
-    const group = groups.get(plain(reason)) ?? [reason, []];
-    group[1].push(load);
-    groups.set(plain(reason), group);
+  const reasons = loads.map((load) => whyLeft(dialog, load, withNoRoom));
+  // A port may be spelled in several ways.
+  const groups = Map.groupBy(loads, (_, i) => plain(reasons[i]));
+  /** @param {string} reason */
+  function reasonView(reason) {
+    const group = groups.get(plain(reason)) ?? [];
+    return groupView(dialog, reason, `${reason}: ${summary(sumOf(group))}`, group);
   }
-  const reasons = [...groups.values()].sort(([a], [b]) => byName(b, a));
   return loads.length > 0 && h("div", { id: "left" },
     h("h3", {}, `Staying ashore: ${summary(sumOf(loads))}`),
-    reasons.map(([reason, group]) => groupView(dialog, reason, `${reason}: ${summary(sumOf(group))}`, group)));
+    usualSpellings(reasons).toReversed().map(reasonView));
 }
 
 /** @param {PlanDialog} dialog @param {Map<number, Load[]>} places */

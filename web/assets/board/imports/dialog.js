@@ -11,7 +11,7 @@ import { time } from "../text/days.js";
 import { amount, amountsOf, count, number, sumOf } from "../text/numbers.js";
 import { capital, isolate, listed, nameOf, sentences } from "../text/words.js";
 import { doubtsView } from "./doubts.js";
-import { openImport, readWith } from "./reading.js";
+import { mostDifferences, openImport, readWith } from "./reading.js";
 import { othersView, settingsView, withOurSettings } from "./settings.js";
 import { effectsOf, store, whyNotImport } from "./storing.js";
 
@@ -44,10 +44,18 @@ function sampleView({ sample, details = [] }) {
   return tableView("sample", "The first rows, as they are read", ["Row", ...columns.map(({ heading }) => heading)], rows);
 }
 
+/** The API names loads and imports by their ids, which the board never shows. @param {string} message */
+function withoutIDs(message) {
+  return message
+    .replace(/^(this file was imported before, on [\d-]+), as \d+/, "$1")
+    .replace(/, which \d+ has replaced$/, ", and has been replaced since")
+    .replace(/\b(its|the) load \d+ /, "$1 load ");
+}
+
 /** @param {Report} report */
 function problemsView({ problems }) {
   const rows = problems.map((problem) =>
-    rowView([placeOf(problem), isolate(problem.column ?? ""), withOurSettings(problem.message)]));
+    rowView([placeOf(problem), isolate(problem.column ?? ""), withOurSettings(withoutIDs(problem.message))]));
   return tableView("problems", "Problems", ["Row", "Column", "Problem"], rows);
 }
 
@@ -69,10 +77,18 @@ function differencesView({ named, mode = "add" }, { differences, added = [], lac
   });
   const additions = added.map((row) => rowView([placeOf(row), nameOf(row), "Added", "not here", size(row)]));
   const title = mode === "add" ? "How it differs from what is here. Only new loads are added" : "What would change";
-  const isCut = differences.length >= 1000 || removed > lacking.length || (added.length > 0 && created > added.length);
+  const isCut = differences.length >= mostDifferences || removed > lacking.length || (added.length > 0 && created > added.length);
   const headings = ["Row", "Load", "What", "Here", "In the file"];
   const rows = [...deletions, ...changes, ...additions];
   return tableView("differences", isCut ? `${title}. Not all is listed` : title, headings, rows);
+}
+
+/** @param {"update" | number} mode @param {boolean} canReplace */
+function aboutGuess(mode, canReplace) {
+  if (mode !== "update") return "That is a guess, because it has most of that file's loads.";
+  return sentences(
+    "That is a guess, because it differs from loads that are here, and is not clearly the whole of an earlier file.",
+    canReplace && "If it is, choose which one it replaces.");
 }
 
 /** @param {ImportDialog} dialog @param {Report} report */
@@ -90,6 +106,7 @@ function modeView({ mode = "add", imports, isModeChosen }, { removed, kept, diff
   const matters = isUpgraded && (imports.length > 0 || differences.length > 0 || isModeChosen);
   return matters && h("div", { className: classes("mode", mode !== "add" && "asking") },
     h("label", {}, "This file", select(choices, String(mode), choose, { id: "mode" })),
+    !isModeChosen && mode !== "add" && h("p", { id: "guess" }, aboutGuess(mode, imports.length > 0)),
     mode !== "add" && h("p", {}, "The file wins, also where someone has changed or deleted a load by hand."),
     removed > 0 && h("p", { className: "warned" }, `It lacks ${count(removed, "load")} of that import, which would be deleted.`),
     kept.length > 0 && h("p", {}, `It lacks ${count(kept.length, "load")} aboard or delivered, which would stay.`));
@@ -118,7 +135,7 @@ function missingView({ sample, details = [], ignored }) {
 
 /** @param {ImportDialog} dialog @param {Report} report */
 function notesView({ others }, report) {
-  const notes = (report.notes ?? []).map((note) => `${capital(withOurSettings(note))}.`);
+  const notes = (report.notes ?? []).map((note) => `${capital(withOurSettings(withoutIDs(note)))}.`);
   const matching = "A row is here already if a load came from it, or has its reference and its item or amounts.";
   if (report.existing > 0) notes.push(matching);
   const lost = report.ignored.filter((header) => !others.includes(header));

@@ -1,20 +1,19 @@
 // The list of imports, from which one is looked at, corrected or undone.
 
-import { call, cursorOf, longTimeout } from "../../api.js";
+import { call, cursorOf } from "../../api.js";
 import { h } from "../../draw.js";
-import { refreshAfterChange } from "../live.js";
 import { filterOnlyBy } from "../loads/filters.js";
 import { button } from "../parts/controls.js";
 import { closeDialog, dialogView, openIfFree } from "../parts/dialog.js";
 import { attempt, problemView } from "../parts/form.js";
-import { report, work } from "../parts/notice.js";
-import { ask } from "../parts/question.js";
+import { work } from "../parts/notice.js";
 import { isReadOnly } from "../setup.js";
-import { dialogOf, updateDialog } from "../state.js";
+import { updateDialog } from "../state.js";
 import { time } from "../text/days.js";
 import { count, number } from "../text/numbers.js";
-import { isolate, sentences } from "../text/words.js";
+import { isolate } from "../text/words.js";
 import { openImport } from "./reading.js";
+import { fileOf, undoImport } from "./undoing.js";
 
 /** @import { Schemas } from "marina-client" */
 /** @typedef {Schemas["Manifest"]} Import */
@@ -34,26 +33,6 @@ async function showOlder({ imports, next }) {
   updateDialog("imports", { imports: [...imports, ...older.imports], next: older.next });
 }
 
-/** @param {{file?: string}} known */
-const nameOf = ({ file }) => (file ? isolate(file) : "a file with no name");
-
-/** @param {{id: number, file?: string, replaces?: number}} known */
-export async function undoImport(known) {
-  const { id } = known;
-  /** @param {number[]} kept */
-  const staying = (kept) => kept.length > 0 && `Aboard or delivered, and so kept: ${count(kept.length, "load")}.`;
-  const planned = await call("DELETE /manifests/{manifest_id}", { id, query: { dry_run: true }, timeout: longTimeout });
-  const doomed = count(planned.removed, "waiting load");
-  const question = known.replaces
-    ? `Delete all ${doomed} of ${nameOf(known)}? To go back to the file before it, press “Correct with a file” instead.`
-    : `Undo the import of ${nameOf(known)}? That deletes ${doomed}.`;
-  if (!(await ask(sentences(question, staying(planned.kept)), [`Delete ${count(planned.removed, "load")}`]))) return;
-  const { removed, kept } = await call("DELETE /manifests/{manifest_id}", { id, timeout: longTimeout });
-  if (dialogOf("imports")) closeDialog();
-  await refreshAfterChange();
-  report(sentences(`Undone: the import of ${nameOf(known)}. Deleted: ${count(removed, "load")}.`, staying(kept)), {});
-}
-
 /** @param {Import} known */
 function importView(known) {
   const { id, created, updated, removed, refused, replaced_by } = known;
@@ -64,14 +43,14 @@ function importView(known) {
     filterOnlyBy({ manifest: String(id) });
   }
   return h("li", { key: id },
-    h("strong", {}, nameOf(known), " ", h("span", { className: "tag" }, Boolean(replaced_by) && "replaced")),
+    h("strong", {}, fileOf(known), " ", h("span", { className: "tag" }, Boolean(replaced_by) && "replaced")),
     h("span", {}, [count(known.rows, "row"), ...counts.map(([what, n]) => `${number(n)} ${what}`)].join(" · ")),
     h("span", { className: "muted" }, time(known.created_at), known.actor && ` · ${isolate(known.actor)}`),
     h("div", { className: "tools" },
       button("Show its loads", showLoads, { className: "show quiet" }),
       !isReadOnly && !replaced_by && [
         button("Correct with a file", () => openImport(undefined, id), { className: "correct quiet" }),
-        button(known.replaces ? "Delete its loads" : "Undo", undo, { className: "undo quiet danger" }),
+        button("Undo", undo, { className: "undo quiet danger" }),
       ]));
 }
 

@@ -45,6 +45,8 @@ import { upload } from "./upload.js";
  */
 
 const mostBytes = 20 * 2 ** 20;
+/** A report lists no more. */
+export const mostDifferences = 1000;
 let latestRun = 0;
 
 /** Reports whether a header cannot name a detail. @param {string} header */

@@ -1,14 +1,17 @@
 // Imports a file as its last dry run has shown.
 
 import { refreshAfterChange } from "../live.js";
+import { calledPorts, mostRead } from "../loads/names.js";
+import { readList } from "../loads/reading.js";
 import { closeDialog } from "../parts/dialog.js";
 import { report as reportChange } from "../parts/notice.js";
 import { updateDialog } from "../state.js";
 import { count, number } from "../text/numbers.js";
-import { sentences } from "../text/words.js";
-import { undoImport } from "./list.js";
+import { likelyTypos } from "../text/spellings.js";
+import { firstOf, isolate, sentences } from "../text/words.js";
 import { queryOf } from "./reading.js";
 import { rememberChoices } from "./remembered.js";
+import { copyReplaced, undoOf } from "./undoing.js";
 import { upload, watchTotal } from "./upload.js";
 
 /** @import { ImportDialog, Report } from "./reading.js" */
@@ -38,6 +41,15 @@ function outcomeOf({ created, updated, removed, refused, kept }) {
     refused > 0 && `Skipped: ${count(refused, "row")}.`);
 }
 
+/** No boat calls at a port that is misspelled. @param {Report} report */
+async function aboutTypos({ id }) {
+  if (!id) return "";
+  const { loads } = await readList(new URLSearchParams({ manifest: String(id) }), mostRead);
+  const typos = likelyTypos(loads.flatMap((load) => [load.origin, load.destination]), calledPorts());
+  const questions = typos.map(({ typed, meant }) => `“${isolate(typed)}” may mean ${isolate(meant)}`);
+  return typos.length > 0 ? `Check the ports: ${firstOf(questions)}` : "";
+}
+
 /** @param {ImportDialog} dialog */
 export async function store(dialog) {
   const { file, report: planned, headers } = dialog;
@@ -48,17 +60,17 @@ export async function store(dialog) {
     if (gained <= planned.created) show(`Stored ${number(gained)} of ${number(planned.created)}…`, gained / planned.created);
   });
   try {
+    const copy = await copyReplaced(dialog, planned);
     const query = { ...queryOf(dialog), skip_bad: planned.refused > 0, strict: true };
     const report = await upload(file, query, (share) => (share < 1 ? show("Sending…", share) : show("Storing…")));
     if (report.code) return updateDialog("import", { report });
     if (headers) rememberChoices(headers, dialog.choices);
     closeDialog();
     await refreshAfterChange(dialog.named.flatMap((load) => load.carrier?.id ?? []));
-    // Undoing an import deletes all its loads, which is no way back from a correction.
-    const { id } = report;
-    const isCorrection = typeof dialog.mode === "number" || report.updated > 0;
-    const isFresh = id && !isCorrection && !dialog.imports.some((known) => known.id === id);
-    reportChange(outcomeOf(report), { undo: isFresh ? () => undoImport({ id, file: file.name }) : undefined });
+    const typos = await aboutTypos(report).catch(() => "");
+    const undo = undoOf(dialog, report, copy);
+    const noUndo = !undo && planned.updated + planned.removed > 0 && "To go back, import the earlier file again.";
+    reportChange(sentences(outcomeOf(report), typos, noUndo), { undo });
   } catch (error) {
     updateDialog("import", { wasCutOff: true });
     throw error;

@@ -13,7 +13,8 @@ import { ask } from "../parts/question.js";
 import { isUpgraded } from "../setup.js";
 import { state } from "../state.js";
 import { amountsOf, count, number, sumOf } from "../text/numbers.js";
-import { isolate, nameOf } from "../text/words.js";
+import { usualSpellings } from "../text/spellings.js";
+import { firstOf, isolate, nameOf, namesOf } from "../text/words.js";
 import { deleteSelected, openChange } from "./change-many.js";
 import { boarding, delivering, unloading } from "./moves.js";
 import { showList } from "./reading.js";
@@ -39,15 +40,41 @@ function whyNotBoard() {
   return whyNone((load) => load.status === "waiting" || (load.status === "aboard" && load.carrier?.id !== boat?.id), otherwise);
 }
 
+/**
+ * Asks whether all of some loads are meant, or only the usual ones. Returns those that are.
+ * @param {string} question @param {{label: string, loads: Load[]}} usual @param {{label: string, loads: Load[]}} all
+ */
+async function askWhich(question, usual, all) {
+  const choices = usual.loads.length > 0 ? [usual, all] : [all];
+  const answer = await ask(question, choices.map(({ label }) => label));
+  return choices.find(({ label }) => label === answer)?.loads ?? [];
+}
+
+/**
+ * Asks before a boat takes loads for ports that it will not call at. Returns those to board.
+ * @param {Boat} boat @param {Load[]} loads
+ */
+async function confirmRoute(boat, loads) {
+  const astray = loads.filter((load) => boat.voyage && load.destination && !callsFor(boat, load));
+  if (astray.length === 0) return loads;
+  const rest = loads.filter((load) => !astray.includes(load));
+  const ports = firstOf(usualSpellings(astray.map((load) => load.destination)).map(isolate));
+  const all = rest.length > 0 ? `Board all ${number(loads.length)}` : "Board all the same";
+  const question = `The voyage of ${isolate(boat.name)} lacks the port of ${namesOf(astray)}: ${ports}`;
+  return askWhich(question, { label: `Board only the other ${number(rest.length)}`, loads: rest }, { label: all, loads });
+}
+
 async function putAboard() {
   const boat = chosenBoat();
   if (!boat) {
     tell("Choose the boat first.", { failed: true });
     return focusOn("#target");
   }
+  const loads = await confirmRoute(boat, boarders(boat));
+  if (loads.length === 0) return;
   const [done, where] = isMove() ? ["Moved", ` to ${isolate(boat.name)}`] : ["Put aboard", ` ${isolate(boat.name)}`];
   const advice = isMove() && !boat.voyage && `Under “Enter its voyage”, ${isolate(boat.name)} can take over another boat's.`;
-  await takeSteps(boarding(boat.id, boarders(boat)), { done, where, advice, isSelection: true });
+  await takeSteps(boarding(boat.id, loads), { done, where, advice, isSelection: true });
 }
 
 const isMove = () => boarders(chosenBoat()).some((load) => load.carrier);
@@ -59,10 +86,9 @@ export async function confirmDelivery(loads) {
   if (waiting.length === 0) return aboard;
   const which = waiting.length === 1 ? `${nameOf(waiting[0])} is` : `${count(waiting.length, "load")} are`;
   const all = aboard.length > 0 ? `Deliver all ${number(aboard.length + waiting.length)}` : "Deliver";
-  const answers = aboard.length > 0 ? [`Deliver only the ${number(aboard.length)} aboard`, all] : [all];
-  const answer = await ask(`${which} still waiting, and on no boat. Deliver from the quay all the same?`, answers);
-  if (!answer) return [];
-  return answer === all ? [...aboard, ...waiting] : aboard;
+  const question = `${which} still waiting, and on no boat. Deliver from the quay all the same?`;
+  const usual = { label: `Deliver only the ${number(aboard.length)} aboard`, loads: aboard };
+  return askWhich(question, usual, { label: all, loads: [...aboard, ...waiting] });
 }
 
 async function deliver() {
@@ -80,8 +106,9 @@ function selectionText() {
 
 /** Says what is amiss with boarding some loads that fit, or returns "". @param {Boat} boat @param {Load[]} loads */
 function caveatOf(boat, loads) {
-  const barred = selected().filter((load) => !loads.includes(load) && load.carrier?.id !== boat.id).length;
-  if (barred > 0) return `${number(barred)} cannot board`;
+  const barred = selected().filter((load) => !loads.includes(load) && load.carrier?.id !== boat.id);
+  const why = barred.every((load) => load.status === "delivered") ? "delivered already" : "not free to board";
+  if (barred.length > 0) return `${count(barred.length, "load")} ${barred.length === 1 ? "is" : "are"} ${why}`;
   if (!boat.voyage) return loads.some((load) => state.boats?.get(load.carrier?.id ?? 0)?.voyage) ? "it has no voyage yet" : "";
   const astray = loads.filter((load) => !callsFor(boat, load)).length;
   return astray > 0 ? `its voyage lacks the port of ${count(astray, "load")}` : "";

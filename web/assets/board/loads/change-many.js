@@ -12,8 +12,8 @@ import { ask } from "../parts/question.js";
 import { fields } from "../setup.js";
 import { updateDialog } from "../state.js";
 import { count, number } from "../text/numbers.js";
-import { firstOf, isolate, nameOf, namesOf, sentences, withOurNumbers } from "../text/words.js";
-import { allColumns, detailPrefix, labelOf, valueIn, written } from "./columns.js";
+import { aboutUndo, firstOf, isolate, nameOf, namesOf, sentences, withOurNumbers } from "../text/words.js";
+import { allColumns, detailPrefix, labelOf, nameIn, valueIn, written } from "./columns.js";
 import { changesFrom, loadField, numberFields } from "./inputs.js";
 import { idsOf } from "./moves.js";
 import { gatherNames, knownNames } from "./names.js";
@@ -46,8 +46,13 @@ const textIn = (load, field) => written(field, valueIn(load, field));
 
 /** @param {Load[]} loads @param {string} field @param {string} text */
 async function setField(loads, field, text) {
-  const body = { loads: idsOf(loads), set: changesFrom({ [field]: text }) };
-  return (await call("PATCH /loads", { body, timeout: longTimeout })).refused;
+  /** @type {Refused} */
+  const refused = [];
+  for (const [name, some] of Map.groupBy(loads, (load) => nameIn(load, field))) {
+    const body = { loads: idsOf(some), set: changesFrom({ [name]: text }) };
+    refused.push(...(await call("PATCH /loads", { body, timeout: longTimeout })).refused);
+  }
+  return refused;
 }
 
 /** Returns them as they are now. @param {Load[]} loads */
@@ -78,22 +83,18 @@ async function change({ field, loads }) {
  * @param {string} field @param {Load[]} before @param {Load[]} after
  */
 async function changeBack(field, before, after) {
-  /** @param {Load[]} loads */
-  const textsOf = (loads) => new Map(loads.map((load) => [load.id, textIn(load, field)]));
-  const [old, ours] = [textsOf(before), textsOf(after)];
+  const ours = new Map(after.map((load) => [load.id, textIn(load, field)]));
   const untouched = (await readLoads(idsOf(after))).filter((load) => textIn(load, field) === ours.get(load.id));
   /** @type {Refused} */
   const refused = [];
-  for (const text of new Set(untouched.map(({ id }) => old.get(id) ?? ""))) {
-    refused.push(...(await setField(untouched.filter(({ id }) => old.get(id) === text), field, text)));
+  const old = before.filter(({ id }) => untouched.some((load) => load.id === id));
+  for (const [text, loads] of Map.groupBy(old, (load) => textIn(load, field))) {
+    refused.push(...(await setField(loads, field, text)));
   }
   await refresh(after);
   const back = without(untouched, refused);
   const passedOver = after.filter(({ id }) => !untouched.some((load) => load.id === id));
-  const said = sentences(
-    back.length > 0 && `Undone: ${namesOf(back)}.`,
-    passedOver.length > 0 && `Changed since, and left as found: ${namesOf(passedOver)}.`,
-    explainRefused(after, refused));
+  const said = sentences(aboutUndo(back, passedOver), explainRefused(after, refused));
   report(said, { failed: back.length < after.length });
 }
 

@@ -5,7 +5,8 @@ import { fields, isUpgraded, measures } from "../setup.js";
 import { state, update } from "../state.js";
 import { isoDate, shortDay, today } from "../text/days.js";
 import { amount, number } from "../text/numbers.js";
-import { byName, capital, isolate } from "../text/words.js";
+import { distinct } from "../text/spellings.js";
+import { byName, capital, isolate, plain } from "../text/words.js";
 
 /** @import { Field } from "../setup.js" */
 /** @import { Load } from "../state.js" */
@@ -24,9 +25,16 @@ import { byName, capital, isolate } from "../text/words.js";
 
 export const detailPrefix = "detail.";
 
+/** A detail is the same however its name is written. Returns the load's way. @param {Partial<Load>} load @param {string} name */
+export function nameIn(load, name) {
+  if (!name.startsWith(detailPrefix)) return name;
+  const own = Object.keys(load.details ?? {}).map((detail) => detailPrefix + detail);
+  return own.includes(name) ? name : (own.find((other) => plain(other) === plain(name)) ?? name);
+}
+
 /** Returns a field, or a detail. @param {Partial<Load>} load @param {string} name */
 export function valueIn(load, name) {
-  const detail = name.slice(detailPrefix.length);
+  const detail = nameIn(load, name).slice(detailPrefix.length);
   if (name.startsWith(detailPrefix)) return Object.hasOwn(load.details ?? {}, detail) ? load.details?.[detail] : undefined;
   return /** @type {string | number | undefined} */ (load[/** @type {keyof Load} */ (name)]);
 }
@@ -48,6 +56,12 @@ export function dueWarning(load) {
   return isOverdue && "overdue";
 }
 
+/** Dangerous goods have a UN number, in whichever column. @param {Load} load */
+function hazardWarning({ details = {} }) {
+  const numbers = Object.values(details).flatMap((text) => text.match(/\bUN ?\d{4}\b/g) ?? []);
+  return numbers.length > 0 && `⚠ ${[...new Set(numbers)].join(", ")}`;
+}
+
 /** @param {Field} field @returns {Column} */
 function fieldColumn({ name, label, heading, kind }) {
   const measure = measures.find((known) => known === name);
@@ -65,7 +79,7 @@ function fieldColumn({ name, label, heading, kind }) {
     shape: shapes[kind],
     text,
     value: (load) => (kind === "date" ? text(load) : valueIn(load, name)),
-    warning: name === "delivery_date" ? dueWarning : undefined,
+    warning: { delivery_date: dueWarning, item: hazardWarning }[name],
     isUsual: heading !== "",
   };
 }
@@ -122,7 +136,7 @@ export function chosenDetails() {
 
 /** @param {string[]} details The names of those to offer besides the chosen ones. */
 export function allColumns(details = []) {
-  const names = [...new Set([...chosenDetails(), ...details])].sort(byName);
+  const names = distinct([...chosenDetails(), ...details]);
   return [...ownColumns, ...names.map((name) => detailColumn(detailPrefix + name))];
 }
 

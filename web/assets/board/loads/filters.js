@@ -10,9 +10,10 @@ import { isUpgraded } from "../setup.js";
 import { state, update } from "../state.js";
 import { later, today, week } from "../text/days.js";
 import { number } from "../text/numbers.js";
+import { distinct } from "../text/spellings.js";
 import { isolate, plain } from "../text/words.js";
 import { chipsView, moreFilters } from "./more-filters.js";
-import { distinct, gatherNames, knownNames, mostRead } from "./names.js";
+import { gatherNames, knownNames, mostRead } from "./names.js";
 import { showList } from "./reading.js";
 
 /** @import { Changes } from "../address.js" */

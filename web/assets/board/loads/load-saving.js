@@ -8,7 +8,7 @@ import { createOnce, markSaved, saveFields } from "../parts/saving.js";
 import { fields } from "../setup.js";
 import { isolate, nameOf, sentences } from "../text/words.js";
 import { confirmDelivery } from "./actions.js";
-import { chosenDetails, detailPrefix, statusOf, valueIn, written } from "./columns.js";
+import { chosenDetails, detailPrefix, nameIn, statusOf, valueIn, written } from "./columns.js";
 import { changesFrom, numberFields } from "./inputs.js";
 import { learn } from "./reading.js";
 import { setSelected } from "./selection.js";
@@ -27,19 +27,19 @@ const boatsOf = (load) => (load.carrier ? [load.carrier.id] : []);
 
 /** @param {Partial<Load>} load @param {string[]} more The names of other details to have. @returns {Values} */
 export function valuesOf(load, more = []) {
-  const details = [...Object.keys(load.details ?? {}), ...chosenDetails()].map((name) => detailPrefix + name);
+  const details = [...Object.keys(load.details ?? {}), ...chosenDetails()].map((name) => nameIn(load, detailPrefix + name));
   const names = [...fields.map(({ name }) => name), ...details, ...more];
   const { received_by = "", note = "", damaged = false } = load.delivery ?? {};
   const own = Object.fromEntries(names.map((name) => [name, written(name, valueIn(load, name))]));
   return { ...own, received_by, note, damaged: String(damaged) };
 }
 
-/** Turns the two fields for another column into a field of its own. */
-function takeNewDetail() {
+/** Turns the two fields for another column into a field of its own. @param {Partial<Load>} load */
+function takeNewDetail(load) {
   const { new_column: name = "", new_text: text = "" } = currentForm().values;
   if (text.trim() && !name.trim()) throw new Refusal(400, { fields: { new_column: "give the column a name" } });
   if (name.trim() && !text.trim()) throw new Refusal(400, { fields: { new_text: "give it a text, or clear the name" } });
-  if (name.trim()) enter({ [detailPrefix + name.trim()]: text, new_column: "", new_text: "" });
+  if (name.trim()) enter({ [nameIn(load, detailPrefix + name.trim())]: text, new_column: "", new_text: "" });
 }
 
 async function create() {
@@ -51,7 +51,7 @@ async function create() {
 
 /** @param {LoadDialog} dialog */
 export async function saveLoad({ load, isDelivering }) {
-  takeNewDetail();
+  takeNewDetail(load ?? {});
   checkNumbers(numberFields);
   if (!load) return create();
   if (isDelivering && load.status === "waiting" && (await confirmDelivery([load])).length === 0) return;

@@ -4,10 +4,11 @@ import { h } from "../../draw.js";
 import { filters, viewed } from "../address.js";
 import { button, select, tickBox, valueOf } from "../parts/controls.js";
 import { today, week } from "../text/days.js";
+import { distinct } from "../text/spellings.js";
 import { isolate } from "../text/words.js";
 import { detailPrefix, labelOf } from "./columns.js";
 import { filterBy } from "./filters.js";
-import { distinct, knownNames } from "./names.js";
+import { knownNames } from "./names.js";
 
 /** @typedef {"due" | "delivered"} Range */
 /** @import { Changes } from "../address.js" */

@@ -94,14 +94,7 @@ export function deliveryStep(loads, boat, deliver) {
 }
 
 /** @param {Load[]} loads */
-function byCarrier(loads) {
-  /** @type {Map<number, Load[]>} */
-  const groups = new Map();
-  for (const load of loads) {
-    if (load.carrier) groups.set(load.carrier.id, [...(groups.get(load.carrier.id) ?? []), load]);
-  }
-  return [...groups];
-}
+const byCarrier = (loads) => [...Map.groupBy(loads.filter((load) => load.carrier), (load) => Number(load.carrier?.id))];
 
 /** Those on other boats are moved, and are never ashore on the way. @param {number} boat @param {Load[]} all @returns {Step[]} */
 export function boarding(boat, all) {

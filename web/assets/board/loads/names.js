@@ -1,7 +1,7 @@
 // The ports, customers and details that can be suggested. The API lists none, so they are gathered from loads and voyages.
 
 import { state, update } from "../state.js";
-import { byName, plain } from "../text/words.js";
+import { distinct, usualSpellings } from "../text/spellings.js";
 import { readList } from "./reading.js";
 
 /** @import { Load } from "../state.js" */
@@ -13,19 +13,13 @@ export const mostRead = 1000;
 
 let latestRead = 0;
 
-/** Keeps the first spelling of each. @param {(string | undefined)[]} names */
-export function distinct(names) {
-  const given = names.flatMap((name) => (name ? [name] : []));
-  return [...new Map(given.toReversed().map((name) => [plain(name), name])).values()].sort(byName);
-}
-
 /** @param {Load[]} loads @param {boolean} isPartial @returns {Names} */
 function namesIn(loads, isPartial) {
   return {
-    origin: distinct(loads.map((load) => load.origin)),
-    destination: distinct(loads.map((load) => load.destination)),
-    customer: distinct(loads.map((load) => load.customer)),
-    details: [...new Set(loads.flatMap((load) => Object.keys(load.details ?? {})))].sort(byName),
+    origin: usualSpellings(loads.map((load) => load.origin)),
+    destination: usualSpellings(loads.map((load) => load.destination)),
+    customer: usualSpellings(loads.map((load) => load.customer)),
+    details: usualSpellings(loads.flatMap((load) => Object.keys(load.details ?? {}))),
     isPartial,
   };
 }
@@ -41,8 +35,9 @@ export async function gatherNames(query = new URLSearchParams()) {
   if (turn === latestRead) update({ names: page ? namesIn([...page.loads, ...state.rows], Boolean(page.next)) : knownNames() });
 }
 
-export function knownPorts() {
+export function calledPorts() {
   const voyages = [...(state.boats?.values() ?? [])].flatMap((boat) => boat.voyage ?? []);
-  const called = voyages.flatMap((voyage) => [voyage.from, ...voyage.calls.map((call) => call.port)]);
-  return distinct([...knownNames().destination, ...knownNames().origin, ...called]);
+  return voyages.flatMap((voyage) => [voyage.from, ...voyage.calls.map((call) => call.port)]);
 }
+
+export const knownPorts = () => distinct([...knownNames().destination, ...knownNames().origin, ...calledPorts()]);

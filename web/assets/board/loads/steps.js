@@ -5,7 +5,7 @@ import { refreshAfterChange } from "../live.js";
 import { report, tell } from "../parts/notice.js";
 import { state } from "../state.js";
 import { count, number } from "../text/numbers.js";
-import { capital, explain, firstOf, nameOf, namesOf, sentences } from "../text/words.js";
+import { aboutUndo, capital, explain, firstOf, nameOf, namesOf, sentences } from "../text/words.js";
 import { LeftAshore } from "./moves.js";
 import { setSelected } from "./selection.js";
 
@@ -71,9 +71,8 @@ export async function undoSteps(steps, first) {
   const { taken, error } = await take(steps, async (step) => back.push(...(await step.undo())));
   await refreshAfterChange(boatsOf(steps));
 
-  const said = [first, back.length > 0 && `Undone: ${namesOf(back)}.`];
   const passedOver = loadsOf(taken).filter((load) => !back.includes(load));
-  if (passedOver.length > 0) said.push(`Changed since, and left as found: ${namesOf(passedOver)}.`);
+  const said = [first, aboutUndo(back, passedOver)];
   const left = steps.slice(taken.length);
   if (error instanceof LeftAshore) {
     left.shift();

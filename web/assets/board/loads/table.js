@@ -72,10 +72,11 @@ function cellView({ name, heading, shape, text, warning }, load, tabIndex) {
   const title = shape === "text" && shown.length > 16 ? shown : undefined;
   const attributes = { "data-column": name, "data-heading": heading };
   const cell = { key: name, className: classes(shape, warned && "warned"), title, attributes };
-  if (name === "item") return h("td", cell, button(shown, () => openLoad(load.id), { className: "item link", tabIndex }));
+  const note = warned && h("small", {}, warned);
+  if (name === "item") return h("td", cell, button(shown, () => openLoad(load.id), { className: "item link", tabIndex }), note);
   const tag = { className: classes("status tag", load.delivery?.damaged && "damaged") };
   if (name === "status") return h("td", cell, h("span", tag, shown));
-  return h("td", cell, shown && h("span", {}, shown), warned && h("small", {}, warned));
+  return h("td", cell, shown && h("span", {}, shown), note);
 }
 
 /** @param {Load} load @param {Column[]} columns @param {number} tabIndex */

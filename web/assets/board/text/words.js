@@ -19,6 +19,13 @@ export const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 /** Joins those that are given. @param {...(string | false | undefined)} parts */
 export const sentences = (...parts) => parts.filter(Boolean).join(" ");
 
+/** Says what an undo has done, and what it has left to a colleague. @param {Load[]} undone @param {Load[]} passedOver */
+export function aboutUndo(undone, passedOver) {
+  return sentences(
+    undone.length > 0 && `Undone: ${namesOf(undone)}.`,
+    passedOver.length > 0 && `Changed since, and left as found: ${namesOf(passedOver)}.`);
+}
+
 /** Such as "a, b and c". @param {string[]} parts */
 export const listed = (parts) => new Intl.ListFormat("en-GB").format(parts);
 
