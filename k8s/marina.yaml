@@ -7,7 +7,7 @@ metadata:
   labels:
     app.kubernetes.io/name: marina
     app.kubernetes.io/instance: "marina"
-    app.kubernetes.io/version: "0.2.0"
+    app.kubernetes.io/version: "0.3.0"
     app.kubernetes.io/managed-by: kustomize
 data:
   tenants.yaml: |
@@ -24,7 +24,7 @@ metadata:
     app.kubernetes.io/name: marina
     app.kubernetes.io/instance: "marina"
     app.kubernetes.io/component: mongodb
-    app.kubernetes.io/version: "0.2.0"
+    app.kubernetes.io/version: "0.3.0"
     app.kubernetes.io/managed-by: kustomize
 spec:
   selector:
@@ -43,7 +43,7 @@ metadata:
     app.kubernetes.io/name: marina
     app.kubernetes.io/instance: "marina"
     app.kubernetes.io/component: mongodb
-    app.kubernetes.io/version: "0.2.0"
+    app.kubernetes.io/version: "0.3.0"
     app.kubernetes.io/managed-by: kustomize
 spec:
   serviceName: marina-mongodb
@@ -140,7 +140,7 @@ metadata:
   labels:
     app.kubernetes.io/name: marina
     app.kubernetes.io/instance: "marina"
-    app.kubernetes.io/version: "0.2.0"
+    app.kubernetes.io/version: "0.3.0"
     app.kubernetes.io/managed-by: kustomize
 spec:
   podSelector:
@@ -159,7 +159,7 @@ metadata:
     app.kubernetes.io/name: marina
     app.kubernetes.io/instance: "marina"
     app.kubernetes.io/component: boats
-    app.kubernetes.io/version: "0.2.0"
+    app.kubernetes.io/version: "0.3.0"
     app.kubernetes.io/managed-by: kustomize
 spec:
   podSelector:
@@ -203,7 +203,7 @@ metadata:
     app.kubernetes.io/name: marina
     app.kubernetes.io/instance: "marina"
     app.kubernetes.io/component: dev-provider
-    app.kubernetes.io/version: "0.2.0"
+    app.kubernetes.io/version: "0.3.0"
     app.kubernetes.io/managed-by: kustomize
 spec:
   podSelector:
@@ -225,7 +225,7 @@ metadata:
     app.kubernetes.io/name: marina
     app.kubernetes.io/instance: "marina"
     app.kubernetes.io/component: events
-    app.kubernetes.io/version: "0.2.0"
+    app.kubernetes.io/version: "0.3.0"
     app.kubernetes.io/managed-by: kustomize
 spec:
   podSelector:
@@ -265,7 +265,7 @@ metadata:
     app.kubernetes.io/name: marina
     app.kubernetes.io/instance: "marina"
     app.kubernetes.io/component: loads
-    app.kubernetes.io/version: "0.2.0"
+    app.kubernetes.io/version: "0.3.0"
     app.kubernetes.io/managed-by: kustomize
 spec:
   podSelector:
@@ -307,7 +307,7 @@ metadata:
     app.kubernetes.io/name: marina
     app.kubernetes.io/instance: "marina"
     app.kubernetes.io/component: owners
-    app.kubernetes.io/version: "0.2.0"
+    app.kubernetes.io/version: "0.3.0"
     app.kubernetes.io/managed-by: kustomize
 spec:
   podSelector:
@@ -349,7 +349,7 @@ metadata:
     app.kubernetes.io/name: marina
     app.kubernetes.io/instance: "marina"
     app.kubernetes.io/component: playlists
-    app.kubernetes.io/version: "0.2.0"
+    app.kubernetes.io/version: "0.3.0"
     app.kubernetes.io/managed-by: kustomize
 spec:
   podSelector:
@@ -385,7 +385,7 @@ metadata:
     app.kubernetes.io/name: marina
     app.kubernetes.io/instance: "marina"
     app.kubernetes.io/component: test
-    app.kubernetes.io/version: "0.2.0"
+    app.kubernetes.io/version: "0.3.0"
     app.kubernetes.io/managed-by: kustomize
 spec:
   podSelector:
@@ -410,7 +410,7 @@ metadata:
     app.kubernetes.io/name: marina
     app.kubernetes.io/instance: "marina"
     app.kubernetes.io/component: mongodb
-    app.kubernetes.io/version: "0.2.0"
+    app.kubernetes.io/version: "0.3.0"
     app.kubernetes.io/managed-by: kustomize
 spec:
   podSelector:
@@ -435,7 +435,7 @@ metadata:
   labels:
     app.kubernetes.io/name: marina
     app.kubernetes.io/instance: "marina"
-    app.kubernetes.io/version: "0.2.0"
+    app.kubernetes.io/version: "0.3.0"
     app.kubernetes.io/managed-by: kustomize
 spec:
   rules:
@@ -495,7 +495,7 @@ metadata:
     app.kubernetes.io/name: marina
     app.kubernetes.io/instance: "marina"
     app.kubernetes.io/component: boats
-    app.kubernetes.io/version: "0.2.0"
+    app.kubernetes.io/version: "0.3.0"
     app.kubernetes.io/managed-by: kustomize
 spec:
   replicas: 2
@@ -513,7 +513,7 @@ spec:
         app.kubernetes.io/name: marina
         app.kubernetes.io/instance: "marina"
         app.kubernetes.io/component: boats
-        app.kubernetes.io/version: "0.2.0"
+        app.kubernetes.io/version: "0.3.0"
         app.kubernetes.io/managed-by: kustomize
       annotations:
         cluster-autoscaler.kubernetes.io/safe-to-evict-local-volumes: tmp
@@ -541,7 +541,7 @@ spec:
               app.kubernetes.io/component: boats
       containers:
         - name: boats
-          image: "marina:0.2.0"
+          image: "marina:0.3.0"
           imagePullPolicy: IfNotPresent
           args: [serve, boats]
           env:
@@ -605,7 +605,7 @@ metadata:
     app.kubernetes.io/name: marina
     app.kubernetes.io/instance: "marina"
     app.kubernetes.io/component: boats
-    app.kubernetes.io/version: "0.2.0"
+    app.kubernetes.io/version: "0.3.0"
     app.kubernetes.io/managed-by: kustomize
 spec:
   selector:
@@ -625,7 +625,7 @@ metadata:
     app.kubernetes.io/name: marina
     app.kubernetes.io/instance: "marina"
     app.kubernetes.io/component: boats
-    app.kubernetes.io/version: "0.2.0"
+    app.kubernetes.io/version: "0.3.0"
     app.kubernetes.io/managed-by: kustomize
 spec:
   maxUnavailable: 1
@@ -644,7 +644,7 @@ metadata:
     app.kubernetes.io/name: marina
     app.kubernetes.io/instance: "marina"
     app.kubernetes.io/component: dev-provider
-    app.kubernetes.io/version: "0.2.0"
+    app.kubernetes.io/version: "0.3.0"
     app.kubernetes.io/managed-by: kustomize
 spec:
   replicas: 2
@@ -662,7 +662,7 @@ spec:
         app.kubernetes.io/name: marina
         app.kubernetes.io/instance: "marina"
         app.kubernetes.io/component: dev-provider
-        app.kubernetes.io/version: "0.2.0"
+        app.kubernetes.io/version: "0.3.0"
         app.kubernetes.io/managed-by: kustomize
       annotations:
         cluster-autoscaler.kubernetes.io/safe-to-evict-local-volumes: tmp
@@ -690,7 +690,7 @@ spec:
               app.kubernetes.io/component: dev-provider
       containers:
         - name: dev-provider
-          image: "marina:0.2.0"
+          image: "marina:0.3.0"
           imagePullPolicy: IfNotPresent
           args: [dev-provider, --allow-remote]
           env:
@@ -744,7 +744,7 @@ metadata:
     app.kubernetes.io/name: marina
     app.kubernetes.io/instance: "marina"
     app.kubernetes.io/component: dev-provider
-    app.kubernetes.io/version: "0.2.0"
+    app.kubernetes.io/version: "0.3.0"
     app.kubernetes.io/managed-by: kustomize
 spec:
   selector:
@@ -764,7 +764,7 @@ metadata:
     app.kubernetes.io/name: marina
     app.kubernetes.io/instance: "marina"
     app.kubernetes.io/component: dev-provider
-    app.kubernetes.io/version: "0.2.0"
+    app.kubernetes.io/version: "0.3.0"
     app.kubernetes.io/managed-by: kustomize
 spec:
   maxUnavailable: 1
@@ -783,7 +783,7 @@ metadata:
     app.kubernetes.io/name: marina
     app.kubernetes.io/instance: "marina"
     app.kubernetes.io/component: events
-    app.kubernetes.io/version: "0.2.0"
+    app.kubernetes.io/version: "0.3.0"
     app.kubernetes.io/managed-by: kustomize
 spec:
   replicas: 2
@@ -801,7 +801,7 @@ spec:
         app.kubernetes.io/name: marina
         app.kubernetes.io/instance: "marina"
         app.kubernetes.io/component: events
-        app.kubernetes.io/version: "0.2.0"
+        app.kubernetes.io/version: "0.3.0"
         app.kubernetes.io/managed-by: kustomize
       annotations:
         cluster-autoscaler.kubernetes.io/safe-to-evict-local-volumes: tmp
@@ -829,7 +829,7 @@ spec:
               app.kubernetes.io/component: events
       containers:
         - name: events
-          image: "marina:0.2.0"
+          image: "marina:0.3.0"
           imagePullPolicy: IfNotPresent
           args: [serve, events]
           env:
@@ -893,7 +893,7 @@ metadata:
     app.kubernetes.io/name: marina
     app.kubernetes.io/instance: "marina"
     app.kubernetes.io/component: events
-    app.kubernetes.io/version: "0.2.0"
+    app.kubernetes.io/version: "0.3.0"
     app.kubernetes.io/managed-by: kustomize
 spec:
   selector:
@@ -913,7 +913,7 @@ metadata:
     app.kubernetes.io/name: marina
     app.kubernetes.io/instance: "marina"
     app.kubernetes.io/component: events
-    app.kubernetes.io/version: "0.2.0"
+    app.kubernetes.io/version: "0.3.0"
     app.kubernetes.io/managed-by: kustomize
 spec:
   maxUnavailable: 1
@@ -932,7 +932,7 @@ metadata:
     app.kubernetes.io/name: marina
     app.kubernetes.io/instance: "marina"
     app.kubernetes.io/component: loads
-    app.kubernetes.io/version: "0.2.0"
+    app.kubernetes.io/version: "0.3.0"
     app.kubernetes.io/managed-by: kustomize
 spec:
   replicas: 2
@@ -950,7 +950,7 @@ spec:
         app.kubernetes.io/name: marina
         app.kubernetes.io/instance: "marina"
         app.kubernetes.io/component: loads
-        app.kubernetes.io/version: "0.2.0"
+        app.kubernetes.io/version: "0.3.0"
         app.kubernetes.io/managed-by: kustomize
       annotations:
         cluster-autoscaler.kubernetes.io/safe-to-evict-local-volumes: tmp
@@ -978,7 +978,7 @@ spec:
               app.kubernetes.io/component: loads
       containers:
         - name: loads
-          image: "marina:0.2.0"
+          image: "marina:0.3.0"
           imagePullPolicy: IfNotPresent
           args: [serve, loads]
           env:
@@ -1042,7 +1042,7 @@ metadata:
     app.kubernetes.io/name: marina
     app.kubernetes.io/instance: "marina"
     app.kubernetes.io/component: loads
-    app.kubernetes.io/version: "0.2.0"
+    app.kubernetes.io/version: "0.3.0"
     app.kubernetes.io/managed-by: kustomize
 spec:
   selector:
@@ -1062,7 +1062,7 @@ metadata:
     app.kubernetes.io/name: marina
     app.kubernetes.io/instance: "marina"
     app.kubernetes.io/component: loads
-    app.kubernetes.io/version: "0.2.0"
+    app.kubernetes.io/version: "0.3.0"
     app.kubernetes.io/managed-by: kustomize
 spec:
   maxUnavailable: 1
@@ -1081,7 +1081,7 @@ metadata:
     app.kubernetes.io/name: marina
     app.kubernetes.io/instance: "marina"
     app.kubernetes.io/component: owners
-    app.kubernetes.io/version: "0.2.0"
+    app.kubernetes.io/version: "0.3.0"
     app.kubernetes.io/managed-by: kustomize
 spec:
   replicas: 2
@@ -1099,7 +1099,7 @@ spec:
         app.kubernetes.io/name: marina
         app.kubernetes.io/instance: "marina"
         app.kubernetes.io/component: owners
-        app.kubernetes.io/version: "0.2.0"
+        app.kubernetes.io/version: "0.3.0"
         app.kubernetes.io/managed-by: kustomize
       annotations:
         cluster-autoscaler.kubernetes.io/safe-to-evict-local-volumes: tmp
@@ -1127,7 +1127,7 @@ spec:
               app.kubernetes.io/component: owners
       containers:
         - name: owners
-          image: "marina:0.2.0"
+          image: "marina:0.3.0"
           imagePullPolicy: IfNotPresent
           args: [serve, owners]
           env:
@@ -1191,7 +1191,7 @@ metadata:
     app.kubernetes.io/name: marina
     app.kubernetes.io/instance: "marina"
     app.kubernetes.io/component: owners
-    app.kubernetes.io/version: "0.2.0"
+    app.kubernetes.io/version: "0.3.0"
     app.kubernetes.io/managed-by: kustomize
 spec:
   selector:
@@ -1211,7 +1211,7 @@ metadata:
     app.kubernetes.io/name: marina
     app.kubernetes.io/instance: "marina"
     app.kubernetes.io/component: owners
-    app.kubernetes.io/version: "0.2.0"
+    app.kubernetes.io/version: "0.3.0"
     app.kubernetes.io/managed-by: kustomize
 spec:
   maxUnavailable: 1
@@ -1230,7 +1230,7 @@ metadata:
     app.kubernetes.io/name: marina
     app.kubernetes.io/instance: "marina"
     app.kubernetes.io/component: playlists
-    app.kubernetes.io/version: "0.2.0"
+    app.kubernetes.io/version: "0.3.0"
     app.kubernetes.io/managed-by: kustomize
 spec:
   replicas: 2
@@ -1248,7 +1248,7 @@ spec:
         app.kubernetes.io/name: marina
         app.kubernetes.io/instance: "marina"
         app.kubernetes.io/component: playlists
-        app.kubernetes.io/version: "0.2.0"
+        app.kubernetes.io/version: "0.3.0"
         app.kubernetes.io/managed-by: kustomize
       annotations:
         cluster-autoscaler.kubernetes.io/safe-to-evict-local-volumes: tmp
@@ -1276,7 +1276,7 @@ spec:
               app.kubernetes.io/component: playlists
       containers:
         - name: playlists
-          image: "marina:0.2.0"
+          image: "marina:0.3.0"
           imagePullPolicy: IfNotPresent
           args: [serve, playlists]
           env:
@@ -1340,7 +1340,7 @@ metadata:
     app.kubernetes.io/name: marina
     app.kubernetes.io/instance: "marina"
     app.kubernetes.io/component: playlists
-    app.kubernetes.io/version: "0.2.0"
+    app.kubernetes.io/version: "0.3.0"
     app.kubernetes.io/managed-by: kustomize
 spec:
   selector:
@@ -1360,7 +1360,7 @@ metadata:
     app.kubernetes.io/name: marina
     app.kubernetes.io/instance: "marina"
     app.kubernetes.io/component: playlists
-    app.kubernetes.io/version: "0.2.0"
+    app.kubernetes.io/version: "0.3.0"
     app.kubernetes.io/managed-by: kustomize
 spec:
   maxUnavailable: 1
