@@ -4,6 +4,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -26,21 +27,34 @@ func anchors(page string) map[string]bool {
 	return all
 }
 
-func TestTheManualsLinksLeadSomewhere(t *testing.T) {
+// linksOf checks a page's links, and returns the pages that they lead to.
+func linksOf(t *testing.T, page string) (pages []string) {
+	for _, match := range link.FindAllStringSubmatch(rig.ReadFile(page), -1) {
+		target := page
+		if match[1] != "" {
+			target = filepath.Join(filepath.Dir(page), match[1])
+		}
+		text, err := os.ReadFile(filepath.Join(rig.Root(), target))
+		if err != nil || !anchors(string(text))[match[2]] {
+			t.Errorf("%s: %s%s is not there", page, match[1], match[2])
+		} else if filepath.Ext(target) == ".md" {
+			pages = append(pages, target)
+		}
+	}
+	return pages
+}
+
+func TestEveryLinkLeadsSomewhereAndEveryPageIsTwoFromTheReadme(t *testing.T) {
+	reached := linksOf(t, "README.md")
+	for _, page := range slices.Clone(reached) {
+		reached = append(reached, linksOf(t, page)...)
+	}
 	for _, pattern := range []string{"*.md", "docs/*.md", "clients/*/*.md"} {
-		for _, page := range rig.Must(filepath.Glob(filepath.Join(rig.Root(), pattern))) {
-			name := rig.Must(filepath.Rel(rig.Root(), page))
-			if name != "README.md" && !strings.Contains(rig.ReadFile("README.md"), "]("+name+")") {
-				t.Errorf("the README does not lead to %s", name)
-			}
-			for _, match := range link.FindAllStringSubmatch(rig.ReadFile(name), -1) {
-				target := page
-				if match[1] != "" {
-					target = filepath.Join(filepath.Dir(page), match[1])
-				}
-				if text, err := os.ReadFile(target); err != nil || !anchors(string(text))[match[2]] {
-					t.Errorf("%s: %s%s is not there", name, match[1], match[2])
-				}
+		for _, path := range rig.Must(filepath.Glob(filepath.Join(rig.Root(), pattern))) {
+			page := rig.Must(filepath.Rel(rig.Root(), path))
+			linksOf(t, page)
+			if page != "README.md" && !slices.Contains(reached, page) {
+				t.Errorf("two links do not lead from the README to %s", page)
 			}
 		}
 	}
