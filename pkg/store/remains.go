@@ -57,7 +57,9 @@ func (c *Collection[T]) WithRemains(ctx context.Context, ids []ID) ([]T, error) 
 // Dequeue takes the items with some keys out of a queue in documents and their remains, which is what change must do.
 // Usually they are all that each queue has, and then the driver may need neither a read nor change.
 func (c *Collection[T]) Dequeue(ctx context.Context, q driver.Queue, keys map[ID][]ID, change func(T)) error {
-	emptied, err := c.rewrite(ctx, func(ctx context.Context, p partition) (int, error) { return p.EmptyQueues(ctx, q, keys) })
+	emptied, err := c.rewrite(ctx, "dequeue", func(ctx context.Context, p partition) (int, error) {
+		return p.EmptyQueues(ctx, q, keys)
+	})
 	if err != nil || emptied == len(keys) {
 		return err
 	}

@@ -215,15 +215,17 @@ func same(a, b Record) bool {
 }
 
 func (c *Collection[T]) replace(ctx context.Context, records []Record) (int, error) {
-	return c.rewrite(ctx, func(ctx context.Context, p partition) (int, error) { return p.Replace(ctx, records) })
+	return c.rewrite(ctx, "replace", func(ctx context.Context, p partition) (int, error) { return p.Replace(ctx, records) })
 }
 
 // rewrite makes a write that creates nothing. So background work, such as migration, may make one for any tenant.
-func (c *Collection[T]) rewrite(ctx context.Context, write func(context.Context, partition) (int, error)) (int, error) {
+func (c *Collection[T]) rewrite(
+	ctx context.Context, name string, write func(context.Context, partition) (int, error),
+) (int, error) {
 	if scope.From(ctx).Generation != 0 {
 		if err := c.checkWrite(ctx); err != nil {
 			return 0, err
 		}
 	}
-	return forTenant(ctx, c, "replace", write)
+	return forTenant(ctx, c, name, write)
 }
