@@ -54,6 +54,9 @@ func monitor(t *testing.T) *monitored {
 
 func (m *monitored) count(c rig.Client, request string) int {
 	c.T.Helper()
+	for _, path := range []string{"/boats", "/loads", "/songs", "/owners"} {
+		c.Get(path) // each service learns of the owner, whom it forgets after a minute
+	}
 	parts, before := append(strings.SplitN(request, " ", 3), ""), len(m.commands)
 	if r := c.Do(parts[0], parts[1], parts[2]); r.Status >= 300 {
 		c.T.Fatal(r)
@@ -64,9 +67,6 @@ func (m *monitored) count(c rig.Client, request string) int {
 // costs counts the commands of each operation, for an owner with n of everything.
 func (m *monitored) costs(n int) map[string]int {
 	me := m.As(rig.Name())
-	for _, path := range []string{"/boats", "/loads", "/songs", "/owners"} {
-		me.Get(path) // each service learns of the owner
-	}
 	loads, song := rig.Many(n, me.NewLoad), me.Post("/songs", `{"name":"a","artist":"b","length":1}`).ID()
 	for range n {
 		me.NewBoat(`"loads":[` + me.NewLoad() + `]`)
