@@ -4,6 +4,7 @@ import { call, callForETag, hasCode, Refusal } from "../../api.js";
 import { refreshAfterChange } from "../live.js";
 import { detailPrefix, nameIn, valueIn } from "../loads/columns.js";
 import { tell } from "../parts/notice.js";
+import { untilUnchanged } from "../parts/saving.js";
 import { count, number } from "../text/numbers.js";
 import { aboutUndo, explain, firstOf, nameOf, sentences } from "../text/words.js";
 
@@ -38,11 +39,9 @@ async function putBackOne(id, differences) {
     await call("PATCH /loads/{load_id}", { id, etag, body: formerValues(load, differences) });
     return { load, outcome: "undone" };
   } catch (error) {
-    if (hasCode(error, "precondition_failed")) return putBackOne(id, differences);
-    if (error instanceof Refusal && error.status >= 400 && error.status < 429) {
-      return { load, outcome: "refused", reason: explain(error) };
-    }
-    throw error;
+    const isRefusal = error instanceof Refusal && error.status >= 400 && error.status < 429;
+    if (!isRefusal || hasCode(error, "precondition_failed")) throw error;
+    return { load, outcome: "refused", reason: explain(error) };
   }
 }
 
@@ -53,7 +52,7 @@ export async function putBack(differences) {
   const results = [];
   for (const [i, [id, own]] of byLoad.entries()) {
     if (i > 0 && i % 20 === 0) tell(`${number(i)} of ${count(byLoad.length, "load")}…`);
-    const result = await putBackOne(id, own);
+    const result = await untilUnchanged(() => putBackOne(id, own));
     if (result) results.push(result);
   }
   await refreshAfterChange(results.flatMap(({ load }) => load.carrier?.id ?? []));
