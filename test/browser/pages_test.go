@@ -133,6 +133,34 @@ func TestTheDemoIsADockWithAnAdmin(t *testing.T) {
 	b.look("history")
 }
 
+func TestTheManualsFirstImportWorksInTheDemo(t *testing.T) {
+	t.Parallel()
+	dev := rig.Dev(rig.SQLite(t))
+	dev.Demo = true
+	b := open(t, rig.Start(t, dev).Address)
+	b.signIn("admin")
+	b.see("#boats", "Fulmar")
+	b.drop("packing-list.csv", rig.ReadFile("docs/packing-list.csv"))
+	b.see("#totals", "The rows weigh 1,290 kg. The file's own total is 1,290 kg.")
+	b.click("#import")
+	b.see("#notice", "Imported: 3 loads.")
+	b.click("#open-plan")
+	b.click("#board-plan")
+	b.see("#notice", "Put aboard")
+
+	b.openPaper(".paper")
+	b.until(`paper.document.body.innerText.includes("Floor tiles")`, true)
+	b.until(`paper.document.querySelector(".hazard").innerText`, "Dangerous goods: UN3065")
+	b.until(`paper.getComputedStyle(paper.document.querySelector(".hazard")).borderStyle`, "solid")
+	b.eval("paper.close()")
+
+	b.click(".arrive")
+	b.see("#notice", "Fulmar has arrived at Hamburg.")
+	b.see("tbody tr:nth-child(3)", "Delivered")
+	b.click("#notice button")
+	b.see("#notice", "The arrival at Hamburg is taken back.")
+}
+
 func TestSigningInWithAnotherProviderAndProfile(t *testing.T) {
 	dev := rig.Dev(withProvider(t, rig.NewProvider(t, "")))
 	dev.Profile = "music"

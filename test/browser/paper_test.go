@@ -65,6 +65,13 @@ func fullBoat(me rig.Client) string {
 	return boat
 }
 
+// openPaper clicks a button that opens a window, which scripts then know as paper.
+func (b *browser) openPaper(selector string) {
+	b.Helper()
+	b.eval("window.open = ((open) => () => (window.paper = open()))(window.open.bind(window))")
+	b.click(selector)
+}
+
 func TestTheCaptainsPaperHasEveryLoadInBothDirections(t *testing.T) {
 	t.Parallel()
 	rig.NeedPython(t, "pypdf")

@@ -285,8 +285,7 @@ func (w *week) fillTheBoats() {
 
 func (w *week) printThePaper() {
 	b := w.office
-	b.eval("window.open = ((open) => () => (window.paper = open()))(window.open.bind(window))")
-	b.click(row(w.tern) + " .paper")
+	b.openPaper(row(w.tern) + " .paper")
 	b.until(`paper.document.body.innerText.match(/PO-\d+|TL-\d+/g).length`, w.total("carrier="+w.tern))
 	b.until(`["UN1263", "Blue"].map((detail) => paper.document.body.innerText.includes(detail))`, "true,false")
 	b.until(`paper.getComputedStyle(paper.document.querySelector("table")).borderCollapse`, "collapse")
