@@ -142,6 +142,18 @@ func (c cluster) secret() string {
 	return string(rig.Must(base64.StdEncoding.DecodeString(c.kubectl("get secret marina -o jsonpath={.data.internal-secret}"))))
 }
 
+// rotateSecret returns the new secret. It gives each step to await, which runs it and waits until the old pods are gone.
+func (c cluster) rotateSecret(await func(step func())) string {
+	former, next := c.secret(), rig.Name()+rig.Name()
+	for _, list := range []string{former + "," + next, next + "," + former, next} {
+		await(func() {
+			c.kubectl(`patch secret marina -p {"stringData":{"internal-secret":"` + list + `"}}`)
+			c.kubectl("rollout restart deployment -l app.kubernetes.io/instance=marina")
+		})
+	}
+	return next
+}
+
 func (c cluster) pods() []string {
 	return strings.Fields(c.kubectl("get pods -o name -l app.kubernetes.io/instance=marina," +
 		"app.kubernetes.io/component!=test,app.kubernetes.io/component!=mongodb"))

@@ -34,13 +34,7 @@ func TestCluster(t *testing.T) {
 	}
 	replace("helm upgrade", func() { c.helm("upgrade", profiles, "--set", restarted) })
 	rig.Equal(t, "the internal secret is kept", c.secret() == secret, true)
-	next := rig.Name() + rig.Name()
-	for _, list := range []string{secret + "," + next, next + "," + secret, next} {
-		replace("a step of rotating the secret", func() {
-			c.kubectl(`patch secret marina -p {"stringData":{"internal-secret":"` + list + `"}}`)
-			c.kubectl("rollout restart deployment -l app.kubernetes.io/instance=marina")
-		})
-	}
+	next := c.rotateSecret(func(restart func()) { replace("a step of rotating the secret", restart) })
 
 	for range 3 {
 		for _, name := range []string{"boats", "loads"} {

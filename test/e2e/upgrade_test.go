@@ -57,6 +57,13 @@ func TestUpgradeAndRollBack(t *testing.T) {
 	wantCodes(false)
 	step("helm rollback", rollBack)
 	step("helm upgrade", upgrade)
+
+	// A rollback would put the former secret back.
+	rotated := today.rotateSecret(replacePods)
+	step("helm upgrade to the release's chart", func() { replacePods(func() { released.helm("upgrade", profiles) }) })
+	rig.Equal(t, "the rotated secret is kept", today.secret() == rotated, true)
+	step("helm upgrade", upgrade)
+
 	step("marina upgrade --finish", func() { t.Log(marina("upgrade --finish")) })
 	wantCodes(true)
 	imported := today.run(strings.Replace(rig.Archive(rig.LoadRecord(1, "")), "default", "fleet", 1), "kubectl",
