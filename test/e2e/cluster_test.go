@@ -154,6 +154,13 @@ func (c cluster) rotateSecret(await func(step func())) string {
 	return next
 }
 
+// replacePods makes a change, and waits until every pod from before it is gone.
+func (c cluster) replacePods(change func()) {
+	leaving := c.pods()
+	change()
+	c.kubectl("wait --for=delete --timeout=3m " + strings.Join(leaving, " "))
+}
+
 func (c cluster) pods() []string {
 	return strings.Fields(c.kubectl("get pods -o name -l app.kubernetes.io/instance=marina," +
 		"app.kubernetes.io/component!=test,app.kubernetes.io/component!=mongodb"))

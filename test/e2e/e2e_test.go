@@ -25,11 +25,8 @@ func TestCluster(t *testing.T) {
 
 	traffic := rig.StartTraffic(unified, 4, 10*time.Millisecond)
 	replace := func(how string, do func()) {
-		old := c.pods()
-		do()
-		c.kubectl("wait --for=delete --timeout=3m " + strings.Join(old, " "))
-		t.Logf("%s replaced all %d pods; %d of %d requests have failed",
-			how, len(old), traffic.Failed.Load(), traffic.Requests.Load())
+		c.replacePods(do)
+		t.Logf("%s replaced all pods; %d of %d requests have failed", how, traffic.Failed.Load(), traffic.Requests.Load())
 		rig.Equal(t, "failed requests", traffic.Failed.Load(), 0)
 	}
 	replace("helm upgrade", func() { c.helm("upgrade", profiles, "--set", restarted) })

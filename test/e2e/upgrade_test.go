@@ -34,13 +34,10 @@ func TestUpgradeAndRollBack(t *testing.T) {
 		t.Logf("%s took %s; %d of %d requests have failed", name, took, traffic.Failed.Load(), traffic.Requests.Load())
 		rig.Equal(t, "failed requests", traffic.Failed.Load(), 0)
 	}
-	replacePods := func(helm func()) {
-		leaving := today.pods()
-		helm()
-		today.kubectl("wait --for=delete --timeout=3m " + strings.Join(leaving, " "))
+	upgrade := func() { today.replacePods(func() { today.helm("upgrade", profiles) }) }
+	rollBack := func() {
+		today.replacePods(func() { today.run("", "helm", "rollback", "marina", "--wait", "--timeout=8m") })
 	}
-	upgrade := func() { replacePods(func() { today.helm("upgrade", profiles) }) }
-	rollBack := func() { replacePods(func() { today.run("", "helm", "rollback", "marina", "--wait", "--timeout=8m") }) }
 	marina := func(args string) string { return today.kubectl("exec deployment/marina-owners -- /marina " + args) }
 	wantCodes := func(found bool) {
 		t.Helper()
@@ -59,8 +56,8 @@ func TestUpgradeAndRollBack(t *testing.T) {
 	step("helm upgrade", upgrade)
 
 	// A rollback would put the former secret back.
-	rotated := today.rotateSecret(replacePods)
-	step("helm upgrade to the release's chart", func() { replacePods(func() { released.helm("upgrade", profiles) }) })
+	rotated := today.rotateSecret(today.replacePods)
+	step("helm upgrade to the release's chart", func() { today.replacePods(func() { released.helm("upgrade", profiles) }) })
 	rig.Equal(t, "the rotated secret is kept", today.secret() == rotated, true)
 	step("helm upgrade", upgrade)
 
