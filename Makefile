@@ -6,7 +6,7 @@ LINTER   := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 
 HAS_MONGODB := { command -v mongod >/dev/null || [ -n "$$MARINA_TEST_MONGODB_URI" ]; }
 
-.PHONY: build test race failover versions compat keycloak firefox lint lint-go lint-scripts lint-python generate e2e soak dist bench
+.PHONY: build test race race-packages race-meetings failover versions compat keycloak firefox lint lint-go lint-scripts lint-python generate e2e soak dist bench
 
 build:
 	go build -o marina ./cmd/marina
@@ -19,11 +19,15 @@ test:
 
 # The race detector sees only a test's own process, and slows it fivefold. So it gets the tests in which requests meet there.
 MEETINGS := Race|AtOnce|Thirty|Overlapping|Concurrent|IdempotencyKeys|Forgeries|Reloaded|Contract|Share|NeverJoins|LargeTotals|IsRecorded|Session
-race:
+race: race-packages race-meetings
+
+race-packages:
 	go test -count=1 -timeout=20m -race $(TESTFLAGS) -skip 'EveryFault|CutOffAnywhere|LaterOfTwo|SlowWork|IdleTenants' \
 		./test/faults ./pkg/... ./internal/upgrade ./services/boats ./services/loads ./services/events
+
+race-meetings:
 	go test -count=1 -timeout=20m -race $(TESTFLAGS) -run '$(MEETINGS)' \
-		./test/api ./test/security ./test/mongodb ./test/events ./test/browser
+		./test/api ./test/browser ./test/mongodb ./test/security ./test/events
 
 # Elections in a replica set of three, and a cluster of two shards.
 failover:

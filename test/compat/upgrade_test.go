@@ -67,7 +67,7 @@ func importAndSearch(t *testing.T, me rig.Client) (stop func() (files int)) {
 			select {
 			case <-stopping:
 				return
-			case <-time.After(300 * time.Millisecond):
+			case <-time.After(time.Second):
 			}
 		}
 	})
